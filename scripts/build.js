@@ -1,0 +1,24 @@
+// Bundles the source into dist/. Nothing there needs node_modules at run time.
+import { chmod, copyFile } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const common = { bundle: true, minify: true, keepNames: true, logLevel: 'warning' };
+
+await Promise.all([
+  build({
+    ...common,
+    entryPoints: ['src/cli.ts'],
+    outfile: 'dist/cli.js',
+    platform: 'node',
+    target: 'node20',
+    format: 'esm',
+    // The bundled CommonJS libraries call `require`.
+    banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
+  }),
+]);
+
+await copyFile('src/debugger/gdb-shell.sh', 'dist/gdb-shell.sh');
+await Promise.all(['dist/cli.js', 'dist/gdb-shell.sh'].map((file) => chmod(file, 0o755)));

@@ -1,0 +1,14 @@
+export function formatAddress(address: bigint): string {
+  return `0x${address.toString(16)}`;
+}
+
+/** The address in a plain `0x…` memory reference; undefined for any other text. */
+export function parseAddress(text: string): bigint | undefined {
+  return /^0x[0-9a-f]+$/i.test(text) ? BigInt(text) : undefined;
+}
+
+/** "1 byte", "4,096 bytes". */
+export function countOf(count: number | bigint, noun: string): string {
+  const digits = count.toString().replace(/\B(?=(\d{3})+$)/g, ',');
+  return `${digits} ${noun}${digits === '1' ? '' : 's'}`;
+}

@@ -1,0 +1,30 @@
+export type ByteOrder = 'little' | 'big';
+
+/** Bytes in memory order. An unreadable byte is undefined, so that it can never pass for zero. */
+export type MaybeBytes = ArrayLike<number | undefined>;
+
+export const GIANT_WORD = 8;
+
+const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+
+/** The bytes as one number: two hex digits each, most significant first, and `??` for an unreadable one. */
+export function hexDigits(bytes: MaybeBytes, byteOrder: ByteOrder): string {
+  let digits = '';
+  for (let index = 0; index < bytes.length; index++) {
+    const byte = bytes[byteOrder === 'big' ? index : bytes.length - 1 - index];
+    digits += byte === undefined ? '??' : (HEX_PAIRS[byte] ?? '');
+  }
+  return digits;
+}
+
+export function toUnsigned(bytes: Uint8Array, byteOrder: ByteOrder): bigint {
+  return BigInt(`0x0${hexDigits(bytes, byteOrder)}`);
+}
+
+/** One character for each byte: itself if it is printable ASCII, a dot if not, and a space if unreadable. */
+export function printableCharacters(bytes: MaybeBytes): string {
+  return Array.from(bytes, (byte) => {
+    if (byte === undefined) return ' ';
+    return byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '·';
+  }).join('');
+}
