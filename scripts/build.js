@@ -18,6 +18,20 @@ await Promise.all([
     // The bundled CommonJS libraries call `require`.
     banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
   }),
+  build({
+    ...common,
+    entryPoints: ['src/extension/main.ts'],
+    outfile: 'dist/extension.cjs',
+    platform: 'node',
+    target: 'node20',
+    external: ['vscode'],
+  }),
+  build({
+    ...common,
+    entryPoints: ['src/webview/main.tsx', 'src/webview/inspector.css'],
+    outdir: 'dist/webview',
+    target: 'chrome122',
+  }),
 ]);
 
 await copyFile('src/debugger/gdb-shell.sh', 'dist/gdb-shell.sh');

@@ -1,0 +1,39 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import type { Inspectors } from './inspectors.ts';
+import type { Programs } from './programs.ts';
+
+/** What the Variables pane hands to the commands of its context menu. */
+interface VariableContext {
+  variable: DebugProtocol.Variable;
+}
+
+export function registerCommands(programs: Programs, inspectors: Inspectors): vscode.Disposable {
+  async function inspect(given?: string): Promise<void> {
+    const program = programs.active;
+    if (!program) {
+      void vscode.window.showErrorMessage('There is no program to inspect. Start a Giantword debug session first.');
+      return;
+    }
+    const expression = (given ?? (await askForExpression()))?.trim();
+    if (expression) inspectors.open(expression, program);
+  }
+
+  return vscode.Disposable.from(
+    vscode.commands.registerCommand('giantword.inspectMemory', (argument: unknown) =>
+      inspect(typeof argument === 'string' ? argument : undefined),
+    ),
+    vscode.commands.registerCommand('giantword.inspectVariable', ({ variable }: VariableContext) =>
+      inspect(variable.evaluateName),
+    ),
+  );
+}
+
+function askForExpression(): Thenable<string | undefined> {
+  return vscode.window.showInputBox({
+    title: 'Inspect Memory',
+    prompt: 'A variable, a pointer, a register or an address. Giantword works out the length.',
+    placeHolder: 'buffer, node->next, $rdi, 0x7ffff7dd0000',
+    ignoreFocusOut: true,
+  });
+}

@@ -1,0 +1,34 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type * as vscode from 'vscode';
+import { EXTENT_REQUEST, type Extent, type ExtentArguments } from '../protocol/extent.ts';
+import type { MemoryRange, ProgramStatus, ReadableRun } from '../protocol/inspector.ts';
+
+/** The program of one debug session, reached through DAP. */
+export class Program {
+  status: ProgramStatus = 'running';
+  /** The frame that the user has focused since the latest stop. */
+  frameId: number | undefined;
+
+  constructor(private readonly session: vscode.DebugSession) {}
+
+  async extent(expression: string): Promise<Extent> {
+    const args: ExtentArguments = { expression, frameId: this.frameId };
+    return (await this.session.customRequest(EXTENT_REQUEST, args)) as Extent;
+  }
+
+  /** One `readMemory` stops at the first hole, so this asks again from the far side of each. */
+  async read({ memoryReference, offset, count }: MemoryRange): Promise<ReadableRun[]> {
+    const runs: ReadableRun[] = [];
+    let done = 0;
+    while (done < count) {
+      const args: DebugProtocol.ReadMemoryArguments = { memoryReference, offset: offset + done, count: count - done };
+      const body = (await this.session.customRequest('readMemory', args)) as DebugProtocol.ReadMemoryResponse['body'];
+      const bytes = new Uint8Array(Buffer.from(body?.data ?? '', 'base64'));
+      const covered = bytes.length + (body?.unreadableBytes ?? 0);
+      if (covered === 0) break;
+      if (bytes.length > 0) runs.push({ offset: done, bytes });
+      done += covered;
+    }
+    return runs;
+  }
+}

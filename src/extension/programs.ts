@@ -1,0 +1,79 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import type { ProgramStatus } from '../protocol/inspector.ts';
+import { DEBUG_TYPE } from './adapter.ts';
+import { Program } from './program.ts';
+
+type AdapterMessage = DebugProtocol.Event | DebugProtocol.Response | DebugProtocol.Request;
+
+const STATUS_AFTER_EVENT: Partial<Record<string, ProgramStatus>> = {
+  stopped: 'stopped',
+  continued: 'running',
+  exited: 'ended',
+  terminated: 'ended',
+};
+// DAP lets an adapter leave out `continued` after these.
+const RESUMING_REQUESTS = new Set(['continue', 'next', 'stepIn', 'stepOut', 'stepBack', 'reverseContinue']);
+const MEMORY_EVENTS = new Set(['memory', 'invalidated']);
+
+/** Follows the programs being debugged, and tells when what an expression means in one may have changed. */
+export class Programs implements vscode.Disposable {
+  private readonly bySessionId = new Map<string, Program>();
+  private readonly changed = new vscode.EventEmitter<Program>();
+  readonly onDidChange = this.changed.event;
+
+  private readonly subscriptions = vscode.Disposable.from(
+    this.changed,
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker: (session) => this.track(session),
+    }),
+    vscode.debug.onDidChangeActiveStackItem((item) => {
+      if (item instanceof vscode.DebugStackFrame) this.focus(item);
+    }),
+    vscode.debug.onDidTerminateDebugSession((session) => this.forget(session)),
+  );
+
+  get active(): Program | undefined {
+    const session = vscode.debug.activeDebugSession;
+    return session && this.bySessionId.get(session.id);
+  }
+
+  dispose(): void {
+    this.subscriptions.dispose();
+  }
+
+  private track(session: vscode.DebugSession): vscode.DebugAdapterTracker {
+    const program = new Program(session);
+    this.bySessionId.set(session.id, program);
+    return { onDidSendMessage: (message: AdapterMessage) => this.observe(program, message) };
+  }
+
+  private observe(program: Program, message: AdapterMessage): void {
+    if ('event' in message) {
+      const status = STATUS_AFTER_EVENT[message.event];
+      if (status) this.setStatus(program, status);
+      else if (MEMORY_EVENTS.has(message.event)) this.changed.fire(program);
+    } else if ('success' in message && message.success && RESUMING_REQUESTS.has(message.command)) {
+      this.setStatus(program, 'running');
+    }
+  }
+
+  private setStatus(program: Program, status: ProgramStatus): void {
+    program.status = status;
+    program.frameId = undefined;
+    this.changed.fire(program);
+  }
+
+  private focus({ session, frameId }: vscode.DebugStackFrame): void {
+    const program = this.bySessionId.get(session.id);
+    if (program?.status !== 'stopped' || program.frameId === frameId) return;
+    program.frameId = frameId;
+    this.changed.fire(program);
+  }
+
+  private forget(session: vscode.DebugSession): void {
+    const program = this.bySessionId.get(session.id);
+    this.bySessionId.delete(session.id);
+    if (program) this.setStatus(program, 'ended');
+  }
+}
