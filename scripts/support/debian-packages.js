@@ -1,0 +1,43 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import { findOnPath, run, ScriptError } from './run.js';
+
+/** For each purpose, the packages that it needs, each with a command or a file that shows it is there. */
+const PACKAGES = {
+  debugging: { gdb: 'gdb', bsdutils: 'script' },
+  compiling: { gcc: 'gcc', 'g++': 'g++', make: 'make' },
+  editor: { 'g++': 'g++', make: 'make', python3: 'python3' },
+  testing: {
+    git: 'git',
+    chromium: 'chromium',
+    'fonts-dejavu-core': '/usr/share/fonts/truetype/dejavu/DejaVuSansMono.ttf',
+  },
+};
+
+export function ensureDebianPackages(purposes = Object.keys(PACKAGES)) {
+  const needed = Object.assign({}, ...purposes.map((purpose) => PACKAGES[purpose]));
+  const missing = Object.keys(needed).filter((name) => !isPresent(needed[name]));
+  if (missing.length === 0) return;
+
+  const install = `apt-get update && apt-get install -y --no-install-recommends ${missing.join(' ')}`;
+  const asRoot = wayToRoot();
+  if (!asRoot || !findOnPath('apt-get')) {
+    throw new ScriptError(
+      `Missing: ${missing.join(', ')}. On Debian, this installs them:\n\n  sudo sh -c '${install}'\n`,
+    );
+  }
+  console.log(`Installing ${missing.join(', ')}`);
+  const [command, ...args] = [...asRoot, 'env', 'DEBIAN_FRONTEND=noninteractive', 'sh', '-c', install];
+  run(command, args);
+}
+
+function isPresent(commandOrFile) {
+  return isAbsolute(commandOrFile) ? existsSync(commandOrFile) : findOnPath(commandOrFile) !== undefined;
+}
+
+/** The words that run a command as root without asking for a password, if there are any. */
+function wayToRoot() {
+  if (process.getuid?.() === 0) return [];
+  return spawnSync('sudo', ['-n', 'true']).status === 0 ? ['sudo', '-n'] : undefined;
+}

@@ -1,0 +1,50 @@
+// Installs what the tests need, runs every check even after one fails, and ends with the totals.
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { build } from './support/artifacts.js';
+import { ensureDebianPackages } from './support/debian-packages.js';
+import { ensureEditor } from './support/editor-server.js';
+import { ensureNpmPackages } from './support/npm-packages.js';
+import { attempt, root, runTool } from './support/run.js';
+
+const CHECKS = { prettier: ['--check', '.'], eslint: ['--max-warnings=0', '.'], tsc: [] };
+const SUITES = ['unit', 'adapter', 'package', 'editor'];
+
+let passed = 0;
+let failed = 0;
+
+function setUp() {
+  ensureDebianPackages();
+  ensureNpmPackages();
+  ensureEditor();
+  build();
+}
+
+async function runCheck(tool, args) {
+  console.log(`\n== ${tool}`);
+  if (await attempt(() => runTool(tool, args))) passed++;
+  else failed++;
+}
+
+async function runSuite(suite) {
+  console.log(`\n== test/${suite}`);
+  const folder = mkdtempSync(join(tmpdir(), 'giantword-totals-'));
+  const totals = join(folder, 'totals.json');
+  const reporter = ['--reporter', join(root, 'scripts/counting-reporter.js'), '--reporter-option', `totals=${totals}`];
+  const args = [`test/${suite}/**/*.test.js`, '--forbid-only', '--forbid-pending', ...reporter];
+  const succeeded = await attempt(() => runTool('mocha', args));
+  const { passes = 0, failures = 0 } = existsSync(totals) ? JSON.parse(readFileSync(totals, 'utf8')) : {};
+  rmSync(folder, { recursive: true });
+  passed += passes;
+  // A suite that crashed has failed, though no test of it did.
+  failed += succeeded ? failures : Math.max(failures, 1);
+}
+
+if (await attempt(setUp)) {
+  for (const [tool, args] of Object.entries(CHECKS)) await runCheck(tool, args);
+  for (const suite of SUITES) await runSuite(suite);
+} else {
+  failed++;
+}
+console.log(`\n${passed} passed, ${failed} failed`);
