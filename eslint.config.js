@@ -22,7 +22,11 @@ function importRules(folder) {
   if (![...editorLayers, 'adapter'].includes(folder)) {
     patterns.push({ regex: '^@vscode/debug', message: 'DAP types stop at adapter/.' });
   }
-  return { files: [`src/${folder}/**`], ignores: ['**/*.{css,py,sh}'], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  return {
+    files: [`src/${folder}/**`],
+    ignores: ['**/*.{css,py,sh}'],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
 }
 
 export default defineConfig(

@@ -7,8 +7,7 @@ export function parseAddress(text: string): bigint | undefined {
   return /^0x[0-9a-f]+$/i.test(text) ? BigInt(text) : undefined;
 }
 
-/** "1 byte", "4,096 bytes". */
+/** "1 byte", "4096 bytes". The digits are not grouped, so that they can be pasted into an expression. */
 export function countOf(count: number | bigint, noun: string): string {
-  const digits = count.toString().replace(/\B(?=(\d{3})+$)/g, ',');
-  return `${digits} ${noun}${digits === '1' ? '' : 's'}`;
+  return `${count} ${noun}${Number(count) === 1 ? '' : 's'}`;
 }

@@ -1,0 +1,96 @@
+import { setMaxListeners } from 'node:events';
+import { currentSignal, DeadlineError } from './cancellation.ts';
+import type { MiTuple } from './records.ts';
+
+/** How long a command that nobody waits for may keep GDB busy before each interrupt. */
+const ABANDONED_GRACE_MS = 100;
+
+export interface Answer {
+  fields: MiTuple;
+  /** What the command printed on GDB's console. */
+  text: string;
+  /** Its warnings. */
+  log: string;
+}
+
+export class PendingCommand {
+  text = '';
+  log = '';
+  abandoned = false;
+
+  constructor(
+    readonly resolve: (answer: Answer) => void,
+    readonly reject: (error: unknown) => void,
+    readonly timeLimitMs: number | undefined,
+  ) {}
+}
+
+/**
+ * The commands that GDB has been sent and has not answered. GDB works through them in order, so the first is the one
+ * that it is busy with: output belongs to that one, and only that one can be interrupted.
+ */
+export class CommandQueue {
+  private readonly commands = new Map<number, PendingCommand>();
+  private watchdog: NodeJS.Timeout | undefined;
+
+  constructor(private readonly interrupt: () => void) {}
+
+  get current(): PendingCommand | undefined {
+    return this.commands.values().next().value;
+  }
+
+  async add(token: number, timeLimitMs: number | undefined): Promise<Answer> {
+    const { promise, command } = pendingCommand(timeLimitMs);
+    this.commands.set(token, command);
+    if (command === this.current) this.watch();
+
+    const signal = currentSignal();
+    if (!signal) return promise;
+    const abandon = (): void => this.abandon(command, signal.reason);
+    setMaxListeners(0, signal);
+    signal.addEventListener('abort', abandon);
+    return promise.finally(() => signal.removeEventListener('abort', abandon));
+  }
+
+  take(token: number): PendingCommand | undefined {
+    const command = this.commands.get(token);
+    if (this.commands.delete(token)) this.watch();
+    return command;
+  }
+
+  abandonAll(reason: Error): void {
+    for (const command of this.commands.values()) this.abandon(command, reason);
+  }
+
+  /** For when GDB has gone, and no answer can come. */
+  failAll(reason: Error): void {
+    this.abandonAll(reason);
+    this.commands.clear();
+    this.watch();
+  }
+
+  private abandon(command: PendingCommand, reason: unknown): void {
+    command.abandoned = true;
+    command.reject(reason);
+    if (command === this.current) this.watch();
+  }
+
+  private watch(): void {
+    clearTimeout(this.watchdog);
+    const command = this.current;
+    const limit = command?.abandoned ? ABANDONED_GRACE_MS : command?.timeLimitMs;
+    if (!command || limit === undefined) return;
+    this.watchdog = setTimeout(() => {
+      this.interrupt();
+      this.abandon(command, new DeadlineError(limit));
+    }, limit);
+  }
+}
+
+function pendingCommand(timeLimitMs: number | undefined): { promise: Promise<Answer>; command: PendingCommand } {
+  let command!: PendingCommand;
+  const promise = new Promise<Answer>((resolve, reject) => {
+    command = new PendingCommand(resolve, reject, timeLimitMs);
+  });
+  return { promise, command };
+}

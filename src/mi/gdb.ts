@@ -1,0 +1,154 @@
+import { EventEmitter } from 'node:events';
+import { currentSignal } from './cancellation.ts';
+import { CommandQueue, type Answer } from './command-queue.ts';
+import { MiParser } from './parser.ts';
+import type { GdbProcess } from './process.ts';
+import { quoteMi } from './quote.ts';
+import type { DataRecord, MiRecord, TextRecord } from './records.ts';
+import type { MiCommands, MiEvents } from './schema.ts';
+
+const LAST_WORDS_LENGTH = 1000;
+
+export interface CommandOptions {
+  thread?: number;
+  frame?: number;
+  /** The language of the command's expressions, where that is not the frame's own. */
+  language?: string;
+  /** Counted from when GDB starts on the command, not from when it was sent. */
+  timeLimitMs?: number;
+}
+
+/** GDB refused a command. Unlike a deadline or a dead GDB, this is often an answer in itself. */
+export class GdbError extends Error {
+  constructor(
+    message: string,
+    /** What the command printed before it failed. */
+    readonly text = '',
+  ) {
+    super(message);
+  }
+}
+
+/** The answer, or undefined if GDB refused. Every other failure still throws. */
+export async function unlessRefused<T>(answer: Promise<T>): Promise<T | undefined> {
+  try {
+    return await answer;
+  } catch (error) {
+    if (error instanceof GdbError) return undefined;
+    throw error;
+  }
+}
+
+/** A conversation with GDB over MI. Commands are pipelined, and each one is answered or fails. */
+export class Gdb extends EventEmitter<{
+  /** Text that no command asked for. */
+  output: [text: string];
+  /** GDB went away without being asked to. */
+  died: [error: Error];
+}> {
+  private readonly records = new EventEmitter();
+  private readonly queue: CommandQueue;
+  private nextToken = 1;
+  private lastWords = '';
+  private closed: Error | undefined;
+
+  constructor(private readonly process: GdbProcess) {
+    super();
+    this.queue = new CommandQueue(() => process.interrupt());
+    const parser = new MiParser();
+    process.output.on('data', (chunk: Buffer) => this.receive(parser.push(chunk)));
+    process.errors.setEncoding('utf8').on('data', (text: string) => this.receiveText({ type: 'foreign', text }));
+    void process.ended.then((how) => {
+      this.receive(parser.end());
+      this.handleEnd(how);
+    });
+  }
+
+  onRecord<Name extends keyof MiEvents>(name: Name, listener: (fields: MiEvents[Name]) => void): void {
+    this.records.on(name, listener);
+  }
+
+  async send<Name extends keyof MiCommands>(
+    name: Name,
+    args: (string | number)[] = [],
+    options: CommandOptions = {},
+  ): Promise<MiCommands[Name]> {
+    const { fields } = await this.execute(commandLine(name, args, options), options);
+    return fields as unknown as MiCommands[Name];
+  }
+
+  /** Runs a console command, and returns what it printed. */
+  async console(command: string, options: CommandOptions = {}): Promise<string> {
+    return (await this.consoleWithLog(command, options)).text;
+  }
+
+  async consoleWithLog(command: string, options: CommandOptions = {}): Promise<Answer> {
+    return this.execute(commandLine('-interpreter-exec', ['console', command], options), options);
+  }
+
+  /** Sends one line of MI that is already quoted. */
+  async execute(line: string, options: CommandOptions = {}): Promise<Answer> {
+    if (this.closed) throw this.closed;
+    if (/[\r\n]/.test(line)) throw new Error('An MI command cannot span lines.');
+    currentSignal()?.throwIfAborted();
+    const token = this.nextToken++;
+    this.process.input.write(`${token}${line}\n`);
+    return this.queue.add(token, options.timeLimitMs);
+  }
+
+  /** Resolves once GDB has finished all that it was doing, and its records have been delivered. */
+  async settle(): Promise<void> {
+    await this.send('-list-features');
+  }
+
+  /** Does what Ctrl+C does in GDB's own terminal. */
+  interrupt(): void {
+    this.process.interrupt();
+  }
+
+  async close(): Promise<void> {
+    this.closed ??= new Error('The debug session has ended.');
+    this.queue.abandonAll(this.closed);
+    await this.process.stop();
+  }
+
+  private receive(records: MiRecord[]): void {
+    for (const record of records) {
+      if ('text' in record) this.receiveText(record);
+      else if (record.type === 'result') this.receiveResult(record);
+      else if (record.name !== 'error') this.records.emit(record.name, record.fields);
+    }
+  }
+
+  private receiveText({ type, text }: TextRecord): void {
+    if (type !== 'console') this.lastWords = (this.lastWords + text).slice(-LAST_WORDS_LENGTH);
+    const command = this.queue.current;
+    if (!command || type === 'foreign') this.emit('output', text);
+    else if (type === 'log') command.log += text;
+    else command.text += text;
+  }
+
+  private receiveResult({ token, name, fields }: DataRecord): void {
+    const command = token === undefined ? undefined : this.queue.take(token);
+    if (!command) return;
+    this.lastWords = '';
+    const { text, log } = command;
+    if (name !== 'error') command.resolve({ fields, text, log });
+    else command.reject(new GdbError(typeof fields.msg === 'string' ? fields.msg : 'GDB reported an error.', text));
+  }
+
+  private handleEnd(how: string): void {
+    const expected = this.closed !== undefined;
+    const lastWords = this.lastWords.trim();
+    this.closed ??= new Error(`GDB ${how}.${lastWords && ` Its last words: ${lastWords}`}`);
+    this.queue.failAll(this.closed);
+    if (!expected) this.emit('died', this.closed);
+  }
+}
+
+function commandLine(name: string, args: (string | number)[], { thread, frame, language }: CommandOptions): string {
+  const context = Object.entries({ thread, frame, language }).flatMap(([option, value]) =>
+    value === undefined ? [] : [`--${option} ${value}`],
+  );
+  return [name, ...context, ...args.map((arg) => quoteMi(String(arg)))].join(' ');
+}

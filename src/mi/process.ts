@@ -1,0 +1,75 @@
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { once } from 'node:events';
+import type { Readable, Writable } from 'node:stream';
+import { messageOf } from '../format/errors.ts';
+
+/** How long GDB gets to leave by itself before it is killed. */
+const EXIT_GRACE_MS = 1000;
+
+/** A running GDB. It leads a process group of its own, so that signals also reach the commands it has started. */
+export class GdbProcess {
+  readonly input: Writable;
+  readonly output: Readable;
+  readonly errors: Readable;
+  /** Resolves with how GDB ended, such as "exited with code 1". */
+  readonly ended: Promise<string>;
+
+  private constructor(private readonly child: ChildProcessWithoutNullStreams) {
+    this.input = child.stdin;
+    this.output = child.stdout;
+    this.errors = child.stderr;
+    // A write to a dead GDB fails; `ended` is what reports that.
+    child.stdin.on('error', () => undefined);
+    this.ended = new Promise((resolve) => {
+      child.once('exit', (code, signal) => {
+        const how = signal ? `was ended by ${signal}` : `exited with code ${code ?? 0}`;
+        // Wait for its last words, but not for a child of its that holds the pipes open.
+        const timer = setTimeout(resolve, 100, how);
+        child.once('close', () => {
+          clearTimeout(timer);
+          resolve(how);
+        });
+      });
+    });
+  }
+
+  static async start(path: string, args: string[], env: NodeJS.ProcessEnv): Promise<GdbProcess> {
+    const child = spawn(path, ['--interpreter=mi3', '--quiet', ...args], { env, detached: true });
+    try {
+      await once(child, 'spawn');
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      const cause = code === 'ENOENT' ? 'was not found' : code === 'EACCES' ? 'is not executable' : messageOf(error);
+      throw new Error(`Cannot start GDB: "${path}" ${cause}. Install GDB, or give its path as gdbPath.`, {
+        cause: error,
+      });
+    }
+    return new GdbProcess(child);
+  }
+
+  /** Makes GDB give up the command that it is working on. */
+  interrupt(): void {
+    this.signal('SIGINT');
+  }
+
+  async stop(): Promise<void> {
+    this.input.end();
+    const timer = setTimeout(() => this.signal('SIGKILL'), EXIT_GRACE_MS);
+    await this.ended;
+    clearTimeout(timer);
+  }
+
+  private signal(signal: NodeJS.Signals): void {
+    const { pid, exitCode, signalCode } = this.child;
+    if (pid !== undefined && exitCode === null && signalCode === null) signalGroup(pid, signal);
+  }
+}
+
+/** Signals the process group that `leader` leads, if it is still there. */
+export function signalGroup(leader: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(-leader, signal);
+  } catch {
+    // It ended by itself in the meantime.
+  }
+}

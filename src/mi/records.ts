@@ -1,0 +1,22 @@
+/** A list drops its items' keys, and a key that repeats in a tuple holds a list. */
+export type MiValue = string | MiTuple | MiValue[];
+
+export interface MiTuple {
+  [key: string]: MiValue | undefined;
+}
+
+/** A command's answer (`^`), or news of the target (`*`), of slow work (`+`) or of anything else (`=`). */
+export interface DataRecord {
+  type: 'result' | 'exec' | 'status' | 'notify';
+  token: number | undefined;
+  name: string;
+  fields: MiTuple;
+}
+
+/** Text from GDB's console (`~`), the target (`@`) or GDB's log (`&`), or a line that is not MI at all. */
+export interface TextRecord {
+  type: 'console' | 'target' | 'log' | 'foreign';
+  text: string;
+}
+
+export type MiRecord = DataRecord | TextRecord;

@@ -1,0 +1,68 @@
+// The parts of GDB/MI that Giantword uses. Every leaf is a string, as it is on the wire.
+
+export interface MiFrame {
+  level?: string;
+  addr: string;
+  func?: string;
+  fullname?: string;
+  line?: string;
+  from?: string;
+}
+
+export interface MiBreakpoint {
+  number: string;
+  addr?: string;
+  line?: string;
+  pending?: string;
+  locations?: MiBreakpoint[];
+}
+
+export interface MiVariableObject {
+  name: string;
+  exp?: string;
+  type?: string;
+  value?: string;
+}
+
+export interface MiStop {
+  reason?: string | string[];
+  'thread-id'?: string;
+  bkptno?: string;
+  disp?: string;
+  'exit-code'?: string;
+  'signal-name'?: string;
+  'signal-meaning'?: string;
+}
+
+/** Each command, and the fields of its answer. */
+export interface MiCommands {
+  '-break-delete': object;
+  '-break-insert': { bkpt: MiBreakpoint };
+  '-data-list-register-names': { 'register-names': string[] };
+  '-data-read-memory-bytes': { memory: { begin: string; contents: string }[] };
+  '-exec-continue': object;
+  '-exec-finish': object;
+  '-exec-interrupt': object;
+  '-exec-next': object;
+  '-exec-run': object;
+  '-exec-step': object;
+  '-gdb-set': object;
+  '-list-features': { features: string[] };
+  '-stack-list-frames': { stack: MiFrame[] };
+  '-stack-list-variables': { variables: { name: string; arg?: string; type?: string; value?: string }[] };
+  '-thread-info': { threads: { id: string; 'target-id': string; name?: string }[] };
+  '-var-create': MiVariableObject;
+  '-var-delete': object;
+  '-var-list-children': { children?: MiVariableObject[] };
+}
+
+/** Each asynchronous record, and its fields. */
+export interface MiEvents {
+  running: { 'thread-id': string };
+  stopped: MiStop;
+  'breakpoint-modified': { bkpt: MiBreakpoint };
+  'thread-created': { id: string };
+  'thread-exited': { id: string };
+  'thread-group-started': { id: string; pid: string };
+  'thread-group-exited': { id: string };
+}

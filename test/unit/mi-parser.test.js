@@ -1,0 +1,87 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { MiParser } from '../../src/mi/parser.ts';
+import { forAll } from '../support/properties.js';
+
+function parse(...chunks) {
+  const parser = new MiParser();
+  return [...chunks.flatMap((chunk) => parser.push(Buffer.from(chunk))), ...parser.end()];
+}
+
+const fieldsOf = (line) => parse(line)[0].fields;
+
+/** Writes a value as GDB does, with everything but printable ASCII in octal. */
+function write(value) {
+  if (Array.isArray(value)) return `[${value.map(write)}]`;
+  if (typeof value === 'object') return `{${Object.entries(value).map(([key, each]) => `${key}=${write(each)}`)}}`;
+  const escape = (byte) => {
+    const character = String.fromCharCode(byte);
+    if ('"\\'.includes(character)) return `\\${character}`;
+    return byte < 32 || byte > 126 ? `\\${byte.toString(8).padStart(3, '0')}` : character;
+  };
+  return `"${Array.from(Buffer.from(value), escape).join('')}"`;
+}
+
+const { miValue } = fc.letrec((tie) => ({
+  miValue: fc.oneof(
+    { maxDepth: 4 },
+    fc.string({ unit: 'binary' }),
+    fc.array(tie('miValue'), { maxLength: 4 }),
+    fc.dictionary(fc.stringMatching(/^[a-z][a-z_-]{0,8}$/), tie('miValue'), { maxKeys: 4, noNullPrototype: true }),
+  ),
+}));
+
+describe('the MI parser', () => {
+  it('reads each kind of record', () => {
+    assert.deepEqual(parse('7^done,a="1"\n*stopped\n+download\n=never-heard-of\n~"c"\n@"t"\n&"l"\r\n(gdb) \n'), [
+      { type: 'result', token: 7, name: 'done', fields: { a: '1' } },
+      { type: 'exec', token: undefined, name: 'stopped', fields: {} },
+      { type: 'status', token: undefined, name: 'download', fields: {} },
+      { type: 'notify', token: undefined, name: 'never-heard-of', fields: {} },
+      { type: 'console', text: 'c' },
+      { type: 'target', text: 't' },
+      { type: 'log', text: 'l' },
+    ]);
+  });
+
+  it('keeps every value of a repeated or missing key', () => {
+    assert.deepEqual(fieldsOf('^done,ids={id="1",id="2"}'), { ids: { id: ['1', '2'] } });
+    assert.deepEqual(fieldsOf('^done,stack=[frame={a="1"},frame={a="2"}]'), { stack: [{ a: '1' }, { a: '2' }] });
+    assert.deepEqual(fieldsOf('^done,script={"echo a","b=c"}'), { script: ['echo a', 'b=c'] });
+    assert.deepEqual(fieldsOf('^done,bkpt={n="1"},{n="1.1"}'), { bkpt: [{ n: '1' }, { n: '1.1' }] });
+    assert.deepEqual(fieldsOf('+download,{section=".text"}'), { '': { section: '.text' } });
+  });
+
+  it('decodes escapes as bytes, and keeps bytes that are not UTF-8 as escapes', () => {
+    assert.equal(parse(String.raw`~"h\303\251\t\e\"\\n\377\n"`)[0].text, 'hé\t\x1b"\\n\\377\n');
+  });
+
+  for (const line of ['hello', '', '^', '^done,a=', '^done,a="b', '~"a"b', '12 monkeys', '*** é ***', '=x,a={b="1"]']) {
+    it(`passes on ${JSON.stringify(line)} as a foreign line`, () => {
+      assert.deepEqual(parse(`${line}\n`), [{ type: 'foreign', text: `${line}\n` }]);
+    });
+  }
+
+  it('survives nesting deeper than the call stack, and a string of 16 MiB with escapes', () => {
+    assert.equal(parse(`^done,a=${'['.repeat(1e6)}\n`)[0].type, 'foreign');
+    assert.equal(parse(`~"${'abcdef\\n'.repeat(2 ** 21)}"\n`)[0].text, 'abcdef\n'.repeat(2 ** 21));
+  });
+
+  it('reads back any value, split at any byte', () => {
+    forAll(miValue, fc.nat(), (value, cut) => {
+      const line = Buffer.from(`1^done,value=${write(value)}\n`);
+      const at = cut % line.length;
+      assert.deepEqual(parse(line.subarray(0, at), line.subarray(at))[0].fields, { value });
+    });
+  });
+
+  it('gives one record for each line of any input, whether it comes whole or a byte at a time', () => {
+    const piece = fc.constantFrom(...'^*=~&"\\{}[],a1 \xe9\xff', '^done,', 'a=');
+    forAll(fc.array(fc.string({ unit: piece })), (lines) => {
+      const bytes = Buffer.from(lines.map((line) => `${line}\n`).join(''), 'latin1');
+      const records = parse(bytes);
+      assert.equal(records.length, lines.length);
+      assert.deepEqual(parse(...Array.from(bytes, (byte) => [byte])), records);
+    });
+  });
+});
