@@ -1,0 +1,131 @@
+import { EventEmitter } from 'node:events';
+import { constants } from 'node:os';
+import { uncancellable } from '../mi/cancellation.ts';
+import { GdbError, type Gdb } from '../mi/gdb.ts';
+import type { MiStop } from '../mi/schema.ts';
+
+export type Status = 'loaded' | 'running' | 'stopped' | 'ended';
+export type Motion = 'continue' | 'next' | 'step' | 'finish';
+
+export interface Stop {
+  reason: 'entry' | 'breakpoint' | 'step' | 'pause' | 'signal' | 'watchpoint';
+  thread: number;
+  /** GDB's number for the breakpoint that was hit. */
+  breakpoint?: string;
+  /** The signal, in words. */
+  description?: string;
+}
+
+export interface Exit {
+  /** After a signal, 128 plus its number, as a shell reports it. */
+  code: number;
+  signal?: string;
+}
+
+/** GDB reads no commands while a user's script or a called function runs the program. It does heed a signal. */
+const BUSY_AFTER_MS = 500;
+
+export const KILLED = exitBySignal('SIGKILL');
+
+/** The one owner of whether the program runs. It believes GDB's records, not the commands that were sent. */
+export class RunState extends EventEmitter<{ resumed: []; stopped: [Stop]; exited: [Exit] }> {
+  status: Status = 'loaded';
+  pid: number | undefined;
+  /** The thread of the latest stop. */
+  thread: number | undefined;
+
+  private awaitingEntry = false;
+  private awaitingPause = false;
+  private exit = KILLED;
+
+  constructor(private readonly gdb: Gdb) {
+    super();
+    gdb.onRecord('running', () => this.handleRunning());
+    gdb.onRecord('stopped', (record) => this.handleStopped(record));
+    gdb.onRecord('thread-group-started', ({ pid }) => (this.pid = Number(pid)));
+    gdb.onRecord('thread-group-exited', () => this.handleProcessGone());
+  }
+
+  expectEntry(): void {
+    this.awaitingEntry = true;
+  }
+
+  /** Throws unless the program can be looked at. Before it starts, its globals and types can. */
+  assertInspectable(): void {
+    if (this.status === 'running') throw new Error('The program is running. Pause it first.');
+    if (this.status === 'ended') throw new Error('The program has ended.');
+  }
+
+  async resume(motion: Motion, thread: number): Promise<void> {
+    this.assertInspectable();
+    try {
+      await this.gdb.send(`-exec-${motion}`, [], { thread, frame: 0 });
+    } catch (error) {
+      // To step out of `main` is to let the program finish.
+      if (!(error instanceof GdbError && error.message.includes('outermost frame'))) throw error;
+      await this.resume('continue', thread);
+    }
+  }
+
+  async pause(): Promise<void> {
+    if (this.status !== 'running') return;
+    this.awaitingPause = true;
+    const timer = setTimeout(() => this.gdb.interrupt(), BUSY_AFTER_MS);
+    await this.gdb.send('-exec-interrupt').finally(() => clearTimeout(timer));
+  }
+
+  private handleRunning(): void {
+    if (this.status === 'running') return;
+    this.status = 'running';
+    this.emit('resumed');
+  }
+
+  private handleStopped(record: MiStop): void {
+    const { reason, 'exit-code': octalCode = '0', 'signal-name': signal = '' } = record;
+    if (reason === 'exited-signalled') this.exit = exitBySignal(signal);
+    else if (reason === 'exited' || reason === 'exited-normally') this.exit = { code: parseInt(octalCode, 8) };
+    else {
+      this.status = 'stopped';
+      this.thread = Number(record['thread-id'] ?? this.thread);
+      this.emit('stopped', { ...this.explain(record), thread: this.thread });
+    }
+  }
+
+  private explain(record: MiStop): Omit<Stop, 'thread'> {
+    const reason = [record.reason].flat().join();
+    const signal = record['signal-name'];
+    // GDB stops at `main` with a temporary breakpoint, and at the first instruction with signal 0.
+    if (this.awaitingEntry && (record.disp === 'del' || signal === '0' || reason === '')) {
+      this.awaitingEntry = false;
+      return { reason: 'entry' };
+    }
+    if (this.awaitingPause && signal === 'SIGINT') {
+      this.awaitingPause = false;
+      return { reason: 'pause' };
+    }
+    if (signal) return { reason: 'signal', description: `${signal}, ${record['signal-meaning'] ?? ''}` };
+    if (reason.includes('watchpoint')) return { reason: 'watchpoint' };
+    return record.bkptno ? { reason: 'breakpoint', breakpoint: record.bkptno } : { reason: 'step' };
+  }
+
+  /** How it ended is in a later record, or in none after `kill`. After `run`, a new process takes its place. */
+  private handleProcessGone(): void {
+    this.pid = undefined;
+    this.exit = KILLED;
+    uncancellable(() => this.gdb.settle()).then(
+      () => {
+        if (this.pid !== undefined || this.status === 'ended') return;
+        this.status = 'ended';
+        this.emit('exited', this.exit);
+      },
+      // GDB has gone too, which is reported in its own right.
+      () => undefined,
+    );
+  }
+}
+
+function exitBySignal(signal: string): Exit {
+  const numbers: Partial<Record<string, number>> = constants.signals;
+  // GDB names real-time signals by number, as in SIG34.
+  return { code: 128 + (numbers[signal] ?? Number(/\d+/.exec(signal)?.[0] ?? 0)), signal };
+}

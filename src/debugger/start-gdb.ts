@@ -1,0 +1,52 @@
+import { fileURLToPath } from 'node:url';
+import type { LaunchConfig } from '../config/launch.ts';
+import { messageOf } from '../format/errors.ts';
+import { withDeadline } from '../mi/cancellation.ts';
+import { Gdb } from '../mi/gdb.ts';
+import { GdbProcess } from '../mi/process.ts';
+
+const FIRST_ANSWER_DEADLINE_MS = 20_000;
+
+const SETTINGS = [
+  // GDB takes commands while the program runs.
+  'mi-async on',
+  // Nobody is there to answer a question or a pager.
+  'confirm off',
+  'pagination off',
+  'width unlimited',
+  // gdb-shell.sh gives the program its terminal and environment.
+  'startup-with-shell on',
+];
+
+export async function spawnGdb({ gdbPath, gdbArgs }: LaunchConfig): Promise<Gdb> {
+  const environment = {
+    ...process.env,
+    SHELL: fileURLToPath(new URL('gdb-shell.sh', import.meta.url)),
+    GIANTWORD_USER_SHELL: process.env.SHELL ?? '/bin/sh',
+    // Set by the editor to run this adapter, and of no concern to anything that the adapter runs.
+    ELECTRON_RUN_AS_NODE: undefined,
+  };
+  return new Gdb(await GdbProcess.start(gdbPath, gdbArgs, environment));
+}
+
+/** Applies the settings that the conversation depends on, over whatever the user's .gdbinit chose. */
+export async function configureGdb(gdb: Gdb, { gdbPath }: LaunchConfig): Promise<void> {
+  try {
+    await withDeadline(FIRST_ANSWER_DEADLINE_MS, () =>
+      Promise.all(SETTINGS.map((setting) => gdb.send('-gdb-set', setting.split(' ')))),
+    );
+  } catch (error) {
+    throw new Error(`Cannot start GDB "${gdbPath}": ${messageOf(error)}`, { cause: error });
+  }
+}
+
+/** Runs one of `setupCommands`, and returns what it printed. */
+export async function runSetupCommand(gdb: Gdb, command: string): Promise<string> {
+  const line = command.trim();
+  try {
+    const { text, log } = await (line.startsWith('-') ? gdb.execute(line) : gdb.consoleWithLog(line));
+    return log + text;
+  } catch (error) {
+    throw new Error(`The setup command "${line}" failed: ${messageOf(error)}`, { cause: error });
+  }
+}
