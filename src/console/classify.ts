@@ -1,0 +1,58 @@
+import type { Frame } from '../debugger/frame.ts';
+import { GdbError, unlessRefused } from '../mi/gdb.ts';
+
+export interface Input {
+  kind: 'command' | 'xx' | 'expression';
+  text: string;
+}
+
+const FORCED = /^(-exec\s+|>\s*)/;
+
+/** Decides what a line of the console is, before anything is run. */
+export async function classify(frame: Frame, line: string): Promise<Input> {
+  const text = line.trim().replace(FORCED, '');
+  const word = /^[A-Za-z_][\w-]*/.exec(text)?.[0] ?? '';
+  const command: Input = word === 'xx' ? { kind: 'xx', text: text.slice(word.length) } : { kind: 'command', text };
+  // `!` is left out: `!done` is far likelier to be a negation than a shell command.
+  if (FORCED.test(line.trim()) || /^(xx?\/|\||! |#)/.test(text)) return command;
+
+  const rest = text.slice(word.length);
+  const isCommand =
+    word !== '' &&
+    !rest.startsWith('::') &&
+    (word === 'xx' || (await namesCommand(frame, word))) &&
+    !(continuesExpression(rest) && (await isVariableInScope(frame, word)));
+  return isCommand ? command : { kind: 'expression', text };
+}
+
+/** After a name, whether `rest` goes on with an expression (`->next`, ` * 2`) or starts an argument (` *q`, `/x y`). */
+export function continuesExpression(rest: string): boolean {
+  const afterFormat = rest.replace(/^\/\w+(?=\s)/, '');
+  return !/^\s/.test(afterFormat) || /^\s+(?!--\s)[-+*/%&|^<>=!?@,]+\s/.test(afterFormat);
+}
+
+/** `show user` looks a command up as GDB would to run it, abbreviations and aliases included, and runs nothing. */
+async function namesCommand(frame: Frame, word: string): Promise<boolean> {
+  try {
+    await frame.console(`show user ${word}`);
+    return true;
+  } catch (error) {
+    if (!(error instanceof GdbError)) throw error;
+    return !/^(Undefined|Ambiguous)/.test(error.message);
+  }
+}
+
+async function isVariableInScope(frame: Frame, name: string): Promise<boolean> {
+  const answer = await unlessRefused(frame.console(`info address ${name}`));
+  if (!answer || /is (a function|a typedef|a label|constant|at 0x)/.test(answer)) return false;
+  const address = /static storage at address (0x[\da-f]+)/.exec(answer)?.[1];
+  if (!address) return true;
+  // GDB finds the statics of every library that has debug information, and libc has its own `list`, `next` and `step`.
+  const [home, here] = await Promise.all([objectFileAt(frame, address), objectFileAt(frame, '$pc')]);
+  return home === here || !/\.so(\.\d+)*$/.test(home);
+}
+
+async function objectFileAt(frame: Frame, address: string): Promise<string> {
+  const answer = await unlessRefused(frame.console(`info symbol ${address}`));
+  return / in section \S+ of (.*)/.exec(answer ?? '')?.[1] ?? '';
+}

@@ -1,0 +1,30 @@
+import type { Frame } from '../debugger/frame.ts';
+import { unlessRefused } from '../mi/gdb.ts';
+import type { Language, Shape } from './languages/language.ts';
+
+export interface Type extends Shape {
+  /** As the program spells it. */
+  name: string;
+  /** In bytes; 0 where GDB does not know. */
+  size: number;
+}
+
+/** The type of an expression, which is not evaluated. Pass the type's `name` where it is known, to save a command. */
+export async function typeOf(frame: Frame, language: Language, expression: string, name?: string): Promise<Type> {
+  const typeName = name ?? withoutLabel(await frame.console(`whatis (${expression})`));
+  const measure = async (): Promise<Type> => {
+    const [definition, size] = await Promise.all([
+      frame.console(`ptype/rmt (${expression})`),
+      unlessRefused(frame.console(`output/d sizeof(${expression})`)),
+    ]);
+    return { ...language.parseType(withoutLabel(definition)), name: typeName, size: parseInt(size ?? '') || 0 };
+  };
+  // Unnamed types all print alike, and so can arrays whose length is set at run time.
+  const isUniqueName = !/\{\.\.\.\}|variable length|^<|\(\*\)$/.test(typeName);
+  return isUniqueName ? frame.remember(`type ${typeName}`, measure) : measure();
+}
+
+/** With `print object` on, GDB puts a pointer's dynamic type first, in a comment. */
+function withoutLabel(text: string): string {
+  return text.replace(/^type = (\/\* real type = .* \*\/\n)?/, '').trimEnd();
+}
