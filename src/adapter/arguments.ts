@@ -1,0 +1,43 @@
+const isString = (value: unknown): boolean => typeof value === 'string';
+const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
+const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
+
+/** DAP gives each of these names one type, whichever request it is in. */
+const TYPES: Record<string, [description: string, test: (value: unknown) => boolean]> = {
+  breakpoints: ['an array', Array.isArray],
+  count: ['a whole number from 0 up', isCount],
+  expression: ['a string', isString],
+  frameId: ['a whole number from 0 up', isCount],
+  levels: ['a whole number from 0 up', isCount],
+  memoryReference: ['a string', isString],
+  offset: ['a whole number', Number.isSafeInteger],
+  source: ['an object', isObject],
+  start: ['a whole number from 0 up', isCount],
+  startFrame: ['a whole number from 0 up', isCount],
+  threadId: ['a whole number from 0 up', isCount],
+  variablesReference: ['a whole number from 0 up', isCount],
+};
+
+const REQUIRED: Partial<Record<string, string[]>> = {
+  evaluate: ['expression'],
+  'giantword/extent': ['expression'],
+  readMemory: ['memoryReference', 'count'],
+  setBreakpoints: ['source'],
+  stackTrace: ['threadId'],
+  variables: ['variablesReference'],
+};
+
+/** A request's arguments, checked so that no handler has to. Some clients send null for "absent". */
+export function checkedArguments(command: string, args: unknown): object {
+  const given = Object.entries(isObject(args) ? (args as object) : {}).filter(([, value]) => value !== null);
+  const result: Record<string, unknown> = Object.fromEntries(given);
+  // These carry the user's launch.json, which has its own schema.
+  if (command === 'launch' || command === 'restart') return result;
+  for (const [name, [description, test]] of Object.entries(TYPES)) {
+    const value = result[name];
+    if (value === undefined ? REQUIRED[command]?.includes(name) : !test(value)) {
+      throw new Error(`The request "${command}" needs "${name}" to be ${description}.`);
+    }
+  }
+  return result;
+}

@@ -1,0 +1,133 @@
+import type { LaunchConfig } from '../config/launch.ts';
+import { Breakpoints } from '../debugger/breakpoints.ts';
+import { Debugger } from '../debugger/debugger.ts';
+import type { Frame } from '../debugger/frame.ts';
+import { KILLED, type Exit } from '../debugger/run-state.ts';
+import { messageOf } from '../format/errors.ts';
+import { uncancellable, withSignal } from '../mi/cancellation.ts';
+import type { Children } from '../values/rows/row.ts';
+import type { Client } from './client.ts';
+import { relayEvents, reportExit, toProtocolBreakpoint } from './events.ts';
+import { Handles } from './handles.ts';
+import { terminalFor } from './terminals.ts';
+
+/** One debug session, from `initialize` to `disconnect`. A restart gives it a new `Debugger`. */
+export class Session {
+  readonly breakpoints = new Breakpoints();
+  readonly frames = new Handles<Frame>('frame');
+  readonly variables = new Handles<Children>('variable reference');
+  config: LaunchConfig | undefined;
+  /** Settles when the latest launch has, for requests that overtake it. */
+  launched: Promise<unknown> = Promise.resolve();
+
+  private current: Debugger | undefined;
+  private launching = new AbortController();
+  private readyToStart: Debugger | undefined;
+  private configured = false;
+  private terminated = false;
+
+  constructor(readonly client: Client) {
+    this.breakpoints.on('changed', (breakpoint) => {
+      client.notify('breakpoint', { reason: 'changed', breakpoint: toProtocolBreakpoint(client, breakpoint) });
+    });
+  }
+
+  get debugger(): Debugger {
+    if (!this.current) throw new Error('No program is being debugged.');
+    return this.current;
+  }
+
+  get hasProcess(): boolean {
+    return this.current?.run.pid !== undefined;
+  }
+
+  /** The frame with that handle; by default, the one where the program stopped. */
+  frame(handle?: number): Frame {
+    const innermost = this.debugger.frame();
+    return handle ? this.frames.get(handle) : innermost;
+  }
+
+  /** Loads the program, in place of any other. It starts as soon as the client has finished its configuration too. */
+  launch(config: LaunchConfig): Promise<void> {
+    this.config = config;
+    const closed = this.close();
+    const { signal } = (this.launching = new AbortController());
+    const loading = closed.then(() => withSignal(signal, () => this.load(config, signal)));
+    this.launched = loading.catch(() => undefined);
+    return loading;
+  }
+
+  finishConfiguration(): void {
+    this.configured = true;
+    this.startIfReady();
+  }
+
+  async terminate(): Promise<void> {
+    const exit = this.hasProcess ? KILLED : undefined;
+    await this.close();
+    this.reportEnd(exit);
+  }
+
+  /** Ends GDB and the program, and any launch that is under way. */
+  async close(): Promise<void> {
+    this.launching.abort(new Error('The launch was cancelled.'));
+    await this.launched;
+    await this.discardDebugger();
+  }
+
+  private async load(config: LaunchConfig, signal: AbortSignal): Promise<void> {
+    try {
+      signal.throwIfAborted();
+      const debug = (this.current = await Debugger.create(config));
+      this.terminated = false;
+      relayEvents(this.client, debug, this.breakpoints);
+      debug.run.on('resumed', () => this.dropHandles());
+      debug.on('exited', (exit) => this.reportEnd(exit));
+      await debug.load(terminalFor(this.client, config));
+      await this.breakpoints.connect(debug.gdb);
+      debug.gdb.on('died', (error) => this.fail(debug, error));
+      this.readyToStart = debug;
+      this.startIfReady();
+    } catch (error) {
+      await this.discardDebugger();
+      throw error;
+    }
+  }
+
+  private startIfReady(): void {
+    const debug = this.readyToStart;
+    if (!debug || !this.configured) return;
+    this.readyToStart = undefined;
+    uncancellable(async () => {
+      await this.breakpoints.settled;
+      await debug.start();
+    }).catch((error: unknown) => this.fail(debug, error));
+  }
+
+  private fail(debug: Debugger, error: unknown): void {
+    if (debug !== this.current) return;
+    this.client.print('important', `${messageOf(error)}\n`);
+    void this.discardDebugger().then(() => this.reportEnd());
+  }
+
+  private reportEnd(exit?: Exit): void {
+    if (this.terminated) return;
+    this.terminated = true;
+    this.dropHandles();
+    if (exit) reportExit(this.client, exit);
+    this.client.notify('terminated');
+  }
+
+  private async discardDebugger(): Promise<void> {
+    const debug = this.current;
+    this.current = this.readyToStart = undefined;
+    this.breakpoints.disconnect();
+    this.dropHandles();
+    await debug?.close();
+  }
+
+  private dropHandles(): void {
+    this.frames.clear();
+    this.variables.clear();
+  }
+}

@@ -1,0 +1,47 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import manifest from '../package.json' with { type: 'json' };
+import { serveDap } from './adapter/server.ts';
+import { show } from './cli/show.ts';
+import { holdTerminal } from './debugger/terminal/borrowed.ts';
+import { messageOf } from './format/errors.ts';
+
+const FAILURE = 1;
+const BAD_USAGE = 2;
+
+const cli = new Command('giantword')
+  .description(manifest.description)
+  .version(manifest.version)
+  .showHelpAfterError('Add --help for usage.')
+  .exitOverride();
+
+cli.command('dap').description('serve the Debug Adapter Protocol on standard input and output').action(serveDap);
+
+cli
+  .command('show')
+  .description('run a program to a location, and print all of one value')
+  .usage('PROGRAM EXPRESSION --at LOCATION [options] [-- ARGS...]')
+  .argument('<PROGRAM>', 'the executable, built with -g')
+  .argument('<EXPRESSION>', 'a variable, a pointer, a register or an address')
+  .argument('[ARGS...]', "the program's arguments")
+  .requiredOption('--at <LOCATION>', 'where to stop: FILE:LINE, a function or *ADDRESS')
+  .option('--gdb <PATH>', 'the GDB to run', 'gdb')
+  .version(manifest.version)
+  .addHelpText('after', '\nExit codes: 0 the value was printed, 1 it could not be, 2 bad usage.')
+  .action(show);
+
+cli.command('hold-terminal <SOCKET>', { hidden: true }).action(holdTerminal);
+
+// A closed pipe is no fault. Whoever is writing learns of it from the write.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+try {
+  await cli.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode && BAD_USAGE;
+  } else {
+    process.stderr.write(`giantword: ${messageOf(error)}\n`);
+    process.exitCode = FAILURE;
+  }
+}

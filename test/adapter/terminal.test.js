@@ -1,0 +1,96 @@
+import assert from 'node:assert/strict';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { quoteShell } from '../../src/mi/quote.ts';
+import { freshAdapters } from '../support/adapter.js';
+import { scratchFolder } from '../support/programs.js';
+
+/** Answers `runInTerminal` with a real pseudo-terminal. */
+function offerTerminal(adapter) {
+  const terminal = { screen: '' };
+  adapter.onRequest = async ({ arguments: { kind, args } }) => {
+    const script = spawn('script', ['-qfc', `exec ${args.map(quoteShell).join(' ')}`, '/dev/null']);
+    script.stdout.on('data', (text) => (terminal.screen += text));
+    Object.assign(terminal, {
+      kind,
+      closed: once(script, 'close'),
+      type: (text) => script.stdin.write(text),
+      async shows(text) {
+        while (!terminal.screen.includes(text)) await once(script.stdout, 'data');
+      },
+    });
+    return {};
+  };
+  return terminal;
+}
+
+describe("the program's terminal", () => {
+  const newAdapter = freshAdapters();
+  const features = { supportsRunInTerminalRequest: true };
+
+  async function outputAtExit(args, config = {}, options = {}) {
+    const adapter = newAdapter(options);
+    await adapter.launch('surroundings.c', { args, ...config });
+    await adapter.event('exited');
+    adapter.log.length = adapter.log.findIndex(({ event }) => event === 'exited');
+    return adapter.output();
+  }
+
+  it('is a terminal in the Debug Console too, with input at end of file', async () => {
+    assert.equal(await outputAtExit(['tty']), '111');
+    assert.equal(await outputAtExit(['read']), 'tty=1 name? hello nobody');
+  });
+
+  it('delivers output that looks like MI unchanged, with no final newline', async () => {
+    const text = '*stopped,reason="exited",exit-code="07"\n1^error,msg="no"\r\n(gdb) \n\té😀 ^done';
+    assert.equal(await outputAtExit(['print', text]), text);
+  });
+
+  it('delivers all of a long output before the exit', async () => {
+    const expected = Array.from({ length: 100_000 }, (_, index) => `${index}\n`).join('');
+    assert.equal(await outputAtExit(['count', '100000']), expected);
+  });
+
+  it('is a pipe on a machine with no `script`', async () => {
+    const PATH = scratchFolder();
+    for (const tool of ['gdb', 'mkfifo']) {
+      symlinkSync(execFileSync('sh', ['-c', `command -v ${tool}`], { encoding: 'utf8' }).trim(), join(PATH, tool));
+    }
+    assert.equal(await outputAtExit(['tty'], {}, { env: { PATH } }), '000');
+  });
+
+  for (const kind of ['integrated', 'external']) {
+    it(`takes input in an ${kind} terminal, shows nothing else there, and lets it go`, async () => {
+      const adapter = newAdapter();
+      const terminal = offerTerminal(adapter);
+      await adapter.launch('surroundings.c', { args: ['read'], console: `${kind}Terminal`, features });
+      await terminal.shows('name? ');
+      terminal.type('world\n');
+      await adapter.event('terminated');
+      await adapter.request('disconnect');
+      await terminal.closed;
+      assert.deepEqual([terminal.kind, terminal.screen], [kind, 'tty=1 name? world\r\nhello world\r\n']);
+    });
+  }
+
+  it('stops the program at Ctrl+C', async () => {
+    const adapter = newAdapter();
+    const terminal = offerTerminal(adapter);
+    await adapter.launch('steps.c', { args: ['spin'], console: 'integratedTerminal', features });
+    await terminal.shows('spinning');
+    terminal.type('\x03');
+    assert.match((await adapter.stopped()).text, /SIGINT/);
+  });
+
+  it('fails the launch if the editor cannot open it', async () => {
+    const adapter = newAdapter();
+    adapter.onRequest = () => Promise.reject(new Error('no xterm'));
+    await assert.rejects(adapter.launch('steps.c', { console: 'externalTerminal', features }), /no xterm/);
+  });
+
+  it('falls back to the Debug Console in an editor with no terminals', async () => {
+    assert.equal(await outputAtExit(['print', 'here'], { console: 'integratedTerminal' }), 'here');
+  });
+});

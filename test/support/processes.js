@@ -1,0 +1,28 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
+
+function statusOf(pid) {
+  try {
+    const [, name, state, parent] = /\((.*)\) (\S) (\d+)/s.exec(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+    return { pid, name, state, parent: Number(parent) };
+  } catch {
+    return undefined;
+  }
+}
+
+export function descendantsOf(ancestor) {
+  const all = readdirSync('/proc').flatMap((entry) => (/^\d+$/.test(entry) && statusOf(Number(entry))) || []);
+  const below = (pid) => all.filter(({ parent }) => parent === pid).flatMap((child) => [child, ...below(child.pid)]);
+  return below(ancestor);
+}
+
+const isAlive = ({ pid }) => !['Z', 'X', undefined].includes(statusOf(pid)?.state);
+
+/** Linux has no event for the end of another's child, so this looks until none is left, or names those that are. */
+export async function allGone(processes) {
+  const deadline = Date.now() + 20_000;
+  while (processes.some(isAlive)) {
+    if (Date.now() > deadline) throw new Error(`Left behind: ${JSON.stringify(processes.filter(isAlive))}`);
+    await setImmediate();
+  }
+}

@@ -1,0 +1,44 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { extname, join, parse } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+
+const COMPILERS = {
+  '.c': ['gcc', '-pthread'],
+  '.cpp': ['g++', '-std=c++20', '-pthread'],
+  '.rs': ['rustc', '--edition=2021'],
+  '.f90': ['gfortran'],
+};
+
+const root = realpathSync(mkdtempSync(join(tmpdir(), 'giantword-test-')));
+process.on('exit', () => rmSync(root, { recursive: true, force: true }));
+
+export const scratchFolder = () => mkdtempSync(join(root, 'scratch-'));
+
+export const sourceOf = (name) => fileURLToPath(new URL(`../programs/${name}`, import.meta.url));
+
+const built = new Map();
+
+/** Compiles a file of test/programs, once for each set of flags, and returns the executable's path. */
+export function compile(name, flags = ['-g']) {
+  const key = [name, ...flags].join(' ');
+  if (!built.has(key)) {
+    const [compiler, ...standard] = COMPILERS[extname(name)];
+    const cwd = scratchFolder();
+    const output = join(cwd, parse(name).name);
+    execFileSync(compiler, [...standard, sourceOf(name), ...flags, '-o', output], { cwd });
+    built.set(key, output);
+  }
+  return built.get(key);
+}
+
+/** The number of the line that ends in the comment `@tag`. */
+export function lineOf(name, tag) {
+  const lines = readFileSync(sourceOf(name), 'utf8').split('\n');
+  const index = lines.findIndex((line) => line.endsWith(` @${tag}`));
+  if (index < 0) throw new Error(`${name} has no line tagged @${tag}`);
+  return index + 1;
+}
