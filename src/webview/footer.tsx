@@ -9,7 +9,7 @@ interface FooterProps {
 }
 
 export function Footer({ from, to, byteOrder, error }: FooterProps): VNode {
-  const position = from < to ? `Bytes ${from.toLocaleString('en')} to ${(to - 1).toLocaleString('en')}` : '';
+  const position = from < to ? `Bytes ${from} to ${to - 1}` : '';
   return (
     <footer>
       {error === undefined ? (

@@ -49,7 +49,7 @@ export function MemoryTable({ extent, revision, canRead }: MemoryTableProps): VN
         aria-rowcount={rowCount + 1}
         aria-busy={canRead && !memory.isCurrent}
         tabIndex={0}
-        style={{ '--label-digits': layout.labelDigits }}
+        style={{ '--label-width': `${layout.labelWidth}ch` }}
         onWheel={scroller.onWheel}
         onKeyDown={scroller.onKeyDown}
       >
