@@ -1,10 +1,10 @@
 // The files in this folder run before `npm ci` has, so they import nothing but Node itself.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export const root = fileURLToPath(new URL('../..', import.meta.url));
+export const root = resolve(fileURLToPath(import.meta.url), '../../..');
 
 /** A failure that its message explains in full. */
 export class ScriptError extends Error {}
