@@ -1,0 +1,59 @@
+import { randomUUID } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { packExtension } from '../../../scripts/support/artifacts.js';
+import { serveEditor } from '../../../scripts/support/editor-server.js';
+import { findOnPath } from '../../../scripts/support/run.js';
+import { PATIENCE_MS } from './eventually.js';
+import { Workbench } from './workbench.js';
+
+const OFFLINE_FLAGS = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-quic',
+  '--disable-sync',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+  '--no-first-run',
+];
+
+const TEST_SETTINGS = {
+  // Without the GPU, the terminal's text is in the DOM.
+  'terminal.integrated.gpuAcceleration': 'off',
+  // A Variables pane that first opens after the stop leaves Locals folded.
+  'debug.openDebug': 'openOnSessionStart',
+  'window.autoDetectColorScheme': true,
+  'editor.minimap.enabled': false,
+};
+
+/** Packages the extension, installs it in a new editor and shows `folder` there, in Chromium. */
+export async function launchEditor(folder, { settings, ...pageOptions } = {}) {
+  const profile = mkdtempSync(join(tmpdir(), 'giantword-editor-'));
+  let server, browser;
+
+  async function close() {
+    await browser?.close();
+    await server?.stop();
+    rmSync(profile, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  try {
+    const password = randomUUID();
+    const vsix = packExtension(profile);
+    server = await serveEditor({ profile, vsix, password, settings: { ...TEST_SETTINGS, ...settings } });
+    browser = await chromium.launch({ executablePath: findOnPath('chromium'), args: OFFLINE_FLAGS });
+    const page = await browser.newPage({ viewport: { width: 1600, height: 900 }, colorScheme: 'dark', ...pageOptions });
+    page.setDefaultTimeout(PATIENCE_MS);
+    await page.request.post(`${server.origin}/login`, { form: { password } });
+    await page.goto(server.urlFor(folder));
+    await page
+      .locator('.explorer-folders-view .monaco-list-row')
+      .first()
+      .waitFor({ timeout: 3 * PATIENCE_MS });
+    return { workbench: new Workbench(page, folder), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,29 @@
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, parse } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const programs = fileURLToPath(new URL('../programs', import.meta.url));
+
+const DEBUG_THE_OPEN_FILE = {
+  type: 'giantword',
+  request: 'launch',
+  name: 'Debug the open file',
+  program: '${workspaceFolder}/build/${fileBasenameNoExtension}',
+  cwd: '${workspaceFolder}',
+  console: 'integratedTerminal',
+};
+
+/** A new folder with every test program compiled, in which F5 debugs the one whose source is open. */
+export function createWorkspace() {
+  const folder = mkdtempSync(join(tmpdir(), 'giantword-workspace-'));
+  cpSync(programs, folder, { recursive: true });
+  for (const subfolder of ['build', '.vscode']) mkdirSync(join(folder, subfolder));
+  for (const source of readdirSync(programs)) {
+    execFileSync('gcc', ['-g', '-O0', '-o', join('build', parse(source).name), source], { cwd: folder });
+  }
+  const launch = { version: '0.2.0', configurations: [DEBUG_THE_OPEN_FILE] };
+  writeFileSync(join(folder, '.vscode', 'launch.json'), JSON.stringify(launch));
+  return folder;
+}
