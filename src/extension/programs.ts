@@ -4,7 +4,7 @@ import type { ProgramStatus } from '../protocol/inspector.ts';
 import { DEBUG_TYPE } from './adapter.ts';
 import { Program } from './program.ts';
 
-type AdapterMessage = DebugProtocol.Event | DebugProtocol.Response | DebugProtocol.Request;
+type Message = DebugProtocol.Event | DebugProtocol.Response | DebugProtocol.Request;
 
 const STATUS_AFTER_EVENT: Partial<Record<string, ProgramStatus>> = {
   stopped: 'stopped',
@@ -15,6 +15,11 @@ const STATUS_AFTER_EVENT: Partial<Record<string, ProgramStatus>> = {
 // DAP lets an adapter leave out `continued` after these.
 const RESUMING_REQUESTS = new Set(['continue', 'next', 'stepIn', 'stepOut', 'stepBack', 'reverseContinue']);
 const MEMORY_EVENTS = new Set(['memory', 'invalidated']);
+
+function isConsoleLine(message: Message): boolean {
+  if (!('arguments' in message) || message.command !== 'evaluate') return false;
+  return (message as DebugProtocol.EvaluateRequest).arguments.context === 'repl';
+}
 
 /** Follows the programs being debugged, and tells when what an expression means in one may have changed. */
 export class Programs implements vscode.Disposable {
@@ -45,10 +50,20 @@ export class Programs implements vscode.Disposable {
   private track(session: vscode.DebugSession): vscode.DebugAdapterTracker {
     const program = new Program(session);
     this.bySessionId.set(session.id, program);
-    return { onDidSendMessage: (message: AdapterMessage) => this.observe(program, message) };
+    // A console line can write memory, even if it then fails.
+    const consoleRequests = new Set<number>();
+    return {
+      onWillReceiveMessage: (message: Message) => {
+        if (isConsoleLine(message)) consoleRequests.add(message.seq);
+      },
+      onDidSendMessage: (message: Message) => {
+        if ('request_seq' in message && consoleRequests.delete(message.request_seq)) this.changed.fire(program);
+        else this.observe(program, message);
+      },
+    };
   }
 
-  private observe(program: Program, message: AdapterMessage): void {
+  private observe(program: Program, message: Message): void {
     if ('event' in message) {
       const status = STATUS_AFTER_EVENT[message.event];
       if (status) this.setStatus(program, status);

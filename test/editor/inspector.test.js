@@ -1,7 +1,14 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pressDebugButton, resetDebugging, runTo, variable, waitForSessionEnd } from './support/debugging.js';
+import {
+  pressDebugButton,
+  resetDebugging,
+  runTo,
+  typeInDebugConsole,
+  variable,
+  waitForSessionEnd,
+} from './support/debugging.js';
 import { eventually } from './support/eventually.js';
 import { Inspector } from './support/inspector.js';
 import { workbench } from './support/shared-workbench.js';
@@ -125,6 +132,13 @@ describe('The inspector, as the program moves on', () => {
     await pressDebugButton(workbench, 'Step Over');
     await eventually(() => assert.notEqual(written('block').first, before));
     await showsFirstWord(() => written('block').first);
+  });
+
+  it('refreshes after a write from the Debug Console', async () => {
+    const { first, last } = written('block');
+    await showsFirstWord(() => first);
+    await typeInDebugConsole(workbench, `set var *block = ${last}`);
+    await showsFirstWord(() => last);
   });
 
   it('says when the program runs and when it has ended, and follows the next run', async () => {

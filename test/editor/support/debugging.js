@@ -26,6 +26,13 @@ export async function pressDebugButton(workbench, name) {
   await toolbar(workbench).getByRole('button', { name }).click();
 }
 
+export async function typeInDebugConsole(workbench, line) {
+  await workbench.runCommand('Debug Console: Focus on Debug Console View');
+  await workbench.page.locator('.repl-input-wrapper .monaco-editor.focused').waitFor();
+  await workbench.page.keyboard.insertText(line);
+  await workbench.page.keyboard.press('Enter');
+}
+
 export async function waitForSessionEnd(workbench) {
   await toolbar(workbench).waitFor({ state: 'hidden' });
 }
