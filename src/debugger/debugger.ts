@@ -10,6 +10,9 @@ import { configureGdb, runSetupCommand, spawnGdb } from './start-gdb.ts';
 import { StopCache } from './stop-cache.ts';
 import type { OpenTerminal, Terminal } from './terminal/terminal.ts';
 
+/** GDB prints this ahead of the program's last output. We report the exit ourselves, after it. */
+const EXIT_NOTICE = /^\[Inferior \d+ .* exited .*\]\n$/;
+
 /** One GDB, one program and its terminal. It owns all three, and `close` ends them whatever state they are in. */
 export class Debugger extends EventEmitter<{
   /** GDB's own messages, and ours. */
@@ -33,7 +36,7 @@ export class Debugger extends EventEmitter<{
     this.run.on('resumed', () => this.cache.endStop());
     this.run.on('stopped', () => this.cache.endStop());
     this.run.on('exited', (exit) => void this.reportExit(exit));
-    gdb.on('output', (text) => this.emit('message', text));
+    gdb.on('output', (text) => this.say(EXIT_NOTICE.test(text) ? '' : text));
   }
 
   /** Starts GDB. The caller listens to the result, then calls `load` and `start`, and in every case `close`. */

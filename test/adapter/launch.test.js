@@ -47,6 +47,7 @@ describe('launch', () => {
     it(`reports the exit code ${code}`, async () => {
       const adapter = await runToEnd({ args: ['exit', String(code)] });
       assert.deepEqual(adapter.events('exited'), [{ exitCode: code }]);
+      assert.deepEqual(adapter.output('console').match(/.*exited.*/g), [`The program exited with code ${code}.`]);
     });
   }
 
