@@ -21,6 +21,11 @@ export class Client {
     if (output) this.notify('output', { category, output });
   }
 
+  /** Has the client fetch those parts of its display again. */
+  invalidate(...areas: DebugProtocol.InvalidatedAreas[]): void {
+    if (this.features.supportsInvalidatedEvent) this.notify('invalidated', { areas });
+  }
+
   async runInTerminal(args: DebugProtocol.RunInTerminalRequestArguments): Promise<void> {
     await this.transport.sendRequest('runInTerminal', args);
   }

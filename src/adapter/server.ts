@@ -6,7 +6,7 @@ import { checkedArguments } from './arguments.ts';
 import { Client } from './client.ts';
 import type { Family, Handler } from './family.ts';
 import { breakpoints } from './requests/breakpoints.ts';
-import { evaluation } from './requests/evaluate.ts';
+import { debugConsole } from './requests/console.ts';
 import { execution } from './requests/execution.ts';
 import { lifecycle } from './requests/lifecycle.ts';
 import { memory } from './requests/memory.ts';
@@ -14,7 +14,7 @@ import { stack } from './requests/stack.ts';
 import { variables } from './requests/variables.ts';
 import { Session } from './session.ts';
 
-const FAMILIES: Family[] = [lifecycle, breakpoints, execution, stack, variables, evaluation, memory];
+const FAMILIES: Family[] = [lifecycle, breakpoints, execution, stack, variables, debugConsole, memory];
 
 const REQUEST_DEADLINE_MS = 20_000;
 /** Reading a big program's symbols takes as long as it takes; `disconnect` still ends it. */

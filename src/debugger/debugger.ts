@@ -19,6 +19,8 @@ export class Debugger extends EventEmitter<{
   message: [text: string];
   /** Comes after the last of the program's output. */
   exited: [Exit];
+  /** Values may differ from what was last shown, though the program has not moved. */
+  changed: [];
 }> {
   readonly run: RunState;
   readonly cache = new StopCache();
@@ -82,6 +84,12 @@ export class Debugger extends EventEmitter<{
   /** For GDB commands, many of which work whether or not the program is stopped. */
   frameOrGlobal(): Frame {
     return new Frame(this.gdb, this.cache, this.run.status === 'stopped' ? this.run.thread : undefined, 0);
+  }
+
+  /** To be called after anything that may have written to the program, or changed how GDB shows it. */
+  noteChange(): void {
+    this.cache.forget();
+    this.emit('changed');
   }
 
   close(): Promise<void> {

@@ -33,6 +33,8 @@ export class RunState extends EventEmitter<{ resumed: []; stopped: [Stop]; exite
   pid: number | undefined;
   /** The thread of the latest stop. */
   thread: number | undefined;
+  /** After a step out, the entry of GDB's value history that holds what the function returned. */
+  returned: string | undefined;
 
   private awaitingEntry = false;
   private awaitingPause = false;
@@ -87,6 +89,7 @@ export class RunState extends EventEmitter<{ resumed: []; stopped: [Stop]; exite
     else {
       this.status = 'stopped';
       this.thread = Number(record['thread-id'] ?? this.thread);
+      this.returned = record['gdb-result-var'];
       this.emit('stopped', { ...this.explain(record), thread: this.thread });
     }
   }

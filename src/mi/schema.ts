@@ -29,6 +29,7 @@ export interface MiStop {
   'thread-id'?: string;
   bkptno?: string;
   disp?: string;
+  'gdb-result-var'?: string;
   'exit-code'?: string;
   'signal-name'?: string;
   'signal-meaning'?: string;

@@ -24,6 +24,8 @@ export interface Reading {
   label: string;
   /** How the length is known, as a sentence for the user. */
   evidence: string;
+  /** A heap block that the program has given back. */
+  freed?: boolean;
 }
 
 /** The best reading of a value, with the others that the user can switch to. */

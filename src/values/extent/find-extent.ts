@@ -1,22 +1,14 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { formatAddress } from '../../format/numbers.ts';
-import { GIANT_WORD } from '../../format/words.ts';
 import { architectureOf } from '../../memory/architecture.ts';
 import { isReadable } from '../../memory/read.ts';
 import { referenceTo } from '../../memory/references.ts';
-import { regionAt } from '../../memory/regions.ts';
 import type { Extent, Reading } from '../../protocol/extent.ts';
 import { detachedBytes } from '../detached.ts';
 import { evaluate } from '../evaluate.ts';
 import type { Type } from '../type.ts';
 import type { Value } from '../value.ts';
-import type { Finder, Finding } from './finder.ts';
-import { findHeapBlock } from './heap.ts';
-import { findMapping } from './mapping.ts';
-import { findString } from './string.ts';
-
-/** The kinds of evidence for an address, strongest first. */
-const FINDERS: Finder[] = [findHeapBlock, findString, findMapping];
+import { findingsAt } from './evidence.ts';
 
 /** Registers, numbers and the arithmetic between them, as in `$rsp + 8`. */
 const BARE_ADDRESS = /^([-+*&|~()\s]|\$[a-z]\w*|\b\d\w*)+$/i;
@@ -66,9 +58,7 @@ async function ownReading(value: Value, label: string): Promise<Reading> {
 }
 
 async function readingsAt(frame: Frame, address: bigint, pointee: Type | undefined): Promise<Reading[]> {
-  const place = { frame, address, pointee, region: await regionAt(frame, address) };
-  const findings = (await Promise.all(FINDERS.map((find) => find(place)))).flat();
-  if (findings.length === 0) findings.push(noEvidence(address, pointee));
+  const findings = await findingsAt(frame, address, pointee);
   return findings.map(({ end, source, exact, label, evidence }) => ({
     memoryReference: referenceTo(address),
     length: Number(end - address),
@@ -77,10 +67,4 @@ async function readingsAt(frame: Frame, address: bigint, pointee: Type | undefin
     label,
     evidence,
   }));
-}
-
-function noEvidence(start: bigint, pointee: Type | undefined): Finding {
-  const end = start + BigInt(Math.max(pointee?.size ?? 0, GIANT_WORD));
-  const evidence = 'Nothing says where it ends, and the target has no memory map.';
-  return { source: 'unknown', start, end, exact: false, label: 'unknown length', evidence };
 }

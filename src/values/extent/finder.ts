@@ -21,6 +21,10 @@ export interface Finding {
   exact: boolean;
   label: string;
   evidence: string;
+  /** A heap block that the program has given back. */
+  freed?: boolean;
+  /** A member of the object that the first finding is. */
+  isMember?: boolean;
 }
 
 /** Looks for one kind of evidence, and only reads. Its findings come best first. */
