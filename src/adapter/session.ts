@@ -5,6 +5,7 @@ import type { Frame } from '../debugger/frame.ts';
 import { KILLED, type Exit } from '../debugger/run-state.ts';
 import { messageOf } from '../format/errors.ts';
 import { uncancellable, withSignal } from '../mi/cancellation.ts';
+import { FormatChoices } from '../values/format-choices.ts';
 import type { Children } from '../values/rows/row.ts';
 import type { Client } from './client.ts';
 import { relayEvents, reportExit, toProtocolBreakpoint } from './events.ts';
@@ -16,6 +17,7 @@ export class Session {
   readonly breakpoints = new Breakpoints();
   readonly frames = new Handles<Frame>('frame');
   readonly variables = new Handles<Children>('variable reference');
+  readonly formats = new FormatChoices();
   config: LaunchConfig | undefined;
   /** Settles when the latest launch has, for requests that overtake it. */
   launched: Promise<unknown> = Promise.resolve();

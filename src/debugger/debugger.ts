@@ -6,6 +6,7 @@ import { signalGroup } from '../mi/process.ts';
 import { Frame } from './frame.ts';
 import { Program } from './program.ts';
 import { RunState, type Exit } from './run-state.ts';
+import { prepareForRust } from './rust.ts';
 import { configureGdb, runSetupCommand, spawnGdb } from './start-gdb.ts';
 import { StopCache } from './stop-cache.ts';
 import type { OpenTerminal, Terminal } from './terminal/terminal.ts';
@@ -49,6 +50,7 @@ export class Debugger extends EventEmitter<{
 
   async load(openTerminal: OpenTerminal): Promise<void> {
     await configureGdb(this.gdb, this.config);
+    await prepareForRust(this.gdb, this.program.path);
     this.say(await this.program.load(this.gdb));
     for (const command of this.config.setupCommands) this.say(await runSetupCommand(this.gdb, command));
     const terminal = await openTerminal((signal) => this.signalProgram(signal));

@@ -43,6 +43,8 @@ export async function configureGdb(gdb: Gdb, { gdbPath }: LaunchConfig): Promise
 /** Runs one of `setupCommands`, and returns what it printed. */
 export async function runSetupCommand(gdb: Gdb, command: string): Promise<string> {
   const line = command.trim();
+  // Printers are always honoured, and this would take the raw view away from our variable objects.
+  if (line === '-enable-pretty-printing') return '';
   try {
     const { text, log } = await (line.startsWith('-') ? gdb.execute(line) : gdb.consoleWithLog(line));
     return log + text;
