@@ -1,0 +1,105 @@
+// A glibc heap is a chain of chunks. Each has two words of header: the size of the one before if that is free, and its
+// own size with three flags. Following the sizes from the first chunk never takes the program's data for a header.
+import type { Frame } from '../../debugger/frame.ts';
+import { architectureOf } from '../architecture.ts';
+import { PAGE_SIZE } from '../read.ts';
+import type { Span } from '../regions.ts';
+import { FLAG_RANGE, MAPPED, nextPieceLength, Piece, PREVIOUS_IN_USE, THREAD_ARENA } from './piece.ts';
+import { readTcache, tcacheLayouts } from './tcache.ts';
+
+export interface Heap extends Span {
+  /** The address of a thread arena; undefined for the main heap. */
+  arena: bigint | undefined;
+}
+
+export interface Chain {
+  start: bigint;
+  /** The offset from `start` of each chunk, and last of where the last one ends. */
+  bounds: number[];
+  /** The indices of the chunks that are in an arena's ordinary bins. */
+  free: Set<number>;
+  /** The list heads of each tcache on the way. */
+  tcaches: bigint[][];
+  /** With the unused top chunk, with markers that say that the heap goes on elsewhere, or in nonsense. */
+  ending: 'top' | 'markers' | 'broken';
+}
+
+/** Follows the chunks from `start`. Reads in pieces, and leaps over big blocks. */
+export async function followChain(frame: Frame, heap: Heap, start: bigint): Promise<Chain> {
+  const walk = new Walk(heap, start, (await architectureOf(frame)).pointerSize);
+  for (let length = 0, readTo = 0; ;) {
+    const { offset } = walk;
+    length = nextPieceLength(length, offset - readTo);
+    readTo = Math.min(offset + length, walk.limit);
+    const piece = await Piece.read(frame, start + BigInt(offset), readTo - offset);
+    const ending = walk.cross(piece) ?? (walk.offset === offset ? 'broken' : undefined);
+    if (ending) return walk.finish(ending);
+  }
+}
+
+class Walk {
+  /** Of the next chunk. */
+  offset = 0;
+  readonly limit: number;
+  private previousSize = 0;
+  private readonly bounds: number[] = [];
+  private readonly free = new Set<number>();
+  private readonly tcaches: bigint[][] = [];
+  private readonly forbiddenFlags: number;
+
+  constructor(
+    heap: Heap,
+    private readonly start: bigint,
+    private readonly word: number,
+  ) {
+    this.limit = Number(heap.end - start);
+    this.forbiddenFlags = heap.arena === undefined ? MAPPED | THREAD_ARENA : MAPPED;
+  }
+
+  /** Takes in the chunks of a piece that starts at `offset`. Undefined if the chain goes on beyond it. */
+  cross(piece: Piece): Chain['ending'] | undefined {
+    const { word, limit, bounds } = this;
+    const headerSize = 2 * word;
+    const layouts = tcacheLayouts(word);
+    for (let at = 0; at + headerSize <= piece.length;) {
+      const header = piece.size(at + word);
+      const flags = header & (FLAG_RANGE - 1);
+      const size = header - flags;
+      const layout = layouts.get(size);
+      if (flags & this.forbiddenFlags || size > limit - this.offset || size % headerSize !== 0) return 'broken';
+      if (layout && at > 0 && at + size + word > piece.length) return undefined;
+
+      if (!(flags & PREVIOUS_IN_USE)) {
+        if (bounds.length === 0 || piece.size(at) !== this.previousSize) return 'broken';
+        this.free.add(bounds.length - 1);
+      }
+      if (size < 2 * headerSize) return this.endAtMarker(size);
+      const tcache = layout && at + size + word <= piece.length && readTcache(piece, at + headerSize, layout);
+      if (tcache) this.tcaches.push(tcache);
+
+      bounds.push(this.offset);
+      this.previousSize = size;
+      this.offset += size;
+      at += size;
+      if (this.offset === limit) return 'top';
+    }
+    return undefined;
+  }
+
+  finish(ending: Chain['ending']): Chain {
+    const { start, bounds, free, tcaches } = this;
+    // A chain may have broken because the size of its last chunk is wrong, so that one is left out.
+    if (ending !== 'broken') bounds.push(this.offset);
+    return { start, bounds, free, tcaches, ending };
+  }
+
+  /** Markers are too small to be chunks, and come just before the end of a page. */
+  private endAtMarker(size: number): Chain['ending'] {
+    const toPageEnd = (this.limit - this.offset) % PAGE_SIZE;
+    if (size > 0) return toPageEnd > 0 && toPageEnd <= 8 * this.word ? 'markers' : 'broken';
+    if (this.limit - this.offset > 4 * this.word) return 'broken';
+    // The empty marker is the second. The first had room to pass for a chunk.
+    this.offset = this.bounds.pop() ?? 0;
+    return 'markers';
+  }
+}

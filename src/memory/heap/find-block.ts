@@ -1,0 +1,44 @@
+import type { Frame } from '../../debugger/frame.ts';
+import { architectureOf } from '../architecture.ts';
+import { isAnonymous, listRegions, type Region } from '../regions.ts';
+import { lastPassing } from '../sorted.ts';
+import type { Block } from './block.ts';
+import type { Heap } from './chain.ts';
+import { rememberInTime } from './deadline.ts';
+import { isInFreeList } from './free-lists.ts';
+import { chainsOf, heapAt, withNeighbours } from './heaps.ts';
+import { mappedBlockAt } from './mapped.ts';
+import { sanitizedBlockAt, shadowOffset } from './sanitizer.ts';
+
+/** The malloc block that holds an address in `region`; undefined if none does, or if that cannot be known in time. */
+export async function blockAt(frame: Frame, address: bigint, region: Region): Promise<Block | undefined> {
+  if (region.name !== '[heap]' && !isAnonymous(region)) return undefined;
+  const regions = await listRegions(frame);
+  const area = withNeighbours(regions, region);
+  const offset = shadowOffset(regions);
+  if (offset !== undefined) {
+    return rememberInTime(frame, `sanitized ${address}`, () => sanitizedBlockAt(frame, address, area, offset));
+  }
+  const heap = await heapAt(frame, address, region);
+  return heap ? blockInHeap(frame, address, heap) : mappedBlockAt(frame, address, area);
+}
+
+async function blockInHeap(frame: Frame, address: bigint, heap: Heap): Promise<Block | undefined> {
+  const chain = (await chainsOf(frame, heap)).findLast(({ start }) => start <= address);
+  if (!chain) return undefined;
+  const { bounds, free, ending } = chain;
+  const word = (await architectureOf(frame)).pointerSize;
+  const offset = Number(address - chain.start);
+  const index = lastPassing(bounds.length, (each) => (bounds[each] ?? 0) + 2 * word <= offset);
+  const [from, to] = [bounds[index], bounds[index + 1]];
+  // A block has the use of the next header's first word.
+  if (from === undefined || to === undefined || offset >= to + word) return undefined;
+
+  const at = (position: number): bigint => chain.start + BigInt(position);
+  const start = at(from + 2 * word);
+  if (ending === 'top' && index === bounds.length - 2)
+    return { start, end: at(to), allocator: 'glibc', state: 'unused' };
+  const isFree = free.has(index) || (await isInFreeList(frame, heap, at(from), to - from));
+  const damagedAt = ending === 'broken' ? at((bounds.at(-1) ?? 0) + 2 * word) : undefined;
+  return { start, end: at(to + word), allocator: 'glibc', state: isFree ? 'freed' : 'live', damagedAt };
+}

@@ -1,0 +1,128 @@
+// A chunk in a tcache or a fastbin looks in use to its neighbours, and one that has been handed out again can still
+// hold its old link. So only the lists themselves can say that it is free.
+import { basename } from 'node:path';
+import type { Frame } from '../../debugger/frame.ts';
+import { architectureOf } from '../architecture.ts';
+import { PAGE_SIZE } from '../read.ts';
+import { listSections } from '../sections.ts';
+import type { Heap } from './chain.ts';
+import { rememberInTime } from './deadline.ts';
+import { chainsOf, listHeaps } from './heaps.ts';
+import { alignDown, FLAG_RANGE, Piece } from './piece.ts';
+import { tcacheBins } from './tcache.ts';
+
+const MAX_FASTBINS = 11;
+const LARGEST_FAST_CHUNK_WORDS = 22;
+/** How far to look for a chunk that holds no link, in case the program wrote to it after freeing it. */
+const SHORT_SEARCH = 64;
+const LARGEST_DATA = 16 * 1024 * 1024;
+
+/** The chunks of one size, each of which has a pointer to the next in its first word of data. */
+interface List {
+  size: number;
+  word: number;
+  /** Where in a chunk a link points: at its data in a tcache, and at its header in a fastbin. */
+  linkOffset: bigint;
+}
+
+export async function isInFreeList(frame: Frame, heap: Heap, chunk: bigint, size: number): Promise<boolean> {
+  const word = (await architectureOf(frame)).pointerSize;
+  const bins = tcacheBins(size, word);
+  if (bins.length === 0) return false;
+
+  const tcache: List = { size, word, linkOffset: BigInt(2 * word) };
+  // Any thread may have freed it, but walking every heap is only worth it for a chunk that looks the part.
+  const looksCached = await holdsMaskedLink(frame, tcache, chunk);
+  for (const other of looksCached ? [heap, ...(await listHeaps(frame))] : [heap]) {
+    const tcaches = (await chainsOf(frame, other)).flatMap((chain) => chain.tcaches);
+    const heads = tcaches.flatMap((each) => bins.map((bin) => each[bin] ?? 0n));
+    if (await anyListHolds(frame, tcache, heads, chunk, looksCached)) return true;
+  }
+  if (size > LARGEST_FAST_CHUNK_WORDS * word) return false;
+
+  const fastbin: List = { size, word, linkOffset: 0n };
+  const [heads, looksFast] = await Promise.all([fastbinHeads(frame, heap), holdsMaskedLink(frame, fastbin, chunk)]);
+  return anyListHolds(frame, fastbin, heads, chunk, looksFast);
+}
+
+async function anyListHolds(
+  frame: Frame,
+  list: List,
+  heads: bigint[],
+  chunk: bigint,
+  toTheEnd: boolean,
+): Promise<boolean> {
+  const limit = toTheEnd ? Infinity : SHORT_SEARCH;
+  const members = (head: bigint): Promise<Set<bigint> | undefined> =>
+    rememberInTime(frame, `free list ${head} ${list.size} ${limit}`, () => follow(frame, list, head, limit));
+  return (await Promise.all(heads.filter(Boolean).map(members))).some((each) => each?.has(chunk));
+}
+
+async function follow(frame: Frame, list: List, head: bigint, limit: number): Promise<Set<bigint>> {
+  const members = new Set<bigint>();
+  let chunk = await linkedChunk(frame, list, head);
+  while (chunk !== undefined && !members.has(chunk) && members.size < limit) {
+    members.add(chunk);
+    const { plain, masked } = await linkOf(frame, list, chunk);
+    chunk = (await linkedChunk(frame, list, masked)) ?? (await linkedChunk(frame, list, plain));
+  }
+  return members;
+}
+
+async function holdsMaskedLink(frame: Frame, list: List, chunk: bigint): Promise<boolean> {
+  const { masked } = await linkOf(frame, list, chunk);
+  return masked === 0n || (await linkedChunk(frame, list, masked)) !== undefined;
+}
+
+/** From 2.32 on, glibc masks a link with the number of the page that it is in. */
+async function linkOf(frame: Frame, { word }: List, chunk: bigint): Promise<{ plain: bigint; masked: bigint }> {
+  const data = chunk + BigInt(2 * word);
+  const plain = (await wordAt(frame, data)) ?? 0n;
+  return { plain, masked: plain ^ (data >> 12n) };
+}
+
+/** The chunk that a link leads to, if it is one of the list's size. */
+async function linkedChunk(frame: Frame, { size, word, linkOffset }: List, link: bigint): Promise<bigint | undefined> {
+  if (link < PAGE_SIZE || link % BigInt(2 * word) !== 0n) return undefined;
+  const chunk = link - linkOffset;
+  const header = await wordAt(frame, chunk + BigInt(word));
+  return header !== undefined && alignDown(header, FLAG_RANGE) === BigInt(size) ? chunk : undefined;
+}
+
+/** A list tends to stay in a few pages, so those are kept. */
+async function wordAt(frame: Frame, address: bigint): Promise<bigint | undefined> {
+  const start = alignDown(address, PAGE_SIZE);
+  const page = await frame.cache.remember(`heap page ${start}`, () => Piece.read(frame, start, PAGE_SIZE));
+  return page.length === PAGE_SIZE ? page.pointer(Number(address - start)) : undefined;
+}
+
+/** They come first in an arena, after its lock and flags. A word too many does no harm: it leads to no list. */
+function fastbinHeads(frame: Frame, heap: Heap): Promise<bigint[]> {
+  return frame.cache.remember(`fastbins ${heap.arena ?? 'main'}`, async () => {
+    if (heap.arena === undefined) return mainFastbinHeads(frame, heap);
+    const arena = await Piece.read(frame, heap.arena + 8n, MAX_FASTBINS * 8);
+    return arena.pointers(0, Math.min(MAX_FASTBINS, Math.floor(arena.length / arena.word)));
+  });
+}
+
+/** The main arena is in libc's data. Its pointer to the top chunk gives it away, and follows the fastbins. */
+async function mainFastbinHeads(frame: Frame, heap: Heap): Promise<bigint[]> {
+  const chain = (await chainsOf(frame, heap)).at(-1);
+  const sections = (await listSections(frame)).filter(({ name }) => name === '.data');
+  const section =
+    sections.find(({ file }) => /^libc[.-]/.test(basename(file))) ?? sections.find(({ isLibrary }) => !isLibrary);
+  if (chain?.ending !== 'top' || !section) return [];
+
+  // In a static program libc is linked last, so its data is at the end.
+  const start = alignDown(
+    section.end - section.start > LARGEST_DATA ? section.end - BigInt(LARGEST_DATA) : section.start,
+    8,
+  );
+  const data = await Piece.read(frame, start, Number(section.end - start));
+  const top = chain.start + BigInt(chain.bounds.at(-2) ?? 0);
+  const { word } = data;
+  for (let at = MAX_FASTBINS * word; at + word <= data.length; at += word) {
+    if (data.pointer(at) === top) return data.pointers(at - MAX_FASTBINS * word, MAX_FASTBINS);
+  }
+  return [];
+}

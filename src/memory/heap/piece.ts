@@ -1,0 +1,67 @@
+import type { Frame } from '../../debugger/frame.ts';
+import { architectureOf, type Architecture } from '../architecture.ts';
+import { PAGE_SIZE, readBytes } from '../read.ts';
+
+/** The low bits of the size in a glibc chunk's header. */
+export const PREVIOUS_IN_USE = 1;
+export const MAPPED = 2;
+export const THREAD_ARENA = 4;
+export const FLAG_RANGE = 8;
+
+const LARGEST_PIECE = 4 * 1024 * 1024;
+
+/** Some of the program's memory, read as words of the target's size and byte order. */
+export class Piece {
+  readonly word: number;
+  readonly length: number;
+  private readonly view: DataView;
+  private readonly isLittleEndian: boolean;
+
+  constructor(bytes: Buffer, { pointerSize, byteOrder }: Architecture) {
+    this.word = pointerSize;
+    this.length = bytes.length;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.isLittleEndian = byteOrder === 'little';
+  }
+
+  /** It is shorter than `length` if it runs into a hole. */
+  static async read(frame: Frame, address: bigint, length: number): Promise<Piece> {
+    const [bytes, architecture] = await Promise.all([readBytes(frame, address, length), architectureOf(frame)]);
+    return new Piece(bytes, architecture);
+  }
+
+  /** A word that is a size or a count. A number is much the faster, and exact for any size that could be true. */
+  size(offset: number): number {
+    const { view, isLittleEndian } = this;
+    const first = view.getUint32(offset, isLittleEndian);
+    if (this.word === 4) return first;
+    const second = view.getUint32(offset + 4, isLittleEndian);
+    return isLittleEndian ? second * 2 ** 32 + first : first * 2 ** 32 + second;
+  }
+
+  pointer(offset: number): bigint {
+    return this.word === 4 ? BigInt(this.size(offset)) : this.view.getBigUint64(offset, this.isLittleEndian);
+  }
+
+  pointers(offset: number, length: number): bigint[] {
+    return Array.from({ length }, (_, index) => this.pointer(offset + index * this.word));
+  }
+
+  isZero(offset: number, length: number): boolean {
+    for (let at = offset; at < offset + length; at++) if (this.view.getUint8(at) !== 0) return false;
+    return true;
+  }
+}
+
+/** How much to read next: more while the reading is continuous, and little again after a leap over a big block. */
+export function nextPieceLength(previous: number, leap: number): number {
+  return leap > 32 * PAGE_SIZE ? PAGE_SIZE : Math.min(Math.max(previous * 16, PAGE_SIZE), LARGEST_PIECE);
+}
+
+export function alignDown(address: bigint, alignment: number): bigint {
+  return address - (address % BigInt(alignment));
+}
+
+export function alignUp(address: bigint, alignment: number): bigint {
+  return alignDown(address + BigInt(alignment - 1), alignment);
+}
