@@ -53,7 +53,7 @@ describe('extents', () => {
     const unstarted = newAdapter();
     await unstarted.initialize();
     await unstarted.request('launch', { program: (await adapter.console('output argv[0]')).split('"')[1] });
-    const { source, exact } = await unstarted.extent('(void *)take');
+    const { source, exact } = await unstarted.extent('(void *)&_DYNAMIC');
     assert.deepEqual([source, exact], ['unknown', false]);
   });
 

@@ -3,12 +3,14 @@ import { GIANT_WORD } from '../../format/words.ts';
 import { regionAt } from '../../memory/regions.ts';
 import type { Type } from '../type.ts';
 import type { Finder, Finding, Place } from './finder.ts';
+import { findFrameVariable } from './frame.ts';
 import { findHeapBlock } from './heap.ts';
 import { findMapping } from './mapping.ts';
 import { findString } from './string.ts';
+import { findSymbol } from './symbol.ts';
 
 /** Evidence of an object that the program declared or allocated, strongest first. */
-const OBJECT_FINDERS: Finder[] = [findHeapBlock];
+const OBJECT_FINDERS: Finder[] = [findSymbol, findFrameVariable, findHeapBlock];
 /** What is left to go by where there is no such object. */
 const FALLBACK_FINDERS: Finder[] = [findString, findMapping];
 
@@ -20,12 +22,14 @@ export async function findingsAt(frame: Frame, address: bigint, pointee: Type | 
 }
 
 /** The variable or block that holds an address, then the parts of it that do. Empty if there is none. */
-export async function objectsAt(frame: Frame, address: bigint, pointee: Type | undefined): Promise<Finding[]> {
-  return findObject(await placeAt(frame, address, pointee));
+export function objectsAt(frame: Frame, address: bigint, pointee: Type | undefined): Promise<Finding[]> {
+  return frame.remember(`objects ${address} ${pointee?.name ?? ''} ${pointee?.size ?? 0}`, async () =>
+    findObject({ ...(await placeAt(frame, address, pointee)), isGlance: true }),
+  );
 }
 
 async function placeAt(frame: Frame, address: bigint, pointee: Type | undefined): Promise<Place> {
-  return { frame, address, pointee, region: await regionAt(frame, address) };
+  return { frame, address, pointee, region: await regionAt(frame, address), isGlance: false };
 }
 
 async function findObject(place: Place): Promise<Finding[]> {

@@ -11,6 +11,8 @@ export interface Place {
   pointee: Type | undefined;
   /** Undefined where the target has no memory map. */
   region: Region | undefined;
+  /** Nobody asked about this address: it is being looked at for a row, as it will be again at every step. */
+  isGlance: boolean;
 }
 
 /** An object that holds the address. */
