@@ -43,6 +43,14 @@ describe('heap blocks, against the truth', () => {
       [],
     );
   });
+
+  it("takes none of another allocator's blocks for glibc's", async () => {
+    const adapter = newAdapter();
+    await adapter.runTo('heap-foreign.c', 'ready');
+    for (const pointer of ['first', 'second', 'second + 16']) {
+      assert.equal((await adapter.extent(pointer)).source, 'mapping');
+    }
+  });
 });
 
 describe('heap blocks of each shape', () => {
@@ -91,6 +99,6 @@ describe('heap blocks of each shape', () => {
     for (const block of ['victim', 'after_victim']) {
       assert.notEqual((await adapter.extent(`${block}.start`)).source, 'heap');
     }
-    assert.match((await adapter.extent('after_break.start')).evidence, /may be corrupt/);
+    assert.match((await adapter.extent('first.start')).evidence, /may be corrupt/);
   });
 });

@@ -1,0 +1,51 @@
+import assert from 'node:assert/strict';
+import { rmSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { scratchFolder } from '../../test/support/programs.js';
+
+/** The program's record of a block, and a pointer into its middle. */
+async function blockNumber(adapter, index) {
+  return { pointer: `blocks[${index}] + 8`, length: Number(await adapter.number(`sizes[${index}]`)) - 8 };
+}
+
+const extent = (name, prepare) => ({
+  name,
+  prepare,
+  run: (adapter, { pointer }) => adapter.extent(pointer),
+  check: ({ source, length }, block) => assert.deepEqual([source, length], ['heap', block.length]),
+});
+
+const firstPointer = extent('first pointer', (adapter) => blockNumber(adapter, 99_999));
+
+const laterPointer = extent('later pointer', async (adapter) => {
+  // In this order, since a console command empties the cache.
+  const block = await blockNumber(adapter, 77_777);
+  await adapter.extent('blocks[0]');
+  return block;
+});
+
+/** The fastest way that GDB has, and several times as fast as `readMemory`. */
+const bulkRead = {
+  name: 'bulk read of the heap',
+  async prepare(adapter) {
+    const [start, end] = await Promise.all(['blocks[0]', 'heap_end'].map((name) => adapter.number(name)));
+    return { start, end, file: join(scratchFolder(), 'heap') };
+  },
+  async run(adapter, { start, end, file }) {
+    await adapter.console(`-exec dump binary memory ${file} ${start} ${end}`);
+    return readFile(file);
+  },
+  check(bytes, { start, end, file }) {
+    rmSync(file);
+    assert.equal(bytes.length, Number(end - start));
+  },
+};
+
+const program = 'blocks.c';
+
+export const rows = [
+  { name: 'Heap: an extent among 100,000 blocks', program, baseline: bulkRead, subject: firstPointer, maxRatio: 3 },
+  // A second walk would bring the ratio close to 1.
+  { name: 'Heap: a later extent at that stop', program, baseline: firstPointer, subject: laterPointer, maxRatio: 0.5 },
+];

@@ -1,0 +1,63 @@
+import { readFileSync } from 'node:fs';
+import { Adapter } from '../../test/support/adapter.js';
+import { descendantsOf } from '../../test/support/processes.js';
+
+/**
+ * @typedef {object} Row
+ * @property {string} name
+ * @property {string} program A file of bench/programs. It reaches the line tagged `@ready` again and again.
+ * @property {object} [launch] Further keys for `launch`.
+ * @property {Work} baseline
+ * @property {Work} subject
+ * @property {number} maxRatio The target for the subject's median time over the baseline's.
+ * @property {number} [maxMegabytes] The target for the peak memory of the adapter and GDB together.
+ *
+ * @typedef {object} Work
+ * @property {string} name
+ * @property {(adapter: Adapter) => Promise<any>} [prepare] Not timed. Its result goes to `run` and `check`.
+ * @property {(adapter: Adapter, prepared: any) => Promise<any>} run
+ * @property {(answer: any, prepared: any) => void} check Throws if the answer is wrong.
+ */
+
+const REPEATS = 9;
+
+/** @param {Row} row */
+export async function measure({ program, launch, baseline, subject }) {
+  const adapter = new Adapter();
+  try {
+    await adapter.runTo(`../../bench/programs/${program}`, 'ready', launch);
+    const times = new Map([baseline, subject].map((work) => [work, []]));
+    // They take turns at going first, so that a busy machine slows both alike. Round 0 only warms up.
+    for (let round = 0; round <= REPEATS; round++) {
+      for (const work of round % 2 ? [baseline, subject] : [subject, baseline]) {
+        const milliseconds = await timeAtNewStop(adapter, work);
+        if (round > 0) times.get(work).push(milliseconds);
+      }
+    }
+    const megabytes = peakMegabytes(adapter.process.pid);
+    return { baseline: median(times.get(baseline)), subject: median(times.get(subject)), megabytes };
+  } finally {
+    await adapter.close();
+  }
+}
+
+/** At a new stop, nothing is left in the adapter's cache. */
+async function timeAtNewStop(adapter, { prepare, run, check }) {
+  await adapter.move('continue');
+  const prepared = await prepare?.(adapter);
+  const start = performance.now();
+  const answer = await run(adapter, prepared);
+  const milliseconds = performance.now() - start;
+  check(answer, prepared);
+  return milliseconds;
+}
+
+function median(numbers) {
+  return numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+}
+
+function peakMegabytes(adapterPid) {
+  const peakOf = (pid) => (/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] * 1024) / 1e6;
+  const gdb = descendantsOf(adapterPid).find(({ name }) => name === 'gdb');
+  return { adapter: peakOf(adapterPid), gdb: peakOf(gdb.pid) };
+}
