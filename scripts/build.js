@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const common = { bundle: true, minify: true, keepNames: true, logLevel: 'warning' };
+const common = { bundle: true, loader: { '.py': 'text' }, minify: true, keepNames: true, logLevel: 'warning' };
 
 await Promise.all([
   build({

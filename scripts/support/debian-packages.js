@@ -10,6 +10,8 @@ const PACKAGES = {
   editor: { 'g++': 'g++', make: 'make', python3: 'python3' },
   testing: {
     git: 'git',
+    gfortran: 'gfortran',
+    rustc: 'rustc',
     chromium: 'chromium',
     'fonts-dejavu-core': '/usr/share/fonts/truetype/dejavu/DejaVuSansMono.ttf',
   },

@@ -1,16 +1,35 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Frame } from '../debugger/frame.ts';
 import { evaluate } from '../values/evaluate.ts';
 import { describe } from '../values/rows/describe.ts';
+import { formatOf } from '../values/rows/row.ts';
+import { copyValue } from '../values/whole/copy.ts';
 import type { Body } from './family.ts';
 import type { Session } from './session.ts';
-import { toVariable } from './to-variable.ts';
+import { detailsOf, requestedFormat } from './to-variable.ts';
 
 export type Result = Body<DebugProtocol.EvaluateResponse>;
 
+/** A name of the program's, as opposed to a `$variable` or a member of one. */
+const PROGRAM_NAME = /(?<![$\w.])[A-Za-z_]/;
+
 export async function evaluateExpression(session: Session, args: DebugProtocol.EvaluateArguments): Promise<Result> {
-  const { expression, frameId, context } = args;
-  const { value } = await evaluate(session.frame(frameId), expression, context === 'hover' ? 'refused' : 'allowed');
-  const variable = toVariable(session, await describe(expression, value));
-  const { value: result, type, variablesReference, indexedVariables, memoryReference } = variable;
-  return { result, type, variablesReference, indexedVariables, memoryReference };
+  const { expression, context } = args;
+  const frame = frameFor(session, args);
+  const readOnly = context === 'hover';
+  const { value, format, hadEffects } = await evaluate(frame, expression, readOnly ? 'refused' : 'allowed');
+  // A watch is evaluated again at every refresh, so its effects must not cause one.
+  if (hadEffects && context === 'repl') session.debugger.noteChange();
+
+  const pinned = format ?? session.formats.for(value.expression);
+  const style = { choices: session.formats, pinned, requested: requestedFormat(args.format), readOnly };
+  if (context === 'clipboard') return { result: await copyValue(value, formatOf(style)), variablesReference: 0 };
+  const row = await describe(expression, value, style);
+  return { result: row.text, ...detailsOf(session, frame, row) };
+}
+
+/** `$_exitcode` outlives the program. Its variables do not, though GDB would show their values from the file. */
+function frameFor(session: Session, { expression, frameId }: DebugProtocol.EvaluateArguments): Frame {
+  const needsNoProgram = session.debugger.run.status === 'ended' && !PROGRAM_NAME.test(expression);
+  return needsNoProgram ? session.debugger.frameOrGlobal() : session.frame(frameId);
 }

@@ -6,7 +6,7 @@ import { KILLED, type Exit } from '../debugger/run-state.ts';
 import { messageOf } from '../format/errors.ts';
 import { uncancellable, withSignal } from '../mi/cancellation.ts';
 import { FormatChoices } from '../values/format-choices.ts';
-import type { Children } from '../values/rows/row.ts';
+import type { Branch } from './branch.ts';
 import type { Client } from './client.ts';
 import { relayEvents, reportExit, toProtocolBreakpoint } from './events.ts';
 import { Handles } from './handles.ts';
@@ -16,7 +16,7 @@ import { terminalFor } from './terminals.ts';
 export class Session {
   readonly breakpoints = new Breakpoints();
   readonly frames = new Handles<Frame>('frame');
-  readonly variables = new Handles<Children>('variable reference');
+  readonly variables = new Handles<Branch>('variable reference');
   readonly formats = new FormatChoices();
   config: LaunchConfig | undefined;
   /** Settles when the latest launch has, for requests that overtake it. */

@@ -1,13 +1,17 @@
 import type { Frame } from '../debugger/frame.ts';
 import { GdbError } from '../mi/gdb.ts';
-import { Value, withSettings } from './value.ts';
+import type { NumberFormat } from '../protocol/formats.ts';
+import { hasEffects } from './effects.ts';
+import { countedArray } from './languages/c.ts';
+import { operand } from './languages/language.ts';
+import { splitSuffixes } from './suffixes.ts';
+import { Value } from './value.ts';
 
 /** Our convenience variables and functions start with this, and stay out of the user's sight. */
 export const PRIVATE_PREFIX = '$_giantword';
 
-const LITERALS = /"(\\.|[^"\\])*"|'(\\.|[^'\\])*'/g;
-const ASSIGNMENT = /(?<![=!<>/.])=(?!=)|<<=|>>=|\+\+|--/;
-const SHELL_CALL = /\$_shell\b/;
+/** GDB's parser holds an array's length in an `int`. */
+const LARGEST_COUNT = 2n ** 31n - 1n;
 
 export type Effects = 'allowed' | 'refused';
 
@@ -15,49 +19,64 @@ export interface Evaluation {
   value: Value;
   /** It stored something, or called something that may have. */
   hadEffects: boolean;
+  /** What a suffix such as `,x` asked for. */
+  format?: NumberFormat;
 }
 
 /** Turns what the user typed into a `Value`. Whatever effects it has happen exactly once, or are refused. */
 export async function evaluate(frame: Frame, text: string, effects: Effects): Promise<Evaluation> {
-  const expression = text.trim();
+  const { expression, format, count } = splitSuffixes(text);
   if (!expression) throw new Error('There is no expression to evaluate.');
   try {
-    if (!(await hasEffects(frame, expression))) return { value: await Value.of(frame, expression), hadEffects: false };
-    if (effects === 'allowed') return { value: await evaluateOnce(frame, expression), hadEffects: true };
+    const whole = await evaluatePlain(frame, expression, effects);
+    if (count === undefined) return { ...whole, format };
+    const counted = await evaluatePlain(frame, count, effects);
+    const value = await withCount(whole.value, counted.value);
+    return { value, format, hadEffects: whole.hadEffects || counted.hadEffects };
   } catch (error) {
-    throw error instanceof GdbError ? new GdbError(`Cannot evaluate ${expression}: ${error.message}`) : error;
+    throw error instanceof GdbError ? new GdbError(`Cannot evaluate ${text.trim()}: ${error.message}`) : error;
   }
-  throw new Error(`${expression} would change the program or call into it. Evaluate it in the Debug Console.`);
 }
 
-/** Stores show in the text. Calls need not, as with an overloaded operator, so GDB is asked with calls forbidden. */
-async function hasEffects(frame: Frame, expression: string): Promise<boolean> {
-  const code = expression.replace(LITERALS, '""');
-  if (ASSIGNMENT.test(code) || SHELL_CALL.test(code)) return true;
-  const guards = ['may-call-functions off', 'may-write-memory off'];
-  const [typed, probed] = await Promise.allSettled([
-    // Unwrapped, so that an error quotes the user's own text, and so that `a) + (b` is one.
-    frame.console(withSettings(guards, `whatis ${expression}`)),
-    // This evaluates all that leads to the value, without fetching a value that may be huge.
-    frame.console(withSettings(guards, `output &(${expression})`)),
-  ]);
-  const forbidden = /may-call-functions|Writing to memory is not allowed/;
-  if ([typed, probed].some((result) => result.status === 'rejected' && forbidden.test(String(result.reason)))) {
-    return true;
-  }
-  if (typed.status === 'rejected') throw typed.reason;
-  return false;
+async function evaluatePlain(frame: Frame, expression: string, effects: Effects): Promise<Evaluation> {
+  if (!(await hasEffects(frame, expression))) return { value: await Value.of(frame, expression), hadEffects: false };
+  if (effects === 'allowed') return { value: await evaluateOnce(frame, expression), hadEffects: true };
+  throw new Error(`${expression} would change the program or call into it. Evaluate it in the Debug Console.`);
 }
 
 /** Keeps the result in a convenience variable, so that looking into it repeats nothing. */
 async function evaluateOnce(frame: Frame, expression: string): Promise<Value> {
   const variable = `${PRIVATE_PREFIX}${frame.cache.nextSerial()}`;
   // A copy of an array or of a reference's target would have no address, so those are kept by theirs.
-  const staysInMemory = /[&\]]\s*$/.test(await frame.console(`whatis ${expression}`)) && !/^["{$]/.test(expression);
+  const staysInMemory = !/^["{$]/.test(expression) && /[&\]]\s*$/.test(await frame.console(`whatis ${expression}`));
   try {
     await frame.console(`set variable ${variable} = ${staysInMemory ? '&' : ''}(${expression})`);
   } finally {
     frame.cache.forget();
   }
   return Value.of(frame, staysInMemory ? `*${variable}` : variable);
+}
+
+/** The array of `length` elements that starts where `start` points. Where it has no element type, they are bytes. */
+async function withCount(start: Value, length: Value): Promise<Value> {
+  const { frame, language, expression, type } = start;
+  const count = length.type.kind === 'integer' ? await length.bits() : 0n;
+  if (count < 1n || count > LARGEST_COUNT) throw new GdbError(`The count must be from 1 to ${LARGEST_COUNT}.`);
+  if (!['pointer', 'array', 'integer'].includes(type.kind)) throw new GdbError(`${expression} is not a pointer.`);
+  if (language.name !== 'c') return Value.of(frame, `${language.element(expression, 0)}@${count}`);
+  const isTyped = type.kind === 'array' || (type.kind === 'pointer' && (await start.target()));
+  return Value.of(frame, countedArray(isTyped ? expression : `(unsigned char *)${operand(expression)}`, Number(count)));
+}
+
+/** Stores what the user typed in a variable, a member or a register. */
+export async function assign(frame: Frame, target: string, text: string): Promise<void> {
+  // A character is shown as `65 'A'`, and may come back so.
+  const source = text.trim().replace(/^(-?\d+) '.*'$/s, '$1');
+  try {
+    // Alone first, so that `1) + (2` cannot pass for an expression.
+    await frame.console(`whatis ${source || '()'}`);
+    await frame.console(`set variable (${target}) = ${source}`);
+  } catch (error) {
+    throw error instanceof GdbError ? new GdbError(`Cannot set ${target} to ${text}: ${error.message}`) : error;
+  }
 }

@@ -17,14 +17,24 @@ export async function typeOf(frame: Frame, language: Language, expression: strin
       frame.console(`ptype/rmt (${expression})`),
       unlessRefused(frame.console(`output/d sizeof(${expression})`)),
     ]);
-    return { ...language.parseType(withoutLabel(definition)), name: typeName, size: parseInt(size ?? '') || 0 };
+    const shape = language.parseType(withoutLabel(definition));
+    const isSigned =
+      shape.kind === 'character' ? (shape.isSigned ?? (await isSignedHere(frame, shape))) : shape.isSigned;
+    return { ...shape, isSigned, name: typeName, size: parseInt(size ?? '') || 0 };
   };
   // Unnamed types all print alike, and so can arrays whose length is set at run time.
-  const isUniqueName = !/\{\.\.\.\}|variable length|^<|\(\*\)$/.test(typeName);
+  const isUniqueName = !/\{\.\.\.\}|variable length|^<|character\*\(/.test(typeName);
   return isUniqueName ? frame.remember(`type ${typeName}`, measure) : measure();
 }
 
 /** With `print object` on, GDB puts a pointer's dynamic type first, in a comment. */
 function withoutLabel(text: string): string {
   return text.replace(/^type = (\/\* real type = .* \*\/\n)?/, '').trimEnd();
+}
+
+/** Whether `char` and `wchar_t` are signed is up to the target. */
+function isSignedHere(frame: Frame, { resolvedName }: Shape): Promise<boolean> {
+  return frame.cache.remember(`sign ${resolvedName}`, async () => {
+    return (await unlessRefused(frame.console(`output/d (${resolvedName})-1 < 0`))) !== '0';
+  });
 }

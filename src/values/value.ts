@@ -1,8 +1,24 @@
 import type { Frame } from '../debugger/frame.ts';
 import { GdbError, unlessRefused } from '../mi/gdb.ts';
-import { c } from './languages/c.ts';
+import { quoteType } from './languages/c.ts';
+import { languageOf } from './languages/language-of.ts';
 import { operand, type Language } from './languages/language.ts';
 import { typeOf, type Type } from './type.ts';
+
+/** Under these settings, GDB refuses whatever would call into the program or store to it. */
+export const READ_ONLY = ['may-call-functions off', 'may-write-memory off'];
+
+/** Under these, GDB leaves nothing out. */
+export const UNABRIDGED = [
+  'max-value-size unlimited',
+  'print elements unlimited',
+  'print repeats unlimited',
+  'print max-depth unlimited',
+  'print null-stop off',
+  'print array-indexes off',
+  'print array off',
+  'print pretty off',
+];
 
 /** GDB settings to hold for one command, such as `print elements 20`. The user's own stay as they are. */
 export function withSettings(settings: string[], command: string): string {
@@ -11,7 +27,7 @@ export function withSettings(settings: string[], command: string): string {
 
 /**
  * An expression that can be evaluated any number of times without changing the program, and what is known of it.
- * It holds no contents and nothing in GDB, so it is as cheap for a gigabyte as for a byte, and cannot go stale.
+ * It holds no contents and nothing in GDB, so it is as cheap for a gigabyte as for a byte.
  */
 export class Value {
   constructor(
@@ -24,16 +40,27 @@ export class Value {
   ) {}
 
   static async of(frame: Frame, expression: string, typeName?: string): Promise<Value> {
-    const language = c;
+    const language = await languageOf(frame);
     const [type, address] = await Promise.all([
       typeOf(frame, language, expression, typeName),
-      unlessRefused(numberOf(frame, `&${operand(expression)}`)),
+      // To give a string or an array that is not in memory an address, GDB would call the program's malloc.
+      unlessRefused(numberOf(frame, `&${operand(expression)}`, ['may-call-functions off'])),
     ]);
     return new Value(frame, language, expression, type, address);
   }
 
+  /** Another value of the same type, at no cost. */
+  sibling(expression: string, address: bigint | undefined): Value {
+    return new Value(this.frame, this.language, expression, this.type, address);
+  }
+
   member(name: string, typeName?: string): Promise<Value> {
     return Value.of(this.frame, this.language.member(this.expression, name), typeName);
+  }
+
+  /** The integer or pointer at a dotted path of members. */
+  field(path: string): Promise<bigint> {
+    return numberOf(this.frame, this.language.member(this.expression, path));
   }
 
   element(index: number): Promise<Value> {
@@ -46,9 +73,20 @@ export class Value {
     return target?.type.kind === 'void' ? undefined : target;
   }
 
-  /** As GDB prints it. `output` does not add to the user's value history, as `print` would. */
-  print(settings: string[] = [], format = ''): Promise<string> {
-    return this.frame.console(withSettings(settings, `output${format} (${this.contents})`));
+  /** The whole C++ object that this is a base of, by its virtual table; otherwise this. */
+  async mostDerived(): Promise<Value> {
+    if (this.language.name !== 'c' || this.type.kind !== 'struct' || !this.address) return this;
+    const pointer = this.expression.startsWith('*') ? `&${this.expression}` : `&${operand(this.expression)}`;
+    const answer = await unlessRefused(this.frame.console(withSettings(['print object on'], `whatis ${pointer}`)));
+    const name = /real type = (.*) \* \*\//.exec(answer ?? '')?.[1];
+    if (!name || name.replace(/^const /, '') === this.type.resolvedName) return this;
+    const cast = `*(${quoteType(name)} *)${pointer.replace(/^&\*/, '')}`;
+    return (await unlessRefused(Value.of(this.frame, cast))) ?? this;
+  }
+
+  /** The command that prints it. `output` does not add to the user's value history, as `print` would. */
+  printCommand(settings: string[] = [], format = ''): string {
+    return withSettings(settings, `output${format} (${this.contents})`);
   }
 
   /** The bits of an integer or a pointer. */
@@ -62,9 +100,9 @@ export class Value {
   }
 }
 
-export async function numberOf(frame: Frame, expression: string): Promise<bigint> {
-  const text = await frame.console(`output/x (${expression})`);
+export async function numberOf(frame: Frame, expression: string, settings: string[] = []): Promise<bigint> {
+  const text = await frame.console(withSettings(settings, `output/x (${expression})`));
   // The alternatives are such as <optimized out>, which say well enough what is wrong.
-  if (!/^0x[\da-f]+$/.test(text)) throw new GdbError(`${expression} is ${text.replace(/^<(.*)>$/, '$1')}.`);
+  if (!/^0x[\da-f]+$/.test(text)) throw new GdbError(text.replace(/^<(.*)>$/, '$1'));
   return BigInt(text);
 }

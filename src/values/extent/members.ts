@@ -2,7 +2,7 @@ import { unlessRefused } from '../../mi/gdb.ts';
 import { operand } from '../languages/language.ts';
 import type { Type } from '../type.ts';
 import { Value } from '../value.ts';
-import { listMembers, type Member } from '../variable-objects.ts';
+import { listMembers, type Member } from '../members.ts';
 import type { Finding, Place } from './finder.ts';
 
 /** A field, or with no name a base class. */

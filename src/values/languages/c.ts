@@ -1,23 +1,45 @@
 import { collapseBrackets, operand, type Kind, type Language, type Shape } from './language.ts';
 
 const QUALIFIERS = /\b(const|volatile|restrict|__restrict__|_Atomic)\b/g;
+const COUNTED = /^\*\(__typeof__\(\*(.*)\)\(\*\)\[\d+\]\)\1$/s;
+const ARTIFICIAL =
+  /^(__(for_(range|begin|end)|(range|begin|end|vla_expr)\d*|in_chrg|vtt_parm|closure|(func|FUNCTION|PRETTY_FUNCTION)__))?$|[.@<]/;
 
 /** C and C++, and the stand-in for any language that has no spelling of its own here. */
 export const c: Language = {
+  name: 'c',
+
   parseType(text) {
     const { kind, name, declarator } = splitType(text);
     const lanes = /vector_size\((\d+)\)/.exec(text.slice(text.lastIndexOf('}') + 1))?.[1];
     if (lanes && !declarator.includes('*')) return { kind: 'array', resolvedName: text, count: Number(lanes) };
-    return applyDeclarator({ kind, resolvedName: name }, declarator);
+    return applyDeclarator({ kind, resolvedName: name, isSigned: signOf(kind === 'enum' ? text : name) }, declarator);
   },
 
   member(parent, name) {
     const pointer = /^\*(.*)$/s.exec(parent)?.[1];
     return pointer && operand(pointer) === pointer ? `${pointer}->${name}` : `${operand(parent)}.${name}`;
   },
-  element: (array, index) => `${operand(array)}[${index}]`,
+  element: (array, index) => `${COUNTED.exec(array)?.[1] ?? operand(array)}[${index}]`,
   dereference: (pointer) => `*${operand(pointer)}`,
+  isArtificial: (variable) => ARTIFICIAL.test(variable),
 };
+
+/** `count` elements at a pointer. Unlike `*pointer@count` it fetches nothing, so it is not held to `max-value-size`. */
+export function countedArray(pointer: string, count: number): string {
+  return `*(__typeof__(*${operand(pointer)})(*)[${count}])${operand(pointer)}`;
+}
+
+/** A type's name as GDB's parser takes it. Quotes get it through templates and anonymous namespaces. */
+export function quoteType(name: string): string {
+  const [, core = name, suffix = ''] = /^(?:const )?(.*?)((?: ?(?:\*|const\b|volatile\b))*)$/s.exec(name) ?? [];
+  return /[<(]/.test(core) && /[\w>]$/.test(core) ? `'${core}'${suffix}` : name;
+}
+
+function signOf(name: string): boolean | undefined {
+  if (name === 'char' || name === 'wchar_t') return undefined;
+  return !/\b(unsigned|_*uint\d+(_t)?|char\d+_t|bool|_Bool)\b/.test(name);
+}
 
 /** `struct node { … } *[4]` is a base type, then a declarator. */
 function splitType(text: string): { kind: Kind; name: string; declarator: string } {
@@ -50,6 +72,7 @@ function scalarKind(name: string): Kind {
   if (name === 'void') return 'void';
   if (/^(_B|b)ool$/.test(name)) return 'boolean';
   if (/^((un)?signed )?char$|^(wchar|char\d+)_t$/.test(name)) return 'character';
+  if (name === 'float' || name === 'double') return 'float';
   if (/complex|double/i.test(name)) return 'other';
   return /\b(int|short|long|signed|unsigned|_*u?int\d+(_t)?)\b/.test(name) ? 'integer' : 'other';
 }

@@ -1,69 +1,79 @@
-import { operand } from '../languages/language.ts';
+import type { Frame } from '../../debugger/frame.ts';
+import { GdbError } from '../../mi/gdb.ts';
+import { previewText } from '../text.ts';
 import { Value } from '../value.ts';
-import { listElementTexts, listMembers, type Member } from '../variable-objects.ts';
-import { rowOrProblem, type Children, type Row } from './row.ts';
+import { rawView, viewOf, type View } from '../view.ts';
+import { elementsFace } from './element-rows.ts';
+import { memberRows } from './member-rows.ts';
+import { pointerFace } from './pointer-rows.ts';
+import { briefTextOrProblem, scalarText } from './preview.ts';
+import { printedFace } from './printed-rows.ts';
+import {
+  formatOf,
+  problemText,
+  restyled,
+  rowOrProblem,
+  type Describe,
+  type Face,
+  type Row,
+  type Style,
+} from './row.ts';
 
-const PREVIEW_SETTINGS = ['print pretty off', 'print max-depth 1'];
-const LARGEST_PREVIEWED = 64 * 1024;
+const RAW = '[raw]';
 
-export async function describe(name: string, value: Value): Promise<Row> {
-  const { type, expression } = value;
-  const row = { name, typeName: type.name, expression, address: value.address };
-  const text = type.size > LARGEST_PREVIEWED ? '{...}' : await value.print(PREVIEW_SETTINGS);
-  switch (type.kind) {
+/** The row of any value. What is wrong with the value shows in its text, and spoils no other row. */
+export const describe: Describe = async (name, declared, inherited, options = {}) => {
+  const { frame, expression, type } = declared;
+  const style = { ...inherited, pinned: inherited.choices.for(expression) ?? inherited.pinned };
+  const again: Row['again'] = async (requested) =>
+    describe(name, await Value.of(frame, expression), restyled(inherited, requested), options);
+  const row = { name, typeName: type.name, expression, address: declared.address, again };
+  try {
+    // Only what is reached through a pointer or a reference can be more than its declared type.
+    const mayBeDerived = !options.asBase && (type.isReference === true || expression.startsWith('*'));
+    const value = mayBeDerived ? await declared.mostDerived() : declared;
+    const view = await (options.raw ? rawView(value) : viewOf(value, style));
+    const face = await faceOf(value, view, style);
+    return { ...row, typeName: value.type.name, ...(view.isDressed ? withRawView(face, value, style) : face) };
+  } catch (error) {
+    if (!(error instanceof GdbError)) throw error;
+    return { ...row, text: problemText(error.message) };
+  }
+};
+
+export function describeExpression(name: string, frame: Frame, expression: string, style: Style): Promise<Row> {
+  return rowOrProblem(name, async () => describe(name, await Value.of(frame, expression), style));
+}
+
+async function faceOf(value: Value, view: View, style: Style): Promise<Face> {
+  switch (view.kind) {
+    case 'scalar':
+      return { text: await scalarText(value, formatOf(style)) };
     case 'struct':
-      return { ...row, text, children: { named: () => memberRows(value) } };
-    case 'array':
-      return { ...row, text, children: type.count ? elements(value, type.count) : undefined };
-    case 'pointer': {
-      const [address, target] = await Promise.all([value.bits(), value.target()]);
-      const opens = address !== 0n && target && target.type.kind !== 'function';
-      const children = opens ? { named: () => targetRows(target) } : undefined;
-      return { ...row, text: text.replace(/^\(.*?\) (?=0x)/, ''), address, children };
-    }
-    default:
-      return { ...row, text };
+      return {
+        text: await briefTextOrProblem(value, style),
+        children: { named: () => memberRows(describe, value, style) },
+      };
+    case 'elements':
+      return elementsFace(describe, value, view, style);
+    case 'text':
+      return { text: await previewText(value.frame, view.text), address: view.text.address };
+    case 'pointer':
+      return pointerFace(describe, view, style);
+    case 'printed':
+      return printedFace(describe, value, view.printed, style);
+    case 'broken':
+      return { text: problemText(view.problem) };
   }
 }
 
-async function targetRows(target: Value): Promise<Row[]> {
-  if (target.type.kind === 'struct') return memberRows(target);
-  return [await rowOrProblem(target.expression, () => describe(target.expression, target))];
-}
-
-async function memberRows(parent: Value, members?: Member[]): Promise<Row[]> {
-  return Promise.all((members ?? (await listMembers(parent))).map((member) => memberRow(parent, member)));
-}
-
-async function memberRow(parent: Value, member: Member): Promise<Row> {
-  const { typeName } = member;
-  if (member.role === 'anonymous') {
-    const children = { named: () => memberRows(parent, member.members) };
-    return { name: `<anonymous ${typeName.replace(' {...}', '')}>`, text: '{...}', typeName, children };
-  }
-  if (member.role === 'field') {
-    return rowOrProblem(member.name, async () => describe(member.name, await parent.member(member.name, typeName)));
-  }
-  const base = `('${typeName}')${operand(parent.expression)}`;
-  return rowOrProblem(typeName, async () => describe(typeName, await Value.of(parent.frame, base)));
-}
-
-function elements(array: Value, count: number): Children {
-  const page = async (start: number, length: number): Promise<Row[]> => {
-    const first = await array.element(start);
-    const { type, address } = first;
-    const isPlain = address !== undefined && !['struct', 'array', 'pointer'].includes(type.kind);
-    const texts = isPlain ? await listElementTexts(array.frame, `${first.expression}@${length}`) : [];
-    return Promise.all(
-      Array.from({ length }, async (_, offset) => {
-        const name = `[${start + offset}]`;
-        const expression = array.language.element(array.expression, start + offset);
-        const at = address === undefined ? undefined : address + BigInt(offset * type.size);
-        const text = texts[offset];
-        if (text) return { name, text, typeName: type.name, expression, address: at };
-        return rowOrProblem(name, () => describe(name, new Value(array.frame, array.language, expression, type, at)));
-      }),
-    );
+/** Adds the value's own fields, under one more row. */
+function withRawView(face: Face, value: Value, style: Style): Face {
+  if (value.language.name === 'fortran' && value.type.kind !== 'struct') return face;
+  const rawRow = async (): Promise<Row> => {
+    const row = await describe(RAW, value, style, { raw: true, asBase: true });
+    return value.type.kind === 'struct' ? { ...row, text: '{…}' } : row;
   };
-  return { indexed: { count, page } };
+  const named = async (): Promise<Row[]> => (await Promise.all([face.children?.named?.() ?? [], rawRow()])).flat();
+  return { ...face, children: { ...face.children, named } };
 }

@@ -1,0 +1,48 @@
+import { GdbError, unlessRefused } from '../../mi/gdb.ts';
+import { templateArguments } from '../languages/language.ts';
+import { pointerToTemplateArgument } from '../printers/python.ts';
+import { Value } from '../value.ts';
+import { runAt, type Container, type Contents } from './container.ts';
+
+/** Where a `Vec` keeps its pointer, from the latest standard library back. */
+const BUFFER_PATHS = ['buf.inner.ptr.pointer.pointer', 'buf.ptr.pointer.pointer', 'buf.ptr.pointer'];
+
+async function readVec(vec: Value, as: 'string' | 'sequence'): Promise<Contents> {
+  const [length, ...buffers] = await Promise.all([
+    vec.field('len'),
+    ...BUFFER_PATHS.map((path) => unlessRefused(vec.member(path))),
+  ]);
+  const buffer = buffers.find((each) => each?.type.kind === 'pointer');
+  if (!buffer) throw new GdbError('This Vec has a layout of its own.');
+  // The pointer is to bytes. GDB cannot parse every type's name, `&str` for one, but its Python can look one up.
+  const [element = ''] = templateArguments(vec.type.resolvedName);
+  const pointer =
+    (await unlessRefused(Value.of(vec.frame, `${buffer.expression} as *mut ${element}`))) ??
+    (await pointerToTemplateArgument(vec, buffer));
+  return runAt(pointer, length, as);
+}
+
+async function readSlice(slice: Value, as: 'string' | 'sequence'): Promise<Contents> {
+  return runAt(...(await Promise.all([slice.member('data_ptr'), slice.field('length')])), as);
+}
+
+const counted = (name: RegExp, field: string): Container => ({
+  name,
+  isPointer: true,
+  async read(value) {
+    const pointer = await Value.of(
+      value.frame,
+      `&(*${value.language.member(value.expression, 'ptr.pointer')}).${field}`,
+    );
+    return { kind: 'pointer', pointer, toOneObject: true };
+  },
+});
+
+export const RUST: Container[] = [
+  { name: /^alloc::vec::Vec</, read: (value) => readVec(value, 'sequence') },
+  { name: /^alloc::string::String$/, read: async (value) => readVec(await value.member('vec'), 'string') },
+  { name: /^(&(mut )?str$|alloc::boxed::Box<str,)/, read: (value) => readSlice(value, 'string') },
+  { name: /^(&(mut )?|\*(const|mut) |alloc::boxed::Box<)\[/, read: (value) => readSlice(value, 'sequence') },
+  counted(/^alloc::rc::Rc</, 'value'),
+  counted(/^alloc::sync::Arc</, 'data'),
+];

@@ -1,0 +1,38 @@
+import type { Frame } from '../debugger/frame.ts';
+import { unlessRefused } from '../mi/gdb.ts';
+import { languageOf } from './languages/language-of.ts';
+import { READ_ONLY, withSettings } from './value.ts';
+
+const LITERALS = /"(\\.|[^"\\])*"|'(\\.|[^'\\])*'/g;
+const ASSIGNMENT = /(?<![=!<>]|\.\.)=(?!=)|<<=|>>=|\+\+|--/;
+/** A convenience function can do anything, as `$_shell` does, unless it is one of GDB's that only look, or ours. */
+const FOREIGN_CALL =
+  /\$(?!_(isvoid|strlen|streq|memeq|regex|as_string|creal|cimag|(any_)?caller_\w+|gdb_\w+|giantword\d*)\b)\w+[\s)]*\(/;
+const FORBIDDEN = /may-call-functions|Writing to memory is not allowed/;
+
+/**
+ * Whether evaluating an expression would store or call, found out without doing either. Throws if GDB cannot read it.
+ * A store to a register shows only in the text; a call need not show there at all, as with an overloaded operator.
+ */
+export async function hasEffects(frame: Frame, expression: string): Promise<boolean> {
+  const [language, expanded] = await Promise.all([
+    languageOf(frame),
+    unlessRefused(frame.console(`macro expand ${expression}`)),
+  ]);
+  const code = `${expression} ${expanded ?? ''}`.replace(LITERALS, '""');
+  // In Fortran, `/=` compares.
+  if (ASSIGNMENT.test(language.name === 'fortran' ? code.replaceAll('/=', '') : code)) return true;
+  if (FOREIGN_CALL.test(code)) return true;
+
+  const [typed, probed] = await Promise.allSettled([
+    // Unwrapped, so that an error quotes the user's own text, and so that `a) + (b` is one.
+    frame.console(withSettings(READ_ONLY, `whatis ${expression}`)),
+    // This evaluates all that leads to the value, without fetching a value that may be huge.
+    frame.console(withSettings(READ_ONLY, `output $_isvoid((${expression}))`)),
+  ]);
+  if ([typed, probed].some((result) => result.status === 'rejected' && FORBIDDEN.test(String(result.reason)))) {
+    return true;
+  }
+  if (typed.status === 'rejected') throw typed.reason;
+  return false;
+}
