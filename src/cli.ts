@@ -1,13 +1,22 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { serveDap } from './adapter/server.ts';
 import { show } from './cli/show.ts';
+import { FORMAT_CHOICES, parseFormat, type DumpFormat } from './console/dump/format.ts';
 import { holdTerminal } from './debugger/terminal/borrowed.ts';
 import { messageOf } from './format/errors.ts';
 
 const FAILURE = 1;
 const BAD_USAGE = 2;
+
+function formatOption(text: string): DumpFormat {
+  try {
+    return parseFormat(text);
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
+}
 
 const cli = new Command('giantword')
   .description(manifest.description)
@@ -25,6 +34,7 @@ cli
   .argument('<EXPRESSION>', 'a variable, a pointer, a register or an address')
   .argument('[ARGS...]', "the program's arguments")
   .requiredOption('--at <LOCATION>', 'where to stop: FILE:LINE, a function or *ADDRESS')
+  .option('--format <F>', `${FORMAT_CHOICES} (default: xg)`, formatOption)
   .option('--gdb <PATH>', 'the GDB to run', 'gdb')
   .version(manifest.version)
   .addHelpText('after', '\nExit codes: 0 the value was printed, 1 it could not be, 2 bad usage.')

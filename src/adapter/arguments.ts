@@ -5,6 +5,7 @@ const isObject = (value: unknown): boolean => typeof value === 'object' && value
 /** DAP gives each of these names one type, whichever request it is in. */
 const TYPES: Record<string, [description: string, test: (value: unknown) => boolean]> = {
   breakpoints: ['an array', Array.isArray],
+  column: ['a whole number from 0 up', isCount],
   count: ['a whole number from 0 up', isCount],
   expression: ['a string', isString],
   frameId: ['a whole number from 0 up', isCount],
@@ -14,11 +15,13 @@ const TYPES: Record<string, [description: string, test: (value: unknown) => bool
   source: ['an object', isObject],
   start: ['a whole number from 0 up', isCount],
   startFrame: ['a whole number from 0 up', isCount],
+  text: ['a string', isString],
   threadId: ['a whole number from 0 up', isCount],
   variablesReference: ['a whole number from 0 up', isCount],
 };
 
 const REQUIRED: Partial<Record<string, string[]>> = {
+  completions: ['text', 'column'],
   evaluate: ['expression'],
   'giantword/extent': ['expression'],
   readMemory: ['memoryReference', 'count'],

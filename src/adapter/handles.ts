@@ -14,6 +14,10 @@ export class Handles<T> {
     return handle;
   }
 
+  find(handle: number): T | undefined {
+    return this.items.get(handle);
+  }
+
   get(handle: number): T {
     const item = this.items.get(handle);
     if (item === undefined)

@@ -4,7 +4,9 @@ import { messageOf } from '../format/errors.ts';
 import { withDeadline } from '../mi/cancellation.ts';
 import { checkedArguments } from './arguments.ts';
 import { Client } from './client.ts';
+import { LAUNCH_DEADLINE_MS, REQUEST_DEADLINE_MS } from './deadlines.ts';
 import type { Family, Handler } from './family.ts';
+import { OpenRequests } from './open-requests.ts';
 import { breakpoints } from './requests/breakpoints.ts';
 import { debugConsole } from './requests/console.ts';
 import { execution } from './requests/execution.ts';
@@ -16,15 +18,12 @@ import { Session } from './session.ts';
 
 const FAMILIES: Family[] = [lifecycle, breakpoints, execution, stack, variables, debugConsole, memory];
 
-const REQUEST_DEADLINE_MS = 20_000;
-/** Reading a big program's symbols takes as long as it takes; `disconnect` still ends it. */
-const LAUNCH_DEADLINE_MS = 600_000;
 const LAUNCHING = ['launch', 'restart'];
 
 const initialize: Handler = ({ client }, args: DebugProtocol.InitializeRequestArguments) => {
   client.features = args;
   client.notify('initialized');
-  return FAMILIES.reduce((all, { capabilities }) => ({ ...all, ...capabilities }), {});
+  return FAMILIES.reduce((all, { capabilities }) => ({ ...all, ...capabilities }), { supportsCancelRequest: true });
 };
 
 const HANDLERS = new Map([['initialize', initialize], ...FAMILIES.flatMap(({ handlers }) => Object.entries(handlers))]);
@@ -37,6 +36,7 @@ class Server extends DebugSession {
       sendRequest: (command, args) => this.askClient(command, args),
     }),
   );
+  private readonly openRequests = new OpenRequests(this.session.client);
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {
     void this.answer(request).then((response) => {
@@ -51,19 +51,32 @@ class Server extends DebugSession {
   }
 
   private async answer(request: DebugProtocol.Request): Promise<DebugProtocol.Response> {
-    const { command } = request;
     const response: DebugProtocol.Response = new Response(request);
-    const isLaunch = LAUNCHING.includes(command);
+    const isLaunch = LAUNCHING.includes(request.command);
     try {
-      const handler = HANDLERS.get(command);
-      if (!handler) throw new Error(`Giantword does not support the request "${command}".`);
-      const args = checkedArguments(command, request.arguments) as never;
-      const deadline = isLaunch ? LAUNCH_DEADLINE_MS : REQUEST_DEADLINE_MS;
-      return { ...response, body: await withDeadline(deadline, () => Promise.resolve(handler(this.session, args))) };
+      return { ...response, body: await this.handle(request, isLaunch ? LAUNCH_DEADLINE_MS : REQUEST_DEADLINE_MS) };
     } catch (error) {
       const message = messageOf(error);
       return { ...response, success: false, message, body: { error: { id: 1, format: message, showUser: isLaunch } } };
     }
+  }
+
+  private async handle({ seq, command, arguments: given }: DebugProtocol.Request, deadline: number): Promise<unknown> {
+    const args = checkedArguments(command, given);
+    if (command === 'cancel') {
+      this.openRequests.cancel(args);
+      return undefined;
+    }
+    const handler = HANDLERS.get(command);
+    if (!handler) throw new Error(`Giantword does not support the request "${command}".`);
+    const { frameId, context, expression = '' } = args as Partial<DebugProtocol.EvaluateArguments>;
+    if (frameId !== undefined) this.session.noteFrameInUse(frameId);
+
+    const work = (): Promise<unknown> => Promise.resolve(handler(this.session, args as never));
+    // The console sets its own deadlines, and none for a GDB command.
+    return command === 'evaluate' && context === 'repl'
+      ? this.openRequests.withProgress(seq, expression, this.openRequests.run(seq, work))
+      : this.openRequests.run(seq, () => withDeadline(deadline, work));
   }
 
   private askClient(command: string, args: object): Promise<unknown> {

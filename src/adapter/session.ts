@@ -1,4 +1,6 @@
 import type { LaunchConfig } from '../config/launch.ts';
+import { NextAddress } from '../console/next-address.ts';
+import { Selection } from '../console/selection.ts';
 import { Breakpoints } from '../debugger/breakpoints.ts';
 import { Debugger } from '../debugger/debugger.ts';
 import type { Frame } from '../debugger/frame.ts';
@@ -8,7 +10,7 @@ import { uncancellable, withSignal } from '../mi/cancellation.ts';
 import { FormatChoices } from '../values/format-choices.ts';
 import type { Branch } from './branch.ts';
 import type { Client } from './client.ts';
-import { relayEvents, reportExit, toProtocolBreakpoint } from './events.ts';
+import { relayBreakpoints, relayEvents, reportExit } from './events.ts';
 import { Handles } from './handles.ts';
 import { terminalFor } from './terminals.ts';
 
@@ -18,6 +20,10 @@ export class Session {
   readonly frames = new Handles<Frame>('frame');
   readonly variables = new Handles<Branch>('variable reference');
   readonly formats = new FormatChoices();
+  readonly selection = new Selection();
+  readonly nextAddress = new NextAddress();
+  /** What an empty line in the console runs. */
+  repeatedLine: string | undefined;
   config: LaunchConfig | undefined;
   /** Settles when the latest launch has, for requests that overtake it. */
   launched: Promise<unknown> = Promise.resolve();
@@ -29,9 +35,7 @@ export class Session {
   private terminated = false;
 
   constructor(readonly client: Client) {
-    this.breakpoints.on('changed', (breakpoint) => {
-      client.notify('breakpoint', { reason: 'changed', breakpoint: toProtocolBreakpoint(client, breakpoint) });
-    });
+    relayBreakpoints(client, this.breakpoints);
   }
 
   get debugger(): Debugger {
@@ -47,6 +51,31 @@ export class Session {
   frame(handle?: number): Frame {
     const innermost = this.debugger.frame();
     return handle ? this.frames.get(handle) : innermost;
+  }
+
+  frameHandle(frame: Frame): number {
+    return this.frames.add(frame, `${frame.thread ?? ''}#${frame.level}`);
+  }
+
+  /** Where a console line runs. The console works in any state, and takes a stale handle for the innermost frame. */
+  consoleFrame(handle?: number): Frame {
+    return this.selection.frame ?? this.editorFrame(handle);
+  }
+
+  /** Any request that names a frame shows which one the user is looking at. */
+  noteFrameInUse(handle: number): void {
+    const frame = this.frames.find(handle);
+    if (frame) this.selection.noteEditorFrame(frame);
+  }
+
+  /** DAP cannot select a frame. A stop draws the editor to its thread, and `stackTrace` dims the frames above it. */
+  selectFrame(frame: Frame, editorHandle?: number): void {
+    const threadId = frame.thread;
+    const isOtherThread = threadId !== this.consoleFrame(editorHandle).thread;
+    if (this.debugger.run.status !== 'stopped') return;
+    this.selection.select(frame, this.editorFrame(editorHandle));
+    if (isOtherThread) this.client.notify('stopped', { reason: 'thread switch', threadId, allThreadsStopped: true });
+    else this.client.invalidate('stacks');
   }
 
   /** Loads the program, in place of any other. It starts as soon as the client has finished its configuration too. */
@@ -77,6 +106,10 @@ export class Session {
     await this.discardDebugger();
   }
 
+  private editorFrame(handle = 0): Frame {
+    return this.frames.find(handle) ?? this.debugger.frameOrGlobal();
+  }
+
   private async load(config: LaunchConfig, signal: AbortSignal): Promise<void> {
     try {
       signal.throwIfAborted();
@@ -84,6 +117,7 @@ export class Session {
       this.terminated = false;
       relayEvents(this.client, debug, this.breakpoints);
       debug.run.on('resumed', () => this.dropHandles());
+      debug.run.on('stopped', () => this.selection.clear());
       debug.on('exited', (exit) => this.reportEnd(exit));
       await debug.load(terminalFor(this.client, config));
       await this.breakpoints.connect(debug.gdb);
@@ -131,5 +165,6 @@ export class Session {
   private dropHandles(): void {
     this.frames.clear();
     this.variables.clear();
+    this.selection.clear();
   }
 }

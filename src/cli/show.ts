@@ -2,7 +2,8 @@ import { constants } from 'node:os';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { parseLaunchConfig } from '../config/launch.ts';
-import { dump } from '../console/dump.ts';
+import { dump, heading } from '../console/dump/dump.ts';
+import type { DumpFormat } from '../console/dump/format.ts';
 import { Debugger } from '../debugger/debugger.ts';
 import { openCapturedTerminal } from '../debugger/terminal/captured.ts';
 import { messageOf } from '../format/errors.ts';
@@ -11,6 +12,7 @@ import { findExtent } from '../values/extent/find-extent.ts';
 export interface ShowOptions {
   at: string;
   gdb: string;
+  format?: DumpFormat;
 }
 
 /** Runs a program to a location, and prints one value. Standard output carries that value and nothing else. */
@@ -26,7 +28,10 @@ export async function show(program: string, expression: string, args: string[], 
     debug.removeAllListeners('message');
     await runTo(debug, options.at);
     const frame = debug.frame();
-    await printAll(dump(frame, expression, await findExtent(frame, expression)));
+    const { format = { style: 'x' } } = options;
+    const extent = await findExtent(frame, expression);
+    (format.style === 'raw' ? process.stderr : process.stdout).write(heading(expression, extent));
+    await printAll(dump(frame, extent, format));
   } finally {
     await debug.close();
   }
@@ -52,7 +57,7 @@ async function runTo(debug: Debugger, location: string): Promise<void> {
   });
 }
 
-async function printAll(pieces: AsyncIterable<string>): Promise<void> {
+async function printAll(pieces: AsyncIterable<string | Buffer>): Promise<void> {
   try {
     await pipeline(Readable.from(pieces), process.stdout, { end: false });
   } catch (error) {

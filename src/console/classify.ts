@@ -1,5 +1,6 @@
 import type { Frame } from '../debugger/frame.ts';
 import { GdbError, unlessRefused } from '../mi/gdb.ts';
+import { firstWord } from './command-name.ts';
 
 export interface Input {
   kind: 'command' | 'xx' | 'expression';
@@ -8,13 +9,19 @@ export interface Input {
 
 const FORCED = /^(-exec\s+|>\s*)/;
 
+/** Takes off a leading `-exec ` or `>`, which forces a command. */
+export function splitPrefix(line: string): { isForced: boolean; text: string } {
+  const text = line.trimStart();
+  return { isForced: FORCED.test(text), text: text.replace(FORCED, '') };
+}
+
 /** Decides what a line of the console is, before anything is run. */
 export async function classify(frame: Frame, line: string): Promise<Input> {
-  const text = line.trim().replace(FORCED, '');
-  const word = /^[A-Za-z_][\w-]*/.exec(text)?.[0] ?? '';
+  const { isForced, text } = splitPrefix(line.trim());
+  const word = firstWord(text);
   const command: Input = word === 'xx' ? { kind: 'xx', text: text.slice(word.length) } : { kind: 'command', text };
   // `!` is left out: `!done` is far likelier to be a negation than a shell command.
-  if (FORCED.test(line.trim()) || /^(xx?\/|\||! |#)/.test(text)) return command;
+  if (isForced || /^(xx?\/|\||! |#)/.test(text)) return command;
 
   const rest = text.slice(word.length);
   const isCommand =

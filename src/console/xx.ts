@@ -1,14 +1,17 @@
 import type { Frame } from '../debugger/frame.ts';
 import { countOf } from '../format/numbers.ts';
 import { findExtent } from '../values/extent/find-extent.ts';
-import { dump } from './dump.ts';
+import { dump, heading } from './dump/dump.ts';
+import { parseFormat } from './dump/format.ts';
 
 /** Already a million lines, and more than an editor's console takes in its stride. */
 const LONGEST_VALUE = 16 * 1024 * 1024;
 
 /** `x` without the count. */
 export async function runXx(frame: Frame, argument: string): Promise<string> {
-  const expression = argument.trim();
+  const [, letters = '', expression = ''] = /^(\/-?\w*)?\s*(.*)/s.exec(argument.trim()) ?? [];
+  const format = parseFormat(letters);
+  if (format.style === 'raw') throw new Error('The console holds only text. Use xx/hex, or `giantword show`.');
   if (!expression) throw new Error('xx needs an expression, as in: xx buffer');
   const extent = await findExtent(frame, expression);
   if (extent.length > LONGEST_VALUE) {
@@ -17,7 +20,7 @@ export async function runXx(frame: Frame, argument: string): Promise<string> {
         'Use "Giantword: Inspect Memory" or `giantword show`, which have no limit.',
     );
   }
-  let text = '';
-  for await (const piece of dump(frame, expression, extent)) text += piece;
+  let text = heading(expression, extent);
+  for await (const piece of dump(frame, extent, format)) text += piece.toString();
   return text;
 }

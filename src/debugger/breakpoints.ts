@@ -12,7 +12,12 @@ export interface BreakpointSpec {
 export interface Breakpoint {
   /** Ours, and the same across restarts. */
   readonly id: number;
+  /** As the editor knows it. */
   readonly spec: BreakpointSpec;
+  /** As GDB knows it, since the console can set one too. */
+  condition: string | undefined;
+  /** Made in the console, and of a kind that a restart cannot set again from `spec`. */
+  readonly isTransient?: boolean;
   /** GDB's, while GDB has it. */
   number: string | undefined;
   /** The line that it landed on. */
@@ -23,9 +28,10 @@ export interface Breakpoint {
 
 const NOT_STARTED = 'The program has not been loaded yet.';
 const NO_CODE = 'No code has been loaded for this line. Is the file part of the program, and built with -g?';
+const DISABLED = 'Disabled in the Debug Console.';
 
 /** The breakpoints that the user wants, kept in step with GDB. They can be set before there is a GDB, and outlast it. */
-export class Breakpoints extends EventEmitter<{ changed: [Breakpoint] }> {
+export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Breakpoint]; removed: [Breakpoint] }> {
   /** Resolves when the changes asked for so far have been made. */
   settled: Promise<unknown> = Promise.resolve();
 
@@ -41,7 +47,7 @@ export class Breakpoints extends EventEmitter<{ changed: [Breakpoint] }> {
       const wanted = specs.map((spec) => {
         const kept = [...unwanted].find((old) => old.spec.line === spec.line && old.spec.condition === spec.condition);
         if (kept && unwanted.delete(kept)) return kept;
-        const fresh = { id: this.nextId++, spec, number: undefined, line: spec.line, problem: NOT_STARTED };
+        const fresh = this.create(spec);
         added.push(fresh);
         return fresh;
       });
@@ -58,6 +64,8 @@ export class Breakpoints extends EventEmitter<{ changed: [Breakpoint] }> {
       const breakpoint = this.withNumber(bkpt.number);
       if (breakpoint && update(breakpoint, bkpt)) this.emit('changed', breakpoint);
     });
+    gdb.onRecord('breakpoint-created', ({ bkpt }) => this.adopt(bkpt));
+    gdb.onRecord('breakpoint-deleted', ({ id }) => this.drop(this.withNumber(id)));
     return this.inTurn(async () => {
       this.gdb = gdb;
       await Promise.all(this.all().map((each) => this.insert(each).then(() => this.emit('changed', each))));
@@ -66,11 +74,45 @@ export class Breakpoints extends EventEmitter<{ changed: [Breakpoint] }> {
 
   disconnect(): void {
     this.gdb = undefined;
-    for (const breakpoint of this.all()) breakpoint.number = undefined;
+    for (const breakpoint of this.all()) {
+      breakpoint.number = undefined;
+      if (breakpoint.isTransient) this.drop(breakpoint);
+    }
   }
 
   withNumber(number: string): Breakpoint | undefined {
     return this.all().find((breakpoint) => breakpoint.number === number);
+  }
+
+  private create(spec: BreakpointSpec): Breakpoint {
+    const { line, condition } = spec;
+    return { id: this.nextId++, spec, condition, number: undefined, line, problem: NOT_STARTED };
+  }
+
+  /** A breakpoint from the console joins its file's group, since the editor will list it among that file's. */
+  private adopt(reported: MiBreakpoint): void {
+    const isTemporary = reported.disp === 'del';
+    // This is how GDB itself stops at `main`.
+    if (isTemporary && reported['original-location']?.startsWith('-qualified ')) return;
+    const { fullname: path = '', line = 0 } = boundLocation(reported) ?? {};
+    const breakpoint = {
+      ...this.create({ path, line: Number(line), condition: undefined }),
+      number: reported.number,
+      isTransient: isTemporary || !path || reported.type !== 'breakpoint',
+    };
+    update(breakpoint, reported);
+    this.groups.set(path, [...(this.groups.get(path) ?? []), breakpoint]);
+    this.emit('new', breakpoint);
+  }
+
+  private drop(breakpoint: Breakpoint | undefined): void {
+    if (!breakpoint) return;
+    for (const [group, members] of this.groups)
+      this.groups.set(
+        group,
+        members.filter((each) => each !== breakpoint),
+      );
+    this.emit('removed', breakpoint);
   }
 
   private all(): Breakpoint[] {
@@ -86,8 +128,8 @@ export class Breakpoints extends EventEmitter<{ changed: [Breakpoint] }> {
 
   private async insert(breakpoint: Breakpoint): Promise<void> {
     if (!this.gdb) return;
-    const { path, line, condition } = breakpoint.spec;
-    const args = ['-f', ...(condition ? ['-c', condition] : []), '--source', path, '--line', line];
+    const { spec, condition } = breakpoint;
+    const args = ['-f', ...(condition ? ['-c', condition] : []), '--source', spec.path, '--line', spec.line];
     try {
       const { bkpt } = await this.gdb.send('-break-insert', args);
       breakpoint.number = bkpt.number;
@@ -104,12 +146,19 @@ export class Breakpoints extends EventEmitter<{ changed: [Breakpoint] }> {
   }
 }
 
+function boundLocation(reported: MiBreakpoint): MiBreakpoint | undefined {
+  return (reported.locations ?? [reported]).find(({ addr }) => addr?.startsWith('0x'));
+}
+
 /** Returns whether anything changed that the user can see. */
 function update(breakpoint: Breakpoint, reported: MiBreakpoint): boolean {
-  const bound = (reported.locations ?? [reported]).find(({ addr }) => addr?.startsWith('0x'));
+  const bound = boundLocation(reported);
   const line = Number(bound?.line ?? breakpoint.spec.line);
-  const problem = bound ? undefined : NO_CODE;
-  const changed = line !== breakpoint.line || problem !== breakpoint.problem;
-  Object.assign(breakpoint, { line, problem });
+  // Watchpoints and catchpoints have no address to be bound to.
+  const lacksCode = !bound && reported.addr !== undefined;
+  const problem = reported.enabled === 'n' ? DISABLED : lacksCode ? NO_CODE : undefined;
+  const condition = bound ? reported.cond : breakpoint.condition;
+  const changed = line !== breakpoint.line || problem !== breakpoint.problem || condition !== breakpoint.condition;
+  Object.assign(breakpoint, { line, problem, condition });
   return changed;
 }

@@ -1,4 +1,4 @@
-import { EventEmitter } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import type { LaunchConfig } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
@@ -7,7 +7,8 @@ import { Frame } from './frame.ts';
 import { Program } from './program.ts';
 import { RunState, type Exit } from './run-state.ts';
 import { prepareForRust } from './rust.ts';
-import { configureGdb, runSetupCommand, spawnGdb } from './start-gdb.ts';
+import { runSetupCommands } from './setup-commands.ts';
+import { configureGdb, spawnGdb } from './start-gdb.ts';
 import { StopCache } from './stop-cache.ts';
 import type { OpenTerminal, Terminal } from './terminal/terminal.ts';
 
@@ -27,6 +28,7 @@ export class Debugger extends EventEmitter<{
   readonly cache = new StopCache();
   private terminal: Terminal | undefined;
   private starting: Promise<unknown> = Promise.resolve();
+  private readonly lifetime = new AbortController();
   private closing: Promise<void> | undefined;
 
   private constructor(
@@ -52,7 +54,7 @@ export class Debugger extends EventEmitter<{
     await configureGdb(this.gdb, this.config);
     await prepareForRust(this.gdb, this.program.path);
     this.say(await this.program.load(this.gdb));
-    for (const command of this.config.setupCommands) this.say(await runSetupCommand(this.gdb, command));
+    for await (const text of runSetupCommands(this.gdb, this.config.setupCommands)) this.say(text);
     const terminal = await openTerminal((signal) => this.signalProgram(signal));
     if (this.closing) await terminal.close();
     else this.terminal = terminal;
@@ -77,6 +79,12 @@ export class Debugger extends EventEmitter<{
     await this.run.pause();
   }
 
+  /** Resolves when the program, which a command has just resumed, has stopped or ended. */
+  async untilStill(): Promise<void> {
+    await this.gdb.settle();
+    if (this.run.status === 'running') await once(this.run, 'still', { signal: this.lifetime.signal });
+  }
+
   /** A frame of the stopped program; by default the innermost of the thread that stopped. */
   frame(thread = this.run.thread, level = 0): Frame {
     this.run.assertInspectable();
@@ -99,6 +107,7 @@ export class Debugger extends EventEmitter<{
   }
 
   private async endEverything(): Promise<void> {
+    this.lifetime.abort();
     this.signalProgram('SIGKILL');
     for (const emitter of [this, this.run, this.gdb]) emitter.removeAllListeners();
     await this.gdb.close();

@@ -9,4 +9,15 @@ fi
 
 # GDB's standard input and output carry MI, so any other command is kept away from them.
 SHELL=$GIANTWORD_USER_SHELL
-exec "$SHELL" "$@" </dev/null >&2
+if [ "${1-}" = --piped ]; then shift; else exec </dev/null; fi
+
+# A file, because a job left in the background would hold a pipe open, and GDB with it.
+file=$(mktemp 2>/dev/null) || exec "$SHELL" "$@" >&2
+exec 3>"$file" 4<"$file"
+rm -f "$file"
+"$SHELL" "$@" >&3 2>&3 3>&- 4<&-
+status=$?
+
+# Each line becomes an MI console record, and so keeps its place among GDB's own output.
+{ cat <&4; echo; } | LC_ALL=C sed -e 's/[\\"]/\\&/g' -e '$!s/$/\\n/' -e 's/^/~"/' -e 's/$/"/'
+exit $status

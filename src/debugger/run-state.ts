@@ -28,7 +28,13 @@ const BUSY_AFTER_MS = 500;
 export const KILLED = exitBySignal('SIGKILL');
 
 /** The one owner of whether the program runs. It believes GDB's records, not the commands that were sent. */
-export class RunState extends EventEmitter<{ resumed: []; stopped: [Stop]; exited: [Exit] }> {
+export class RunState extends EventEmitter<{
+  resumed: [];
+  stopped: [Stop];
+  exited: [Exit];
+  /** Follows `stopped` and `exited` alike. */
+  still: [];
+}> {
   status: Status = 'loaded';
   pid: number | undefined;
   /** The thread of the latest stop. */
@@ -39,6 +45,9 @@ export class RunState extends EventEmitter<{ resumed: []; stopped: [Stop]; exite
   private awaitingEntry = false;
   private awaitingPause = false;
   private exit = KILLED;
+  /** A stop that a breakpoint's commands, a hook or a script may yet resume from. */
+  private unconfirmed: MiStop | undefined;
+  private isConfirming = false;
 
   constructor(private readonly gdb: Gdb) {
     super();
@@ -46,6 +55,9 @@ export class RunState extends EventEmitter<{ resumed: []; stopped: [Stop]; exite
     gdb.onRecord('stopped', (record) => this.handleStopped(record));
     gdb.onRecord('thread-group-started', ({ pid }) => (this.pid = Number(pid)));
     gdb.onRecord('thread-group-exited', () => this.handleProcessGone());
+    gdb.on('unwound', () => {
+      if (this.status === 'stopped') this.unconfirmed = undefined;
+    });
   }
 
   expectEntry(): void {
@@ -72,11 +84,12 @@ export class RunState extends EventEmitter<{ resumed: []; stopped: [Stop]; exite
   async pause(): Promise<void> {
     if (this.status !== 'running') return;
     this.awaitingPause = true;
-    const timer = setTimeout(() => this.gdb.interrupt(), BUSY_AFTER_MS);
-    await this.gdb.send('-exec-interrupt').finally(() => clearTimeout(timer));
+    const timer = setInterval(() => this.gdb.interrupt(), BUSY_AFTER_MS);
+    await this.gdb.send('-exec-interrupt').finally(() => clearInterval(timer));
   }
 
   private handleRunning(): void {
+    this.unconfirmed = undefined;
     if (this.status === 'running') return;
     this.status = 'running';
     this.emit('resumed');
@@ -87,11 +100,28 @@ export class RunState extends EventEmitter<{ resumed: []; stopped: [Stop]; exite
     if (reason === 'exited-signalled') this.exit = exitBySignal(signal);
     else if (reason === 'exited' || reason === 'exited-normally') this.exit = { code: parseInt(octalCode, 8) };
     else {
-      this.status = 'stopped';
-      this.thread = Number(record['thread-id'] ?? this.thread);
-      this.returned = record['gdb-result-var'];
-      this.emit('stopped', { ...this.explain(record), thread: this.thread });
+      this.unconfirmed = record;
+      // If GDB has gone, that is reported in its own right.
+      if (!this.isConfirming) uncancellable(() => this.confirmStop()).catch(() => undefined);
     }
+  }
+
+  /** GDB takes its next command only after it has done all that a stop sets off. */
+  private async confirmStop(): Promise<void> {
+    this.isConfirming = true;
+    let record: MiStop | undefined;
+    while (this.unconfirmed && this.unconfirmed !== record) {
+      record = this.unconfirmed;
+      await this.gdb.settle();
+    }
+    this.isConfirming = false;
+    if (!record || !this.unconfirmed) return;
+    this.unconfirmed = undefined;
+    this.status = 'stopped';
+    this.thread = Number(record['thread-id'] ?? this.thread);
+    this.returned = record['gdb-result-var'];
+    this.emit('stopped', { ...this.explain(record), thread: this.thread });
+    this.emit('still');
   }
 
   private explain(record: MiStop): Omit<Stop, 'thread'> {
@@ -113,13 +143,14 @@ export class RunState extends EventEmitter<{ resumed: []; stopped: [Stop]; exite
 
   /** How it ended is in a later record, or in none after `kill`. After `run`, a new process takes its place. */
   private handleProcessGone(): void {
-    this.pid = undefined;
+    this.pid = this.unconfirmed = undefined;
     this.exit = KILLED;
     uncancellable(() => this.gdb.settle()).then(
       () => {
         if (this.pid !== undefined || this.status === 'ended') return;
         this.status = 'ended';
         this.emit('exited', this.exit);
+        this.emit('still');
       },
       // GDB has gone too, which is reported in its own right.
       () => undefined,

@@ -4,6 +4,7 @@ import { messageOf } from '../format/errors.ts';
 import { withDeadline } from '../mi/cancellation.ts';
 import { Gdb } from '../mi/gdb.ts';
 import { GdbProcess } from '../mi/process.ts';
+import { guardAgainstPython } from './python-guard.ts';
 
 const FIRST_ANSWER_DEADLINE_MS = 20_000;
 
@@ -14,6 +15,8 @@ const SETTINGS = [
   'confirm off',
   'pagination off',
   'width unlimited',
+  // A called function that crashes or is cancelled leaves the program where it was.
+  'unwindonsignal on',
   // gdb-shell.sh gives the program its terminal and environment.
   'startup-with-shell on',
 ];
@@ -35,22 +38,9 @@ export async function spawnGdb({ gdbPath, gdbArgs }: LaunchConfig): Promise<Gdb>
 export async function configureGdb(gdb: Gdb, { gdbPath }: LaunchConfig): Promise<void> {
   try {
     await withDeadline(FIRST_ANSWER_DEADLINE_MS, () =>
-      Promise.all(SETTINGS.map((setting) => gdb.send('-gdb-set', setting.split(' ')))),
+      Promise.all([...SETTINGS.map((setting) => gdb.send('-gdb-set', setting.split(' '))), guardAgainstPython(gdb)]),
     );
   } catch (error) {
     throw new Error(`Cannot start GDB "${gdbPath}": ${messageOf(error)}`, { cause: error });
-  }
-}
-
-/** Runs one of `setupCommands`, and returns what it printed. */
-export async function runSetupCommand(gdb: Gdb, command: string): Promise<string> {
-  const line = command.trim();
-  // Printers are always honoured, and this would take the raw view away from our variable objects.
-  if (line === '-enable-pretty-printing') return '';
-  try {
-    const { text, log } = await (line.startsWith('-') ? gdb.execute(line) : gdb.consoleWithLog(line));
-    return log + text;
-  } catch (error) {
-    throw new Error(`The setup command "${line}" failed: ${messageOf(error)}`, { cause: error });
   }
 }

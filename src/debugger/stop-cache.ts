@@ -1,18 +1,31 @@
+import { currentSignal, untilAborted } from '../mi/cancellation.ts';
+
+interface Entry {
+  answer: Promise<unknown>;
+  /** That of the caller who started the computation. */
+  signal: AbortSignal | undefined;
+}
+
 /** Answers that hold for as long as the program stays stopped and nothing is written to it. */
 export class StopCache {
-  private answers = new Map<string, Promise<unknown>>();
+  private answers = new Map<string, Entry>();
   private serial = 0;
 
-  /** Callers that overlap share one computation. A failure is not kept. */
+  /** Callers that overlap share one computation, but not their cancellation. A failure is not kept. */
   remember<T>(key: string, compute: () => Promise<T>): Promise<T> {
     const { answers } = this;
-    let answer = answers.get(key) as Promise<T> | undefined;
-    if (!answer) {
-      answer = compute();
-      answers.set(key, answer);
+    const signal = currentSignal();
+    const shared = answers.get(key);
+    if (!shared) {
+      const answer = compute();
+      answers.set(key, { answer, signal });
       answer.catch(() => answers.delete(key));
+      return answer;
     }
-    return answer;
+    return untilAborted(shared.answer as Promise<T>).catch((error: unknown) => {
+      if (signal?.aborted || !shared.signal?.aborted) throw error;
+      return this.remember(key, compute);
+    });
   }
 
   /** A number that nothing else has been given at this stop. */

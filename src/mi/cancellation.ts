@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { setMaxListeners } from 'node:events';
 
 // The signal travels with the asynchronous call chain, so the layers between a request and GDB need not pass it on.
 const ambientSignal = new AsyncLocalStorage<AbortSignal>();
@@ -11,6 +12,19 @@ export function currentSignal(): AbortSignal | undefined {
 export function withSignal<T>(signal: AbortSignal, work: () => Promise<T>): Promise<T> {
   const outer = currentSignal();
   return ambientSignal.run(outer ? AbortSignal.any([outer, signal]) : signal, work);
+}
+
+/** Stops waiting when the current signal aborts, for work that does not heed that signal itself. */
+export function untilAborted<T>(work: Promise<T>): Promise<T> {
+  const signal = currentSignal();
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason as Error);
+    if (signal.aborted) abort();
+    setMaxListeners(0, signal);
+    signal.addEventListener('abort', abort);
+    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
 }
 
 export class DeadlineError extends Error {

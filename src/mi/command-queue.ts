@@ -11,6 +11,17 @@ export interface Answer {
   text: string;
   /** Its warnings. */
   log: string;
+  /** It set the program running. */
+  resumed: boolean;
+}
+
+export interface Handling {
+  /** Counted from when GDB starts on the command, not from when it was sent. */
+  timeLimitMs?: number;
+  /** The user wrote it, so what its child processes print is part of its answer. */
+  isUsers?: boolean;
+  /** It prints nothing, so text that comes while it waits is news for the user. */
+  isSilent?: boolean;
 }
 
 export class PendingCommand {
@@ -21,7 +32,7 @@ export class PendingCommand {
   constructor(
     readonly resolve: (answer: Answer) => void,
     readonly reject: (error: unknown) => void,
-    readonly timeLimitMs: number | undefined,
+    readonly handling: Handling,
   ) {}
 }
 
@@ -39,8 +50,8 @@ export class CommandQueue {
     return this.commands.values().next().value;
   }
 
-  async add(token: number, timeLimitMs: number | undefined): Promise<Answer> {
-    const { promise, command } = pendingCommand(timeLimitMs);
+  async add(token: number, handling: Handling): Promise<Answer> {
+    const { promise, command } = pendingCommand(handling);
     this.commands.set(token, command);
     if (command === this.current) this.watch();
 
@@ -78,7 +89,7 @@ export class CommandQueue {
   private watch(): void {
     clearTimeout(this.watchdog);
     const command = this.current;
-    const limit = command?.abandoned ? ABANDONED_GRACE_MS : command?.timeLimitMs;
+    const limit = command?.abandoned ? ABANDONED_GRACE_MS : command?.handling.timeLimitMs;
     if (!command || limit === undefined) return;
     this.watchdog = setTimeout(() => {
       this.interrupt();
@@ -87,10 +98,10 @@ export class CommandQueue {
   }
 }
 
-function pendingCommand(timeLimitMs: number | undefined): { promise: Promise<Answer>; command: PendingCommand } {
+function pendingCommand(handling: Handling): { promise: Promise<Answer>; command: PendingCommand } {
   let command!: PendingCommand;
   const promise = new Promise<Answer>((resolve, reject) => {
-    command = new PendingCommand(resolve, reject, timeLimitMs);
+    command = new PendingCommand(resolve, reject, handling);
   });
   return { promise, command };
 }

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { currentSignal } from './cancellation.ts';
-import { CommandQueue, type Answer } from './command-queue.ts';
-import { MiParser } from './parser.ts';
+import { CommandQueue, type Answer, type Handling } from './command-queue.ts';
+import { MiParser, TOKEN_MARK } from './parser.ts';
 import type { GdbProcess } from './process.ts';
 import { quoteMi } from './quote.ts';
 import type { DataRecord, MiRecord, TextRecord } from './records.ts';
@@ -9,13 +9,11 @@ import type { MiCommands, MiEvents } from './schema.ts';
 
 const LAST_WORDS_LENGTH = 1000;
 
-export interface CommandOptions {
+export interface CommandOptions extends Handling {
   thread?: number;
   frame?: number;
   /** The language of the command's expressions, where that is not the frame's own. */
   language?: string;
-  /** Counted from when GDB starts on the command, not from when it was sent. */
-  timeLimitMs?: number;
 }
 
 /** GDB refused a command. Unlike a deadline or a dead GDB, this is often an answer in itself. */
@@ -45,6 +43,8 @@ export class Gdb extends EventEmitter<{
   output: [text: string];
   /** GDB went away without being asked to. */
   died: [error: Error];
+  /** A function that GDB called was stopped by a signal, and GDB has put the program back as it was. */
+  unwound: [];
 }> {
   private readonly records = new EventEmitter();
   private readonly queue: CommandQueue;
@@ -64,8 +64,10 @@ export class Gdb extends EventEmitter<{
     });
   }
 
-  onRecord<Name extends keyof MiEvents>(name: Name, listener: (fields: MiEvents[Name]) => void): void {
+  /** Returns a function that ends the listening. */
+  onRecord<Name extends keyof MiEvents>(name: Name, listener: (fields: MiEvents[Name]) => void): () => void {
     this.records.on(name, listener);
+    return () => this.records.off(name, listener);
   }
 
   async send<Name extends keyof MiCommands>(
@@ -92,13 +94,13 @@ export class Gdb extends EventEmitter<{
     if (/[\r\n]/.test(line)) throw new Error('An MI command cannot span lines.');
     currentSignal()?.throwIfAborted();
     const token = this.nextToken++;
-    this.process.input.write(`${token}${line}\n`);
-    return this.queue.add(token, options.timeLimitMs);
+    this.process.input.write(`${TOKEN_MARK}${token}${line}\n`);
+    return this.queue.add(token, options);
   }
 
   /** Resolves once GDB has finished all that it was doing, and its records have been delivered. */
   async settle(): Promise<void> {
-    await this.send('-list-features');
+    await this.send('-list-features', [], { isSilent: true });
   }
 
   /** Does what Ctrl+C does in GDB's own terminal. */
@@ -123,7 +125,8 @@ export class Gdb extends EventEmitter<{
   private receiveText({ type, text }: TextRecord): void {
     if (type !== 'console') this.lastWords = (this.lastWords + text).slice(-LAST_WORDS_LENGTH);
     const command = this.queue.current;
-    if (!command || type === 'foreign') this.emit('output', text);
+    const isNews = !command || command.handling.isSilent || (type === 'foreign' && !command.handling.isUsers);
+    if (isNews) this.emit('output', text);
     else if (type === 'log') command.log += text;
     else command.text += text;
   }
@@ -133,8 +136,13 @@ export class Gdb extends EventEmitter<{
     if (!command) return;
     this.lastWords = '';
     const { text, log } = command;
-    if (name !== 'error') command.resolve({ fields, text, log });
-    else command.reject(new GdbError(typeof fields.msg === 'string' ? fields.msg : 'GDB reported an error.', text));
+    if (name !== 'error') {
+      command.resolve({ fields, text, log, resumed: name === 'running' });
+      return;
+    }
+    const message = typeof fields.msg === 'string' ? fields.msg : 'GDB reported an error.';
+    if (message.includes('GDB has restored the context')) this.emit('unwound');
+    command.reject(new GdbError(message, text));
   }
 
   private handleEnd(how: string): void {

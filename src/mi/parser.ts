@@ -3,6 +3,14 @@ import type { MiRecord } from './records.ts';
 
 const PROMPT = /^\(gdb\) ?$/;
 
+/** Leads every token, so that digits that another process left on the line are not taken for part of it. */
+export const TOKEN_MARK = '000000000';
+
+// Where a record may start in the middle of a line, after another process has printed no newline.
+const MARKED_RESULT = new RegExp(`${TOKEN_MARK}[1-9]\\d*\\^`);
+const STRAY_DIGITS = new RegExp(`^\\d+${MARKED_RESULT.source}`);
+const OTHER_RECORDS = [/\*(running|stopped)\b|=(breakpoint|cmd|library|memory|thread)-[a-z-]+,/, /[~&]"/];
+
 /** Turns GDB's output into records, however it is cut into chunks. Each byte is visited a fixed number of times. */
 export class MiParser {
   private unfinishedLine = '';
@@ -23,5 +31,11 @@ export class MiParser {
 function toRecords(rawLine: string): MiRecord[] {
   const line = rawLine.endsWith('\r') ? rawLine.slice(0, -1) : rawLine;
   if (PROMPT.test(line)) return [];
-  return [parseLine(line) ?? { type: 'foreign', text: `${decodeBytes(line)}\n` }];
+  const record = parseLine(line);
+  if (record && !STRAY_DIGITS.test(line)) return [record];
+  for (const start of [MARKED_RESULT, ...OTHER_RECORDS].map((pattern) => line.search(pattern))) {
+    const late = start > 0 && parseLine(line.slice(start));
+    if (late) return [{ type: 'foreign', text: decodeBytes(line.slice(0, start)) }, late];
+  }
+  return [record ?? { type: 'foreign', text: `${decodeBytes(line)}\n` }];
 }

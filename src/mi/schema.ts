@@ -11,6 +11,12 @@ export interface MiFrame {
 
 export interface MiBreakpoint {
   number: string;
+  type?: string;
+  disp?: string;
+  enabled?: string;
+  cond?: string;
+  'original-location'?: string;
+  fullname?: string;
   addr?: string;
   line?: string;
   pending?: string;
@@ -39,6 +45,7 @@ export interface MiStop {
 export interface MiCommands {
   '-break-delete': object;
   '-break-insert': { bkpt: MiBreakpoint };
+  '-complete': { matches: string[] };
   '-data-list-register-names': { 'register-names': string[] };
   '-data-read-memory-bytes': { memory: { begin: string; contents: string }[] };
   '-exec-continue': object;
@@ -61,9 +68,12 @@ export interface MiCommands {
 export interface MiEvents {
   running: { 'thread-id': string };
   stopped: MiStop;
+  'breakpoint-created': { bkpt: MiBreakpoint };
+  'breakpoint-deleted': { id: string };
   'breakpoint-modified': { bkpt: MiBreakpoint };
   'thread-created': { id: string };
   'thread-exited': { id: string };
+  'thread-selected': { id: string; frame?: MiFrame };
   'thread-group-started': { id: string; pid: string };
   'thread-group-exited': { id: string };
 }

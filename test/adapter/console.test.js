@@ -26,7 +26,7 @@ describe('the console', () => {
     ['bt', /^#0 +main/],
     ['-exec list', /int main/],
     ['> b', /Breakpoint \d+ at/],
-    ['shell printf a', /^a?$/],
+    ['shell printf a', /^a$/],
   ]) {
     it(`runs ${line}`, async () => assert.match(await adapter.console(line), expected));
   }

@@ -14,6 +14,15 @@ const atReady = (expression) => [
   '--at',
   `pointers.c:${lineOf('pointers.c', 'ready')}`,
 ];
+const inFormat = (expression, format) => [
+  'show',
+  compile('console.c'),
+  expression,
+  '--at',
+  'outer',
+  '--format',
+  format,
+];
 
 describe('giantword show', () => {
   it("prints the extent and every word, and keeps the program's output apart", () => {
@@ -30,6 +39,22 @@ describe('giantword show', () => {
     const words = giantword(...atReady('large')).stdout.match(/(?<= 0x)[\da-f]{16}/g);
     const bytes = Buffer.from(words.join(''), 'hex').swap64();
     assert.ok(bytes.length >= 2 ** 20 && bytes.every((byte, index) => byte === index % 251));
+  });
+
+  it('takes a format by its letters or its name', () => {
+    const lastLine = (format) =>
+      giantword(...inFormat('origin', format))
+        .stdout.trimEnd()
+        .split('\n')
+        .at(-1);
+    assert.match(lastLine('/dw'), /: 3 4$/);
+    assert.equal(lastLine('int'), String(3n + (4n << 32n)));
+    assert.equal(giantword(...inFormat('origin', 'octal')).status, 2);
+  });
+
+  it('writes raw bytes and nothing else', () => {
+    const { stdout } = spawnSync(process.execPath, [CLI, ...inFormat('mixed', 'raw')]);
+    assert.deepEqual(stdout, Buffer.from(Array.from({ length: 48 }, (_, index) => index * 37 + 7)));
   });
 
   it('passes arguments to the program', () => {
@@ -50,6 +75,7 @@ describe('giantword show', () => {
 
   for (const [what, args, message] of [
     ['a null pointer', () => atReady('null'), /giantword: null is a null pointer/],
+    ['raw bytes that are unreadable', () => inFormat('*torn', 'raw'), /is unreadable/],
     ['a missing program', () => ['show', '/no/such', 'a', '--at', 'main'], /\/no\/such does not exist/],
     ['an unknown location', () => ['show', compile('steps.c'), 'a', '--at', 'nowhere'], /no location nowhere/],
     ['a location never reached', () => ['show', compile('steps.c'), 'a', '--at', 'idle'], /before it reached idle/],

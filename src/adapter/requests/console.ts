@@ -1,25 +1,37 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { classify } from '../../console/classify.ts';
-import { runCommand } from '../../console/commands.ts';
-import { runXx } from '../../console/xx.ts';
+import { complete } from '../../console/complete.ts';
 import { evaluateExpression, type Result } from '../evaluate-expression.ts';
-import type { Family } from '../family.ts';
-import type { Session } from '../session.ts';
+import type { Body, Family } from '../family.ts';
+import { ConsoleEntry } from '../repl.ts';
 
 export const debugConsole: Family = {
-  capabilities: { supportsEvaluateForHovers: true },
+  capabilities: {
+    supportsEvaluateForHovers: true,
+    supportsCompletionsRequest: true,
+    completionTriggerCharacters: ['.', '>', '$'],
+  },
   handlers: {
     evaluate(session, args: DebugProtocol.EvaluateArguments): Promise<Result> {
-      return args.context === 'repl' ? runConsoleLine(session, args) : evaluateExpression(session, args);
+      return args.context === 'repl' ? new ConsoleEntry(session, args).run() : evaluateExpression(session, args);
+    },
+
+    async completions(
+      session,
+      { text, line, column, frameId }: DebugProtocol.CompletionsArguments,
+    ): Promise<Body<DebugProtocol.CompletionsResponse>> {
+      const { client } = session;
+      const lines = text.split('\n').slice(0, line === undefined ? 1 : client.fromClientLine(line));
+      const typed = (lines.pop() ?? '').slice(0, column - client.firstColumn);
+      const cursor = [...lines, typed].join('\n').length + client.firstColumn;
+      const completions = await complete(session.consoleFrame(frameId), typed);
+      return {
+        targets: completions.map(({ text: label, kind, replaces }) => ({
+          label,
+          type: kind,
+          start: cursor - replaces,
+          length: replaces,
+        })),
+      };
     },
   },
 };
-
-async function runConsoleLine(session: Session, args: DebugProtocol.EvaluateArguments): Promise<Result> {
-  const isStopped = session.debugger.run.status === 'stopped';
-  const frame = isStopped ? session.frame(args.frameId) : session.debugger.frameOrGlobal();
-  const { kind, text } = await classify(frame, args.expression);
-  if (kind === 'expression') return evaluateExpression(session, { ...args, expression: text });
-  const output = await (kind === 'xx' ? runXx(session.frame(args.frameId), text) : runCommand(frame, text));
-  return { result: output.replace(/\n$/, ''), variablesReference: 0 };
-}

@@ -39,7 +39,7 @@ function toStackFrame(session: Session, thread: number, info: FrameInfo): DebugP
   const { level, pc, source, library } = info;
   const name = info.function ?? formatAddress(pc);
   const common = {
-    id: session.frames.add(session.debugger.frame(thread, level), `${thread}#${level}`),
+    id: session.frameHandle(session.debugger.frame(thread, level)),
     instructionPointerReference: formatAddress(pc),
   };
   if (!source) {
@@ -47,9 +47,11 @@ function toStackFrame(session: Session, thread: number, info: FrameInfo): DebugP
     return { ...common, name: name + where, line: 0, column: 0, presentationHint: 'subtle' };
   }
   const presentationHint = existsSync(source.path) ? undefined : 'deemphasize';
+  const selected = session.selection.latest;
   return {
     ...common,
     name,
+    presentationHint: selected?.thread === thread && level < selected.level ? 'subtle' : undefined,
     source: { name: basename(source.path), path: client.toClientPath(source.path), presentationHint },
     line: client.toClientLine(source.line),
     column: client.firstColumn,

@@ -1,0 +1,76 @@
+import type { Frame } from '../debugger/frame.ts';
+import { unlessRefused } from '../mi/gdb.ts';
+import { classify, splitPrefix } from './classify.ts';
+import { listConvenienceNames } from './convenience.ts';
+
+/** GDB has these on every architecture, whatever it calls them there. */
+const STANDARD_REGISTERS = ['pc', 'sp', 'fp'];
+
+export interface Completion {
+  text: string;
+  kind: 'keyword' | 'variable' | 'field' | 'function' | 'text';
+  /** How many characters before the cursor it replaces. */
+  replaces: number;
+}
+
+/** The ways in which a console line could go on. */
+export async function complete(frame: Frame, typed: string): Promise<Completion[]> {
+  const { isForced, text: line } = splitPrefix(typed);
+  const variable = /\$\w*$/.exec(line)?.[0];
+  if (variable) return completeVariable(frame, variable);
+
+  if (/^([A-Za-z_][\w-]*)?$/.test(line)) {
+    const [commands, symbols] = await Promise.all([
+      completeCommand(frame, line, 'keyword'),
+      line && !isForced ? completeExpression(frame, line) : [],
+    ]);
+    const xx: Completion[] = 'xx'.startsWith(line) ? [{ text: 'xx', kind: 'keyword', replaces: line.length }] : [];
+    return distinct([...commands, ...xx, ...symbols]);
+  }
+  // Trailing space counts here: `b ` starts an argument, even where `b` alone is a variable.
+  const { kind } = await classify(frame, /\s$/.test(typed) ? `${typed}a` : typed);
+  if (kind === 'command') return completeCommand(frame, line, 'text');
+  return completeExpression(frame, kind === 'xx' ? line.replace(/^xx\S*/, '') : line);
+}
+
+async function completeVariable(frame: Frame, prefix: string): Promise<Completion[]> {
+  const [convenience, registers] = await Promise.all([
+    listConvenienceNames(frame),
+    unlessRefused(frame.send('-data-list-register-names')),
+  ]);
+  const registerNames = [...(registers?.['register-names'] ?? []).filter(Boolean), ...STANDARD_REGISTERS];
+  const all = [...convenience, ...registerNames.map((name) => ({ name: `$${name}`, isFunction: false }))];
+  return distinct(
+    all
+      .filter(({ name }) => name.startsWith(prefix))
+      .map(({ name, isFunction }) => ({
+        text: name,
+        kind: isFunction ? 'function' : 'variable',
+        replaces: prefix.length,
+      })),
+  );
+}
+
+function completeCommand(frame: Frame, line: string, kind: Completion['kind']): Promise<Completion[]> {
+  // Names of commands and settings have hyphens, and names in an expression do not.
+  const word = /((?<=^|\s)[a-z][a-z-]*|\w*)$/.exec(line)?.[0] ?? '';
+  return askGdb(frame, line, word, kind);
+}
+
+function completeExpression(frame: Frame, expression: string): Promise<Completion[]> {
+  const [, accessor, word = ''] = /(\.|->)?(\w*)$/.exec(expression) ?? [];
+  return askGdb(frame, `print ${expression}`, word, accessor ? 'field' : 'variable');
+}
+
+/** GDB answers with whole lines. Each is cut down to what replaces `word`, the end of `line`. */
+async function askGdb(frame: Frame, line: string, word: string, kind: Completion['kind']): Promise<Completion[]> {
+  const head = line.slice(0, line.length - word.length);
+  const { matches = [] } = (await unlessRefused(frame.send('-complete', [line]))) ?? {};
+  return matches
+    .filter((match) => match.startsWith(head))
+    .map((match) => ({ text: match.slice(head.length), kind, replaces: word.length }));
+}
+
+function distinct(completions: Completion[]): Completion[] {
+  return [...new Map(completions.map((completion) => [completion.text, completion])).values()];
+}

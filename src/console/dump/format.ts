@@ -1,0 +1,35 @@
+import type { WordFormat } from '../../format/word-formats.ts';
+
+/** How to print a value: in one of the formats of `x`, or all in one piece. */
+export interface DumpFormat {
+  style: WordFormat | 's' | 'i' | 'hex' | 'integer' | 'raw';
+  /** Bytes in a word, where the user chose. */
+  unit?: number;
+}
+
+const NAMES = new Map<string, DumpFormat['style']>([
+  ['hex', 'hex'],
+  ['integer', 'integer'],
+  ['int', 'integer'],
+  ['raw', 'raw'],
+]);
+const LETTERS = ['x', 'd', 'u', 'o', 't', 'a', 'c', 'f', 's', 'i', 'z'] as const;
+const UNITS: Partial<Record<string, number>> = { b: 1, h: 2, w: 4, g: 8 };
+
+export const FORMAT_CHOICES = `a letter of ${LETTERS.join(' ')} and a unit of b h w g, or hex, integer or raw`;
+
+/** Takes `xw`, `/xw` or a name. As with `x`, the letters come in any order and the last of a kind wins. */
+export function parseFormat(text: string): DumpFormat {
+  const letters = text.replace(/^\//, '');
+  const named = NAMES.get(letters);
+  if (named) return { style: named };
+  if (/\d/.test(letters)) throw new Error(`The format "${text}" needs no count: the whole value is printed.`);
+  const format: DumpFormat = { style: 'x' };
+  for (const letter of letters) {
+    const style = LETTERS.find((each) => each === letter);
+    if (style) format.style = style;
+    else if (UNITS[letter]) format.unit = UNITS[letter];
+    else throw new Error(`"${text}" is not a format. Give ${FORMAT_CHOICES}.`);
+  }
+  return format;
+}

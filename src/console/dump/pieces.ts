@@ -1,0 +1,47 @@
+import type { Frame } from '../../debugger/frame.ts';
+import { formatAddress, parseAddress } from '../../format/numbers.ts';
+import { readReference } from '../../memory/references.ts';
+import type { Extent } from '../../protocol/extent.ts';
+
+/** A whole number of rows, in every unit. */
+const PIECE_BYTES = 256 * 1024;
+
+export interface Piece {
+  /** For a value with no address, the offset into it. */
+  address: bigint;
+  /** Undefined where unreadable. */
+  bytes: (number | undefined)[];
+}
+
+export async function* readPieces(frame: Frame, { memoryReference, length }: Extent): AsyncGenerator<Piece> {
+  const start = parseAddress(memoryReference) ?? 0n;
+  for (let offset = 0; offset < length; offset += PIECE_BYTES) {
+    const bytes = new Array<number | undefined>(Math.min(PIECE_BYTES, length - offset)).fill(undefined);
+    for (let done = 0; done < bytes.length;) {
+      const read = await readReference(frame, memoryReference, offset + done, bytes.length - done);
+      for (const byte of read.bytes) bytes[done++] = byte;
+      done += read.unreadable;
+    }
+    yield { address: start + BigInt(offset), bytes };
+  }
+}
+
+/** For the formats that have no way to mark an unreadable byte. */
+export async function* readWithoutHoles(frame: Frame, extent: Extent): AsyncGenerator<Buffer> {
+  for await (const { address, bytes } of readPieces(frame, extent)) {
+    const hole = bytes.indexOf(undefined);
+    if (hole >= 0) {
+      throw new Error(
+        `The byte at ${formatAddress(address + BigInt(hole))} is unreadable, and this format cannot show that. ` +
+          'The formats x and hex mark such a byte as ??.',
+      );
+    }
+    yield Buffer.from(bytes as number[]);
+  }
+}
+
+export async function readWhole(frame: Frame, extent: Extent): Promise<Buffer> {
+  const pieces: Buffer[] = [];
+  for await (const piece of readWithoutHoles(frame, extent)) pieces.push(piece);
+  return Buffer.concat(pieces);
+}

@@ -1,0 +1,54 @@
+import type { Frame } from '../debugger/frame.ts';
+import { GdbError, unlessRefused } from '../mi/gdb.ts';
+
+const ROW_ADDRESS = /^(?:=> | {3})?(0x[\da-f]+)(?: <.*>)?:\t/gm;
+/** Instructions and strings, whose lengths only GDB knows. */
+const UNEVEN_ROWS = /^(=> | {3})0x|:\t[uU]?"/;
+const IN_C = { language: 'c' };
+
+/**
+ * Where an `x` with no address goes on. GDB moves that whenever it prints a value from memory, even for our own
+ * `output`, and has no way to ask for it. So it is worked out after each of the user's commands, and put back before
+ * the next.
+ */
+export class NextAddress {
+  private address: string | undefined;
+
+  /** Printing an empty array moves the address there, and reads nothing. */
+  async restore(frame: Frame): Promise<void> {
+    if (this.address) await unlessRefused(frame.console(`output *(int (*)[0]) ${this.address}`, IN_C));
+  }
+
+  async follow(frame: Frame, name: string, command: string, output: string): Promise<void> {
+    const rows = rowAddresses(output);
+    if (name === 'x') this.address = await afterExamining(frame, command, output);
+    else if (name === 'print') this.address = (await addressOf(frame, '&$ + 1')) ?? this.address;
+    else if (name === 'info' && /^\S+\s+(b|line\b)/.test(command)) this.address = await addressOf(frame, '$_');
+    // A user command that examines.
+    else if (rows.length > 0 && !UNEVEN_ROWS.test(output)) this.address = await addressOf(frame, '$_ + 1');
+  }
+}
+
+async function afterExamining(frame: Frame, command: string, output: string): Promise<string | undefined> {
+  const [, backward, letters = ''] = /\/(-)?\d*([a-z]*)/.exec(/^\w+\s*\/\S*/.exec(command)?.[0] ?? '') ?? [];
+  const rows = rowAddresses(output);
+  const [first] = rows;
+  if (backward || !first) return first;
+  if (!UNEVEN_ROWS.test(output)) return addressOf(frame, '$_ + 1');
+  // One row more shows the address. The user's own rows, once more, put `$_`, `$__` and the count back.
+  const examine = (count: number): Promise<string> =>
+    frame.console(`x/${count}${letters} ${first}`, IN_C).catch((error: unknown) => {
+      if (error instanceof GdbError) return error.text;
+      throw error;
+    });
+  const [longer] = await Promise.all([examine(rows.length + 1), examine(rows.length)]);
+  return rowAddresses(longer)[rows.length];
+}
+
+function rowAddresses(output: string): string[] {
+  return Array.from(output.matchAll(ROW_ADDRESS), ([, address = '']) => address);
+}
+
+function addressOf(frame: Frame, pointer: string): Promise<string | undefined> {
+  return unlessRefused(frame.console(`output/x (char *) (${pointer})`, IN_C));
+}

@@ -1,0 +1,19 @@
+import { messageOf } from '../format/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
+import { assertFinished, splitScript } from './script.ts';
+import { runStatement } from './user-command.ts';
+
+/** Yields what each of `setupCommands` printed. A block may be one entry with newlines, or an entry for each line. */
+export async function* runSetupCommands(gdb: Gdb, commands: string[]): AsyncGenerator<string> {
+  for (const statement of splitScript(commands.join('\n'))) {
+    // Printers are always honoured, and this would take the raw view away from our variable objects.
+    if (statement.text === '-enable-pretty-printing') continue;
+    try {
+      assertFinished(statement);
+      const { text, log } = await runStatement(gdb, statement.text);
+      yield log + text;
+    } catch (error) {
+      throw new Error(`The setup command "${statement.text}" failed: ${messageOf(error)}`, { cause: error });
+    }
+  }
+}

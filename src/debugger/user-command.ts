@@ -1,0 +1,45 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { uncancellable } from '../mi/cancellation.ts';
+import type { Answer } from '../mi/command-queue.ts';
+import { GdbError, type CommandOptions, type Gdb } from '../mi/gdb.ts';
+import { quoteShell } from '../mi/quote.ts';
+import { inPrivateFolder } from './private-folder.ts';
+
+const PIPE = /^((?:\||pipe\s)\s*(?:-d\s+(\S+)\s.*?\2|[^|]*\|))(.*\S.*)$/;
+const LAST_CONTINUE = /^(comm\w*\b.*\n\s*(?:c|cont|continue))(\s*\n\s*end)$/s;
+
+/** Runs one statement that the user wrote: a console command, a whole block or an MI command. */
+export function runStatement(gdb: Gdb, statement: string, context: CommandOptions = {}): Promise<Answer> {
+  if (statement.includes('\n')) return runFromFile(gdb, continuingInBackground(statement), context);
+  const options = { ...context, isUsers: true };
+  const answer = statement.startsWith('-')
+    ? gdb.execute(statement, options)
+    : gdb.consoleWithLog(withGuardedPipe(statement), options);
+  // A command is answered as soon as it resumes the program. What it prints later must not pass for another's answer.
+  uncancellable(() => gdb.settle()).catch(() => undefined);
+  return answer;
+}
+
+/** MI has no way to send a block. */
+export function runFromFile(gdb: Gdb, script: string, context: CommandOptions): Promise<Answer> {
+  return inPrivateFolder(async (folder) => {
+    const file = join(folder, 'block.gdb');
+    await writeFile(file, `${script}\n`);
+    return runStatement(gdb, `source ${file}`, context).catch((error: unknown) => {
+      if (!(error instanceof GdbError && error.message.startsWith(file))) throw error;
+      throw new GdbError(error.message.replace(/^.*\n/, ''), error.text);
+    });
+  });
+}
+
+/** After a breakpoint's plain `continue`, GDB would take no command until the program stopped for good. */
+function continuingInBackground(block: string): string {
+  return block.replace(LAST_CONTINUE, '$1 &$2');
+}
+
+/** Unlike `shell`, `pipe` does not go through gdb-shell.sh by itself. */
+function withGuardedPipe(command: string): string {
+  const [, head, , shellCommand] = PIPE.exec(command) ?? [];
+  return head && shellCommand ? `${head} "$SHELL" --piped -c ${quoteShell(shellCommand)}` : command;
+}
