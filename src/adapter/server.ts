@@ -62,13 +62,13 @@ class Server extends DebugSession {
   }
 
   private async handle({ seq, command, arguments: given }: DebugProtocol.Request, deadline: number): Promise<unknown> {
-    const args = checkedArguments(command, given);
     if (command === 'cancel') {
-      this.openRequests.cancel(args);
+      this.openRequests.cancel(checkedArguments(command, given));
       return undefined;
     }
     const handler = HANDLERS.get(command);
     if (!handler) throw new Error(`Giantword does not support the request "${command}".`);
+    const args = checkedArguments(command, given);
     const { frameId, context, expression = '' } = args as Partial<DebugProtocol.EvaluateArguments>;
     if (frameId !== undefined) this.session.noteFrameInUse(frameId);
 

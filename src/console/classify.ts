@@ -20,8 +20,9 @@ export async function classify(frame: Frame, line: string): Promise<Input> {
   const { isForced, text } = splitPrefix(line.trim());
   const word = firstWord(text);
   const command: Input = word === 'xx' ? { kind: 'xx', text: text.slice(word.length) } : { kind: 'command', text };
-  // `!` is left out: `!done` is far likelier to be a negation than a shell command.
+
   if (isForced || /^(xx?\/|\||! |#)/.test(text)) return command;
+  if (await isShellEscape(frame, text)) return command;
 
   const rest = text.slice(word.length);
   const isCommand =
@@ -36,6 +37,12 @@ export async function classify(frame: Frame, line: string): Promise<Input> {
 export function continuesExpression(rest: string): boolean {
   const afterFormat = rest.replace(/^\/\w+(?=\s)/, '');
   return !/^\s/.test(afterFormat) || /^\s+(?!--\s)[-+*/%&|^<>=!?@,]+\s/.test(afterFormat);
+}
+
+/** `!ls -l` is for the shell. A lone `!shutdown` never is: it may be a variable that has just gone out of scope. */
+async function isShellEscape(frame: Frame, text: string): Promise<boolean> {
+  const [, word, rest = ''] = /^!([A-Za-z_][\w-]*)(\s+[^\s(].*)/.exec(text) ?? [];
+  return word !== undefined && !continuesExpression(rest) && !(await isVariableInScope(frame, word));
 }
 
 /** `show user` looks a command up as GDB would to run it, abbreviations and aliases included, and runs nothing. */

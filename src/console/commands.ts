@@ -4,7 +4,8 @@ import { GdbError } from '../mi/gdb.ts';
 import { withoutPrivateVariables } from './convenience.ts';
 
 const RESUMING = new Set('advance continue finish jump next nexti run signal start starti step stepi until'.split(' '));
-const READING_LINES = new Set('actions commands define document if python while'.split(' '));
+const OPENS_BLOCK = /\b(actions|commands|define|document|if|python|py|while)\b/;
+const RUNS_ANOTHER = new Set('eval faas frame interpreter-exec taas tfaas thread with'.split(' '));
 
 export interface Outcome {
   output: string;
@@ -21,16 +22,23 @@ export async function runCommand(frame: Frame, name: string, command: string): P
     selected = frame.at(Number(innermost?.level ?? 0), Number(id));
   });
   try {
-    // An alias can open a block unnoticed. Read from a file, the block ends with it and does not eat MI.
-    const { text, log, resumed } = await (READING_LINES.has(name) && !command.includes('\n')
+    const { text, log, resumed, fields } = await (mayOpenBlock(name, command)
       ? runFromFile(gdb, command, context)
       : runStatement(gdb, inBackground(name, command), context));
-    return { output: log + (/\bconv/.test(command) ? withoutPrivateVariables(text) : text), resumed, selected };
+    const printed = log + (/\bconv/.test(command) ? withoutPrivateVariables(text) : text);
+    // An MI command answers with fields, not text.
+    const answered = command.startsWith('-') ? JSON.stringify(fields, undefined, 2) : '';
+    return { output: printed + answered, resumed, selected };
   } catch (error) {
     throw error instanceof GdbError ? new GdbError(error.text + error.message + hintFor(command)) : error;
   } finally {
     stopListening();
   }
+}
+
+/** An alias or `with` can open a block unnoticed. Read from a file, the block ends with that and does not eat MI. */
+function mayOpenBlock(name: string, command: string): boolean {
+  return !command.includes('\n') && OPENS_BLOCK.test(RUNS_ANOTHER.has(name) ? command : name);
 }
 
 /** In the foreground, GDB would take no other command until the program stopped again. */

@@ -36,6 +36,10 @@ describe('console commands', () => {
     ['output $_isvoid($nothing)\norigin.down + 1', '1\n5'],
     ['pi 6 * 7', '42'],
     ['shell', ''],
+    ['!printf a', 'a'],
+    ['!depth && laps', '0'],
+    ['with print pretty -- python\necho next', 'next'],
+    ['alias make-command = define\nmake-command empty\necho next', 'next'],
     ['shell cat; printf 12', '12'],
     ["! printf '^done\\n*stopped\\n\"\\\\é' >&2; exit 4\noutput $_shell_exitcode", '^done\n*stopped\n"\\é\n4'],
     ['define mix\necho a\nshell printf b\necho c\nend\nmix', 'abc'],
@@ -68,7 +72,7 @@ describe('console commands', () => {
   }
 
   it('gets past the prompts of explore', async () => {
-    assert.match(await adapter.console('explore addresses[0]').catch(String), /addresses\[0\]/);
+    assert.match(await adapter.console('explore addresses').catch(String), /Enter the index.*EOF/);
     assert.equal(await adapter.console('output 6 * 7'), '42');
   });
 

@@ -18,20 +18,25 @@ export async function* dump(frame: Frame, extent: Extent, format: DumpFormat): A
   const address = parseAddress(extent.memoryReference);
   switch (style) {
     case 'raw':
-      return yield* readWithoutHoles(frame, extent);
+      yield* readWithoutHoles(frame, extent);
+      break;
     case 'hex':
       for await (const { bytes } of readPieces(frame, extent)) yield hexDigits(bytes, 'big');
-      return yield '\n';
+      yield '\n';
+      break;
     case 'integer':
-      return yield `${toUnsigned(await readWhole(frame, extent), extent.byteOrder).toString()}\n`;
+      yield `${toUnsigned(await readWhole(frame, extent), extent.byteOrder).toString()}\n`;
+      break;
     case 's':
       // No text has 8-byte characters, and `x/sg` falls back to bytes too.
-      return yield stringRows(address ?? 0n, await readWhole(frame, extent), extent.byteOrder, (unit ?? 1) % 8 || 1);
+      yield stringRows(address ?? 0n, await readWhole(frame, extent), extent.byteOrder, (unit ?? 1) % 8 || 1);
+      break;
     case 'i':
       if (address === undefined) throw new Error('This value is not in memory, so GDB cannot disassemble it.');
-      return yield await instructions(frame, address, extent.length);
+      yield await instructions(frame, address, extent.length);
+      break;
     default:
-      return yield* wordRows(frame, extent, style, unit);
+      yield* wordRows(frame, extent, style, unit);
   }
 }
 
