@@ -23,6 +23,7 @@ export function relayEvents(client: Client, debug: Debugger, breakpoints: Breakp
   debug.gdb.onRecord('thread-exited', ({ id }) => client.notify('thread', { reason: 'exited', threadId: Number(id) }));
 
   debug.on('changed', () => client.invalidate('variables'));
+  debug.run.on('unwound', () => client.invalidate('stacks'));
   debug.run.on('resumed', () => {
     const threadId = debug.run.thread;
     if (threadId !== undefined) client.notify('continued', { threadId, allThreadsContinued: true });

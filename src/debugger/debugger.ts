@@ -40,6 +40,7 @@ export class Debugger extends EventEmitter<{
     this.run = new RunState(gdb);
     this.run.on('resumed', () => this.cache.endStop());
     this.run.on('stopped', () => this.cache.endStop());
+    this.run.on('unwound', () => this.cache.forget());
     this.run.on('exited', (exit) => void this.reportExit(exit));
     gdb.on('output', (text) => this.say(EXIT_NOTICE.test(text) ? '' : text));
   }

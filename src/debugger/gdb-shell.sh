@@ -11,6 +11,9 @@ fi
 SHELL=$GIANTWORD_USER_SHELL
 if [ "${1-}" = --piped ]; then shift; else exec </dev/null; fi
 
+# Standard error is relayed as it comes, though in no fixed order with GDB's own output.
+case ${2-} in '--live '*) exec "$SHELL" -c "${2#--live }" >&2 ;; esac
+
 # A file, because a job left in the background would hold a pipe open, and GDB with it.
 file=$(mktemp 2>/dev/null) || exec "$SHELL" "$@" >&2
 exec 3>"$file" 4<"$file"

@@ -3,6 +3,7 @@ import { constants } from 'node:os';
 import { uncancellable } from '../mi/cancellation.ts';
 import { GdbError, type Gdb } from '../mi/gdb.ts';
 import type { MiStop } from '../mi/schema.ts';
+import { unwindCall } from './unwind-call.ts';
 
 export type Status = 'loaded' | 'running' | 'stopped' | 'ended';
 export type Motion = 'continue' | 'next' | 'step' | 'finish';
@@ -34,6 +35,8 @@ export class RunState extends EventEmitter<{
   exited: [Exit];
   /** Follows `stopped` and `exited` alike. */
   still: [];
+  /** A cancelled call has been taken off a stack that the client may have seen meanwhile. */
+  unwound: [];
 }> {
   status: Status = 'loaded';
   pid: number | undefined;
@@ -48,6 +51,7 @@ export class RunState extends EventEmitter<{
   /** A stop that a breakpoint's commands, a hook or a script may yet resume from. */
   private unconfirmed: MiStop | undefined;
   private isConfirming = false;
+  private strandedThread: number | undefined;
 
   constructor(private readonly gdb: Gdb) {
     super();
@@ -55,6 +59,7 @@ export class RunState extends EventEmitter<{
     gdb.onRecord('stopped', (record) => this.handleStopped(record));
     gdb.onRecord('thread-group-started', ({ pid }) => (this.pid = Number(pid)));
     gdb.onRecord('thread-group-exited', () => this.handleProcessGone());
+    gdb.on('stranded', (thread) => (this.strandedThread = thread));
     gdb.on('unwound', () => {
       if (this.status === 'stopped') this.unconfirmed = undefined;
     });
@@ -113,6 +118,7 @@ export class RunState extends EventEmitter<{
     while (this.unconfirmed && this.unconfirmed !== record) {
       record = this.unconfirmed;
       await this.gdb.settle();
+      await this.unwindStrandedCall(record);
     }
     this.isConfirming = false;
     if (!record || !this.unconfirmed) return;
@@ -122,6 +128,14 @@ export class RunState extends EventEmitter<{
     this.returned = record['gdb-result-var'];
     this.emit('stopped', { ...this.explain(record), thread: this.thread });
     this.emit('still');
+  }
+
+  private async unwindStrandedCall(interruption: MiStop): Promise<void> {
+    const thread = this.strandedThread;
+    this.strandedThread = undefined;
+    if (thread === undefined || !(await unwindCall(this.gdb, thread))) return;
+    if (this.unconfirmed === interruption) this.unconfirmed = undefined;
+    this.emit('unwound');
   }
 
   private explain(record: MiStop): Omit<Stop, 'thread'> {

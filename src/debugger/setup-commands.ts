@@ -10,10 +10,15 @@ export async function* runSetupCommands(gdb: Gdb, commands: string[]): AsyncGene
     if (statement.text === '-enable-pretty-printing') continue;
     try {
       assertFinished(statement);
-      const { text, log } = await runStatement(gdb, statement.text);
+      const { text, log } = await runStatement(gdb, withLiveOutput(statement.text));
       yield log + text;
     } catch (error) {
       throw new Error(`The setup command "${statement.text}" failed: ${messageOf(error)}`, { cause: error });
     }
   }
+}
+
+/** A setup command may run a long build, or leave a server in the background. See gdb-shell.sh. */
+function withLiveOutput(command: string): string {
+  return command.replace(/^(shell\s|!)\s*(?=\S)/, 'shell --live ');
 }

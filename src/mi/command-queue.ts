@@ -16,6 +16,7 @@ export interface Answer {
 }
 
 export interface Handling {
+  thread?: number;
   /** Counted from when GDB starts on the command, not from when it was sent. */
   timeLimitMs?: number;
   /** The user wrote it, so what its child processes print is part of its answer. */

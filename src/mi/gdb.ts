@@ -10,7 +10,6 @@ import type { MiCommands, MiEvents } from './schema.ts';
 const LAST_WORDS_LENGTH = 1000;
 
 export interface CommandOptions extends Handling {
-  thread?: number;
   frame?: number;
   /** The language of the command's expressions, where that is not the frame's own. */
   language?: string;
@@ -45,6 +44,8 @@ export class Gdb extends EventEmitter<{
   died: [error: Error];
   /** A function that GDB called was stopped by a signal, and GDB has put the program back as it was. */
   unwound: [];
+  /** The interrupt for a cancelled call reached another thread, so GDB has left the call on this one's stack. */
+  stranded: [thread: number];
 }> {
   private readonly records = new EventEmitter();
   private readonly queue: CommandQueue;
@@ -142,6 +143,8 @@ export class Gdb extends EventEmitter<{
     }
     const message = typeof fields.msg === 'string' ? fields.msg : 'GDB reported an error.';
     if (message.includes('GDB has restored the context')) this.emit('unwound');
+    const { thread } = command.handling;
+    if (command.abandoned && thread && message.includes('signal in another thread')) this.emit('stranded', thread);
     command.reject(new GdbError(message, text));
   }
 

@@ -44,4 +44,19 @@ describe('cancel', () => {
       await assertGoesOn();
     });
   }
+
+  it('unwinds a call on a thread that the interrupt does not reach', async () => {
+    await adapter.console('set var argc = 2\nthread 2');
+    const before = await adapter.console('backtrace');
+    const request = adapter.evaluate('p forever()', 'repl');
+    const refused = assert.rejects(request, { message: 'cancelled' });
+    await adapter.printed(/forever/);
+    await adapter.request('cancel', { requestId: request.seq });
+    await Promise.all([refused, adapter.event('invalidated', ({ areas }) => areas.includes('stacks'))]);
+    assert.equal(await adapter.console('backtrace'), before);
+    assert.deepEqual(
+      adapter.events('stopped').map(({ reason }) => reason),
+      ['breakpoint', 'thread switch'],
+    );
+  });
 });
