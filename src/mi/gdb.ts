@@ -58,7 +58,10 @@ export class Gdb extends EventEmitter<{
     this.queue = new CommandQueue(() => process.interrupt());
     const parser = new MiParser();
     process.output.on('data', (chunk: Buffer) => this.receive(parser.push(chunk)));
-    process.errors.setEncoding('utf8').on('data', (text: string) => this.receiveText({ type: 'foreign', text }));
+    process.errors.setEncoding('utf8').on('data', (text: string) => {
+      this.keepLastWords(text);
+      this.emit('output', text);
+    });
     void process.ended.then((how) => {
       this.receive(parser.end());
       this.handleEnd(how);
@@ -124,12 +127,16 @@ export class Gdb extends EventEmitter<{
   }
 
   private receiveText({ type, text }: TextRecord): void {
-    if (type !== 'console') this.lastWords = (this.lastWords + text).slice(-LAST_WORDS_LENGTH);
+    if (type !== 'console') this.keepLastWords(text);
     const command = this.queue.current;
     const isNews = !command || command.handling.isSilent || (type === 'foreign' && !command.handling.isUsers);
     if (isNews) this.emit('output', text);
     else if (type === 'log') command.log += text;
     else command.text += text;
+  }
+
+  private keepLastWords(text: string): void {
+    this.lastWords = (this.lastWords + text).slice(-LAST_WORDS_LENGTH);
   }
 
   private receiveResult({ token, name, fields }: DataRecord): void {
