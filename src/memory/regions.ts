@@ -1,6 +1,5 @@
 import type { Frame } from '../debugger/frame.ts';
-import { unlessRefused } from '../mi/gdb.ts';
-import { listSections } from './sections.ts';
+import { listSections, mappingsTable } from './sections.ts';
 
 /** The addresses from `start` up to, and not including, `end`. */
 export interface Span {
@@ -29,7 +28,7 @@ export function byStart(a: Span, b: Span): number {
 /** The program's mapped regions in address order; empty where the target has no memory map. */
 export function listRegions(frame: Frame): Promise<Region[]> {
   return frame.cache.remember('regions', async () => {
-    const table = (await unlessRefused(frame.console('info proc mappings'))) ?? '';
+    const table = await mappingsTable(frame);
     const regions = Array.from(table.matchAll(ROW), ([, start = '', end = '', permissions, name = '']) => ({
       start: BigInt(start),
       end: BigInt(end),

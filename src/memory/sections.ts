@@ -1,5 +1,5 @@
 import type { Frame } from '../debugger/frame.ts';
-import { unlessRefused } from '../mi/gdb.ts';
+import { unlessRefused, type Gdb } from '../mi/gdb.ts';
 
 /** A section of the executable or of a library, where it is loaded; or a segment of a core file. */
 export interface Section {
@@ -13,18 +13,40 @@ export interface Section {
 const FILE = /^\s*`(.*)', file type /;
 const SECTION = /^\s*(0x[\da-f]+) - (0x[\da-f]+) is (\S+)(?: in (.*))?$/;
 
+/** GDB's list is long and slow to print, so it is kept across stops for as long as the same files are mapped. */
+const kept = new WeakMap<Gdb, { layout: string; sections: Section[] }>();
+
 export function listSections(frame: Frame): Promise<Section[]> {
   return frame.cache.remember('sections', async () => {
-    const table = (await unlessRefused(frame.console('info files'))) ?? '';
-    const sections: Section[] = [];
-    let file = '';
-    for (const line of table.split('\n')) {
-      file = FILE.exec(line)?.[1] ?? file;
-      const [, start, end, name, library] = SECTION.exec(line) ?? [];
-      // `.tbss` takes up no memory, and overlaps what follows it.
-      if (!start || !end || !name || name === '.tbss') continue;
-      sections.push({ start: BigInt(start), end: BigInt(end), name, file: library ?? file, isLibrary: !!library });
-    }
+    const layout = fileLayout(await mappingsTable(frame));
+    const known = kept.get(frame.gdb);
+    if (known && known.layout === layout) return known.sections;
+    const sections = await askForSections(frame);
+    if (layout) kept.set(frame.gdb, { layout, sections });
     return sections;
   });
+}
+
+/** What `info proc mappings` prints; empty where the target has no memory map. */
+export function mappingsTable(frame: Frame): Promise<string> {
+  return frame.cache.remember('mappings', async () => (await unlessRefused(frame.console('info proc mappings'))) ?? '');
+}
+
+/** The lines that name the process and its mapped files. Undefined without a live process. */
+function fileLayout(mappings: string): string | undefined {
+  return mappings.includes('[stack]') ? mappings.match(/^process \d+|^.* \/.*/gm)?.join('\n') : undefined;
+}
+
+async function askForSections(frame: Frame): Promise<Section[]> {
+  const table = (await unlessRefused(frame.console('info files'))) ?? '';
+  const sections: Section[] = [];
+  let file = '';
+  for (const line of table.split('\n')) {
+    file = FILE.exec(line)?.[1] ?? file;
+    const [, start, end, name, library] = SECTION.exec(line) ?? [];
+    // `.tbss` takes up no memory, and overlaps what follows it.
+    if (!start || !end || !name || name === '.tbss') continue;
+    sections.push({ start: BigInt(start), end: BigInt(end), name, file: library ?? file, isLibrary: !!library });
+  }
+  return sections;
 }

@@ -65,6 +65,16 @@ describe('an address inside a global or static', () => {
     assert.deepEqual(await symbols("(char *)&'shapes::sides' + 4", bare), ['shapes::sides: 24']);
   });
 
+  it('notices a library that was loaded after an earlier stop', async () => {
+    const loading = newAdapter();
+    await loading.runTo('owners-loading.c', ['before', 'after'], {
+      args: [compile('owners.cpp', ['-shared', '-fPIC'])],
+    });
+    assert.deepEqual(await symbols('(void *)&sides_there', loading), ['sides_there: 8']);
+    await loading.move('continue');
+    assert.deepEqual(await symbols('sides_there', loading), ['shapes::sides: 28']);
+  });
+
   it('does not believe a file that was rebuilt while the program ran', async () => {
     const program = join(scratchFolder(), 'program');
     copyFileSync(compile('owners.c', flags), program);
