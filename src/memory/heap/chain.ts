@@ -61,12 +61,13 @@ class Walk {
     const { word, limit, bounds } = this;
     const headerSize = 2 * word;
     const layouts = tcacheLayouts(word);
+    const smallestTcache = Math.min(...layouts.keys());
     for (let at = 0; at + headerSize <= piece.length;) {
       const header = piece.size(at + word);
       const flags = header & (FLAG_RANGE - 1);
       const size = header - flags;
-      const layout = layouts.get(size);
-      if (flags & this.forbiddenFlags || size > limit - this.offset || size % headerSize !== 0) return 'broken';
+      const layout = size < smallestTcache ? undefined : layouts.get(size);
+      if (flags & this.forbiddenFlags || size > limit - this.offset || size & (headerSize - 1)) return 'broken';
       if (layout && at > 0 && at + size + word > piece.length) return undefined;
 
       if (!(flags & PREVIOUS_IN_USE)) {

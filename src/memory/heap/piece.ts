@@ -36,7 +36,9 @@ export class Piece {
     const first = view.getUint32(offset, isLittleEndian);
     if (this.word === 4) return first;
     const second = view.getUint32(offset + 4, isLittleEndian);
-    return isLittleEndian ? second * 2 ** 32 + first : first * 2 ** 32 + second;
+    const high = isLittleEndian ? second : first;
+    const low = isLittleEndian ? first : second;
+    return high === 0 ? low : high * 2 ** 32 + low;
   }
 
   pointer(offset: number): bigint {
