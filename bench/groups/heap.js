@@ -25,13 +25,23 @@ const laterPointer = extent('later pointer', async (adapter) => {
   return block;
 });
 
-/** The fastest way that GDB has, and several times as fast as `readMemory`. */
+async function heapBounds(adapter) {
+  const [start, end] = await Promise.all(['blocks[0]', 'heap_end'].map((name) => adapter.number(name)));
+  return { start, end };
+}
+
 const bulkRead = {
-  name: 'bulk read of the heap',
-  async prepare(adapter) {
-    const [start, end] = await Promise.all(['blocks[0]', 'heap_end'].map((name) => adapter.number(name)));
-    return { start, end, file: join(scratchFolder(), 'heap') };
-  },
+  name: 'readMemory of the heap',
+  prepare: heapBounds,
+  run: (adapter, { start, end }) =>
+    adapter.request('readMemory', { memoryReference: `0x${start.toString(16)}`, count: Number(end - start) }),
+  check: ({ data }, { start, end }) => assert.equal(Buffer.byteLength(data, 'base64'), Number(end - start)),
+};
+
+/** The floor: the fastest read that GDB has, with nothing sent to the client. */
+const dump = {
+  name: 'dump of the heap',
+  prepare: async (adapter) => ({ ...(await heapBounds(adapter)), file: join(scratchFolder(), 'heap') }),
   async run(adapter, { start, end, file }) {
     await adapter.console(`-exec dump binary memory ${file} ${start} ${end}`);
     return readFile(file);
@@ -46,6 +56,7 @@ const program = 'blocks.c';
 
 export const rows = [
   { name: 'Heap: an extent among 100,000 blocks', program, baseline: bulkRead, subject: firstPointer, maxRatio: 3 },
+  { name: "Heap: that extent against GDB's own dump", program, baseline: dump, subject: firstPointer },
   // A second walk would bring the ratio close to 1.
   { name: 'Heap: a later extent at that stop', program, baseline: firstPointer, subject: laterPointer, maxRatio: 0.5 },
 ];

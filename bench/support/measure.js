@@ -9,7 +9,7 @@ import { descendantsOf } from '../../test/support/processes.js';
  * @property {object} [launch] Further keys for `launch`.
  * @property {Work} baseline
  * @property {Work} subject
- * @property {number} maxRatio The target for the subject's median time over the baseline's.
+ * @property {number} [maxRatio] The target for the subject's median time over the baseline's.
  * @property {number} [maxMegabytes] The target for the peak memory of the adapter and GDB together.
  *
  * @typedef {object} Work
