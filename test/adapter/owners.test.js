@@ -32,7 +32,7 @@ describe('an address inside a global or static', () => {
     assert.deepEqual(await symbols('config.name + 2'), ['config: 34', 'config.name: 10']);
     assert.deepEqual(await symbols('&configs[2].net.ports[1]'), [
       'configs: 62',
-      'configs[2].net: 8',
+      'configs[2].net: 10',
       'configs[2].net.ports: 8',
     ]);
     assert.deepEqual(await symbols('own_static.name + 1'), ['own_static: 35', 'own_static.name: 11']);
@@ -44,7 +44,7 @@ describe('an address inside a global or static', () => {
 
   it('tells two statics of one name apart', async () => {
     assert.deepEqual(await symbols('twin[1].name + 0'), ['twin: 36', 'twin[1].name: 12']);
-    assert.deepEqual(await symbols('other'), ['twin: 13', 'twin.tail: 13']);
+    assert.deepEqual(await symbols('other'), ['twin: 15', 'twin.middle: 13']);
   });
 
   it('gives nothing past its end to a symbol', async () => {
@@ -102,7 +102,7 @@ describe('an address inside a variable of a frame', () => {
   it("finds a leaf function's local below the stack pointer, and an argument above its frame", async () => {
     assert.ok((await adapter.number('&below')) < (await adapter.number('$sp')));
     assert.deepEqual(await variables('below + 4'), ['below in leaf(): 20']);
-    assert.deepEqual(await variables('&by_value.words[2]'), ['by_value in leaf(): 48', 'by_value.words in leaf(): 48']);
+    assert.deepEqual(await variables('&by_value.words[2]'), ['by_value in leaf(): 48', 'by_value.words in leaf(): 40']);
   });
 
   it("finds another thread's variable, and the main thread's from there", async () => {
@@ -133,11 +133,11 @@ describe('an address inside a C++ variable', () => {
   it('names the statics of namespaces, classes and functions', async () => {
     assert.deepEqual(await symbols('shapes::sides + 1'), ['shapes::sides: 24']);
     assert.deepEqual(await symbols('shapes::Registry::names + 1'), ['shapes::Registry::names: 18']);
-    assert.deepEqual(await symbols('cache'), ['cached(int)::cache: 12', 'cached(int)::cache.tag: 12']);
+    assert.deepEqual(await symbols('cache'), ['cached(int)::cache: 12', 'cached(int)::cache.tag: 8']);
   });
 
   it('looks into base classes', async () => {
-    assert.deepEqual(await symbols('derived.tag + 2'), ['derived: 42', 'derived.tag: 10']);
+    assert.deepEqual(await symbols('derived.tag + 2'), ['derived: 42', 'derived.tag: 6']);
     assert.deepEqual(await symbols('(Base *)&derived'), ['derived: 48', 'the Base part of derived: 16']);
   });
 

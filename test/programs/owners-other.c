@@ -1,3 +1,3 @@
-static struct { char head[8], tail[13]; } twin;
+static struct { char head[8], middle[13], tail[2]; } twin;
 
-void *other_twin(void) { return twin.tail; }
+void *other_twin(void) { return twin.middle; }

@@ -1,8 +1,8 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-struct config { int id; char name[12]; struct { short ports[5]; } net; double scale; };
-struct big { long words[8]; };
+struct config { int id; char name[12]; struct { short ports[5], spare; } net; double scale; };
+struct big { long words[7], spare; };
 
 int table[100];
 const char greeting[6] = "hello";

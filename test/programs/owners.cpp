@@ -3,7 +3,7 @@ int sides[7];
 struct Registry { static char names[19]; };
 char Registry::names[19];
 }
-struct Base { int id; char tag[12]; };
+struct Base { int id; char tag[8]; int spare; };
 struct Derived : Base { long extra[4]; } derived;
 
 char *cached(int) {

@@ -11,8 +11,8 @@ import type { Finder } from './finder.ts';
 import { membersAt } from './members.ts';
 
 const NEAREST = /^(.+?)(?: \+ (\d+))? in section /;
-/** A compiler numbers a function's statics, and a linker adds versions. */
-const DECORATION = /(\.(lto_priv\.)?\d+|@.*)$/;
+/** C compilers number a function's statics, Rust's adds a hash, and a linker adds versions. */
+const DECORATION = /(\.(lto_priv\.)?\d+|::h[\da-f]{16}|@.*)$/;
 const FRAMES_TO_ASK = 16;
 
 export const findSymbol: Finder = async (place) => {
