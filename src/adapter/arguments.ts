@@ -11,12 +11,14 @@ const TYPES: Record<string, [description: string, test: (value: unknown) => bool
   frameId: ['a whole number from 0 up', isCount],
   levels: ['a whole number from 0 up', isCount],
   memoryReference: ['a string', isString],
+  name: ['a string', isString],
   offset: ['a whole number', Number.isSafeInteger],
   source: ['an object', isObject],
   start: ['a whole number from 0 up', isCount],
   startFrame: ['a whole number from 0 up', isCount],
   text: ['a string', isString],
   threadId: ['a whole number from 0 up', isCount],
+  value: ['a string', isString],
   variablesReference: ['a whole number from 0 up', isCount],
 };
 
@@ -24,11 +26,17 @@ const REQUIRED: Partial<Record<string, string[]>> = {
   completions: ['text', 'column'],
   evaluate: ['expression'],
   'giantword/extent': ['expression'],
+  'giantword/text': ['expression'],
   readMemory: ['memoryReference', 'count'],
   setBreakpoints: ['source'],
+  setExpression: ['expression', 'value'],
+  setVariable: ['variablesReference', 'name', 'value'],
   stackTrace: ['threadId'],
   variables: ['variablesReference'],
 };
+
+/** An extent has a `source` of another kind, and may be passed to `readMemory` as it is. */
+const ONLY_WHERE_REQUIRED = ['source'];
 
 /** A request's arguments, checked so that no handler has to. Some clients send null for "absent". */
 export function checkedArguments(command: string, args: unknown): object {
@@ -38,6 +46,7 @@ export function checkedArguments(command: string, args: unknown): object {
   if (command === 'launch' || command === 'restart') return result;
   for (const [name, [description, test]] of Object.entries(TYPES)) {
     const value = result[name];
+    if (ONLY_WHERE_REQUIRED.includes(name) && !REQUIRED[command]?.includes(name)) continue;
     if (value === undefined ? REQUIRED[command]?.includes(name) : !test(value)) {
       throw new Error(`The request "${command}" needs "${name}" to be ${description}.`);
     }

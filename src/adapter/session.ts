@@ -74,7 +74,10 @@ export class Session {
     const isOtherThread = threadId !== this.consoleFrame(editorHandle).thread;
     if (this.debugger.run.status !== 'stopped') return;
     this.selection.select(frame, this.editorFrame(editorHandle));
-    if (isOtherThread) this.client.notify('stopped', { reason: 'thread switch', threadId, allThreadsStopped: true });
+    const reason = isOtherThread ? 'thread switch' : 'frame switch';
+    // DAP cannot select a frame. At a stop, though, VS Code goes to the first frame that is not dimmed.
+    const followsStops = /^(vscode|code-server)/.test(this.client.features.clientID ?? '');
+    if (isOtherThread || followsStops) this.client.notify('stopped', { reason, threadId, allThreadsStopped: true });
     else this.client.invalidate('stacks');
   }
 

@@ -8,7 +8,7 @@ if [ -n "${GIANTWORD_PRELUDE-}" ]; then
 fi
 
 # GDB's standard input and output carry MI, so any other command is kept away from them.
-SHELL=$GIANTWORD_USER_SHELL
+SHELL=$GIANTWORD_USER_SHELL LC_ALL=$GIANTWORD_USER_LC_ALL
 if [ "${1-}" = --piped ]; then shift; else exec </dev/null; fi
 
 # Standard error is relayed as it comes, though in no fixed order with GDB's own output.

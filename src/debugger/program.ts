@@ -7,7 +7,7 @@ import { quoteFileName, quoteShell } from '../mi/quote.ts';
 const SHELL_NAME = /^[A-Za-z_]\w*$/;
 
 /** GDB adds these to the program's environment, or was given its own values of them. */
-const GDB_VARIABLES = ['SHELL', 'GIANTWORD_USER_SHELL', 'LC_ALL', 'LINES', 'COLUMNS'];
+const GDB_VARIABLES = ['SHELL', 'GIANTWORD_USER_SHELL', 'LC_ALL', 'GIANTWORD_USER_LC_ALL', 'LINES', 'COLUMNS'];
 
 /** An executable on this machine, and how to start it. */
 export class Program {

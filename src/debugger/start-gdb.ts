@@ -26,6 +26,7 @@ export async function spawnGdb({ gdbPath, gdbArgs }: LaunchConfig): Promise<Gdb>
     ...process.env,
     SHELL: fileURLToPath(new URL('gdb-shell.sh', import.meta.url)),
     GIANTWORD_USER_SHELL: process.env.SHELL ?? '/bin/sh',
+    GIANTWORD_USER_LC_ALL: process.env.LC_ALL ?? '',
     // GDB then prints text as UTF-8 and its messages in English, which is how we read them.
     LC_ALL: 'C.UTF-8',
     // Set by the editor to run this adapter, and of no concern to anything that the adapter runs.

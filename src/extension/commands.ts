@@ -1,12 +1,7 @@
-import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { Inspectors } from './inspectors.ts';
 import type { Programs } from './programs.ts';
-
-/** What the Variables pane hands to the commands of its context menu. */
-interface VariableContext {
-  variable: DebugProtocol.Variable;
-}
+import type { VariableContext } from './value-commands.ts';
 
 export function registerCommands(programs: Programs, inspectors: Inspectors): vscode.Disposable {
   async function inspect(given?: string): Promise<void> {

@@ -1,5 +1,6 @@
 // Finds the frames near an address from stack pointers alone, so that the cost follows neither threads nor variables.
 import type { Frame } from '../debugger/frame.ts';
+import { parseAddress } from '../format/numbers.ts';
 import { unlessRefused } from '../mi/gdb.ts';
 import { holds, isAnonymous, type Region } from './regions.ts';
 
@@ -105,8 +106,6 @@ async function sharingStackPointer(outer: Frame): Promise<Frame[]> {
 function stackPointer(frame: Frame): Promise<bigint | undefined> {
   return frame.remember('stack pointer', async () => {
     const text = await unlessRefused(frame.console('output/x $sp', { language: 'c' }));
-    // In a frame of another language, GDB adds a warning.
-    const digits = text?.match(/^0x[\da-f]+/)?.[0];
-    return digits === undefined ? undefined : BigInt(digits);
+    return parseAddress(text ?? '');
   });
 }

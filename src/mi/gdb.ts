@@ -9,6 +9,9 @@ import type { MiCommands, MiEvents } from './schema.ts';
 
 const LAST_WORDS_LENGTH = 1000;
 
+/** GDB adds this to the answer of a command that names a language of its own. */
+const LANGUAGE_WARNING = 'Warning: the current language does not match this frame.\n';
+
 export interface CommandOptions extends Handling {
   frame?: number;
   /** The language of the command's expressions, where that is not the frame's own. */
@@ -85,7 +88,8 @@ export class Gdb extends EventEmitter<{
 
   /** Runs a console command, and returns what it printed. */
   async console(command: string, options: CommandOptions = {}): Promise<string> {
-    return (await this.consoleWithLog(command, options)).text;
+    const { text } = await this.consoleWithLog(command, options);
+    return options.language ? text.replace(LANGUAGE_WARNING, '') : text;
   }
 
   async consoleWithLog(command: string, options: CommandOptions = {}): Promise<Answer> {

@@ -5,9 +5,9 @@ import { READ_ONLY, withSettings } from './value.ts';
 
 const LITERALS = /"(\\.|[^"\\])*"|'(\\.|[^'\\])*'/g;
 const ASSIGNMENT = /(?<![=!<>]|\.\.)=(?!=)|<<=|>>=|\+\+|--/;
-/** A convenience function can do anything, as `$_shell` does, unless it is one of GDB's that only look, or ours. */
+/** A convenience function can do anything, as `$_shell` does, unless it is one of GDB's that only look. */
 const FOREIGN_CALL =
-  /\$(?!_(isvoid|strlen|streq|memeq|regex|as_string|creal|cimag|(any_)?caller_\w+|gdb_\w+|giantword\d*)\b)\w+[\s)]*\(/;
+  /\$(?!_(isvoid|strlen|streq|memeq|regex|as_string|creal|cimag|(any_)?caller_\w+|gdb_\w+)\b)\w+[\s)]*\(/;
 const FORBIDDEN = /may-call-functions|Writing to memory is not allowed/;
 
 /**

@@ -1,6 +1,6 @@
-import { contiguous, elementAddress, subscriptsOf, type Layout } from '../memory/layout.ts';
-import { operand } from './languages/language.ts';
-import { numberOf, Value } from './value.ts';
+import { contiguous, elementAddress, type Layout } from '../memory/layout.ts';
+
+import type { Value } from './value.ts';
 
 /** The elements of an array or a container. Reaching one costs nothing for those that are not asked for. */
 export interface Elements {
@@ -10,6 +10,8 @@ export interface Elements {
   nameOf(index: number): string;
   /** Undefined where they are not in memory, or lie wherever they were allocated, as in a list. */
   layout?: Layout;
+  /** For elements smaller than a byte: those asked for, each in a byte of its own. */
+  unpack?(start: number, count: number): Promise<Buffer>;
   /** Each is a pair of `first` and `second`. */
   isMap?: boolean;
 }
@@ -25,38 +27,11 @@ export async function indexedElements(base: Value, count: number): Promise<Eleme
   const first = await base.element(0);
   const layout = first.address === undefined ? undefined : contiguous(first.address, first.type.size, count);
   const at = (index: number): Value =>
-    first.sibling(base.language.element(base.expression, index), layout && elementAddress(layout, index));
+    first.sibling(base.elementExpression(index), layout && elementAddress(layout, index));
   return {
     count,
     layout,
     nameOf: bracketed,
     values: (start, length) => Promise.resolve(indices(start, length).map(at)),
   };
-}
-
-/** All of a Fortran array, in memory order and by its own subscripts. */
-export async function fortranElements(array: Value): Promise<Elements> {
-  const { bounds = [], count = 0 } = array.type;
-  const name = (offsets: number[]): string =>
-    `(${bounds.map(({ lower }, axis) => lower + (offsets[axis] ?? 0)).join()})`;
-  const nameOf = (index: number): string => name(subscriptsOf(bounds, index));
-  if (count === 0) return { count, nameOf, values: () => Promise.resolve([]) };
-
-  const subject = operand(array.expression);
-  const first = await Value.of(array.frame, subject + name([]));
-  const { address } = first;
-  // GDB's own idea of a section's size includes the gaps. Only the elements' addresses tell the truth.
-  const measure = async ({ count: length }: { count: number }, axis: number): Promise<Layout['dimensions'][0]> => {
-    const neighbour = name(bounds.map((_, other) => Number(other === axis && length > 1)));
-    return {
-      count: length,
-      stride: Number((await numberOf(array.frame, `&${subject}${neighbour}`)) - (address ?? 0n)),
-    };
-  };
-  const layout =
-    address === undefined
-      ? undefined
-      : { address, elementSize: first.type.size, dimensions: await Promise.all(bounds.map(measure)) };
-  const at = (index: number): Value => first.sibling(subject + nameOf(index), layout && elementAddress(layout, index));
-  return { count, layout, nameOf, values: (start, length) => Promise.resolve(indices(start, length).map(at)) };
 }

@@ -1,17 +1,14 @@
 import type { Frame } from '../debugger/frame.ts';
 import { GdbError } from '../mi/gdb.ts';
 import type { NumberFormat } from '../protocol/formats.ts';
+import { countedArray } from './counted.ts';
 import { hasEffects } from './effects.ts';
-import { countedArray } from './languages/c.ts';
-import { operand } from './languages/language.ts';
+
 import { splitSuffixes } from './suffixes.ts';
 import { Value } from './value.ts';
 
 /** Our convenience variables and functions start with this, and stay out of the user's sight. */
 export const PRIVATE_PREFIX = '$_giantword';
-
-/** GDB's parser holds an array's length in an `int`. */
-const LARGEST_COUNT = 2n ** 31n - 1n;
 
 export type Effects = 'allowed' | 'refused';
 
@@ -31,7 +28,7 @@ export async function evaluate(frame: Frame, text: string, effects: Effects): Pr
     const whole = await evaluatePlain(frame, expression, effects);
     if (count === undefined) return { ...whole, format };
     const counted = await evaluatePlain(frame, count, effects);
-    const value = await withCount(whole.value, counted.value);
+    const value = await countedArray(whole.value, counted.value);
     return { value, format, hadEffects: whole.hadEffects || counted.hadEffects };
   } catch (error) {
     throw error instanceof GdbError ? new GdbError(`Cannot evaluate ${text.trim()}: ${error.message}`) : error;
@@ -55,17 +52,6 @@ async function evaluateOnce(frame: Frame, expression: string): Promise<Value> {
     frame.cache.forget();
   }
   return Value.of(frame, staysInMemory ? `*${variable}` : variable);
-}
-
-/** The array of `length` elements that starts where `start` points. Where it has no element type, they are bytes. */
-async function withCount(start: Value, length: Value): Promise<Value> {
-  const { frame, language, expression, type } = start;
-  const count = length.type.kind === 'integer' ? await length.bits() : 0n;
-  if (count < 1n || count > LARGEST_COUNT) throw new GdbError(`The count must be from 1 to ${LARGEST_COUNT}.`);
-  if (!['pointer', 'array', 'integer'].includes(type.kind)) throw new GdbError(`${expression} is not a pointer.`);
-  if (language.name !== 'c') return Value.of(frame, `${language.element(expression, 0)}@${count}`);
-  const isTyped = type.kind === 'array' || (type.kind === 'pointer' && (await start.target()));
-  return Value.of(frame, countedArray(isTyped ? expression : `(unsigned char *)${operand(expression)}`, Number(count)));
 }
 
 /** Stores what the user typed in a variable, a member or a register. */

@@ -17,7 +17,9 @@ export async function typeOf(frame: Frame, language: Language, expression: strin
       frame.console(`ptype/rmt (${expression})`),
       unlessRefused(frame.console(`output/d sizeof(${expression})`)),
     ]);
-    const shape = language.parseType(withoutLabel(definition));
+    // In C these are typedefs of plain integers, and only their names say that they hold text.
+    const wideCharacter = /^(?:(?:const|volatile) )*(wchar_t|char16_t|char32_t)$/.exec(typeName)?.[1];
+    const shape = language.parseType(wideCharacter ?? withoutLabel(definition));
     const isSigned =
       shape.kind === 'character' ? (shape.isSigned ?? (await isSignedHere(frame, shape))) : shape.isSigned;
     return { ...shape, isSigned, name: typeName, size: parseInt(size ?? '') || 0 };

@@ -41,12 +41,16 @@ export class Value {
 
   static async of(frame: Frame, expression: string, typeName?: string): Promise<Value> {
     const language = await languageOf(frame);
-    const [type, address] = await Promise.all([
-      typeOf(frame, language, expression, typeName),
-      // To give a string or an array that is not in memory an address, GDB would call the program's malloc.
-      unlessRefused(numberOf(frame, `&${operand(expression)}`, ['may-call-functions off'])),
-    ]);
+    const type = await typeOf(frame, language, expression, typeName);
+    // To give a string or an array that is not in memory an address, GDB would call the program's malloc.
+    const guard = type.kind === 'array' || language.name === 'fortran' ? ['may-call-functions off'] : [];
+    const address = await unlessRefused(numberOf(frame, `&${operand(expression)}`, guard));
     return new Value(frame, language, expression, type, address);
+  }
+
+  /** The same expression, after a write that may have moved what it means. */
+  again(): Promise<Value> {
+    return Value.of(this.frame, this.expression);
   }
 
   /** Another value of the same type, at no cost. */
@@ -63,8 +67,12 @@ export class Value {
     return numberOf(this.frame, this.language.member(this.expression, path));
   }
 
+  elementExpression(index: number): string {
+    return this.language.element(this.expression, index);
+  }
+
   element(index: number): Promise<Value> {
-    return Value.of(this.frame, this.language.element(this.expression, index));
+    return Value.of(this.frame, this.elementExpression(index));
   }
 
   /** What this pointer points at; undefined where its type does not say, as for `void *`. */
@@ -77,8 +85,9 @@ export class Value {
   async mostDerived(): Promise<Value> {
     if (this.language.name !== 'c' || this.type.kind !== 'struct' || !this.address) return this;
     const pointer = this.expression.startsWith('*') ? `&${this.expression}` : `&${operand(this.expression)}`;
-    const answer = await unlessRefused(this.frame.console(withSettings(['print object on'], `whatis ${pointer}`)));
-    const name = /real type = (.*) \* \*\//.exec(answer ?? '')?.[1];
+    const question = `whatis ${this.type.isReference ? this.expression : pointer}`;
+    const answer = await unlessRefused(this.frame.console(withSettings(['print object on'], question)));
+    const name = /real type = (.*) [*&]+ \*\//.exec(answer ?? '')?.[1];
     if (!name || name.replace(/^const /, '') === this.type.resolvedName) return this;
     const cast = `*(${quoteType(name)} *)${pointer.replace(/^&\*/, '')}`;
     return (await unlessRefused(Value.of(this.frame, cast))) ?? this;

@@ -1,7 +1,8 @@
 import { GdbError } from '../mi/gdb.ts';
 import type { Contents } from './containers/container.ts';
 import { containerFor, contentsOf } from './containers/contents.ts';
-import { fortranElements, indexedElements, type Elements } from './elements.ts';
+import { indexedElements, type Elements } from './elements.ts';
+import { fortranElements } from './fortran-elements.ts';
 import { flexibleReach, type Reach } from './reach.ts';
 import { callPython, hasPython, type Printed } from './printers/python.ts';
 import { isText, PREVIEW_LENGTH, type Text } from './text.ts';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { sharedStop } from '../support/adapter.js';
 import { sourceOf } from '../support/programs.js';
-import { page, pairs, rowAt } from '../support/rows.js';
+import { page, rowAt } from '../support/rows.js';
 
 describe("users' pretty printers", () => {
   let adapter;

@@ -54,7 +54,7 @@ describe('Rust values', () => {
       assert.deepEqual([name, ...extentSummary(await adapter.extent(name))], [name, 'container', length, true]);
     }
     assert.deepEqual(int32s(await adapter.bytesOf(await adapter.extent('slice'))), [30, 33, 36, 39]);
-    assert.deepEqual(int32s(await adapter.bytesOf(await adapter.extent('pair.0 + pair.0'))), [2]);
+    assert.equal((await adapter.bytesOf(await adapter.extent('pair.0 + pair.0'))).readInt32LE(), 2);
     assert.equal((await adapter.extent('boxed')).source, 'heap');
   });
 });

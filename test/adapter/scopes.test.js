@@ -56,7 +56,7 @@ describe('scopes', () => {
   });
 
   it('never lets a hover change the program', async () => {
-    const state = () => adapter.console('-exec output {counter, $rax, $_isvoid($new)}');
+    const state = () => adapter.console('-exec output {counter, (int)$rax, $_isvoid($new)}');
     const before = await state();
     const expressions = [
       'bump()',

@@ -91,7 +91,6 @@ async function store(
   target: string,
   { value: text, format }: { value: string; format?: DebugProtocol.ValueFormat },
 ): Promise<Assigned> {
-  if (typeof text !== 'string') throw new Error(`To set ${target}, the request needs "value" to be a string.`);
   const { expression, format: pinned } = splitSuffixes(target);
   const isInRegister = await isRegister(frame, expression);
   await assign(frame, expression, text).finally(() => session.debugger.noteChange());

@@ -1,5 +1,6 @@
 // libstdc++'s containers whose elements lie side by side, and its smart pointers.
 import { architectureOf } from '../../memory/architecture.ts';
+import { readBytes } from '../../memory/read.ts';
 import { GdbError } from '../../mi/gdb.ts';
 import { bracketed, indexedElements, indices } from '../elements.ts';
 import { quoteType } from '../languages/c.ts';
@@ -34,7 +35,7 @@ const stringView: Container = {
 const bitVector: Container = {
   name: /^std::(__cxx1998::)?vector<bool,/,
   async read(value) {
-    const [words, start, finish, extraBits, { pointerSize }] = await Promise.all([
+    const [words, start, finish, extraBits, { pointerSize, byteOrder }] = await Promise.all([
       value.member('_M_impl._M_start._M_p'),
       value.field('_M_impl._M_start._M_p'),
       value.field('_M_impl._M_finish._M_p'),
@@ -50,7 +51,15 @@ const bitVector: Container = {
     const first = await Value.of(value.frame, '(bool)0');
     const values = (from: number, length: number): Promise<Value[]> =>
       Promise.resolve(indices(from, length).map((index) => first.sibling(bit(index), undefined)));
-    return { kind: 'elements', elements: { count, nameOf: bracketed, values } };
+    const unpack = async (from: number, length: number): Promise<Buffer> => {
+      const skipped = from - (from % wordBits);
+      const size = Math.ceil((from + length - skipped) / wordBits) * pointerSize;
+      const bytes = await readBytes(value.frame, start + BigInt(skipped / 8), size);
+      // In a big-endian word, the lowest bits are in the last byte.
+      const flip = byteOrder === 'big' ? pointerSize - 1 : 0;
+      return Buffer.from(indices(from - skipped, length).map((at) => ((bytes[(at >> 3) ^ flip] ?? 0) >> (at & 7)) & 1));
+    };
+    return { kind: 'elements', elements: { count, nameOf: bracketed, values, unpack } };
   },
 };
 

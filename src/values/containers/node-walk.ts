@@ -2,31 +2,20 @@ import type { Frame } from '../../debugger/frame.ts';
 import { countOf, formatAddress } from '../../format/numbers.ts';
 import { toUnsigned } from '../../format/words.ts';
 import { architectureOf } from '../../memory/architecture.ts';
-import { readBytes, readWord } from '../../memory/read.ts';
+import { blockReader } from '../../memory/block-reader.ts';
 import { BrokenContainer } from './container.ts';
-
-/** Nodes are mostly allocated near one another, so one read serves many. */
-const BLOCK_SIZE = 16 * 1024;
-const MAX_BLOCKS = 4096;
 
 /** Reads the pointer that is `index` words into a node. */
 export type ReadLink = (node: bigint, index?: number) => Promise<bigint>;
 
 export function linkReader(frame: Frame): ReadLink {
-  const blocks = new Map<bigint, Buffer>();
-  const architecture = architectureOf(frame);
+  const read = blockReader(frame);
   return async (node, index = 0) => {
-    const { pointerSize, byteOrder } = await architecture;
-    const address = node + BigInt(index * pointerSize);
-    const offset = Number(address % BigInt(BLOCK_SIZE));
-    const start = address - BigInt(offset);
-    if (blocks.size > MAX_BLOCKS) blocks.clear();
-    const block = blocks.get(start) ?? (await readBytes(frame, start, BLOCK_SIZE));
-    blocks.set(start, block);
-    const bytes = block.subarray(offset, offset + pointerSize);
-    const link = bytes.length === pointerSize ? toUnsigned(bytes, byteOrder) : await readWord(frame, address);
-    if (link === undefined) throw new BrokenContainer(`it links to ${formatAddress(node)}, which cannot be read`);
-    return link;
+    const { pointerSize, byteOrder } = await architectureOf(frame);
+    const bytes = await read(node + BigInt(index * pointerSize), pointerSize);
+    if (bytes.length < pointerSize)
+      throw new BrokenContainer(`it links to ${formatAddress(node)}, which cannot be read`);
+    return toUnsigned(bytes, byteOrder);
   };
 }
 

@@ -3,12 +3,13 @@ import { byteLength, contiguous, isContiguous, type Layout } from '../../memory/
 import { referenceTo } from '../../memory/references.ts';
 import type { Reading } from '../../protocol/extent.ts';
 import type { Contents } from '../containers/container.ts';
-import { fortranElements } from '../elements.ts';
+import { fortranElements } from '../fortran-elements.ts';
 import type { Value } from '../value.ts';
 
 /** A container's contents. Undefined for any other value, and where the elements lie in nodes of their own. */
 export async function containerReading(value: Value, contents: Contents | undefined): Promise<Reading | undefined> {
-  if (contents?.kind === 'text') {
+  // A string of fixed length is its own bytes.
+  if (contents?.kind === 'text' && contents.text.address !== value.address) {
     const { address, length, unit } = contents.text;
     return toReading(contiguous(address, unit, length), 'It is a string of', 'character');
   }

@@ -1,7 +1,6 @@
 import { collapseBrackets, operand, type Kind, type Language, type Shape } from './language.ts';
 
 const QUALIFIERS = /\b(const|volatile|restrict|__restrict__|_Atomic)\b/g;
-const COUNTED = /^\*\(__typeof__\(\*(.*)\)\(\*\)\[\d+\]\)\1$/s;
 const ARTIFICIAL =
   /^(__(for_(range|begin|end)|(range|begin|end|vla_expr)\d*|in_chrg|vtt_parm|closure|(func|FUNCTION|PRETTY_FUNCTION)__))?$|[.@<]/;
 
@@ -20,15 +19,10 @@ export const c: Language = {
     const pointer = /^\*(.*)$/s.exec(parent)?.[1];
     return pointer && operand(pointer) === pointer ? `${pointer}->${name}` : `${operand(parent)}.${name}`;
   },
-  element: (array, index) => `${COUNTED.exec(array)?.[1] ?? operand(array)}[${index}]`,
+  element: (array, index) => `${operand(array)}[${index}]`,
   dereference: (pointer) => `*${operand(pointer)}`,
   isArtificial: (variable) => ARTIFICIAL.test(variable),
 };
-
-/** `count` elements at a pointer. Unlike `*pointer@count` it fetches nothing, so it is not held to `max-value-size`. */
-export function countedArray(pointer: string, count: number): string {
-  return `*(__typeof__(*${operand(pointer)})(*)[${count}])${operand(pointer)}`;
-}
 
 /** A type's name as GDB's parser takes it. Quotes get it through templates and anonymous namespaces. */
 export function quoteType(name: string): string {

@@ -4,6 +4,7 @@ MI gives a printer's children no expression, no address and no count, and cannot
 """
 
 import contextlib
+import itertools
 import json
 import signal
 import time
@@ -11,50 +12,55 @@ import time
 import gdb
 
 STOCK_PRINTERS = ("libstdcxx.", "gdb_providers", "gdb_lookup")
+INTEGER_CODES = (gdb.TYPE_CODE_INT, gdb.TYPE_CODE_BOOL, gdb.TYPE_CODE_ENUM)
 TIME_LIMIT = 1.0
 COUNTING_TIME = 0.3
 LARGEST_BATCH = 200000
 # A type that has used up its time once gets this share of it from then on, so that stepping stays quick.
 SLOW_SHARE = 0.05
+# GDB cannot delete a convenience variable and finds one by a linear search, so past this many, names are used again.
+MOST_VARIABLES = 5000
 
 slow_types = set()
-kept = {}
-next_handle = 0
+open_children = {}
+handles = itertools.count(1)
+variables = []
+variables_made = 0
 
 
-def keep(item):
-    """Returns a number for the item, which lasts until the next stop."""
-    global next_handle
-    next_handle += 1
-    kept[next_handle] = item
-    return next_handle
+def end_stop(_):
+    global variables_made
+    open_children.clear()
+    while variables:
+        gdb.set_convenience_variable(variables.pop(), None)
+    if variables_made > MOST_VARIABLES:
+        variables_made = 0
 
 
-def kept_item(handle):
-    if handle not in kept:
-        raise gdb.GdbError("This value belonged to an earlier stop.")
-    return kept[handle]
+gdb.events.stop.connect(end_stop)
 
 
-class KeptValue(gdb.Function):
-    """A value that Giantword holds for the present stop."""
-
-    def invoke(self, handle):
-        return kept_item(int(handle))
-
-
-KeptValue("_giantword")
-gdb.events.stop.connect(lambda _: kept.clear())
+def in_variable(value):
+    global variables_made
+    variables_made += 1
+    variables.append("_giantword_value%d" % variables_made)
+    gdb.set_convenience_variable(variables[-1], value)
+    return "$" + variables[-1]
 
 
 def expression_for(value):
     """By address where GDB can parse the type's name, since that also works in a watch at a later stop."""
-    with contextlib.suppress(gdb.error, TypeError):
-        expression = "*(%s *)%#x" % (value.type, int(value.address))
-        if value.type.code == gdb.TYPE_CODE_STRUCT or gdb.parse_and_eval(expression) == value:
+    if value.type.code in (gdb.TYPE_CODE_REF, gdb.TYPE_CODE_RVALUE_REF):
+        value = value.referenced_value()
+    # A bit field has the address of the word around it.
+    if value.address is None or (value.type.strip_typedefs().code in INTEGER_CODES and value.address.dereference() != value):
+        return in_variable(value)
+    for spelling in ("*({0} *){1:#x}", "*({1:#x} as *mut {0})"):
+        with contextlib.suppress(gdb.error):
+            expression = spelling.format(value.type, int(value.address))
             if gdb.parse_and_eval(expression).type == value.type:
                 return expression
-    return "$_giantword(%d)" % keep(value)
+    return "*" + in_variable(value.address)
 
 
 class OutOfTime(BaseException):
@@ -97,6 +103,8 @@ class Children:
     """A printer's children, produced once each and only as far as needed."""
 
     def __init__(self, printer, type_name):
+        self.handle = next(handles)
+        open_children[self.handle] = self
         self.printer = printer
         self.type_name = type_name
         self.known = []
@@ -119,7 +127,8 @@ class Children:
             share = SLOW_SHARE if self.type_name in slow_types else 1
             self.produce(len(self.known) + LARGEST_BATCH, COUNTING_TIME * share)
         is_complete = self.total is not None
-        return {"count": self.total if is_complete else len(self.known), "isComplete": is_complete, "problem": self.problem}
+        count = self.total if is_complete else len(self.known)
+        return {"handle": self.handle, "count": count, "isComplete": is_complete, "problem": self.problem}
 
     def page(self, start, count):
         if hasattr(self.printer, "child") and self.total is not None:
@@ -143,25 +152,25 @@ def run_printer(expression, type_name, skip_stock, text_limit):
             if skip_stock:
                 return None
             raise
-        if printer is None or (skip_stock and type(printer).__module__.startswith(STOCK_PRINTERS)):
+        is_stock = type(printer).__module__.startswith(STOCK_PRINTERS)
+        if printer is None or (skip_stock and is_stock):
             return None
         hint = printer.display_hint() if hasattr(printer, "display_hint") else None
         summary = printer.to_string() if hasattr(printer, "to_string") else None
-        printed = {"hint": hint, "summary": to_item(summary, text_limit)}
+        printed = {"hint": hint, "isStock": is_stock, "summary": to_item(summary, text_limit)}
         if hasattr(printer, "children"):
-            children = Children(printer, type_name)
-            printed["children"] = dict(children.count(), handle=keep(children))
+            printed["children"] = Children(printer, type_name).count()
         return printed
 
 
 def count_more(handle):
-    children = kept_item(handle)
+    children = open_children[handle]
     with time_limit(children.type_name):
-        return dict(children.count(), handle=handle)
+        return children.count()
 
 
 def list_children(handle, start, count, text_limit):
-    children = kept_item(handle)
+    children = open_children[handle]
     with time_limit(children.type_name, 10 * TIME_LIMIT):
         return [dict(to_item(child, text_limit), name=name) for name, child in children.page(start, count)]
 
@@ -189,7 +198,8 @@ def file_variables():
     block = gdb.selected_frame().block()
     symbols = [each for scope in (block.static_block, block.global_block) for each in scope if each.is_variable]
     own = [each for each in symbols if not each.symtab.fullname().startswith(("/usr/include/", "/usr/lib/", "/rustc/"))]
-    return [each.name for each in sorted(own, key=lambda each: each.line) if each.addr_class != gdb.SYMBOL_LOC_UNRESOLVED]
+    defined = [each for each in own if each.addr_class != gdb.SYMBOL_LOC_UNRESOLVED]
+    return [each.name for each in sorted(defined, key=lambda each: each.line)]
 
 
 def answer(function, arguments):

@@ -24,6 +24,8 @@ export interface PrintedChildren {
 
 export interface Printed {
   hint: string | null;
+  /** It is the standard library's, whose summaries are such as "std::tuple containing". */
+  isStock: boolean;
   summary: Item;
   children?: PrintedChildren;
 }

@@ -23,10 +23,10 @@ const RAW = '[raw]';
 
 /** The row of any value. What is wrong with the value shows in its text, and spoils no other row. */
 export const describe: Describe = async (name, declared, inherited, options = {}) => {
-  const { frame, expression, type } = declared;
+  const { expression, type } = declared;
   const style = { ...inherited, pinned: inherited.choices.for(expression) ?? inherited.pinned };
   const again: Row['again'] = async (requested) =>
-    describe(name, await Value.of(frame, expression), restyled(inherited, requested), options);
+    describe(name, await declared.again(), restyled(inherited, requested), options);
   const row = { name, typeName: type.name, expression, address: declared.address, again };
   try {
     // Only what is reached through a pointer or a reference can be more than its declared type.

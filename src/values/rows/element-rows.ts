@@ -69,7 +69,5 @@ export function elementChildren(describe: Describe, elements: Elements, style: S
 
 async function entryRow(describe: Describe, pair: Value, style: Style): Promise<Row> {
   const [key, mapped] = await Promise.all([pair.member('first'), pair.member('second')]);
-  const keyText =
-    key.type.kind === 'struct' ? (await describe('', key, style)).text : await briefTextOrProblem(key, style);
-  return describe(`[${keyText}]`, mapped, style);
+  return describe(`[${await briefTextOrProblem(key, style)}]`, mapped, style);
 }

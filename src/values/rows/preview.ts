@@ -1,10 +1,12 @@
 // The text of a closed row. It is always short, and ends in an ellipsis wherever it leaves something out.
 import { GdbError, unlessRefused } from '../../mi/gdb.ts';
 import type { NumberFormat } from '../../protocol/formats.ts';
+import { contentsOf } from '../containers/contents.ts';
 import type { Elements } from '../elements.ts';
 import { callPython, hasPython } from '../printers/python.ts';
 import { scalarTexts } from '../scalar-pages.ts';
 import { isIntegral, scalarFormatter } from '../scalars.ts';
+import { previewText } from '../text.ts';
 import type { Value } from '../value.ts';
 import { formatOf, problemText, type Style } from './row.ts';
 
@@ -13,7 +15,14 @@ const SCALARS_SHOWN = 12;
 const OTHERS_SHOWN = 4;
 /** GDB would fetch all of a struct to print any of it. */
 const LARGEST_STRUCT = 64 * 1024;
-const BRIEF = ['print pretty off', 'print array off', 'print max-depth 1', 'print elements 30'];
+const BRIEF = [
+  'print pretty off',
+  'print array off',
+  'print max-depth 1',
+  'print elements 30',
+  'print repeats 0',
+  'print null-stop on',
+];
 
 /** GDB's `/d` is left out: it shows a large unsigned number as negative. */
 export const OUTPUT_FORMATS: Partial<Record<NumberFormat, string>> = {
@@ -31,7 +40,8 @@ export function shortened(text: string): string {
 export async function scalarText(value: Value, format: NumberFormat): Promise<string> {
   const toText = format !== 'natural' && isIntegral(value.type) && scalarFormatter(value.type, format);
   if (toText) return toText(BigInt.asUintN(value.type.size * 8, await value.bits()));
-  const text = await value.frame.console(value.printCommand());
+  // A value with a printer does not come here, unless the user asked to see past it.
+  const text = await value.frame.console(value.printCommand([], '/r'));
   return value.type.kind === 'pointer' ? text.replace(/^\(.*?\) (?=0x)/, '') : text;
 }
 
@@ -39,7 +49,10 @@ export async function scalarText(value: Value, format: NumberFormat): Promise<st
 export async function briefText(value: Value, style: Style): Promise<string> {
   const { frame, type } = value;
   if (type.size > LARGEST_STRUCT) return '{…}';
-  if (type.kind !== 'struct' && type.kind !== 'array') return shortened(await scalarText(value, formatOf(style)));
+  if (type.kind === 'pointer' || (type.name === type.resolvedName && isIntegral(type)))
+    return shortened(await scalarText(value, formatOf(style)));
+  const contents = await contentsOf(value);
+  if (contents && contents.kind !== 'pointer' && contents.text) return previewText(frame, contents.text);
   const command = value.printCommand(BRIEF, OUTPUT_FORMATS[formatOf(style)]);
   const text = (await hasPython(frame))
     ? await callPython(frame, 'run_command', [command, type.name], style.readOnly)

@@ -31,7 +31,7 @@ export async function printedFace(describe: Describe, value: Value, printed: Pri
   const { text } = await rows.itemRow('', summary, printed.hint);
   if (printed.hint === null && isComplete && count <= MOST_FIELDS) {
     return {
-      text: text || (await briefTextOrProblem(value, style)),
+      text: text && !printed.isStock ? text : await briefTextOrProblem(value, style),
       children: { named: () => rows.page(children, 0, count) },
     };
   }

@@ -1,5 +1,6 @@
 import { quoteText } from '../../format/text.ts';
 import { GdbError, unlessRefused } from '../../mi/gdb.ts';
+import { quoteFileName } from '../../mi/quote.ts';
 import type { NumberFormat } from '../../protocol/formats.ts';
 import type { Elements } from '../elements.ts';
 import { baseOf, listMembers, type Member } from '../members.ts';
@@ -49,7 +50,7 @@ class Copy {
     if (text && (!text.isBuffer || this.format === 'natural')) return this.ofText(value, text);
     switch (view.kind) {
       case 'struct':
-        return value.type.hasVariants ? this.byGdb(value) : this.ofMembers(value, await listMembers(value), depth);
+        return value.type.hasVariants ? this.byGdb([value]) : this.ofMembers(value, await listMembers(value), depth);
       case 'elements':
         return this.ofElements(view.elements, depth);
       case 'printed':
@@ -80,7 +81,7 @@ class Copy {
   }
 
   private async ofElements(elements: Elements, depth: number): Promise<string> {
-    const { count, layout } = elements;
+    const { count } = elements;
     const [first] = count > 0 ? await elements.values(0, 1) : [];
     if (!first) return '{}';
     this.take(count * first.type.size);
@@ -92,8 +93,7 @@ class Copy {
       if (scalars.length > 0) pieces.push(scalars.join(', '));
       else if (count <= MOST_TAKEN_APART)
         pieces.push(...(await Promise.all(values.map((each) => this.of(each, depth)))));
-      else if (layout && first.language.name === 'c') pieces.push(await this.sliceByGdb(values));
-      else pieces.push(...(await Promise.all(values.map((each) => this.byGdb(each)))));
+      else pieces.push(await this.byGdb(values));
       done += length;
     }
     return braced(pieces);
@@ -131,18 +131,13 @@ class Copy {
     return head ? `${head} = ${braced(pieces)}` : braced(pieces);
   }
 
-  private async byGdb(value: Value): Promise<string> {
-    return this.counted(await value.frame.console(value.printCommand(UNABRIDGED, OUTPUT_FORMATS[this.format])));
-  }
-
-  private async sliceByGdb(values: Value[]): Promise<string> {
-    const [{ frame, expression }] = values as [Value];
-    const command = `output${OUTPUT_FORMATS[this.format] ?? ''} ${expression}@${values.length}`;
-    return this.counted((await frame.console(withSettings(UNABRIDGED, command))).slice(1, -1));
-  }
-
-  /** What GDB prints may come from far more memory than the elements' own, as with a vector of strings. */
-  private counted(text: string): string {
+  /** `interpreter-exec` runs many commands under one change of settings. */
+  private async byGdb(values: Value[]): Promise<string> {
+    const [{ frame }] = values as [Value];
+    const commands = values.map((value) => quoteFileName(value.printCommand([], OUTPUT_FORMATS[this.format])));
+    const batch = `interpreter-exec console ${commands.join(` ${quoteFileName('echo ,\\040')} `)}`;
+    const text = await frame.console(withSettings(UNABRIDGED, batch));
+    // It may come from far more memory than the elements' own, as with a vector of strings.
     this.take(text.length / 8);
     return text;
   }
