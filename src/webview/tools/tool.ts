@@ -1,0 +1,35 @@
+import type { FunctionComponent } from 'preact';
+import type { ByteOrder } from '../../format/words.ts';
+import type { MemoryRange } from '../../protocol/memory.ts';
+
+/** What a tool knows of the view that it sits under, and what it can do to it. */
+export interface ToolProps {
+  expression: string;
+  /** The expression's type, as the program spells it. */
+  type: string;
+  /** For bytes in memory, a range's reference is the address of its first byte, and its offset is 0. */
+  value: MemoryRange;
+  selection: MemoryRange | undefined;
+  /** The one that the view shows, which the user may have switched. */
+  byteOrder: ByteOrder;
+  wordSize: number;
+  /** Grows whenever bytes that were read earlier may be out of date. */
+  revision: number;
+  /** False while the program runs, and once it has ended. */
+  canRead: boolean;
+  /** Scrolls to these bytes, anywhere in memory, and selects them. */
+  reveal: (range: MemoryRange) => void;
+  /** Shows another value, as if it had been typed in the expression box. */
+  open: (expression: string) => void;
+  /** The tool's own options, which are saved with the view. */
+  settings: Partial<Record<string, string>>;
+  changeSettings: (changes: Record<string, string>) => void;
+}
+
+/** A panel under the words, which appears when asked for. */
+export interface Tool {
+  /** Saved with the view, so it never changes. */
+  id: string;
+  title: string;
+  Panel: FunctionComponent<ToolProps>;
+}

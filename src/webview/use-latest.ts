@@ -1,0 +1,34 @@
+import { useEffect, useState } from 'preact/hooks';
+import { messageOf } from '../format/errors.ts';
+
+export interface Latest<T> {
+  /** The latest answer. It stays on show until the next arrives, and while the program runs. */
+  value: T | undefined;
+  error: string | undefined;
+  /** The answer is to the question now asked. */
+  isCurrent: boolean;
+}
+
+/**
+ * Keeps the answer to a question that changes. `question` is anything that JSON can tell apart; undefined asks nothing.
+ * One load runs at a time, so a drag across gigabytes skips the places that it has already left.
+ */
+export function useLatest<T>(question: unknown, load: () => Promise<T>): Latest<T> {
+  const key = JSON.stringify(question, (_, part: unknown) => (typeof part === 'bigint' ? String(part) : part));
+  const [answer, setAnswer] = useState<{ key: string; value?: T; error?: string }>();
+  const [isLoading, setLoading] = useState(false);
+  const isCurrent = question !== undefined && answer?.key === key;
+
+  useEffect(() => {
+    if (question === undefined || isCurrent || isLoading) return;
+    setLoading(true);
+    void load()
+      .then(
+        (value) => setAnswer({ key, value }),
+        (error: unknown) => setAnswer({ key, error: messageOf(error) }),
+      )
+      .finally(() => setLoading(false));
+  });
+
+  return { value: answer?.value, error: isCurrent ? answer.error : undefined, isCurrent };
+}
