@@ -1,12 +1,17 @@
 const isString = (value: unknown): boolean => typeof value === 'string';
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
+const isBase64 = (value: unknown): boolean => typeof value === 'string' && /^[\w+/-]*={0,2}$/.test(value);
 const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
 
 /** DAP gives each of these names one type, whichever request it is in. */
 const TYPES: Record<string, [description: string, test: (value: unknown) => boolean]> = {
+  after: ['a whole number from 0 up', isCount],
+  allowPartial: ['true or false', (value) => typeof value === 'boolean'],
+  before: ['a whole number from 0 up', isCount],
   breakpoints: ['an array', Array.isArray],
   column: ['a whole number from 0 up', isCount],
   count: ['a whole number from 0 up', isCount],
+  data: ['Base64', isBase64],
   expression: ['a string', isString],
   frameId: ['a whole number from 0 up', isCount],
   levels: ['a whole number from 0 up', isCount],
@@ -33,6 +38,7 @@ const REQUIRED: Partial<Record<string, string[]>> = {
   setVariable: ['variablesReference', 'name', 'value'],
   stackTrace: ['threadId'],
   variables: ['variablesReference'],
+  writeMemory: ['memoryReference', 'data'],
 };
 
 /** An extent has a `source` of another kind, and may be passed to `readMemory` as it is. */

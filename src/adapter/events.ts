@@ -22,7 +22,10 @@ export function relayEvents(client: Client, debug: Debugger, breakpoints: Breakp
   );
   debug.gdb.onRecord('thread-exited', ({ id }) => client.notify('thread', { reason: 'exited', threadId: Number(id) }));
 
-  debug.on('changed', () => client.invalidate('variables'));
+  debug.on('changed', (written) => {
+    if (client.features.supportsMemoryEvent) client.notify('memory', written);
+    client.invalidate('variables');
+  });
   debug.run.on('unwound', () => client.invalidate('stacks'));
   debug.run.on('resumed', () => {
     const threadId = debug.run.thread;

@@ -6,6 +6,7 @@ import { checkedArguments } from './arguments.ts';
 import { Client } from './client.ts';
 import { LAUNCH_DEADLINE_MS, REQUEST_DEADLINE_MS } from './deadlines.ts';
 import type { Family, Handler } from './family.ts';
+import { readMessages, writeMessage } from './framing.ts';
 import { OpenRequests } from './open-requests.ts';
 import { breakpoints } from './requests/breakpoints.ts';
 import { debugConsole } from './requests/console.ts';
@@ -28,7 +29,7 @@ const initialize: Handler = ({ client }, args: DebugProtocol.InitializeRequestAr
 
 const HANDLERS = new Map([['initialize', initialize], ...FAMILIES.flatMap(({ handlers }) => Object.entries(handlers))]);
 
-/** The library frames the messages. This routes each request to its handler, and builds the one reply that it gets. */
+/** The library numbers the messages. This routes each request to its handler, and builds the one reply that it gets. */
 class Server extends DebugSession {
   private readonly session = new Session(
     new Client({
@@ -37,6 +38,15 @@ class Server extends DebugSession {
     }),
   );
   private readonly openRequests = new OpenRequests(this.session.client);
+
+  /** After text that is no message, there is no telling what the client meant. */
+  receive(json: string): void {
+    try {
+      this.handleMessage(JSON.parse(json) as DebugProtocol.ProtocolMessage);
+    } catch {
+      this.shutdown();
+    }
+  }
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {
     void this.answer(request).then((response) => {
@@ -93,5 +103,7 @@ export function serveDap(): void {
   const server = new Server();
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => server.shutdown());
   process.stdin.on('end', () => server.shutdown());
-  server.start(process.stdin, process.stdout);
+  for (const stream of [process.stdin, process.stdout]) stream.on('error', () => server.shutdown());
+  server.onDidSendMessage((message) => writeMessage(process.stdout, message));
+  readMessages(process.stdin, (json) => server.receive(json));
 }

@@ -3,6 +3,7 @@ import type { LaunchConfig } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import { signalGroup } from '../mi/process.ts';
+import type { MemoryRange } from '../protocol/memory.ts';
 import { Frame } from './frame.ts';
 import { Program } from './program.ts';
 import { RunState, type Exit } from './run-state.ts';
@@ -10,6 +11,7 @@ import { prepareForRust } from './rust.ts';
 import { runSetupCommands } from './setup-commands.ts';
 import { configureGdb, spawnGdb } from './start-gdb.ts';
 import { StopCache } from './stop-cache.ts';
+import { Stores } from './stores.ts';
 import type { OpenTerminal, Terminal } from './terminal/terminal.ts';
 
 /** GDB prints this ahead of the program's last output. We report the exit ourselves, after it. */
@@ -22,10 +24,11 @@ export class Debugger extends EventEmitter<{
   /** Comes after the last of the program's output. */
   exited: [Exit];
   /** Values may differ from what was last shown, though the program has not moved. */
-  changed: [];
+  changed: [written: MemoryRange];
 }> {
   readonly run: RunState;
   readonly cache = new StopCache();
+  private readonly stores: Stores;
   private terminal: Terminal | undefined;
   private starting: Promise<unknown> = Promise.resolve();
   private readonly lifetime = new AbortController();
@@ -38,6 +41,8 @@ export class Debugger extends EventEmitter<{
   ) {
     super();
     this.run = new RunState(gdb);
+    this.stores = new Stores(gdb);
+    this.run.on('stopped', () => this.stores.take());
     this.run.on('resumed', () => this.cache.endStop());
     this.run.on('stopped', () => this.cache.endStop());
     this.run.on('unwound', () => this.cache.forget());
@@ -98,9 +103,10 @@ export class Debugger extends EventEmitter<{
   }
 
   /** To be called after anything that may have written to the program, or changed how GDB shows it. */
-  noteChange(): void {
+  noteChange(written?: MemoryRange): void {
+    const stored = this.stores.take();
     this.cache.forget();
-    this.emit('changed');
+    this.emit('changed', written ?? stored);
   }
 
   close(): Promise<void> {

@@ -1,12 +1,12 @@
-import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { open } from 'node:fs/promises';
 import type { Frame } from '../debugger/frame.ts';
-import { inPrivateFolder } from '../debugger/private-folder.ts';
+import { messageOf } from '../format/errors.ts';
 import { formatAddress } from '../format/numbers.ts';
 import { toUnsigned } from '../format/words.ts';
 import { unlessRefused } from '../mi/gdb.ts';
 import { architectureOf } from './architecture.ts';
 import { listRegions } from './regions.ts';
+import { throughFile } from './shared-file.ts';
 
 /** The smallest page of any target: readability changes at multiples of it. */
 export const PAGE_SIZE = 4096;
@@ -14,6 +14,8 @@ export const ADDRESS_SPACE_END = 1n << 64n;
 
 /** From this size on, a file costs less than MI's hex digits. */
 const FILE_THRESHOLD = 64 * 1024;
+/** Other commands get their turn between the pieces of a large read through MI. */
+const LARGEST_MI_READ = 1024 * 1024;
 /** With no memory map, the end of a hole is found a page at a time. A longer hole takes further requests. */
 const MAX_PROBES = 256;
 
@@ -40,19 +42,30 @@ export async function readWord(frame: Frame, address: bigint): Promise<bigint | 
 export async function measureHole(frame: Frame, address: bigint, limit: number): Promise<number> {
   const regions = await listRegions(frame);
   const end = address + BigInt(limit);
-  let position = address;
+  let position = address < 0n ? -1n : address;
   for (let probes = 0; probes < MAX_PROBES; probes++) {
     const region = regions.find((each) => each.end > position);
-    const nextPage = position - (position % BigInt(PAGE_SIZE)) + BigInt(PAGE_SIZE);
+    const nextPage = position < 0n ? 0n : position - (position % BigInt(PAGE_SIZE)) + BigInt(PAGE_SIZE);
     if (!region) position = regions.length > 0 ? end : nextPage;
     else position = region.start > position ? region.start : nextPage;
-    if (position >= end) return limit;
+    if (position >= end || position >= ADDRESS_SPACE_END) return limit;
     if (await isReadable(frame, position)) break;
   }
   return Number(position - address);
 }
 
 async function readThroughMi(frame: Frame, address: bigint, count: number): Promise<Buffer> {
+  if (count <= LARGEST_MI_READ) return readPiece(frame, address, count);
+  const pieces: Buffer[] = [];
+  for (let at = 0; at < count; at += LARGEST_MI_READ) {
+    const piece = await readPiece(frame, address + BigInt(at), Math.min(LARGEST_MI_READ, count - at));
+    pieces.push(piece);
+    if (piece.length < LARGEST_MI_READ) break;
+  }
+  return Buffer.concat(pieces);
+}
+
+async function readPiece(frame: Frame, address: bigint, count: number): Promise<Buffer> {
   const answer = await unlessRefused(frame.send('-data-read-memory-bytes', [formatAddress(address), count]));
   const block = answer?.memory[0];
   if (!block || BigInt(block.begin) !== address) return Buffer.alloc(0);
@@ -63,20 +76,30 @@ async function readThroughMi(frame: Frame, address: bigint, count: number): Prom
   return suspect && !(await isReadable(frame, last)) ? bytes.subarray(0, -1) : bytes;
 }
 
-/** Undefined if any byte is unreadable, or if GDB cannot share a file with us. */
-async function readThroughFile(frame: Frame, address: bigint, count: number): Promise<Buffer | undefined> {
-  const range = `${formatAddress(address)} ${formatAddress(address + BigInt(count))}`;
-  try {
-    return await inPrivateFolder(async (folder) => {
-      const file = join(folder, 'memory');
-      // `dump` has no way to quote a file name.
-      if (/\s/.test(file)) return undefined;
+/** Undefined if GDB cannot share a file with us. */
+function readThroughFile(frame: Frame, address: bigint, count: number): Promise<Buffer | undefined> {
+  return throughFile(async (file) => {
+    const range = `${formatAddress(address)} ${formatAddress(address + BigInt(count))}`;
+    try {
       await frame.console(`dump binary memory ${file} ${range}`, { language: 'c' });
-      const bytes = await readFile(file);
-      return bytes.length === count ? bytes : undefined;
-    });
-  } catch {
-    // If the cause was a deadline or a dead GDB, the read through MI reports it.
-    return undefined;
+    } catch (error) {
+      // GDB dumps all or nothing, but says where the hole starts.
+      const hole = /^Cannot access memory at address (0x[\da-f]+)/.exec(messageOf(error))?.[1];
+      const readable = hole ? Number(BigInt(hole) - address) : 0;
+      if (readable <= 0 || readable >= count) throw error;
+      return readBytes(frame, address, readable);
+    }
+    return readWhole(file, count);
+  });
+}
+
+/** In one system call, where `readFile` would take a turn of the event loop for every half megabyte. */
+async function readWhole(path: string, count: number): Promise<Buffer | undefined> {
+  const file = await open(path);
+  try {
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(count), 0, count, 0);
+    return bytesRead === count ? buffer : undefined;
+  } finally {
+    await file.close();
   }
 }

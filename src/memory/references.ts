@@ -1,11 +1,15 @@
 // A reference to bytes that do not lie side by side in memory says all there is to know, so it never goes stale.
 import type { Frame } from '../debugger/frame.ts';
-import { formatAddress, parseAddress } from '../format/numbers.ts';
-import { isContiguous, readLayout, type Layout } from './layout.ts';
+import { countOf, formatAddress, parseAddress } from '../format/numbers.ts';
+import { byteLength, elementAddress, isContiguous, readLayout, type Layout } from './layout.ts';
 import { measureHole, readBytes } from './read.ts';
+import { writeAll, writeSome, type Patch } from './write.ts';
 
 const DETACHED = /^bytes:([\w-]*)$/;
 const STRIDED = /^elements:(0x[\da-f]+):([1-9]\d*)((?::[1-9]\d*x-?\d+)+)$/;
+
+/** An address, the bytes of a value that has none, or elements with gaps between them. */
+export type Referent = bigint | Buffer | Layout;
 
 export interface Read {
   /** For a value with no address of its own, the offset into it. */
@@ -16,7 +20,7 @@ export interface Read {
   unreadable: number;
 }
 
-export function referenceTo(place: bigint | Buffer | Layout): string {
+export function referenceTo(place: Referent): string {
   if (typeof place === 'bigint') return formatAddress(place);
   if (Buffer.isBuffer(place)) return `bytes:${place.toString('base64url')}`;
   if (isContiguous(place)) return formatAddress(place.address);
@@ -24,26 +28,69 @@ export function referenceTo(place: bigint | Buffer | Layout): string {
   return ['elements', formatAddress(place.address), place.elementSize, ...dimensions].join(':');
 }
 
+/** Undefined for text that is no reference, such as an expression. DAP allows an address in decimal. */
+export function parseReference(reference: string): Referent | undefined {
+  if (/^(0|[1-9]\d*)$/.test(reference)) return BigInt(reference);
+  const detached = DETACHED.exec(reference)?.[1];
+  if (detached !== undefined) return Buffer.from(detached, 'base64url');
+  return parseAddress(reference) ?? parseLayout(reference);
+}
+
+export function referentOf(reference: string): Referent {
+  const referent = parseReference(reference);
+  if (referent !== undefined) return referent;
+  throw new Error(`"${reference}" is not a memory reference. Use an address such as 0x4010.`);
+}
+
 export async function readReference(frame: Frame, reference: string, offset: number, count: number): Promise<Read> {
-  const base = parseAddress(reference);
-  if (base === undefined) {
-    const bytes = await readOpaque(frame, reference, offset, count);
+  const referent = referentOf(reference);
+  if (typeof referent !== 'bigint') {
+    if (offset < 0) return { address: BigInt(offset), bytes: Buffer.alloc(0), unreadable: Math.min(count, -offset) };
+    const bytes = Buffer.isBuffer(referent)
+      ? referent.subarray(offset, offset + count)
+      : await readLayout(frame, referent, offset, count);
     return { address: BigInt(offset), bytes, unreadable: count - bytes.length };
   }
-  const address = base + BigInt(offset);
-  if (address < 0n) throw new Error(`The offset ${offset} from ${reference} lies before address 0.`);
+  const address = referent + BigInt(offset);
   const bytes = await readBytes(frame, address, count);
   const missing = count - bytes.length;
   return { address, bytes, unreadable: missing && (await measureHole(frame, address + BigInt(bytes.length), missing)) };
 }
 
-async function readOpaque(frame: Frame, reference: string, offset: number, count: number): Promise<Buffer> {
-  const detached = DETACHED.exec(reference)?.[1];
-  const layout = parseLayout(reference);
-  if (offset < 0 && (layout ?? detached)) throw new Error('This value has no address, so nothing lies before it.');
-  if (layout) return readLayout(frame, layout, offset, count);
-  if (detached !== undefined) return Buffer.from(detached, 'base64url').subarray(offset, offset + count);
-  throw new Error(`"${reference}" is not a memory reference. Use an address such as 0x4010.`);
+/** Returns how many bytes were written. Unless a part will do, that is all of them, or it throws and writes none. */
+export async function writeReference(
+  frame: Frame,
+  reference: string,
+  offset: number,
+  bytes: Buffer,
+  allowPartial = false,
+): Promise<number> {
+  const referent = referentOf(reference);
+  if (Buffer.isBuffer(referent)) {
+    throw new Error('This value has no address, so its bytes cannot be written. Set it in the Variables view.');
+  }
+  const patches =
+    typeof referent === 'bigint' ? [{ address: referent + BigInt(offset), bytes }] : scatter(referent, offset, bytes);
+  if (allowPartial) return writeSome(frame, patches);
+  if (typeof referent !== 'bigint' && (offset < 0 || offset + bytes.length > byteLength(referent))) {
+    throw new Error(`Nothing was written: this section has only ${countOf(byteLength(referent), 'byte')}.`);
+  }
+  await writeAll(frame, patches);
+  return bytes.length;
+}
+
+/** A patch for each element that the bytes reach. */
+function scatter(layout: Layout, offset: number, bytes: Buffer): Patch[] {
+  const patches: Patch[] = [];
+  const end = Math.min(offset + bytes.length, byteLength(layout));
+  for (let at = offset; at >= 0 && at < end;) {
+    const lead = at % layout.elementSize;
+    const next = Math.min(at - lead + layout.elementSize, end);
+    const address = elementAddress(layout, Math.floor(at / layout.elementSize)) + BigInt(lead);
+    patches.push({ address, bytes: bytes.subarray(at - offset, next - offset) });
+    at = next;
+  }
+  return patches;
 }
 
 function parseLayout(reference: string): Layout | undefined {

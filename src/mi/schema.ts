@@ -48,6 +48,7 @@ export interface MiCommands {
   '-complete': { matches: string[] };
   '-data-list-register-names': { 'register-names': string[] };
   '-data-read-memory-bytes': { memory: { begin: string; contents: string }[] };
+  '-data-write-memory-bytes': object;
   '-exec-continue': object;
   '-exec-finish': object;
   '-exec-interrupt': object;
@@ -71,6 +72,7 @@ export interface MiEvents {
   'breakpoint-created': { bkpt: MiBreakpoint };
   'breakpoint-deleted': { id: string };
   'breakpoint-modified': { bkpt: MiBreakpoint };
+  'memory-changed': { addr: string; len: string };
   'thread-created': { id: string };
   'thread-exited': { id: string };
   'thread-selected': { id: string; frame?: MiFrame };

@@ -1,26 +1,52 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { formatAddress } from '../../format/numbers.ts';
-import { readReference } from '../../memory/references.ts';
+import { readReference, writeReference } from '../../memory/references.ts';
 import { EXTENT_REQUEST, type Extent, type ExtentArguments } from '../../protocol/extent.ts';
 import { findExtent } from '../../values/extent/find-extent.ts';
+import { resolveReference } from '../../values/extent/reference.ts';
 import type { Body, Family } from '../family.ts';
 
 const LARGEST_READ = 64 * 1024 * 1024;
 
+/** Not in DAP: the frame in which a reference that is an expression is read. */
+interface InFrame {
+  frameId?: number;
+}
+
+/** The bytes become Base64 as they are sent. */
+type ReadReply = Omit<Body<DebugProtocol.ReadMemoryResponse>, 'data'> & { data: Buffer };
+
 export const memory: Family = {
-  capabilities: { supportsReadMemoryRequest: true },
+  capabilities: { supportsReadMemoryRequest: true, supportsWriteMemoryRequest: true },
   handlers: {
-    async readMemory(
-      session,
-      { memoryReference, offset = 0, count }: DebugProtocol.ReadMemoryArguments,
-    ): Promise<Body<DebugProtocol.ReadMemoryResponse>> {
+    async readMemory(session, args: DebugProtocol.ReadMemoryArguments & InFrame): Promise<ReadReply> {
+      const { offset = 0, count } = args;
       if (count > LARGEST_READ) throw new Error(`One read gives at most ${LARGEST_READ} bytes, not ${count}.`);
-      const { address, bytes, unreadable } = await readReference(session.frame(), memoryReference, offset, count);
+      const frame = session.frame(args.frameId);
+      const reference = await resolveReference(frame, args.memoryReference);
+      const { address, bytes, unreadable } = await readReference(frame, reference, offset, count);
       return {
-        address: formatAddress(address),
-        data: bytes.toString('base64'),
+        address: formatAddress(BigInt.asUintN(64, address)),
+        data: bytes,
         unreadableBytes: unreadable || undefined,
       };
+    },
+
+    async writeMemory(
+      session,
+      { memoryReference, offset = 0, data, allowPartial, frameId }: DebugProtocol.WriteMemoryArguments & InFrame,
+    ): Promise<Body<DebugProtocol.WriteMemoryResponse>> {
+      const frame = session.frame(frameId);
+      const reference = await resolveReference(frame, memoryReference);
+      const bytes = Buffer.from(data, 'base64');
+      let count = allowPartial ? bytes.length : 0;
+      try {
+        count = await writeReference(frame, reference, offset, bytes, allowPartial);
+        return { offset, bytesWritten: count };
+      } finally {
+        // A partial write that was cancelled may have got anywhere.
+        if (count > 0) session.debugger.noteChange({ memoryReference, offset, count });
+      }
     },
 
     [EXTENT_REQUEST]: (session, { expression, frameId }: ExtentArguments): Promise<Extent> =>

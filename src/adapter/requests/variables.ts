@@ -76,7 +76,7 @@ export const variables: Family = {
         throw new Error(`There is no format ${JSON.stringify(args.format)}. There are: ${NUMBER_FORMATS.join(', ')}.`);
       }
       session.formats.choose(args);
-      if (session.hasProcess) session.debugger.noteChange();
+      if (session.hasProcess) session.client.invalidate('variables');
     },
 
     async [TEXT_REQUEST](session, { expression, frameId }: TextArguments): Promise<TextReply> {

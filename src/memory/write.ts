@@ -1,0 +1,112 @@
+import { writeFile } from 'node:fs/promises';
+import type { Frame } from '../debugger/frame.ts';
+import { formatAddress } from '../format/numbers.ts';
+import { uncancellable } from '../mi/cancellation.ts';
+import { unlessRefused } from '../mi/gdb.ts';
+import { ADDRESS_SPACE_END, PAGE_SIZE, readBytes } from './read.ts';
+import { listRegions } from './regions.ts';
+import { throughFile } from './shared-file.ts';
+
+/** GDB reads its input a byte at a time, so a file pays for itself early. */
+const FILE_THRESHOLD = 2048;
+const LARGEST_PIECE = 4 * 1024 * 1024;
+
+/** Bytes, and where they are to go. */
+export interface Patch {
+  address: bigint;
+  bytes: Buffer;
+}
+
+/** Writes up to the first byte that cannot be written, and returns how many were. Follow it with `noteChange`. */
+export async function writeBytes(frame: Frame, address: bigint, bytes: Buffer): Promise<number> {
+  const length = address < 0n ? 0 : Math.min(bytes.length, Number(ADDRESS_SPACE_END - address));
+  let written = 0;
+  while (written < length) {
+    const piece = bytes.subarray(written, Math.min(written + LARGEST_PIECE, length));
+    const count = await writePrefix(frame, address + BigInt(written), piece);
+    written += count;
+    if (count < piece.length) break;
+  }
+  // GDB keeps the frames that it has unwound, and a return address may just have changed.
+  if (written > 0) await unlessRefused(frame.console('maintenance flush register-cache'));
+  return written;
+}
+
+/** Throws, saying why, if the range is known not to take a write. GDB can write to code and constants. */
+export async function assertWritable(frame: Frame, address: bigint, count: number): Promise<void> {
+  const end = address + BigInt(count);
+  const shared = (await listRegions(frame)).find(
+    (region) => region.start < end && address < region.end && /^.-.s$/.test(region.permissions ?? ''),
+  );
+  if (shared && count > 0) {
+    throw refusal(shared.start > address ? shared.start : address, 'is in a shared mapping that is read-only');
+  }
+  for (let at = address; at < end; at += BigInt(LARGEST_PIECE)) {
+    const length = Math.min(LARGEST_PIECE, Number(end - at));
+    const readable = (await readBytes(frame, at, length)).length;
+    if (readable < length) throw refusal(at + BigInt(readable), 'is not mapped');
+  }
+}
+
+/** Writes every patch or none: what a target refuses only once it is tried is undone. */
+export async function writeAll(frame: Frame, patches: Patch[]): Promise<void> {
+  await Promise.all(patches.map(({ address, bytes }) => assertWritable(frame, address, bytes.length)));
+  const originals: Patch[] = [];
+  try {
+    for (const { address, bytes } of patches) {
+      originals.unshift({ address, bytes: await readBytes(frame, address, bytes.length) });
+      const written = await writeBytes(frame, address, bytes);
+      if (written < bytes.length) throw refusal(address + BigInt(written), 'cannot be written on this target');
+    }
+  } catch (error) {
+    await uncancellable(() => writeSome(frame, originals.toReversed()));
+    throw error;
+  }
+}
+
+/** Like `writeBytes`, for patches in their order. */
+export async function writeSome(frame: Frame, patches: Patch[]): Promise<number> {
+  let total = 0;
+  for (const { address, bytes } of patches) {
+    const written = await writeBytes(frame, address, bytes);
+    total += written;
+    if (written < bytes.length) break;
+  }
+  return total;
+}
+
+/** GDB does not say how far a failed write got. A page takes all or nothing, so halving finds the place. */
+async function writePrefix(frame: Frame, address: bigint, bytes: Buffer): Promise<number> {
+  if (await tryWrite(frame, address, bytes)) return bytes.length;
+  const lead = Number(address % BigInt(PAGE_SIZE));
+  const pages = Math.ceil((lead + bytes.length) / PAGE_SIZE);
+  if (pages === 1) return 0;
+  const half = (pages >> 1) * PAGE_SIZE - lead;
+  const written = await writePrefix(frame, address, bytes.subarray(0, half));
+  return written < half ? written : half + (await writePrefix(frame, address + BigInt(half), bytes.subarray(half)));
+}
+
+async function tryWrite(frame: Frame, address: bigint, bytes: Buffer): Promise<boolean> {
+  const restored = bytes.length < FILE_THRESHOLD ? undefined : await writeThroughFile(frame, address, bytes);
+  if (restored !== undefined) return restored;
+  for (let at = 0; at < bytes.length; at += PAGE_SIZE) {
+    const args = [formatAddress(address + BigInt(at)), bytes.toString('hex', at, at + PAGE_SIZE)];
+    if (!(await unlessRefused(frame.send('-data-write-memory-bytes', args, { language: 'c' })))) return false;
+  }
+  return true;
+}
+
+function writeThroughFile(frame: Frame, address: bigint, bytes: Buffer): Promise<boolean | undefined> {
+  return throughFile(async (file) => {
+    await writeFile(file, bytes);
+    const command = `restore ${file} binary ${formatAddress(address)}`;
+    const { log } = await frame.gdb.consoleWithLog(command, { ...frame.context, language: 'c' });
+    // To `restore`, a failed write is only worth a warning.
+    return !log.includes('memory write failed');
+  });
+}
+
+function refusal(address: bigint, reason: string): Error {
+  const place = address < 0n ? 'what lies before address 0' : formatAddress(address);
+  return new Error(`Nothing was written: ${place} ${reason}.`);
+}
