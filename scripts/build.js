@@ -28,7 +28,7 @@ await Promise.all([
   }),
   build({
     ...common,
-    entryPoints: ['src/webview/main.tsx', 'src/webview/inspector.css'],
+    entryPoints: ['src/webview/main.tsx'],
     outdir: 'dist/webview',
     target: 'chrome122',
   }),

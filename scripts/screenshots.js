@@ -1,7 +1,7 @@
 // Photographs the real editor, stopped in an example with the inspector open, for the README.
 import { join } from 'node:path';
 import { runTo, variable } from '../test/editor/support/debugging.js';
-import { Inspector } from '../test/editor/support/inspector.js';
+import { inspect } from '../test/editor/support/inspector.js';
 import { launchEditor } from '../test/editor/support/launch.js';
 import { build, examples } from './support/artifacts.js';
 import { ensureEditor } from './support/editor-server.js';
@@ -25,7 +25,7 @@ try {
   await variable(workbench, 'packet').waitFor();
   await workbench.runCommand('View: Toggle Panel Visibility');
   await workbench.openFile('packet.c', 'enum');
-  const inspector = await Inspector.open(workbench, 'packet');
+  const inspector = await inspect(workbench, 'packet');
   await workbench.runCommand('Increase Editor Width');
   await inspector.read();
   await inspector.endMark.waitFor();

@@ -1,7 +1,10 @@
 import * as vscode from 'vscode';
 import type { Inspectors } from './inspectors.ts';
 import type { Programs } from './programs.ts';
+import { registerHover, selectedExpression } from './source-expressions.ts';
 import type { VariableContext } from './value-commands.ts';
+
+const INSPECT = 'giantword.inspectMemory';
 
 export function registerCommands(programs: Programs, inspectors: Inspectors): vscode.Disposable {
   async function inspect(given?: string): Promise<void> {
@@ -15,11 +18,16 @@ export function registerCommands(programs: Programs, inspectors: Inspectors): vs
   }
 
   return vscode.Disposable.from(
-    vscode.commands.registerCommand('giantword.inspectMemory', (argument: unknown) =>
+    registerHover(programs, INSPECT),
+    vscode.commands.registerTextEditorCommand(
+      'giantword.inspectSelection',
+      (editor) => void inspect(selectedExpression(editor)),
+    ),
+    vscode.commands.registerCommand(INSPECT, (argument: unknown) =>
       inspect(typeof argument === 'string' ? argument : undefined),
     ),
     vscode.commands.registerCommand('giantword.inspectVariable', ({ variable }: VariableContext) =>
-      inspect(variable.evaluateName),
+      inspect(variable.evaluateName ?? variable.name),
     ),
   );
 }

@@ -1,59 +1,96 @@
+import { homedir } from 'node:os';
 import * as vscode from 'vscode';
-import { messageOf } from '../format/errors.ts';
-import type { HostMessage, HostMethod, ParamsOf, ResultOf, WebviewRequest } from '../protocol/inspector.ts';
-import type { Inspection } from './inspection.ts';
+import { answerWebview, inspectorPage, type Surroundings } from '../protocol/inspector-host.ts';
+import type { HostEvents, HostMessage, ProgramState, WebviewRequest } from '../protocol/inspector.ts';
+import { PROGRESS_EVENT } from '../protocol/jobs.ts';
+import type { ExpressionHistory } from './expression-history.ts';
+import type { Program } from './program.ts';
+import type { Programs } from './programs.ts';
 
-type Handlers = { [Method in HostMethod]: (params: ParamsOf<Method>) => ResultOf<Method> | Promise<ResultOf<Method>> };
-
-/** Shows an inspection in a webview and answers that webview's requests. Closing the panel ends the inspection. */
-export function createInspectorPanel(
-  inspection: Inspection,
-  extensionUri: vscode.Uri,
-  column: vscode.ViewColumn,
-): vscode.WebviewPanel {
-  const assets = vscode.Uri.joinPath(extensionUri, 'dist', 'webview');
-  const panel = vscode.window.createWebviewPanel('giantword.inspector', `Memory: ${inspection.expression}`, column, {
-    enableScripts: true,
-    localResourceRoots: [assets],
-    retainContextWhenHidden: true,
-  });
-  const { webview } = panel;
-  const handlers: Handlers = { state: () => inspection.state, read: (range) => inspection.read(range) };
-  const post = (message: HostMessage): void => void webview.postMessage(message);
-
-  const subscriptions = vscode.Disposable.from(
-    inspection,
-    inspection.onDidChange((state) => post({ kind: 'state', state })),
-    webview.onDidReceiveMessage((request: WebviewRequest) => answer(handlers, request).then(post)),
-  );
-  panel.onDidDispose(() => void subscriptions.dispose());
-  webview.html = page(webview, assets);
-  return panel;
+export interface PanelServices {
+  extensionUri: vscode.Uri;
+  programs: Programs;
+  history: ExpressionHistory;
 }
 
-async function answer<Method extends HostMethod>(
-  handlers: Handlers,
-  { id, method, params }: WebviewRequest<Method>,
-): Promise<HostMessage> {
-  try {
-    return { kind: 'result', id, result: await handlers[method](params) };
-  } catch (error) {
-    return { kind: 'failure', id, message: messageOf(error) };
+/** Hosts one inspector's webview. It stays with one program, and when that ends it follows the next. */
+export class InspectorPanel implements Surroundings {
+  private followed: Program | undefined;
+
+  constructor(
+    readonly panel: vscode.WebviewPanel,
+    public expression: string | undefined,
+    private readonly services: PanelServices,
+  ) {
+    const { webview } = panel;
+    const assets = vscode.Uri.joinPath(services.extensionUri, 'dist', 'webview');
+    this.followed = services.programs.active;
+    const subscriptions = vscode.Disposable.from(
+      services.programs.onDidChange((program) => this.follow(program)),
+      vscode.debug.onDidReceiveDebugSessionCustomEvent(({ event, body }) => {
+        if (event === PROGRESS_EVENT) this.tell('progress', body as HostEvents['progress']);
+      }),
+      webview.onDidReceiveMessage(async (request: WebviewRequest) => this.post(await answerWebview(this, request))),
+    );
+    panel.onDidDispose(() => void subscriptions.dispose());
+    webview.options = { enableScripts: true, localResourceRoots: [assets] };
+    webview.html = inspectorPage(
+      (name) => webview.asWebviewUri(vscode.Uri.joinPath(assets, name)).toString(),
+      webview.cspSource,
+    );
   }
-}
 
-function page(webview: vscode.Webview, assets: vscode.Uri): string {
-  const asset = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(assets, name)).toString();
-  const nonce = crypto.randomUUID();
-  const policy = `default-src 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'`;
-  return `<!doctype html>
-<html lang="en">
-  <head>
-    <meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="${policy}">
-    <link rel="stylesheet" href="${asset('inspector.css')}">
-    <script defer nonce="${nonce}" src="${asset('main.js')}"></script>
-  </head>
-  <body></body>
-</html>`;
+  isShowing(expression: string, program: Program): boolean {
+    return this.expression === expression && this.followed === program;
+  }
+
+  program(): ProgramState {
+    return this.followed?.state ?? { status: 'ended', stop: 0, revision: 0 };
+  }
+
+  askAdapter(command: string, args: object): Promise<unknown> {
+    return this.followed?.request(command, args) ?? Promise.reject(new Error('No program is being debugged.'));
+  }
+
+  showing(expression: string): void {
+    this.expression = expression;
+    this.panel.title = `Memory: ${expression}`;
+  }
+
+  history(added: string | null): Promise<string[]> {
+    return this.services.history.list(added);
+  }
+
+  async copy(text: string): Promise<void> {
+    await vscode.env.clipboard.writeText(text);
+  }
+
+  async chooseFileToSave(suggestedName: string): Promise<string | undefined> {
+    const folder = vscode.workspace.workspaceFolders?.[0]?.uri ?? vscode.Uri.file(homedir());
+    const defaultUri = vscode.Uri.joinPath(folder, suggestedName.replaceAll('/', '_'));
+    return (await vscode.window.showSaveDialog({ defaultUri, title: 'Export Memory' }))?.fsPath;
+  }
+
+  async chooseFileToOpen(): Promise<string | undefined> {
+    return (await vscode.window.showOpenDialog({ title: 'Load into Memory', openLabel: 'Load' }))?.[0]?.fsPath;
+  }
+
+  private follow(program: Program): void {
+    if (program !== this.followed && this.program().status !== 'ended') return;
+    this.followed = program;
+    this.tell('program', program.state);
+  }
+
+  private tell<Name extends keyof HostEvents>(name: Name, body: HostEvents[Name]): void {
+    this.post({ kind: 'event', name, body });
+  }
+
+  private post(message: HostMessage): void {
+    // An answer can outlast its panel.
+    try {
+      void this.panel.webview.postMessage(message);
+    } catch {
+      return;
+    }
+  }
 }

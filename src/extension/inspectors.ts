@@ -1,34 +1,39 @@
 import * as vscode from 'vscode';
-import { Inspection } from './inspection.ts';
-import { createInspectorPanel } from './inspector-panel.ts';
+import { InspectorPanel, type PanelServices } from './inspector-panel.ts';
 import type { Program } from './program.ts';
-import type { Programs } from './programs.ts';
 
-/** The open inspectors: one for each expression, gathered in one editor group beside the source. */
+const VIEW_TYPE = 'giantword.inspector';
+
+/** The open inspectors, gathered in one editor group beside the source. The editor brings them back after a reload. */
 export class Inspectors implements vscode.Disposable {
-  private readonly byExpression = new Map<string, { inspection: Inspection; panel: vscode.WebviewPanel }>();
+  private readonly panels = new Set<InspectorPanel>();
+  private readonly restorer = vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
+    deserializeWebviewPanel: (panel) => Promise.resolve(this.adopt(panel, undefined)),
+  });
 
-  constructor(
-    private readonly extensionUri: vscode.Uri,
-    private readonly programs: Programs,
-  ) {}
+  constructor(private readonly services: PanelServices) {}
 
   open(expression: string, program: Program): void {
-    const existing = this.byExpression.get(expression);
+    void this.services.history.list(expression);
+    const existing = [...this.panels].find((each) => each.isShowing(expression, program));
     if (existing) {
-      existing.inspection.follow(program);
       existing.panel.reveal();
       return;
     }
-    const [neighbour] = this.byExpression.values();
+    const [neighbour] = this.panels;
     const column = neighbour?.panel.viewColumn ?? vscode.ViewColumn.Beside;
-    const inspection = new Inspection(expression, program, this.programs);
-    const panel = createInspectorPanel(inspection, this.extensionUri, column);
-    this.byExpression.set(expression, { inspection, panel });
-    panel.onDidDispose(() => this.byExpression.delete(expression));
+    // A hidden view has to see each stop too, to mark what changed at the next.
+    const options = { retainContextWhenHidden: true };
+    this.adopt(vscode.window.createWebviewPanel(VIEW_TYPE, `Memory: ${expression}`, column, options), expression);
   }
 
   dispose(): void {
-    for (const { panel } of this.byExpression.values()) panel.dispose();
+    this.restorer.dispose();
+  }
+
+  private adopt(panel: vscode.WebviewPanel, expression: string | undefined): void {
+    const inspector = new InspectorPanel(panel, expression, this.services);
+    this.panels.add(inspector);
+    panel.onDidDispose(() => this.panels.delete(inspector));
   }
 }

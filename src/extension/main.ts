@@ -1,13 +1,14 @@
 import * as vscode from 'vscode';
 import { registerAdapter } from './adapter.ts';
 import { registerCommands } from './commands.ts';
+import { ExpressionHistory } from './expression-history.ts';
 import { Inspectors } from './inspectors.ts';
 import { Programs } from './programs.ts';
 import { registerValueCommands } from './value-commands.ts';
 
-export function activate({ extensionUri, subscriptions }: vscode.ExtensionContext): void {
+export function activate({ extensionUri, subscriptions, workspaceState }: vscode.ExtensionContext): void {
   const programs = new Programs();
-  const inspectors = new Inspectors(extensionUri, programs);
+  const inspectors = new Inspectors({ extensionUri, programs, history: new ExpressionHistory(workspaceState) });
   subscriptions.push(
     programs,
     inspectors,

@@ -4,7 +4,7 @@ import type { ProgramStatus } from '../protocol/inspector.ts';
 import { DEBUG_TYPE } from './adapter.ts';
 import { Program } from './program.ts';
 
-type Message = DebugProtocol.Event | DebugProtocol.Response | DebugProtocol.Request;
+type Message = DebugProtocol.Event | DebugProtocol.Response;
 
 const STATUS_AFTER_EVENT: Partial<Record<string, ProgramStatus>> = {
   stopped: 'stopped',
@@ -15,11 +15,6 @@ const STATUS_AFTER_EVENT: Partial<Record<string, ProgramStatus>> = {
 // DAP lets an adapter leave out `continued` after these.
 const RESUMING_REQUESTS = new Set(['continue', 'next', 'stepIn', 'stepOut', 'stepBack', 'reverseContinue']);
 const MEMORY_EVENTS = new Set(['memory', 'invalidated']);
-
-function isConsoleLine(message: Message): boolean {
-  if (!('arguments' in message) || message.command !== 'evaluate') return false;
-  return (message as DebugProtocol.EvaluateRequest).arguments.context === 'repl';
-}
 
 /** Follows the programs being debugged, and tells when what an expression means in one may have changed. */
 export class Programs implements vscode.Disposable {
@@ -50,40 +45,34 @@ export class Programs implements vscode.Disposable {
   private track(session: vscode.DebugSession): vscode.DebugAdapterTracker {
     const program = new Program(session);
     this.bySessionId.set(session.id, program);
-    // A console line can write memory, even if it then fails.
-    const consoleRequests = new Set<number>();
-    return {
-      onWillReceiveMessage: (message: Message) => {
-        if (isConsoleLine(message)) consoleRequests.add(message.seq);
-      },
-      onDidSendMessage: (message: Message) => {
-        if ('request_seq' in message && consoleRequests.delete(message.request_seq)) this.changed.fire(program);
-        else this.observe(program, message);
-      },
-    };
+    return { onDidSendMessage: (message: Message) => this.observe(program, message) };
   }
 
   private observe(program: Program, message: Message): void {
     if ('event' in message) {
       const status = STATUS_AFTER_EVENT[message.event];
       if (status) this.setStatus(program, status);
-      else if (MEMORY_EVENTS.has(message.event)) this.changed.fire(program);
+      else if (MEMORY_EVENTS.has(message.event)) this.noteChange(program);
     } else if ('success' in message && message.success && RESUMING_REQUESTS.has(message.command)) {
       this.setStatus(program, 'running');
     }
   }
 
   private setStatus(program: Program, status: ProgramStatus): void {
-    program.status = status;
-    program.frameId = undefined;
+    program.setStatus(status);
+    this.changed.fire(program);
+  }
+
+  private noteChange(program: Program): void {
+    program.noteChange();
     this.changed.fire(program);
   }
 
   private focus({ session, frameId }: vscode.DebugStackFrame): void {
     const program = this.bySessionId.get(session.id);
-    if (program?.status !== 'stopped' || program.frameId === frameId) return;
+    if (program?.state.status !== 'stopped' || program.frameId === frameId) return;
     program.frameId = frameId;
-    this.changed.fire(program);
+    this.noteChange(program);
   }
 
   private forget(session: vscode.DebugSession): void {

@@ -1,34 +1,36 @@
 // The messages between the inspector's webview and its host in the extension.
-import type { Extent } from './extent.ts';
+import type { AdapterCommand } from './adapter-requests.ts';
+import type { ExportArguments, LoadArguments, Progress, TransferReply } from './jobs.ts';
 
 export type ProgramStatus = 'stopped' | 'running' | 'ended';
 
-export interface InspectorState {
-  expression: string;
-  program: ProgramStatus;
-  /** Grows whenever bytes that were read earlier may be out of date. */
+export interface ProgramState {
+  status: ProgramStatus;
+  /** Grows at each stop. */
+  stop: number;
+  /** Grows whenever what was read earlier may be out of date: at a stop, a write or a change of frame. */
   revision: number;
-  /** What the expression came to at the latest stop: at most one of the two, and neither before the first. */
-  extent?: Extent;
-  error?: string;
-}
-
-export interface MemoryRange {
-  memoryReference: string;
-  offset: number;
-  count: number;
-}
-
-/** Bytes that could be read, at an offset from the start of the range that was asked for. */
-export interface ReadableRun {
-  offset: number;
-  bytes: Uint8Array;
 }
 
 /** What the webview can ask of its host. */
 export interface HostMethods {
-  state: { params: null; result: InspectorState };
-  read: { params: MemoryRange; result: ReadableRun[] };
+  /** `expression` is the one to open with. A view that is being restored has its own. */
+  start: { params: null; result: { expression?: string; program: ProgramState } };
+  adapter: { params: { command: AdapterCommand; args: object }; result: never };
+  /** Names the tab after the expression on show. */
+  showing: { params: string; result: null };
+  /** Adds an expression, unless it is null, and gives those typed in any view, latest first. */
+  history: { params: string | null; result: string[] };
+  copy: { params: string; result: null };
+  /** These two ask the user for a file first, and give null if none is chosen. */
+  export: { params: Omit<ExportArguments, 'path'> & { suggestedName: string }; result: TransferReply | null };
+  load: { params: Omit<LoadArguments, 'path'>; result: TransferReply | null };
+}
+
+/** What the host tells the webview unasked. */
+export interface HostEvents {
+  program: ProgramState;
+  progress: Progress;
 }
 
 export type HostMethod = keyof HostMethods;
@@ -41,8 +43,8 @@ export interface WebviewRequest<Method extends HostMethod = HostMethod> {
   params: ParamsOf<Method>;
 }
 
-/** Each request gets one `result` or one `failure`. A `state` comes unasked. */
+/** Each request gets one `result` or one `failure`. */
 export type HostMessage =
   | { kind: 'result'; id: number; result: unknown }
   | { kind: 'failure'; id: number; message: string }
-  | { kind: 'state'; state: InspectorState };
+  | { kind: 'event'; name: keyof HostEvents; body: unknown };

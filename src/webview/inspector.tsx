@@ -1,19 +1,62 @@
 import type { VNode } from 'preact';
-import type { InspectorState } from '../protocol/inspector.ts';
-import { Header } from './header.tsx';
-import { MemoryTable } from './memory-table.tsx';
+import { useEffect, useState } from 'preact/hooks';
+import type { ProgramState } from '../protocol/inspector.ts';
+import { MemoryGrid } from './grid/memory-grid.tsx';
+import { useEditing } from './grid/use-editing.ts';
+import { Header } from './header/header.tsx';
+import { OptionsBar } from './header/options-bar.tsx';
+import type { SavedView } from './saved-view.ts';
+import { spanOf, type Selection } from './selection.ts';
+import { ToolDrawer } from './tool-drawer.tsx';
+import { pinOf, useSubject } from './use-subject.ts';
+import { useView, type View } from './use-view.ts';
 
-export function Inspector({ state }: { state: InspectorState }): VNode {
-  const { extent, error, program, revision } = state;
+export function Inspector({ initial, program }: { initial: SavedView; program: ProgramState }): VNode {
+  const view = useView(initial);
+  const { subject, isLive, error, lost } = useSubject(view.place, program);
+  const editing = useEditing(program.stop);
+  const [chosen, setChosen] = useState<{ visit: number; selection?: Selection }>();
+  const selection = chosen?.visit === view.visit ? chosen.selection : undefined;
+  const setSelection = (next: Selection | undefined): void => setChosen({ visit: view.visit, selection: next });
+  useShortcuts(view);
+
+  const shared = subject && { view, subject, isLive, selection, setSelection };
   return (
-    <main class={`inspector ${program}`}>
-      <Header state={state} />
+    <main class={`inspector ${program.status}`}>
+      <Header view={view} subject={subject} status={program.status} />
+      {subject && view.options.showsOptions && (
+        <OptionsBar key={view.visit} view={view} subject={subject} selected={selection && spanOf(selection)} />
+      )}
       {error !== undefined && (
         <p class="error" role="alert">
           {error}
         </p>
       )}
-      {extent && <MemoryTable extent={extent} revision={revision} canRead={program === 'stopped'} />}
+      {lost?.isInMemory && (
+        <button class="offer" onClick={() => view.changePlace({ pinned: pinOf(lost) })}>
+          Pin to {lost.reading.memoryReference}, where it was
+        </button>
+      )}
+      {shared && <MemoryGrid key={`grid ${view.visit}`} {...shared} program={program} editing={editing} />}
+      {shared && <ToolDrawer {...shared} revision={program.revision} />}
     </main>
   );
+}
+
+/** The keys that work wherever the focus is. */
+function useShortcuts(view: View): void {
+  useEffect(() => {
+    const focusBox = (): void => document.querySelector<HTMLInputElement>('input.expression')?.select();
+    const onKeyDown = (event: KeyboardEvent): void => {
+      const withAlt = { ArrowLeft: view.goBack, ArrowRight: view.goForward }[event.key];
+      const withCtrl = { f: () => view.changeOptions({ tool: 'search' }), l: focusBox }[event.key];
+      const command = event.altKey ? withAlt : event.ctrlKey || event.metaKey ? withCtrl : undefined;
+      if (!command) return;
+      command();
+      event.preventDefault();
+      event.stopPropagation();
+    };
+    document.addEventListener('keydown', onKeyDown);
+    return () => document.removeEventListener('keydown', onKeyDown);
+  });
 }

@@ -1,11 +1,28 @@
 import { render } from 'preact';
-import type { InspectorState } from '../protocol/inspector.ts';
-import { onState, request } from './host.ts';
+import { messageOf } from '../format/errors.ts';
+import type { ProgramState } from '../protocol/inspector.ts';
+import { editor, onHostEvent, request } from './host.ts';
 import { Inspector } from './inspector.tsx';
+import { newView, restoreView } from './saved-view.ts';
+import './styles/base.css';
+import './styles/grid.css';
+import './styles/header.css';
 
-function show(state: InspectorState): void {
-  render(<Inspector state={state} />, document.body);
+async function start(): Promise<void> {
+  const { expression = '', program: atStart } = await request('start', null);
+  const stored = editor.getState();
+  const initial = stored === undefined ? newView(expression) : restoreView(stored);
+  const show = (program: ProgramState): void =>
+    render(<Inspector initial={initial} program={program} />, document.body);
+  onHostEvent('program', show);
+  show(atStart);
 }
 
-onState(show);
-void request('state', null).then(show);
+start().catch((error: unknown) => {
+  render(
+    <p class="error" role="alert">
+      {messageOf(error)}
+    </p>,
+    document.body,
+  );
+});

@@ -9,8 +9,8 @@ import {
   variable,
   waitForSessionEnd,
 } from './support/debugging.js';
-import { eventually } from './support/eventually.js';
-import { Inspector } from './support/inspector.js';
+import { eventually } from '../support/eventually.js';
+import { inspect, inspectorOf } from './support/inspector.js';
 import { workbench } from './support/shared-workbench.js';
 
 const ZERO_WORD = '0x0000000000000000';
@@ -26,7 +26,7 @@ describe('The inspector, at a breakpoint reached with F5', () => {
 
   it('shows a malloc block whole, through its runs of zeros', async () => {
     const block = written('block');
-    const inspector = await Inspector.open(workbench, 'block');
+    const inspector = await inspect(workbench, 'block');
     assert.equal(await inspector.text('length'), upTo(block.length));
     assert.equal(await inspector.text('start'), block.address);
     assert.match(await inspector.text('evidence'), /malloc|heap/);
@@ -43,7 +43,7 @@ describe('The inspector, at a breakpoint reached with F5', () => {
 
   it("opens from a variable's context menu", async () => {
     await workbench.chooseFromContextMenu(variable(workbench, 'huge'), 'Inspect Memory');
-    const inspector = await Inspector.showing(workbench, 'huge');
+    const inspector = await inspectorOf(workbench, 'huge');
     assert.equal((await inspector.read()).words[0], written('huge').first);
   });
 
@@ -53,7 +53,7 @@ describe('The inspector, at a breakpoint reached with F5', () => {
   ]) {
     it(`drags to the last word of ${description} with no more rows in the page`, async () => {
       const { length, last } = written(name);
-      const inspector = await Inspector.open(workbench, name);
+      const inspector = await inspect(workbench, name);
       assert.equal(await inspector.text('length'), upTo(length));
       const rowsAtStart = (await inspector.read()).labels.length;
 
@@ -66,7 +66,7 @@ describe('The inspector, at a breakpoint reached with F5', () => {
   }
 
   it('moves by single rows with the keys and the wheel, gigabytes into a value', async () => {
-    const inspector = await Inspector.open(workbench, 'vast');
+    const inspector = await inspect(workbench, 'vast');
     await inspector.press('End');
     await inspector.endMark.waitFor();
     const [top, second] = (await inspector.read()).addresses;
@@ -81,12 +81,12 @@ describe('The inspector, at a breakpoint reached with F5', () => {
   });
 
   it('shows unreadable bytes as no value', async () => {
-    const inspector = await Inspector.open(workbench, '*(uint64_t(*)[2])edge');
+    const inspector = await inspect(workbench, '*(uint64_t(*)[2])edge');
     assert.deepEqual((await inspector.read()).words, [written('vast').last, `0x${'??'.repeat(8)}`]);
   });
 
   it("keeps the program's text as text, and a last partial word to its own bytes", async () => {
-    const inspector = await Inspector.open(workbench, 'markup');
+    const inspector = await inspect(workbench, 'markup');
     const { characters, words } = await inspector.read();
     assert.equal(await inspector.text('length'), 'exactly 13 bytes');
     assert.equal(characters, '<b>&amp;</b>·');
@@ -94,7 +94,7 @@ describe('The inspector, at a breakpoint reached with F5', () => {
   });
 
   it('labels the rows of a value with no address by offset', async () => {
-    const inspector = await Inspector.open(workbench, '0x1234 * 1.0');
+    const inspector = await inspect(workbench, '0x1234 * 1.0');
     const { labels, words } = await inspector.read();
     const bigEndian = Buffer.alloc(8);
     bigEndian.writeDoubleBE(0x1234);
@@ -103,13 +103,13 @@ describe('The inspector, at a breakpoint reached with F5', () => {
   });
 
   it('says that a null pointer is null', async () => {
-    const inspector = await Inspector.open(workbench, 'nothing');
+    const inspector = await inspect(workbench, 'nothing');
     assert.match(await inspector.text('error'), /nothing.*null/i);
     assert.equal(await inspector.rows.count(), 0);
   });
 
   it('names the unknown symbol in a bad expression', async () => {
-    const inspector = await Inspector.open(workbench, 'misspelt + 1');
+    const inspector = await inspect(workbench, 'misspelt + 1');
     assert.match(await inspector.text('error'), /No symbol "misspelt"/);
   });
 });
@@ -122,7 +122,7 @@ describe('The inspector, as the program moves on', () => {
   beforeEach(async () => {
     await resetDebugging(workbench);
     await runTo(workbench, 'blocks.c', 'tag: filled');
-    inspector = await Inspector.open(workbench, 'block');
+    inspector = await inspect(workbench, 'block');
   });
   after(() => resetDebugging(workbench));
 

@@ -1,4 +1,4 @@
-import { eventually } from './eventually.js';
+import { eventually } from '../../support/eventually.js';
 import { KEYSTROKE } from './workbench.js';
 
 const toolbar = ({ page }) => page.locator('.debug-toolbar');

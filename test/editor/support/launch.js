@@ -2,21 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { chromium } from 'playwright-core';
+
 import { packExtension } from '../../../scripts/support/artifacts.js';
 import { serveEditor } from '../../../scripts/support/editor-server.js';
-import { findOnPath } from '../../../scripts/support/run.js';
-import { PATIENCE_MS } from './eventually.js';
+import { launchChromium } from '../../support/chromium.js';
+import { PATIENCE_MS } from '../../support/eventually.js';
 import { Workbench } from './workbench.js';
-
-const OFFLINE_FLAGS = [
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-quic',
-  '--disable-sync',
-  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
-  '--no-first-run',
-];
 
 const TEST_SETTINGS = {
   // Without the GPU, the terminal's text is in the DOM.
@@ -42,7 +33,7 @@ export async function launchEditor(folder, { settings, ...pageOptions } = {}) {
     const password = randomUUID();
     const vsix = packExtension(profile);
     server = await serveEditor({ profile, vsix, password, settings: { ...TEST_SETTINGS, ...settings } });
-    browser = await chromium.launch({ executablePath: findOnPath('chromium'), args: OFFLINE_FLAGS });
+    browser = await launchChromium();
     const page = await browser.newPage({ viewport: { width: 1600, height: 900 }, colorScheme: 'dark', ...pageOptions });
     page.setDefaultTimeout(PATIENCE_MS);
     await page.request.post(`${server.origin}/login`, { form: { password } });

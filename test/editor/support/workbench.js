@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { eventually } from './eventually.js';
+import { eventually } from '../../support/eventually.js';
 
 /** How long a keystroke gets to show its effect before it is taken as lost. */
 export const KEYSTROKE = { timeout: 3000 };

@@ -3,17 +3,15 @@ import { useRef } from 'preact/hooks';
 import type { Scroller } from './use-scroller.ts';
 
 export function Scrollbar({ scroller, controls }: { scroller: Scroller; controls: string }): VNode | null {
-  const { topRow, lastTopRow, visibleRows, scrollTo } = scroller;
   const thumb = useRef<HTMLDivElement>(null);
   /** How far below the top of the thumb the pointer holds it. */
   const grip = useRef(0);
-  if (lastTopRow === 0) return null;
+  if (scroller.share === 1) return null;
 
   function drag({ currentTarget: track, pointerId, clientY }: TargetedPointerEvent<HTMLElement>): void {
     if (!thumb.current || !track.hasPointerCapture(pointerId)) return;
     const { top, height } = track.getBoundingClientRect();
-    const travel = Math.max(height - thumb.current.offsetHeight, 1);
-    scrollTo(Math.round(((clientY - grip.current - top) / travel) * lastTopRow));
+    scroller.scrollToFraction((clientY - grip.current - top) / Math.max(height - thumb.current.offsetHeight, 1));
   }
 
   function grab(event: TargetedPointerEvent<HTMLElement>): void {
@@ -25,12 +23,12 @@ export function Scrollbar({ scroller, controls }: { scroller: Scroller; controls
     if (!isOnThumb) drag(event);
   }
 
-  const progress = (100 * topRow) / lastTopRow;
-  const share = (100 * visibleRows) / (lastTopRow + visibleRows);
+  const progress = 100 * scroller.progress;
   return (
     <div
       class="scrollbar"
       role="scrollbar"
+      aria-label="Position in the value"
       aria-controls={controls}
       aria-valuenow={Math.round(progress)}
       onPointerDown={grab}
@@ -39,7 +37,7 @@ export function Scrollbar({ scroller, controls }: { scroller: Scroller; controls
       <div
         ref={thumb}
         class="thumb"
-        style={{ height: `${share}%`, top: `${progress}%`, translate: `0 ${-progress}%` }}
+        style={{ height: `${100 * scroller.share}%`, top: `${progress}%`, translate: `0 ${-progress}%` }}
       />
     </div>
   );

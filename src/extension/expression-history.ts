@@ -1,0 +1,18 @@
+import type * as vscode from 'vscode';
+
+/** The format's version is in the key, so that a later format can leave this one as it is. */
+const KEY = 'expressionHistory.v1';
+const LONGEST = 50;
+
+/** The expressions that have been inspected in this workspace, latest first. */
+export class ExpressionHistory {
+  constructor(private readonly store: vscode.Memento) {}
+
+  async list(added: string | null): Promise<string[]> {
+    const earlier = this.store.get<string[]>(KEY, []);
+    if (added === null) return earlier;
+    const all = [...new Set([added, ...earlier])].slice(0, LONGEST);
+    await this.store.update(KEY, all);
+    return all;
+  }
+}

@@ -1,0 +1,122 @@
+// How the inspector shows a word, and reads one that the user has typed.
+import { BFLOAT16, DOUBLE, floatWordBits, HALF, showFloatWord, SINGLE, type FloatWord } from './float-words.ts';
+import { countOf } from './numbers.ts';
+import { formatWord, type WordFormat } from './word-formats.ts';
+import { printableCharacters, type ByteOrder, type MaybeBytes } from './words.ts';
+
+export const WORD_SIZES = [1, 2, 4, 8, 16] as const;
+export type WordSize = (typeof WORD_SIZES)[number];
+
+export interface CellFormat {
+  title: string;
+  /** The only size that a word of this format can have. */
+  size?: WordSize;
+  /** Its bytes stand in memory order, whatever the byte order. */
+  inMemoryOrder?: boolean;
+  /** Of the longest text, in characters. */
+  width(size: number): number;
+  /** A word that is partial or partly unreadable falls back on hex wherever the format would misstate it. */
+  show(bytes: MaybeBytes, byteOrder: ByteOrder): string;
+  /** Throws if the text is no value, or one that does not fit in the word, whose present bytes are `old`. */
+  parse(text: string, old: MaybeBytes, byteOrder: ByteOrder): Uint8Array;
+}
+
+const hexWidth = (size: number): number => 2 + 2 * size;
+
+function integer(title: string, letter: WordFormat, prefix: string): CellFormat {
+  const isSigned = letter === 'd';
+  const show = (bytes: MaybeBytes, byteOrder: ByteOrder): string => {
+    const text = formatWord(bytes, byteOrder, letter);
+    return letter === 't' && !text.includes('?') ? text.replace(/.{4}(?=.)/g, '$& ') : text;
+  };
+  return {
+    title,
+    show,
+    width: (size) => Math.max(hexWidth(size), show(new Uint8Array(size).fill(isSigned ? 0x80 : 0xff), 'big').length),
+    parse(text, { length }, byteOrder) {
+      const number = parseInteger(text, prefix, title);
+      const fitted = (isSigned ? BigInt.asIntN : BigInt.asUintN).call(BigInt, 8 * length, number);
+      if (fitted !== number) throw doesNotFit(text, `${countOf(length, 'byte')}, ${isSigned ? 'signed' : 'unsigned'}`);
+      return toBytes(number, length, byteOrder);
+    },
+  };
+}
+
+function float(title: string, word: FloatWord, width: number): CellFormat {
+  return {
+    title,
+    size: word.size as WordSize,
+    width: () => width,
+    show(bytes, byteOrder) {
+      const hex = formatWord(bytes, byteOrder, 'x');
+      return hex.includes('?') || bytes.length < word.size ? hex : showFloatWord(BigInt(hex), word);
+    },
+    parse(text, old, byteOrder) {
+      if (old.length < word.size) return CELL_FORMATS.hex.parse(text, old, byteOrder);
+      const bits = floatWordBits(parseFloatText(text), word);
+      if (bits === undefined) throw doesNotFit(text, `a ${title.toLowerCase()}`);
+      return toBytes(bits, word.size, byteOrder);
+    },
+  };
+}
+
+const characters: CellFormat = {
+  title: 'Characters',
+  inMemoryOrder: true,
+  width: (size) => size,
+  show: printableCharacters,
+  parse(text, old) {
+    // A dot stands for whichever byte was there, and so do the places that a shorter text leaves.
+    const typed = Array.from(text).flatMap((each) =>
+      each === '·' ? [undefined] : [...new TextEncoder().encode(each)],
+    );
+    if (typed.length > old.length) throw doesNotFit(text, countOf(old.length, 'byte'));
+    return Uint8Array.from(old, (byte, index) => typed[index] ?? byte ?? 0);
+  },
+};
+
+export const CELL_FORMATS = {
+  hex: integer('Hex', 'x', '0x'),
+  signed: integer('Signed', 'd', ''),
+  unsigned: integer('Unsigned', 'u', ''),
+  octal: integer('Octal', 'o', '0o'),
+  binary: integer('Binary', 't', '0b'),
+  characters,
+  half: float('Half float', HALF, 11),
+  bfloat16: float('Bfloat16', BFLOAT16, 15),
+  single: float('Single float', SINGLE, 15),
+  double: float('Double float', DOUBLE, 24),
+};
+
+export type CellFormatName = keyof typeof CELL_FORMATS;
+
+/** Digits are in the format's own base, and `0x` says hex in any format. Spaces and underscores may group them. */
+function parseInteger(text: string, prefix: string, title: string): bigint {
+  const [, sign, digits = ''] = /^([-+]?)(.*)$/s.exec(text.replace(/[\s_]/g, '').toLowerCase()) ?? [];
+  const hasPrefix = digits.startsWith('0x') || (prefix !== '' && digits.startsWith(prefix));
+  const literal = hasPrefix ? digits : prefix + digits;
+  if (!/^(\d+|0x[\da-f]+|0o[0-7]+|0b[01]+)$/.test(literal)) {
+    throw new Error(`"${text}" is not a number in the ${title.toLowerCase()} format. Nothing was written.`);
+  }
+  return sign === '-' ? -BigInt(literal) : BigInt(literal);
+}
+
+function parseFloatText(text: string): number {
+  const spelled = text.trim().toLowerCase();
+  if (/^-?nan(\(\w*\))?$/.test(spelled)) return NaN;
+  if (/^[-+]?inf(inity)?$/.test(spelled)) return spelled.startsWith('-') ? -Infinity : Infinity;
+  const digits = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/.exec(spelled)?.[1];
+  if (digits === undefined) throw new Error(`"${text}" is not a floating-point number. Nothing was written.`);
+  const number = Number(spelled);
+  if (!Number.isFinite(number) || (number === 0 && Number(digits) !== 0)) throw doesNotFit(text, 'any float');
+  return number;
+}
+
+function doesNotFit(text: string, room: string): Error {
+  return new Error(`${text.trim()} does not fit in ${room}. Nothing was written.`);
+}
+
+function toBytes(number: bigint, length: number, byteOrder: ByteOrder): Uint8Array {
+  const bytes = Uint8Array.from({ length }, (_, index) => Number(BigInt.asUintN(8, number >> BigInt(8 * index))));
+  return byteOrder === 'big' ? bytes.reverse() : bytes;
+}

@@ -1,0 +1,36 @@
+// The floats that fit in a word, to bits and back.
+import { formatFloat } from './floats.ts';
+
+export interface FloatWord {
+  size: number;
+  exponentBits: number;
+}
+
+export const HALF = { size: 2, exponentBits: 5 };
+export const BFLOAT16 = { size: 2, exponentBits: 8 };
+export const SINGLE = { size: 4, exponentBits: 8 };
+export const DOUBLE = { size: 8, exponentBits: 11 };
+
+export function showFloatWord(bits: bigint, word: FloatWord): string {
+  // A bfloat16 is the top half of a single.
+  return (word === BFLOAT16 ? formatFloat(bits << 16n, 4) : formatFloat(bits, word.size)) ?? '';
+}
+
+/** The nearest float, ties to even. Undefined for a number that would become infinite, or zero. */
+export function floatWordBits(number: number, { size, exponentBits }: FloatWord): bigint | undefined {
+  const fractionBits = 8 * size - 1 - exponentBits;
+  const infinity = ((1n << BigInt(exponentBits)) - 1n) << BigInt(fractionBits);
+  const sign = number < 0 || Object.is(number, -0) ? 1n << BigInt(8 * size - 1) : 0n;
+  const magnitude = Math.abs(number);
+  if (Number.isNaN(number)) return infinity | (1n << BigInt(fractionBits - 1));
+  if (magnitude === 0 || magnitude === Infinity) return sign | (magnitude === 0 ? 0n : infinity);
+
+  const lowest = 2 - 2 ** (exponentBits - 1);
+  const estimate = Math.floor(Math.log2(magnitude));
+  const exponent = Math.max(2 ** estimate > magnitude ? estimate - 1 : estimate, lowest);
+  const steps = (magnitude / 2 ** exponent) * 2 ** fractionBits;
+  const rounded = steps % 1 === 0.5 ? 2 * Math.round(steps / 2) : Math.round(steps);
+  // The significand's leading 1 carries into the exponent, which also covers subnormals and rounding up.
+  const bits = (BigInt(exponent - lowest) << BigInt(fractionBits)) + BigInt(rounded);
+  return bits === 0n || bits >= infinity ? undefined : sign | bits;
+}

@@ -1,0 +1,59 @@
+import { request } from '../host.ts';
+import { readRange } from '../read.ts';
+import { holds, toRange, type Span } from '../subject.ts';
+import { cursorAfter } from './cursor-keys.ts';
+import { cellAt } from './lines.ts';
+import type { Grid, GridProps } from './use-grid.ts';
+
+/** Ctrl+C is for a glance's worth. The Copy & Export tool takes more. */
+const LONGEST_COPY = 1024n * 1024n;
+
+/** Does what a key means in the grid, and says whether it meant anything. */
+export function handleKey(
+  event: KeyboardEvent,
+  grid: Grid,
+  { view, subject, editing, setSelection }: GridProps,
+): boolean {
+  const { context, geometry, scroller } = grid;
+  const { cursor, selected } = context;
+  const moved = cursorAfter(event, cursor, geometry, scroller);
+  if (moved) {
+    context.select(moved, event.shiftKey);
+    scroller.bringIntoSight(moved.from, event.key === 'Home' || event.key === 'End');
+    return true;
+  }
+
+  const follow = (): void => {
+    const address = cursor && context.pointers.find((pointer) => holds(pointer, cursor.from))?.chain[0]?.address;
+    if (address) context.follow(address);
+  };
+  const copy = (span: Span): void => {
+    if (span.to - span.from > LONGEST_COPY) view.changeOptions({ tool: 'transfer' });
+    else void wordsAsText(grid, span).then((text) => request('copy', text));
+  };
+  const commands: Partial<Record<string, () => void>> = {
+    enter: context.startEditing,
+    f2: context.startEditing,
+    f12: follow,
+    'ctrl+enter': follow,
+    escape: () => setSelection(undefined),
+    'ctrl+a': () => setSelection({ anchor: subject.value, cursor: cellAt(geometry, subject.value.from) }),
+    'ctrl+c': () => copy(selected ?? subject.value),
+    'ctrl+z': editing.undo,
+    'ctrl+shift+z': editing.redo,
+    'ctrl+y': editing.redo,
+  };
+  const chord = `${event.ctrlKey || event.metaKey ? 'ctrl+' : ''}${event.shiftKey ? 'shift+' : ''}${event.key.toLowerCase()}`;
+  const command = event.altKey ? undefined : commands[chord];
+  command?.();
+  return command !== undefined;
+}
+
+/** The words as the grid shows them. */
+async function wordsAsText({ context: { subject, layout, format, byteOrder } }: Grid, span: Span): Promise<string> {
+  const bytes = await readRange(toRange(subject, span));
+  const words = Array.from({ length: Math.ceil(bytes.length / layout.wordSize) }, (_, index) =>
+    format.show(bytes.slice(index * layout.wordSize, (index + 1) * layout.wordSize), byteOrder),
+  );
+  return words.join(format.inMemoryOrder ? '' : ' ');
+}

@@ -1,0 +1,113 @@
+// Which bytes go on which line. Browsers cap an element's height, so nothing is tall: a position is an address.
+import { clip, holds, type Span } from '../subject.ts';
+
+/** Fewer rows of zeros than this are not worth a fold. */
+const SHORTEST_FOLD = 4n;
+
+export interface Geometry {
+  value: Span;
+  /** False where the value's length is unknown, so that there is no end to mark. */
+  hasEnd: boolean;
+  limit: bigint;
+  rowBytes: bigint;
+  wordSize: bigint;
+  /** Runs of zeros to fold. */
+  zeros: Span[];
+}
+
+/** Part of a row. Rows are counted from the value's start, and one that holds the value's end makes two lines. */
+export interface Line extends Span {
+  kind: 'bytes' | 'fold';
+  /** Where its row starts. */
+  base: bigint;
+}
+
+export type Item = Line | { kind: 'start' | 'end' };
+
+export const isLine = (item: Item): item is Line => 'base' in item;
+
+function alignDown({ value }: Geometry, position: bigint, step: bigint): bigint {
+  return position - ((((position - value.from) % step) + step) % step);
+}
+
+/** What lies before the value, the value, or what lies after it. */
+export function stretchAt({ value, hasEnd, limit }: Geometry, position: bigint): Span {
+  if (position < value.from) return { from: 0n, to: value.from };
+  if (!hasEnd) return { from: value.from, to: limit };
+  return position < value.to ? value : { from: value.to, to: limit };
+}
+
+export function lineAt(geometry: Geometry, position: bigint): Line {
+  const { rowBytes, zeros } = geometry;
+  const stretch = stretchAt(geometry, position);
+  const run = zeros.find((each) => holds(each, position));
+  if (run) {
+    const { from, to } = clip(run, stretch);
+    const fold = { from: alignDown(geometry, from + rowBytes - 1n, rowBytes), to: alignDown(geometry, to, rowBytes) };
+    if (holds(fold, position) && fold.to - fold.from >= SHORTEST_FOLD * rowBytes) {
+      return { kind: 'fold', base: fold.from, ...fold };
+    }
+  }
+  const base = alignDown(geometry, position, rowBytes);
+  return { kind: 'bytes', base, ...clip({ from: base, to: base + rowBytes }, stretch) };
+}
+
+/** The word at a position, which is partial where the value ends inside it; or the whole of a fold. */
+export function cellAt(geometry: Geometry, position: bigint): Span {
+  const { kind, from, to } = lineAt(geometry, position);
+  const start = alignDown(geometry, position, geometry.wordSize);
+  return kind === 'fold' ? { from, to } : clip({ from: start, to: start + geometry.wordSize }, { from, to });
+}
+
+/** The start of the line `count` lines on, or back, as far as there are lines. */
+export function linesOn(geometry: Geometry, position: bigint, count: number): bigint {
+  let line = lineAt(geometry, position);
+  for (let moved = 0; moved < Math.abs(count); moved++) {
+    const next = count > 0 ? line.to : line.from - 1n;
+    if (next < 0n || next >= geometry.limit) break;
+    line = lineAt(geometry, next);
+  }
+  return line.from;
+}
+
+export function screenful(geometry: Geometry, top: bigint, rows: number, showsNeighbours: boolean): Item[] {
+  const { value, hasEnd, limit } = geometry;
+  const isEmpty = value.from === value.to;
+  const items: Item[] = [];
+  for (let position = top; items.length < rows;) {
+    if (position === value.from && position !== top) items.push({ kind: 'start' });
+    if (position === value.to && hasEnd && (position !== top || isEmpty)) items.push({ kind: 'end' });
+    if (position >= limit || (position >= value.to && hasEnd && !showsNeighbours)) break;
+    const line = lineAt(geometry, position);
+    items.push(line);
+    position = line.to;
+  }
+  return items.slice(0, rows);
+}
+
+/** The top at which the line of `position` is the last in sight, with the end mark if that follows it. */
+export function topEndingAt(geometry: Geometry, position: bigint, rows: number): bigint {
+  const { value, hasEnd } = geometry;
+  const height = ({ to }: Line): number => (to === value.from || (hasEnd && to === value.to) ? 2 : 1);
+  let line = lineAt(geometry, position);
+  for (let used = height(line); line.from > 0n;) {
+    const above = lineAt(geometry, line.from - 1n);
+    used += height(above);
+    if (used > rows) break;
+    line = above;
+  }
+  return line.from;
+}
+
+/** The bytes that these lines show, in whole blocks, with neighbouring blocks joined. */
+export function blocksUnder(lines: Span[], blockSize: bigint, limit: bigint): Span[] {
+  const blocks: Span[] = [];
+  for (const line of lines) {
+    const rounded = { from: (line.from / blockSize) * blockSize, to: ((line.to - 1n) / blockSize + 1n) * blockSize };
+    const block = clip(rounded, { from: 0n, to: limit });
+    const last = blocks.at(-1);
+    if (last && block.from <= last.to) last.to = block.to;
+    else blocks.push(block);
+  }
+  return blocks;
+}

@@ -1,0 +1,75 @@
+import type { VNode } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+import { Footer } from '../footer.tsx';
+import { handleKey } from './commands.ts';
+import { classes, CURSOR_ID, GRID_ID } from './grid-context.ts';
+import { isLine } from './lines.ts';
+import { ColumnHeadings, GridItem } from './rows.tsx';
+import { Scrollbar } from './scrollbar.tsx';
+import { useGridSize } from './use-grid-size.ts';
+import { useGrid, type GridProps } from './use-grid.ts';
+
+export function MemoryGrid(props: GridProps): VNode {
+  const element = useRef<HTMLDivElement>(null);
+  const body = useRef<HTMLDivElement>(null);
+  const cell = useRef<HTMLDivElement>(null);
+  const grid = useGrid(props, useGridSize(body, cell), element);
+  const { context, scroller } = grid;
+  const { addressWidth, cellWidth, cellGap, rowBytes } = context.layout;
+
+  useEffect(() => {
+    const takeIdleFocus = (): void => {
+      if (document.hasFocus() && document.activeElement === document.body) element.current?.focus();
+    };
+    takeIdleFocus();
+    window.addEventListener('focus', takeIdleFocus);
+    return () => window.removeEventListener('focus', takeIdleFocus);
+  }, []);
+
+  function onKeyDown(event: KeyboardEvent): void {
+    if (event.target instanceof HTMLInputElement || !handleKey(event, grid, props)) return;
+    event.preventDefault();
+    // Otherwise the editor, which hears every key in a webview, would act on it too.
+    event.stopPropagation();
+  }
+
+  return (
+    <>
+      <div
+        ref={element}
+        id={GRID_ID}
+        class={classes({ memory: true, named: context.showsNames })}
+        role="grid"
+        aria-label="Memory. Arrow keys move, Enter edits, and F12 follows a pointer."
+        aria-rowcount={-1}
+        aria-multiselectable
+        aria-busy={grid.isBusy}
+        aria-activedescendant={context.cursor && CURSOR_ID}
+        tabIndex={0}
+        style={{
+          '--address-width': `${addressWidth}ch`,
+          '--cell-width': `${cellWidth}ch`,
+          '--cell-gap': `${cellGap}ch`,
+          '--text-width': `${rowBytes}ch`,
+        }}
+        onWheel={scroller.onWheel}
+        onKeyDown={onKeyDown}
+      >
+        <ColumnHeadings grid={context} />
+        <div ref={body} class="rows" role="rowgroup">
+          <div ref={cell} class="unit-cell" />
+          {scroller.items.map((item, index) => (
+            <GridItem
+              key={isLine(item) ? String(item.from) : item.kind}
+              grid={context}
+              item={item}
+              isTop={index === 0}
+            />
+          ))}
+        </div>
+        <Scrollbar scroller={scroller} controls={GRID_ID} />
+      </div>
+      <Footer grid={grid} view={props.view} editing={props.editing} />
+    </>
+  );
+}

@@ -1,0 +1,104 @@
+import type { VNode } from 'preact';
+import { countOf } from '../../format/numbers.ts';
+import { printableCharacters } from '../../format/words.ts';
+import { clip, holds } from '../subject.ts';
+import { lengthInWords } from '../wording.ts';
+import { classes, CURSOR_ID, selecting, type GridContext } from './grid-context.ts';
+import { positionText, wordOffsets } from './layout.ts';
+import { isLine, type Item, type Line } from './lines.ts';
+import { Names } from './names.tsx';
+import { Notes } from './notes.tsx';
+import { isEnclosure } from './use-annotations.ts';
+import { byteClasses, Word } from './word.tsx';
+
+export function ColumnHeadings({ grid: { subject, layout } }: { grid: GridContext }): VNode {
+  return (
+    <div class="headings" role="row">
+      <span class="address" role="columnheader">
+        {subject.isInMemory ? 'Address' : 'Offset'}
+      </span>
+      <span class="words">
+        {wordOffsets(layout).map((offset) => (
+          <span key={offset} class="word" role="columnheader">
+            {layout.cellWidth > 2 ? `+${offset}` : ''}
+          </span>
+        ))}
+      </span>
+      <span role="columnheader">Text</span>
+    </div>
+  );
+}
+
+export function GridItem({ grid, item, isTop }: { grid: GridContext; item: Item; isTop: boolean }): VNode {
+  if (isLine(item)) return <Row grid={grid} line={item} isTop={isTop} />;
+  const { reading } = grid.subject;
+  return (
+    <div class={`mark ${item.kind}-mark ${reading.exact || item.kind === 'start' ? 'exact' : 'bound'}`} role="row">
+      <span role="gridcell">
+        {item.kind === 'start' ? 'Start of value' : `End of value · ${lengthInWords(reading)}`}
+      </span>
+    </div>
+  );
+}
+
+function Row({ grid, line, isTop }: { grid: GridContext; line: Line; isTop: boolean }): VNode {
+  const { subject, labels, showsNames } = grid;
+  const isBeyond = subject.reading.source !== 'unknown' && line.from >= subject.value.to;
+  const look = classes({
+    row: true,
+    neighbour: line.from < subject.value.from || isBeyond,
+    opens: !isTop && labels.some((label) => isEnclosure(label) && holds(line, label.from)),
+  });
+  return (
+    <div class={look} role="row">
+      <span class="address" role="rowheader">
+        {positionText(subject, line.base < 0n ? 0n : line.base)}
+      </span>
+      {line.kind === 'fold' ? <Fold grid={grid} line={line} /> : <Bytes grid={grid} line={line} />}
+      <Notes grid={grid} line={line} isTop={isTop && showsNames} />
+      {showsNames && line.kind === 'bytes' && <Names grid={grid} line={line} />}
+    </div>
+  );
+}
+
+function Bytes({ grid, line }: { grid: GridContext; line: Line }): VNode {
+  const { layout, memory } = grid;
+  const bytes = memory.bytesAt(line) ?? [];
+  const looks = byteClasses(grid, line, bytes);
+  return (
+    <>
+      <span class="words">
+        {wordOffsets(layout).map((offset) => {
+          const start = line.base + BigInt(offset);
+          const span = clip({ from: start, to: start + BigInt(layout.wordSize) }, line);
+          return <Word key={offset} grid={grid} span={span} start={start} />;
+        })}
+      </span>
+      <span class="characters" role="gridcell" style={{ paddingLeft: `${line.from - line.base}ch` }}>
+        {bytes.map((byte, index) => {
+          const from = line.from + BigInt(index);
+          return (
+            <span key={index} class={looks[index]} {...selecting(grid, { from, to: from + 1n })}>
+              {printableCharacters([byte])}
+            </span>
+          );
+        })}
+      </span>
+    </>
+  );
+}
+
+function Fold({ grid, line }: { grid: GridContext; line: Line }): VNode {
+  const hasCursor = grid.cursor !== undefined && holds(line, grid.cursor.from);
+  return (
+    <span
+      id={hasCursor ? CURSOR_ID : undefined}
+      class={classes({ fold: true, cursor: hasCursor })}
+      role="gridcell"
+      title="Click to unfold"
+      onClick={grid.unfold}
+    >
+      ⋯ {countOf(line.to - line.from, 'zero byte')}
+    </span>
+  );
+}

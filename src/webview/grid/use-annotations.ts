@@ -1,0 +1,53 @@
+import type { Hop, Label } from '../../protocol/memory.ts';
+import { askAdapter } from '../host.ts';
+import type { Place } from '../saved-view.ts';
+import { toRange, toSpan, type Span, type Subject } from '../subject.ts';
+import { useLatest, type Latest } from '../use-latest.ts';
+import { blocksUnder } from './lines.ts';
+
+/** A multiple of any pointer's size, and large enough that scrolling by a row seldom asks again. */
+const BLOCK = 512n;
+
+export type PlacedLabel = Span & Pick<Label, 'kind' | 'name' | 'type'>;
+export type PlacedPointer = Span & { chain: Hop[] };
+
+export interface Annotations {
+  labels: PlacedLabel[];
+  pointers: PlacedPointer[];
+}
+
+/** A frame or a block holds other labels, so it is shown beside the words and not under them. */
+export const isEnclosure = ({ kind }: PlacedLabel): boolean => kind === 'frame' || kind === 'block';
+
+/** The names of the bytes on these lines, and what the pointers among them reach. `revision` undefined asks nothing. */
+export function useAnnotations(
+  subject: Subject,
+  place: Place,
+  revision: number | undefined,
+  lines: Span[],
+): Latest<Annotations> {
+  const ranges = blocksUnder(lines, BLOCK, subject.limit).map((block) => toRange(subject, block));
+  const expression = place.pinned ? undefined : place.expression;
+  const at = subject.value.from + BigInt(place.overlay?.offset ?? 0);
+  const { memoryReference, offset } = toRange(subject, { from: at, to: at });
+  const overlay = place.overlay && { type: place.overlay.type, memoryReference, offset };
+
+  return useLatest(revision === undefined ? undefined : [revision, ranges, expression, overlay], async () => {
+    const found = await Promise.all(
+      ranges.map(async (range) => {
+        const [{ labels }, { pointers }] = await Promise.all([
+          askAdapter('giantword/labels', { ...range, expression, overlay }),
+          askAdapter('giantword/pointers', range),
+        ]);
+        const placed = <T extends { offset: number; length: number }>(each: T): T & Span => ({
+          ...each,
+          ...toSpan(range.memoryReference, each.offset, each.length),
+        });
+        return { labels: labels.map(placed), pointers: pointers.map(placed) };
+      }),
+    );
+    // A label that spans a fold comes once from each side of it.
+    const labels = new Map(found.flatMap((each) => each.labels).map((label) => [`${label.kind} ${label.from}`, label]));
+    return { labels: [...labels.values()], pointers: found.flatMap((each) => each.pointers) };
+  });
+}

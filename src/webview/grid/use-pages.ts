@@ -1,0 +1,92 @@
+import { useState } from 'preact/hooks';
+import type { ProgramState } from '../../protocol/inspector.ts';
+import { readRange, type Byte } from '../read.ts';
+import { larger, toRange, type Span, type Subject } from '../subject.ts';
+import { useLatest } from '../use-latest.ts';
+import { blocksUnder } from './lines.ts';
+
+const PAGE = 4096n;
+/** A value up to this long is read whole at each stop, so that a change out of sight is marked too. */
+const LONGEST_WATCHED = 16n * PAGE;
+const MOST_PAGES = 256;
+
+type Pages = Map<bigint, Byte[]>;
+
+export interface Memory {
+  /** Undefined until these bytes have been read. */
+  bytesAt: (span: Span) => Byte[] | undefined;
+  /** The same bytes at the previous stop; undefined if they were not read then. */
+  oldBytesAt: (span: Span) => Byte[] | undefined;
+  isCurrent: boolean;
+  error: string | undefined;
+}
+
+/** The pages read at this revision, at this stop, and at the stop before. */
+class PageStore {
+  private fresh: Pages = new Map();
+  private ofThisStop: Pages = new Map();
+  private ofLastStop: Pages = new Map();
+  private readAt = { stop: -1, revision: -1, space: '' };
+
+  async load(subject: Subject, { stop, revision }: ProgramState, wanted: Span[]): Promise<[now: Pages, before: Pages]> {
+    const space = subject.isInMemory ? '' : subject.reading.label;
+    if (space !== this.readAt.space) this.ofThisStop = this.ofLastStop = new Map();
+    if (space !== this.readAt.space || stop !== this.readAt.stop)
+      [this.ofLastStop, this.ofThisStop] = [this.ofThisStop, new Map()];
+    if (space !== this.readAt.space || revision !== this.readAt.revision || this.fresh.size > MOST_PAGES)
+      this.fresh = new Map();
+    this.readAt = { stop, revision, space };
+
+    const missing = wanted.flatMap(pagesOf).filter(({ from }) => !this.fresh.has(from));
+    const distinct = [...new Map(missing.map((page) => [page.from, page])).values()].sort((a, b) =>
+      Number(a.from - b.from),
+    );
+    await Promise.all(blocksUnder(distinct, PAGE, subject.limit).map((span) => this.read(subject, span)));
+    return [this.fresh, this.ofLastStop];
+  }
+
+  private async read(subject: Subject, span: Span): Promise<void> {
+    const bytes = await readRange(toRange(subject, span));
+    for (const { from, to } of pagesOf(span)) {
+      const page = bytes.slice(Number(from - span.from), Number(to - span.from));
+      this.fresh.set(from, page);
+      this.ofThisStop.delete(from);
+      this.ofThisStop.set(from, page);
+    }
+    for (const oldest of [...this.ofThisStop.keys()].slice(0, -MOST_PAGES)) this.ofThisStop.delete(oldest);
+  }
+}
+
+function pagesOf({ from, to }: Span): Span[] {
+  const first = from / PAGE;
+  return Array.from({ length: to > from ? Number((to - 1n) / PAGE - first) + 1 : 0 }, (_, index) => {
+    const start = (first + BigInt(index)) * PAGE;
+    return { from: start, to: start + PAGE };
+  });
+}
+
+function slice(pages: Pages | undefined, span: Span): Byte[] | undefined {
+  const bytes: Byte[] = [];
+  for (const { from } of pagesOf(span)) {
+    const page = pages?.get(from);
+    if (!page) return undefined;
+    bytes.push(...page.slice(Number(larger(span.from - from, 0n)), Number(span.to - from)));
+  }
+  return bytes;
+}
+
+/** Keeps the bytes of these lines read, with some to spare on each side so that ordinary scrolling never waits. */
+export function usePages(subject: Subject, program: ProgramState, isLive: boolean, lines: Span[]): Memory {
+  const [store] = useState(() => new PageStore());
+  const { value, limit, reading } = subject;
+  const padded = lines.map(({ from, to }) => ({ from: larger(from - PAGE / 2n, 0n), to: to + PAGE / 2n }));
+  const watched = value.to - value.from <= LONGEST_WATCHED ? [value] : [];
+  const wanted = [...blocksUnder(padded, PAGE, limit), ...watched];
+  const question = isLive ? [reading.memoryReference, program.revision, wanted] : undefined;
+  const {
+    value: [now, before] = [],
+    error,
+    isCurrent,
+  } = useLatest(question, () => store.load(subject, program, wanted));
+  return { bytesAt: (span) => slice(now, span), oldBytesAt: (span) => slice(before, span), isCurrent, error };
+}

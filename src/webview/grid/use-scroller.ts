@@ -1,0 +1,86 @@
+import { useRef, useState } from 'preact/hooks';
+import { holds, larger, smaller, type Span } from '../subject.ts';
+import type { View } from '../use-view.ts';
+import { isLine, lineAt, linesOn, screenful, topEndingAt, type Geometry, type Item } from './lines.ts';
+
+/** How far the scrollbar reaches into a value of unknown length. */
+const UNKNOWN_SPAN = 1n << 32n;
+/** A fraction of a span is taken in this many steps, so that it can be done in `bigint`. */
+const STEPS = 1_000_000;
+
+export interface Scroller {
+  items: Item[];
+  rows: number;
+  /** What the scrollbar covers, and where Home and End go. */
+  reach: Span;
+  /** How far through that the view is, and how much of it is in sight, both from 0 to 1. */
+  progress: number;
+  share: number;
+  scrollToFraction: (fraction: number) => void;
+  /** Scrolls no further than it has to. */
+  bringIntoSight: (position: bigint, isJump?: boolean) => void;
+  onWheel: (event: WheelEvent) => void;
+}
+
+/** The value's neighbours stay out of sight until the user scrolls past one of its ends. */
+export function useScroller(view: View, geometry: Geometry, rows: number, rowHeight: number): Scroller {
+  const { value, hasEnd, limit } = geometry;
+  const [wentPast, setWentPast] = useState(false);
+  const partialRow = useRef(0);
+  const reach = hasEnd ? value : { from: value.from, to: smaller(value.from + UNKNOWN_SPAN, limit) };
+  const lastTop = reach.to > reach.from ? larger(topEndingAt(geometry, reach.to - 1n, rows), value.from) : value.from;
+
+  const wanted = value.from + BigInt(view.place.scroll ?? 0);
+  const top = wanted === value.from ? wanted : lineAt(geometry, larger(smaller(wanted, limit - 1n), 0n)).from;
+  const items = screenful(
+    geometry,
+    top,
+    rows,
+    wentPast || top < value.from || top >= value.to + BigInt(top === value.from),
+  );
+  const lines = items.filter(isLine);
+
+  // Several wheel events can come between two renders.
+  const latestTop = useRef(top);
+  latestTop.current = top;
+  function scrollTo(position: bigint, isPast: boolean): void {
+    latestTop.current = position;
+    view.changePlace({ scroll: String(position - value.from) });
+    setWentPast(isPast);
+  }
+
+  function onWheel(event: WheelEvent): void {
+    if (event.ctrlKey || event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) return;
+    event.preventDefault();
+    const rowsPerPixelLineAndPage = [1 / rowHeight, 1, rows];
+    const distance = partialRow.current + event.deltaY * (rowsPerPixelLineAndPage[event.deltaMode] ?? 1);
+    partialRow.current = distance % 1;
+    if (Math.abs(distance) < 1 || limit === 0n) return;
+    const farthest = topEndingAt(geometry, limit - 1n, rows);
+    const next = smaller(linesOn(geometry, latestTop.current, Math.trunc(distance)), farthest);
+    scrollTo(next, wentPast || next < value.from || next > lastTop);
+  }
+
+  function bringIntoSight(position: bigint, isJump = false): void {
+    const isPast = !holds(value, position) || (wentPast && !isJump);
+    const lowest = topEndingAt(geometry, position, rows);
+    const next = position < top ? lineAt(geometry, position).from : larger(top, lowest);
+    scrollTo(isPast ? next : larger(smaller(next, lastTop), value.from), isPast);
+  }
+
+  const travel = lastTop - value.from;
+  const inSight = (lines.at(-1)?.to ?? top) - top;
+  return {
+    items,
+    rows,
+    reach,
+    progress: travel > 0n ? Math.min(Math.max(Number(top - value.from) / Number(travel), 0), 1) : 0,
+    share: travel > 0n ? Math.min(Number(inSight) / Number(reach.to - reach.from), 0.9) : 1,
+    scrollToFraction(fraction) {
+      const steps = BigInt(Math.round(Math.min(Math.max(fraction, 0), 1) * STEPS));
+      scrollTo(value.from + (travel * steps) / BigInt(STEPS), false);
+    },
+    bringIntoSight,
+    onWheel,
+  };
+}

@@ -1,0 +1,56 @@
+import { useEffect, useState } from 'preact/hooks';
+import { askAdapter } from '../host.ts';
+import { holds, toRange, type Span, type Subject } from '../subject.ts';
+import { useLatest } from '../use-latest.ts';
+import { stretchAt, type Geometry, type Line } from './lines.ts';
+import type { Memory } from './use-pages.ts';
+
+const FARTHEST = BigInt(Number.MAX_SAFE_INTEGER);
+
+export interface ZeroRuns {
+  revision: number | undefined;
+  runs: Span[];
+  add: (run: Span) => void;
+}
+
+/** The runs of zeros found at this revision. `revision` undefined folds nothing. */
+export function useZeroRuns(revision: number | undefined): ZeroRuns {
+  const [found, setFound] = useState<{ revision?: number; runs: Span[] }>({ runs: [] });
+  const runs = revision !== undefined && found.revision === revision ? found.runs : [];
+  // The adapter may stop short in a very long run, so a new one can be the rest of one that is known.
+  const add = (run: Span): void => {
+    const touching = runs.filter(({ from, to }) => from <= run.to && run.from <= to);
+    const ends = [run, ...touching].flatMap(({ from, to }) => [from, to]).sort((a, b) => Number(a - b));
+    const joined = { from: ends[0] ?? run.from, to: ends.at(-1) ?? run.to };
+    setFound({ revision, runs: [...runs.filter((each) => !touching.includes(each)), joined] });
+  };
+  return { revision, runs, add };
+}
+
+/** Measures the first row of zeros in sight that is in no known run, since its run may go far beyond the screen. */
+export function useZeroSearch(
+  subject: Subject,
+  geometry: Geometry,
+  lines: Line[],
+  memory: Memory,
+  zeros: ZeroRuns,
+): boolean {
+  const isUnmeasured = (line: Line): boolean =>
+    !geometry.zeros.some((run) => holds(run, line.from) && holds(run, line.to - 1n)) &&
+    memory.bytesAt(line)?.every((byte) => byte === 0) === true;
+  const line = zeros.revision !== undefined && memory.isCurrent ? lines.find(isUnmeasured) : undefined;
+
+  const { value: run, isCurrent } = useLatest(line && [line.from, zeros.revision], async () => {
+    const { from, to } = line ?? { from: 0n, to: 0n };
+    const stretch = stretchAt(geometry, from);
+    const { memoryReference, offset } = toRange(subject, { from, to });
+    const room = (bytes: bigint): number => Number(bytes < FARTHEST ? bytes : FARTHEST);
+    const args = { memoryReference, offset, before: room(from - stretch.from), after: room(stretch.to - from) };
+    const { before, after } = await askAdapter('giantword/zeros', args);
+    return { from: from - BigInt(before), to: from + BigInt(after) };
+  });
+  useEffect(() => {
+    if (isCurrent && run && line && run.to >= line.to) zeros.add(run);
+  });
+  return line !== undefined && !isCurrent;
+}

@@ -1,0 +1,102 @@
+import type { VNode } from 'preact';
+import type { ProgramStatus } from '../../protocol/inspector.ts';
+import type { Subject } from '../subject.ts';
+import { TOOLS } from '../tools/tools.ts';
+import type { View } from '../use-view.ts';
+import { lengthInWords } from '../wording.ts';
+import { ExpressionBox } from './expression-box.tsx';
+
+const NOTICES: Record<ProgramStatus, string> = {
+  stopped: '',
+  running: 'The program is running',
+  ended: 'The program has ended',
+};
+
+export function Header({ view, subject, status }: { view: View; subject?: Subject; status: ProgramStatus }): VNode {
+  const { place, back, forward, options, changeOptions } = view;
+  return (
+    <header>
+      <div class="title">
+        {back.length + forward.length > 0 && (
+          <nav aria-label="Places visited">
+            <button
+              class="quiet"
+              aria-label="Back"
+              title="Back (Alt+Left)"
+              disabled={back.length === 0}
+              onClick={view.goBack}
+            >
+              ←
+            </button>
+            <button
+              class="quiet"
+              aria-label="Forward"
+              title="Forward (Alt+Right)"
+              disabled={forward.length === 0}
+              onClick={view.goForward}
+            >
+              →
+            </button>
+          </nav>
+        )}
+        <ExpressionBox expression={place.expression} open={view.open} />
+        <span class="type" title={subject?.extent.type}>
+          {subject?.extent.type}
+        </span>
+        <span class="notice" role="status">
+          {NOTICES[status]}
+        </span>
+        <span class="toggles">
+          <button
+            class="quiet"
+            aria-expanded={options.showsOptions}
+            onClick={() => changeOptions({ showsOptions: !options.showsOptions })}
+          >
+            Options
+          </button>
+          <button
+            class="quiet"
+            aria-expanded={options.tool !== undefined}
+            onClick={() => changeOptions({ tool: options.tool === undefined ? TOOLS[0]?.id : undefined })}
+          >
+            Tools
+          </button>
+        </span>
+      </div>
+      {subject && <Facts view={view} subject={subject} />}
+    </header>
+  );
+}
+
+function Facts({ view, subject: { extent, reading, isInMemory } }: { view: View; subject: Subject }): VNode {
+  // A label names a reading across stops, so of two that share one only the better can be chosen.
+  const readings = [extent, ...extent.readings].filter(
+    (each, index, all) => all.findIndex(({ label }) => label === each.label) === index,
+  );
+  const choose = (label: string): void =>
+    view.changePlace({ reading: label === extent.label ? undefined : label, length: undefined, scroll: undefined });
+  return (
+    <>
+      <p class="facts">
+        <strong class="length">{lengthInWords(reading)}</strong>
+        {isInMemory ? ' at ' : ' with no address'}
+        {isInMemory && <span class="start">{reading.memoryReference}</span>}
+        {readings.length > 1 ? (
+          <select
+            class="label"
+            aria-label="Reading"
+            value={reading.label}
+            onChange={({ currentTarget }) => choose(currentTarget.value)}
+          >
+            {readings.map(({ label }) => (
+              <option key={label}>{label}</option>
+            ))}
+          </select>
+        ) : (
+          <span class="label">{reading.label}</span>
+        )}
+      </p>
+      <p class="evidence">{reading.evidence}</p>
+    </>
+  );
+}

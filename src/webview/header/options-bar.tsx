@@ -1,0 +1,124 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { CELL_FORMATS, WORD_SIZES, type CellFormatName, type WordSize } from '../../format/cells.ts';
+import { countOf } from '../../format/numbers.ts';
+import type { Span, Subject } from '../subject.ts';
+import { pinOf } from '../use-subject.ts';
+import type { View } from '../use-view.ts';
+
+const NAME_CHOICES = { auto: undefined, shown: true, hidden: false };
+
+export function OptionsBar({ view, subject, selected }: { view: View; subject: Subject; selected?: Span }): VNode {
+  const { options, place, changeOptions, changePlace } = view;
+  const [error, setError] = useState<string>();
+  const fixedSize = CELL_FORMATS[options.format].size;
+
+  function setLength(text: string): void {
+    const digits = text.replace(/[\s_]/g, '');
+    const isValid = /^(\d*|0x[\da-f]+)$/i.test(digits) && Number.isSafeInteger(Number(digits));
+    setError(isValid ? undefined : `"${text}" is not a length. Give a number of bytes, such as 4096 or 0x1000.`);
+    if (isValid) changePlace({ length: digits ? Number(digits) : undefined });
+  }
+
+  function setOverlay(type: string): void {
+    const offset = String((selected?.from ?? subject.value.from) - subject.value.from);
+    changePlace({ overlay: type.trim() ? { type: type.trim(), offset } : undefined });
+  }
+
+  return (
+    <div class="options" role="group" aria-label="Options">
+      <label>
+        Words
+        <select
+          value={fixedSize ?? options.wordSize}
+          disabled={fixedSize !== undefined}
+          onChange={({ currentTarget }) => changeOptions({ wordSize: Number(currentTarget.value) as WordSize })}
+        >
+          {WORD_SIZES.map((size) => (
+            <option key={size} value={size}>
+              {countOf(size, 'byte')}
+            </option>
+          ))}
+        </select>
+      </label>
+      <label>
+        Format
+        <select
+          value={options.format}
+          onChange={({ currentTarget }) => changeOptions({ format: currentTarget.value as CellFormatName })}
+        >
+          {Object.entries(CELL_FORMATS).map(([name, { title }]) => (
+            <option key={name} value={name}>
+              {title}
+            </option>
+          ))}
+        </select>
+      </label>
+      <label>
+        Names
+        <select
+          value={Object.entries(NAME_CHOICES).find(([, shows]) => shows === options.showsNames)?.[0]}
+          onChange={({ currentTarget }) =>
+            changeOptions({ showsNames: NAME_CHOICES[currentTarget.value as keyof typeof NAME_CHOICES] })
+          }
+        >
+          {Object.keys(NAME_CHOICES).map((choice) => (
+            <option key={choice}>{choice}</option>
+          ))}
+        </select>
+      </label>
+      <Field label="Length" size={10} placeholder="worked out" text={String(place.length ?? '')} submit={setLength} />
+      <Field
+        label="View as type"
+        size={18}
+        placeholder="struct header"
+        text={place.overlay?.type ?? ''}
+        submit={setOverlay}
+      />
+      <label>
+        <input
+          type="checkbox"
+          checked={options.foldsZeros}
+          onChange={() => changeOptions({ foldsZeros: !options.foldsZeros })}
+        />
+        Fold zeros
+      </label>
+      <label>
+        <input
+          type="checkbox"
+          checked={place.pinned !== undefined}
+          disabled={!subject.isInMemory}
+          onChange={() => changePlace({ pinned: place.pinned ? undefined : pinOf(subject) })}
+        />
+        Pin to address
+      </label>
+      {error && (
+        <span class="problem" role="alert">
+          {error}
+        </span>
+      )}
+    </div>
+  );
+}
+
+/** Text that takes effect at Enter. Leaving the field by a click must not apply it to whatever was clicked. */
+function Field(props: {
+  label: string;
+  size: number;
+  placeholder: string;
+  text: string;
+  submit: (text: string) => void;
+}): VNode {
+  const { label, text, submit, ...appearance } = props;
+  return (
+    <label>
+      {label}
+      <input
+        {...appearance}
+        defaultValue={text}
+        spellcheck={false}
+        onKeyDown={({ key, currentTarget }) => key === 'Enter' && submit(currentTarget.value)}
+      />
+    </label>
+  );
+}

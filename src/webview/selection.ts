@@ -1,0 +1,13 @@
+import { larger, smaller, type Span } from './subject.ts';
+
+/** From the cell where it began to the cell with the cursor, both included. */
+export interface Selection {
+  anchor: Span;
+  cursor: Span;
+  /** A tool made it, so the grid has yet to scroll to it. */
+  isRevealed?: boolean;
+}
+
+export function spanOf({ anchor, cursor }: Selection): Span {
+  return { from: smaller(anchor.from, cursor.from), to: larger(anchor.to, cursor.to) };
+}

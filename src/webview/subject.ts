@@ -1,0 +1,57 @@
+import { formatAddress, parseAddress } from '../format/numbers.ts';
+import type { Extent, Reading } from '../protocol/extent.ts';
+import type { MemoryRange } from '../protocol/memory.ts';
+import type { Place } from './saved-view.ts';
+
+const ADDRESS_SPACE = 1n << 64n;
+
+/** From `from` up to but not including `to`: addresses, or offsets into a value that has no address. */
+export interface Span {
+  from: bigint;
+  to: bigint;
+}
+
+/** The value on show: an extent, in the reading and at the length that the user chose. */
+export interface Subject {
+  extent: Extent;
+  reading: Reading;
+  isInMemory: boolean;
+  value: Span;
+  /** Where there is nothing more to scroll to. */
+  limit: bigint;
+}
+
+export function subjectOf(extent: Extent, place: Place): Subject {
+  const chosen = extent.readings.find(({ label }) => label === place.reading) ?? extent;
+  const address = parseAddress(chosen.memoryReference);
+  const from = address ?? 0n;
+  const limit = address === undefined ? BigInt(chosen.length) : ADDRESS_SPACE;
+  const to = smaller(from + BigInt(place.length ?? chosen.length), limit);
+  const byHand = { source: 'type', exact: true, length: Number(to - from), evidence: 'You set its length.' } as const;
+  const reading = place.length === undefined ? chosen : { ...chosen, ...byHand };
+  return { extent, reading, isInMemory: address !== undefined, value: { from, to }, limit };
+}
+
+export function pinnedExtent({ address, ...rest }: NonNullable<Place['pinned']>): Extent {
+  const evidence = 'The view stays at this address, whatever the expression comes to mean.';
+  return { ...rest, memoryReference: address, source: 'type', exact: true, label: 'pinned', evidence, readings: [] };
+}
+
+export function toRange({ isInMemory, reading }: Subject, { from, to }: Span): MemoryRange {
+  const count = Number(to - from);
+  return isInMemory
+    ? { memoryReference: formatAddress(from), offset: 0, count }
+    : { memoryReference: reading.memoryReference, offset: Number(from), count };
+}
+
+/** The bytes at an offset from a reference, as the adapter's replies give them. */
+export function toSpan(memoryReference: string, offset: number, count: number): Span {
+  const from = (parseAddress(memoryReference) ?? 0n) + BigInt(offset);
+  return { from, to: from + BigInt(count) };
+}
+
+export const smaller = (a: bigint, b: bigint): bigint => (a < b ? a : b);
+export const larger = (a: bigint, b: bigint): bigint => (a > b ? a : b);
+export const holds = ({ from, to }: Span, position: bigint): boolean => from <= position && position < to;
+export const overlap = (a: Span, b: Span): boolean => a.from < b.to && b.from < a.to;
+export const clip = (a: Span, b: Span): Span => ({ from: larger(a.from, b.from), to: smaller(a.to, b.to) });

@@ -1,0 +1,96 @@
+import { fileURLToPath } from 'node:url';
+import { answerWebview, inspectorPage } from '../../../src/protocol/inspector-host.ts';
+import { PATIENCE_MS } from '../../support/eventually.js';
+import { Inspector } from '../../support/inspector.js';
+import { THEME } from './theme.js';
+
+/** Never connected to: the browser's requests for it are answered from files. */
+const ORIGIN = 'http://127.0.0.1';
+const STATUS_AFTER_EVENT = { stopped: 'stopped', continued: 'running', terminated: 'ended' };
+
+/** Stands where VS Code would: between the built webview, in a page of its own, and a real adapter. */
+export class Host {
+  /** What the view has copied, stored and been named, and what went wrong in its page. */
+  clipboard;
+  stored;
+  title;
+  errors = [];
+  /** The path that the next file dialog gives. */
+  chosenFile;
+
+  #state = { status: 'stopped', stop: 1, revision: 1 };
+  #history = [];
+
+  constructor(adapter, expression) {
+    this.adapter = adapter;
+    this.expression = expression;
+  }
+
+  /** Returns the inspector, which has this as its `host`. */
+  async open(browser, { stored, ...pageOptions } = {}) {
+    this.stored = stored;
+    const page = (this.page = await browser.newPage({ viewport: { width: 900, height: 700 }, ...pageOptions }));
+    page.setDefaultTimeout(PATIENCE_MS);
+    page.on('pageerror', (error) => this.errors.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && this.errors.push(message.text()));
+    const observe = () => this.#observe(this.adapter.log.at(-1));
+    this.adapter.on('message', observe);
+    page.on('close', () => this.adapter.off('message', observe));
+
+    await page.route(`${ORIGIN}/**`, (route) => this.#serve(route));
+    await page.exposeFunction('askHost', (request) => answerWebview(this, request));
+    await page.exposeFunction('storeState', (state) => void (this.stored = state));
+    await this.reload();
+    return Object.assign(new Inspector(page), { host: this });
+  }
+
+  /** As after a reload of the window, when only what was stored is left. */
+  async reload() {
+    await this.page.addInitScript(installEditorApi, { state: this.stored, theme: THEME });
+    await this.page.goto(`${ORIGIN}/`);
+  }
+
+  program = () => this.#state;
+  askAdapter = (command, args) => this.adapter.request(command, args);
+  showing = (expression) => void (this.title = expression);
+  history = async (added) => (this.#history = added === null ? this.#history : [...new Set([added, ...this.#history])]);
+  copy = async (text) => void (this.clipboard = text);
+  chooseFileToSave = async () => this.chosenFile;
+  chooseFileToOpen = async () => this.chosenFile;
+
+  #serve(route) {
+    const name = new URL(route.request().url()).pathname.slice(1);
+    if (!name) return route.fulfill({ contentType: 'text/html', body: inspectorPage((asset) => `/${asset}`, ORIGIN) });
+    return route.fulfill({ path: fileURLToPath(new URL(`../../../dist/webview/${name}`, import.meta.url)) });
+  }
+
+  #observe({ event, body }) {
+    if (event === 'giantword/progress') return this.#tell('progress', body);
+    const status = STATUS_AFTER_EVENT[event];
+    if (!status && event !== 'invalidated' && event !== 'memory') return;
+    const { stop, revision } = this.#state;
+    this.#state = {
+      status: status ?? this.#state.status,
+      stop: stop + Number(event === 'stopped'),
+      revision: revision + 1,
+    };
+    this.#tell('program', this.#state);
+  }
+
+  #tell(name, body) {
+    this.page.evaluate((message) => window.postMessage(message), { kind: 'event', name, body }).catch(() => {});
+  }
+}
+
+function installEditorApi({ state, theme }) {
+  window.acquireVsCodeApi = () => ({
+    postMessage: async (request) => window.postMessage(await window.askHost(request)),
+    getState: () => state,
+    setState: window.storeState,
+  });
+  const sheet = new CSSStyleSheet();
+  const variables = Object.entries(theme).map(([name, value]) => `--vscode-${name}: ${value};`);
+  sheet.replaceSync(`:root { ${variables.join('')} color-scheme: dark; background: var(--vscode-editor-background);
+    font: var(--vscode-font-size) var(--vscode-font-family) }`);
+  document.adoptedStyleSheets = [sheet];
+}
