@@ -8,7 +8,10 @@ const VIEW_TYPE = 'giantword.inspector';
 export class Inspectors implements vscode.Disposable {
   private readonly panels = new Set<InspectorPanel>();
   private readonly restorer = vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
-    deserializeWebviewPanel: (panel) => Promise.resolve(this.adopt(panel, undefined)),
+    deserializeWebviewPanel: (panel) => {
+      this.adopt(panel, undefined);
+      return Promise.resolve();
+    },
   });
 
   constructor(private readonly services: PanelServices) {}

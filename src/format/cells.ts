@@ -35,7 +35,7 @@ function integer(title: string, letter: WordFormat, prefix: string): CellFormat 
     width: (size) => Math.max(hexWidth(size), show(new Uint8Array(size).fill(isSigned ? 0x80 : 0xff), 'big').length),
     parse(text, { length }, byteOrder) {
       const number = parseInteger(text, prefix, title);
-      const fitted = (isSigned ? BigInt.asIntN : BigInt.asUintN).call(BigInt, 8 * length, number);
+      const fitted = isSigned ? BigInt.asIntN(8 * length, number) : BigInt.asUintN(8 * length, number);
       if (fitted !== number) throw doesNotFit(text, `${countOf(length, 'byte')}, ${isSigned ? 'signed' : 'unsigned'}`);
       return toBytes(number, length, byteOrder);
     },

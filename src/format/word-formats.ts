@@ -1,18 +1,7 @@
 import { formatFloat } from './floats.ts';
 import { formatAddress } from './numbers.ts';
-import { escapeByte } from './utf8.ts';
+import { quoteCharacter } from './text.ts';
 import { hexDigits, type ByteOrder, type MaybeBytes } from './words.ts';
-
-const NAMED_ESCAPES: Partial<Record<string, string>> = {
-  '\x07': '\\a',
-  '\b': '\\b',
-  '\t': '\\t',
-  '\n': '\\n',
-  '\v': '\\v',
-  '\f': '\\f',
-  '\r': '\\r',
-  '\\': '\\\\',
-};
 
 const signed = (bits: bigint, size: number): string => BigInt.asIntN(8 * size, bits).toString();
 const padded = (bits: bigint, size: number): string => `0x${bits.toString(16).padStart(2 * size, '0')}`;
@@ -26,7 +15,7 @@ const WORD_FORMATS = {
   o: (bits) => (bits ? `0${bits.toString(8)}` : '0'),
   t: (bits, size) => bits.toString(2).padStart(8 * size, '0'),
   a: formatAddress,
-  c: (bits, size) => `${signed(bits, size)} '${character(bits, size)}'`,
+  c: (bits, size) => `${signed(bits, size)} ${quoteCharacter(Number(bits), size)}`,
   f: (bits, size) => formatFloat(bits, size) ?? signed(bits, size),
 } satisfies Record<string, (bits: bigint, size: number) => string>;
 
@@ -38,21 +27,4 @@ export function formatWord(bytes: MaybeBytes, byteOrder: ByteOrder, format: Word
   // Part of an integer is a smaller integer, but part of a float is no number.
   const staysHex = format === 'x' || hex.includes('?') || (format === 'f' && bytes.length < unit);
   return staysHex ? hex : WORD_FORMATS[format](BigInt(hex), bytes.length);
-}
-
-/** Text as it stands between `quote`s in C. */
-export function escapeText(text: string, quote: string): string {
-  return text.replace(/[\p{Cc}\p{Cs}\\"']/gu, (found) => {
-    if (found === '"' || found === "'") return found === quote ? `\\${found}` : found;
-    return NAMED_ESCAPES[found] ?? escapeByte(found.charCodeAt(0));
-  });
-}
-
-/** A code point, or an escape for a number that is none. */
-export function escapeCodePoint(code: bigint, quote: string): string {
-  return code > 0x10ffffn ? `\\x${code.toString(16)}` : escapeText(String.fromCodePoint(Number(code)), quote);
-}
-
-function character(bits: bigint, size: number): string {
-  return size === 1 && bits > 0x7fn ? escapeByte(Number(bits)) : escapeCodePoint(bits, "'");
 }

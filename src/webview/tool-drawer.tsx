@@ -1,4 +1,4 @@
-import type { VNode } from 'preact';
+import type { TargetedKeyboardEvent, VNode } from 'preact';
 import { CELL_FORMATS } from '../format/cells.ts';
 import { formatAddress, parseAddress } from '../format/numbers.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
@@ -36,18 +36,10 @@ export function ToolDrawer({
     else setSelection({ anchor: span, cursor: { from: span.from, to: span.from + 1n }, isRevealed: true });
   }
 
-  function onKeyDown({ key, altKey, currentTarget }: KeyboardEvent): void {
-    const step = altKey ? undefined : { ArrowLeft: TOOLS.length - 1, ArrowRight: 1 }[key];
-    if (step)
-      (currentTarget as HTMLElement)
-        .querySelectorAll('button')
-        [(focusedTab(currentTarget as HTMLElement) + step) % TOOLS.length]?.focus();
-  }
-
   const settings = options.toolSettings[tool.id] ?? {};
   return (
     <section class="drawer" aria-label="Tools">
-      <div role="tablist" aria-label="Tools" onKeyDown={onKeyDown}>
+      <div role="tablist" aria-label="Tools" onKeyDown={moveAmongTabs}>
         {TOOLS.map(({ id, title }) => (
           <button
             key={id}
@@ -83,6 +75,8 @@ export function ToolDrawer({
   );
 }
 
-function focusedTab(strip: HTMLElement): number {
-  return [...strip.children].findIndex((tab) => tab === document.activeElement);
+function moveAmongTabs({ key, altKey, currentTarget }: TargetedKeyboardEvent<HTMLElement>): void {
+  const tabs = [...currentTarget.querySelectorAll('button')];
+  const step = altKey ? undefined : { ArrowLeft: tabs.length - 1, ArrowRight: 1 }[key];
+  if (step) tabs[(tabs.findIndex((tab) => tab === document.activeElement) + step) % tabs.length]?.focus();
 }

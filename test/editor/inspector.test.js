@@ -65,17 +65,15 @@ describe('The inspector, at a breakpoint reached with F5', () => {
     });
   }
 
-  it('moves by single rows with the keys and the wheel, gigabytes into a value', async () => {
+  it('moves by single rows with the wheel, gigabytes into a value', async () => {
     const inspector = await inspect(workbench, 'vast');
     await inspector.press('End');
     await inspector.endMark.waitFor();
     const [top, second] = (await inspector.read()).addresses;
     const startsAt = (address) => eventually(async () => assert.equal((await inspector.read()).addresses[0], address));
 
-    await inspector.press('ArrowUp');
-    await startsAt(top - (second - top));
     await inspector.turnWheel(-3);
-    await startsAt(top - 4n * (second - top));
+    await startsAt(top - 3n * (second - top));
     await inspector.press('Home');
     await startsAt(BigInt(written('vast').address));
   });

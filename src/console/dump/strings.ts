@@ -1,7 +1,9 @@
 import { formatAddress } from '../../format/numbers.ts';
-import { decodeUtf8, escapeByte } from '../../format/utf8.ts';
-import { escapeCodePoint, escapeText } from '../../format/word-formats.ts';
-import { toUnsigned, type ByteOrder } from '../../format/words.ts';
+import { decodeText, escapeText } from '../../format/text.ts';
+import { escapeByte } from '../../format/utf8.ts';
+import type { ByteOrder } from '../../format/words.ts';
+
+const PREFIXES: Partial<Record<number, string>> = { 2: 'u', 4: 'U' };
 
 /** A line for each string in `bytes`, as `x/s` prints them. The last ends with the value, terminated or not. */
 export function stringRows(address: bigint, bytes: Buffer, byteOrder: ByteOrder, unit: number): string {
@@ -19,14 +21,6 @@ function isTerminator(bytes: Buffer, at: number, unit: number): boolean {
 }
 
 function quoted(bytes: Buffer, byteOrder: ByteOrder, unit: number): string {
-  if (unit === 1) return `"${decodeUtf8(bytes, (text) => escapeText(text, '"'))}"`;
-  const count = Math.floor(bytes.length / unit);
-  const codes = Array.from({ length: count }, (_, index) =>
-    toUnsigned(bytes.subarray(index * unit, (index + 1) * unit), byteOrder),
-  );
-  const leftOver = Array.from(bytes.subarray(count * unit), escapeByte).join('');
-  // UTF-16 is joined before it is escaped, so that surrogate pairs become their characters.
-  return unit === 2
-    ? `u"${escapeText(codes.map((code) => String.fromCharCode(Number(code))).join(''), '"')}${leftOver}"`
-    : `U"${codes.map((code) => escapeCodePoint(code, '"')).join('')}${leftOver}"`;
+  const leftOver = Array.from(bytes.subarray(bytes.length - (bytes.length % unit)), escapeByte).join('');
+  return `${PREFIXES[unit] ?? ''}"${decodeText(bytes, { unit, byteOrder }, escapeText)}${leftOver}"`;
 }

@@ -30,11 +30,12 @@ class PageStore {
 
   async load(subject: Subject, { stop, revision }: ProgramState, wanted: Span[]): Promise<[now: Pages, before: Pages]> {
     const space = subject.isInMemory ? '' : subject.reading.label;
-    if (space !== this.readAt.space) this.ofThisStop = this.ofLastStop = new Map();
-    if (space !== this.readAt.space || stop !== this.readAt.stop)
-      [this.ofLastStop, this.ofThisStop] = [this.ofThisStop, new Map()];
-    if (space !== this.readAt.space || revision !== this.readAt.revision || this.fresh.size > MOST_PAGES)
-      this.fresh = new Map();
+    const isSameSpace = space === this.readAt.space;
+    if (!isSameSpace || stop !== this.readAt.stop) {
+      this.ofLastStop = isSameSpace ? this.ofThisStop : new Map<bigint, Byte[]>();
+      this.ofThisStop = new Map();
+    }
+    if (!isSameSpace || revision !== this.readAt.revision || this.fresh.size > MOST_PAGES) this.fresh = new Map();
     this.readAt = { stop, revision, space };
 
     const missing = wanted.flatMap(pagesOf).filter(({ from }) => !this.fresh.has(from));

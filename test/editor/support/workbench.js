@@ -17,6 +17,11 @@ export class Workbench {
     await this.#pick(`>${title}`, title);
   }
 
+  async reload() {
+    await Promise.all([this.page.waitForEvent('load'), this.runCommand('Developer: Reload Window')]);
+    await this.page.locator('.tab').first().waitFor();
+  }
+
   /** Opens a file with the cursor on the first line that holds `text`. */
   async openFile(name, text = '') {
     const lines = readFileSync(join(this.folder, name), 'utf8').split('\n');
