@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { answerWebview, inspectorPage } from '../../../src/protocol/inspector-host.ts';
 import { PATIENCE_MS } from '../../support/eventually.js';
@@ -6,6 +7,7 @@ import { THEME } from './theme.js';
 
 /** Never connected to: the browser's requests for it are answered from files. */
 const ORIGIN = 'http://127.0.0.1';
+const EDITOR_API = readFileSync(new URL('editor-api.js', import.meta.url), 'utf8');
 const STATUS_AFTER_EVENT = { stopped: 'stopped', continued: 'running', terminated: 'ended' };
 
 /** Stands where VS Code would: between the built webview, in a page of its own, and a real adapter. */
@@ -46,7 +48,8 @@ export class Host {
 
   /** As after a reload of the window, when only what was stored is left. */
   async reload() {
-    await this.page.addInitScript(installEditorApi, { state: this.stored, theme: THEME });
+    const globals = JSON.stringify({ storedState: this.stored, theme: THEME });
+    await this.page.addInitScript(`Object.assign(window, ${globals});\n${EDITOR_API}`);
     await this.page.goto(`${ORIGIN}/`);
   }
 
@@ -80,17 +83,4 @@ export class Host {
   #tell(name, body) {
     this.page.evaluate((message) => window.postMessage(message), { kind: 'event', name, body }).catch(() => {});
   }
-}
-
-function installEditorApi({ state, theme }) {
-  window.acquireVsCodeApi = () => ({
-    postMessage: async (request) => window.postMessage(await window.askHost(request)),
-    getState: () => state,
-    setState: window.storeState,
-  });
-  const sheet = new CSSStyleSheet();
-  const variables = Object.entries(theme).map(([name, value]) => `--vscode-${name}: ${value};`);
-  sheet.replaceSync(`:root { ${variables.join('')} color-scheme: dark; background: var(--vscode-editor-background);
-    font: var(--vscode-font-size) var(--vscode-font-family) }`);
-  document.adoptedStyleSheets = [sheet];
 }
