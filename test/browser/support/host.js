@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { answerWebview, inspectorPage } from '../../../src/protocol/inspector-host.ts';
-import { PATIENCE_MS } from '../../support/eventually.js';
+import { openPage } from '../../support/chromium.js';
 import { Inspector } from '../../support/inspector.js';
 import { THEME } from './theme.js';
 
@@ -31,8 +31,8 @@ export class Host {
   /** Returns the inspector, which has this as its `host`. */
   async open(browser, { stored, ...pageOptions } = {}) {
     this.stored = stored;
-    const page = (this.page = await browser.newPage({ viewport: { width: 900, height: 700 }, ...pageOptions }));
-    page.setDefaultTimeout(PATIENCE_MS);
+    const page = (this.page = await openPage(browser, { viewport: { width: 900, height: 700 }, ...pageOptions }));
+
     page.on('pageerror', (error) => this.errors.push(error.message));
     page.on('console', (message) => message.type() === 'error' && this.errors.push(message.text()));
     const observe = () => this.#observe(this.adapter.log.at(-1));

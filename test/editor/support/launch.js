@@ -5,7 +5,7 @@ import { join } from 'node:path';
 
 import { packExtension } from '../../../scripts/support/artifacts.js';
 import { serveEditor } from '../../../scripts/support/editor-server.js';
-import { launchChromium } from '../../support/chromium.js';
+import { launchChromium, openPage } from '../../support/chromium.js';
 import { PATIENCE_MS } from '../../support/eventually.js';
 import { Workbench } from './workbench.js';
 
@@ -34,8 +34,12 @@ export async function launchEditor(folder, { settings, ...pageOptions } = {}) {
     const vsix = packExtension(profile);
     server = await serveEditor({ profile, vsix, password, settings: { ...TEST_SETTINGS, ...settings } });
     browser = await launchChromium();
-    const page = await browser.newPage({ viewport: { width: 1600, height: 900 }, colorScheme: 'dark', ...pageOptions });
-    page.setDefaultTimeout(PATIENCE_MS);
+    const page = await openPage(browser, {
+      viewport: { width: 1600, height: 900 },
+      colorScheme: 'dark',
+      ...pageOptions,
+    });
+
     await page.request.post(`${server.origin}/login`, { form: { password } });
     await page.goto(server.urlFor(folder));
     await page
