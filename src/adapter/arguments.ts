@@ -3,6 +3,11 @@ const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (val
 const isBase64 = (value: unknown): boolean => typeof value === 'string' && /^[\w+/-]*={0,2}$/.test(value);
 const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
 
+function isOverlay(value: unknown): boolean {
+  const { type, memoryReference, offset } = value as Record<string, unknown>;
+  return isString(type) && isString(memoryReference) && Number.isSafeInteger(offset);
+}
+
 /** DAP gives each of these names one type, whichever request it is in. */
 const TYPES: Record<string, [description: string, test: (value: unknown) => boolean]> = {
   after: ['a whole number from 0 up', isCount],
@@ -18,6 +23,7 @@ const TYPES: Record<string, [description: string, test: (value: unknown) => bool
   memoryReference: ['a string', isString],
   name: ['a string', isString],
   offset: ['a whole number', Number.isSafeInteger],
+  overlay: ['an object with a type, a memoryReference and an offset', isOverlay],
   source: ['an object', isObject],
   start: ['a whole number from 0 up', isCount],
   startFrame: ['a whole number from 0 up', isCount],
@@ -31,6 +37,9 @@ const REQUIRED: Partial<Record<string, string[]>> = {
   completions: ['text', 'column'],
   evaluate: ['expression'],
   'giantword/extent': ['expression'],
+  'giantword/labels': ['memoryReference', 'offset', 'count'],
+  'giantword/pointers': ['memoryReference', 'offset', 'count'],
+  'giantword/zeros': ['memoryReference', 'offset', 'before', 'after'],
   'giantword/text': ['expression'],
   readMemory: ['memoryReference', 'count'],
   setBreakpoints: ['source'],

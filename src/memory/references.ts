@@ -20,6 +20,11 @@ export interface Read {
   unreadable: number;
 }
 
+export interface Run {
+  offset: number;
+  bytes: Buffer;
+}
+
 export function referenceTo(place: Referent): string {
   if (typeof place === 'bigint') return formatAddress(place);
   if (Buffer.isBuffer(place)) return `bytes:${place.toString('base64url')}`;
@@ -55,6 +60,17 @@ export async function readReference(frame: Frame, reference: string, offset: num
   const bytes = await readBytes(frame, address, count);
   const missing = count - bytes.length;
   return { address, bytes, unreadable: missing && (await measureHole(frame, address + BigInt(bytes.length), missing)) };
+}
+
+/** All that is readable in a range: a run of bytes for each stretch between holes. */
+export async function readRuns(frame: Frame, reference: string, offset: number, count: number): Promise<Run[]> {
+  const runs: Run[] = [];
+  for (let at = offset; at < offset + count;) {
+    const { bytes, unreadable } = await readReference(frame, reference, at, offset + count - at);
+    if (bytes.length > 0) runs.push({ offset: at, bytes });
+    at += bytes.length + unreadable;
+  }
+  return runs;
 }
 
 /** Returns how many bytes were written. Unless a part will do, that is all of them, or it throws and writes none. */

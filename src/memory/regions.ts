@@ -21,6 +21,12 @@ export function holds({ start, end }: Span, address: bigint): boolean {
   return start <= address && address < end;
 }
 
+/** The addresses that two spans share; undefined if there are none. */
+export function overlap(a: Span, b: Span): Span | undefined {
+  const [start, end] = [a.start > b.start ? a.start : b.start, a.end < b.end ? a.end : b.end];
+  return start < end ? { start, end } : undefined;
+}
+
 export function byStart(a: Span, b: Span): number {
   return Number(a.start - b.start);
 }

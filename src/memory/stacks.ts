@@ -2,10 +2,10 @@
 import type { Frame } from '../debugger/frame.ts';
 import { parseAddress } from '../format/numbers.ts';
 import { unlessRefused } from '../mi/gdb.ts';
-import { holds, isAnonymous, type Region } from './regions.ts';
+import { holds, isAnonymous, type Region, type Span } from './regions.ts';
 
 /** A leaf function may keep its locals this far below the stack pointer. It is the most that any ABI allows. */
-const RED_ZONE = 512n;
+export const RED_ZONE = 512n;
 /** GDB unwinds no more frames than this for one command, so that the search can be given up in between. */
 const LONGEST_STRIDE = 2048;
 const MAX_INLINED = 64;
@@ -25,6 +25,23 @@ export async function framesAround(
   const top = await topFrameOfStack(frame, address, region);
   const level = top && (await levelOf(top, address, region, reach));
   if (!top || level === undefined) return [];
+  return framesDownFrom(top, level);
+}
+
+/** The frames whose bytes or variables could lie in a span of one region, innermost first. */
+export async function framesOver(frame: Frame, span: Span, region: Region | undefined, reach: Reach): Promise<Frame[]> {
+  const top = await topFrameOfStack(frame, span.end - 1n, region);
+  const level = top && (await levelOf(top, span.start, region, reach));
+  if (!top || level === undefined) return [];
+  const frames = (await framesDownFrom(top, level)).reverse();
+  for (let outer = level + 1; ; outer++) {
+    const pointer = await stackPointer(top.at(outer));
+    if (pointer === undefined || pointer >= span.end || (region && !holds(region, pointer))) return frames;
+    frames.push(top.at(outer));
+  }
+}
+
+async function framesDownFrom(top: Frame, level: number): Promise<Frame[]> {
   const owners = await sharingStackPointer(top.at(level));
   // Arguments passed on the stack lie in the caller's part of it.
   const callee = level - owners.length;
@@ -103,7 +120,7 @@ async function sharingStackPointer(outer: Frame): Promise<Frame[]> {
 }
 
 /** Undefined past the end of the stack. */
-function stackPointer(frame: Frame): Promise<bigint | undefined> {
+export function stackPointer(frame: Frame): Promise<bigint | undefined> {
   return frame.remember('stack pointer', async () => {
     const text = await unlessRefused(frame.console('output/x $sp', { language: 'c' }));
     return parseAddress(text ?? '');

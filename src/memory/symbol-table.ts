@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import type { Frame } from '../debugger/frame.ts';
 import { BUILD_ID, readElf, type Elf, type ElfSymbol } from './elf.ts';
 import { readBytes } from './read.ts';
-import { holds } from './regions.ts';
+import { overlap, type Span } from './regions.ts';
 import { listSections, type Section } from './sections.ts';
 import { lastPassing } from './sorted.ts';
 
@@ -14,15 +14,24 @@ const parsed = new Map<string, { stamp: string; elf: Elf | undefined }>();
 
 /** The entry of the ELF symbol table that holds an address in `section`, moved to where it is loaded. */
 export async function symbolAt(frame: Frame, section: Section, address: bigint): Promise<ElfSymbol | undefined> {
+  return (await symbolsIn(frame, section, { start: address, end: address + 1n })).at(-1);
+}
+
+/** Likewise, all the entries that share an address with `span`, in address order. */
+export async function symbolsIn(frame: Frame, section: Section, span: Span): Promise<ElfSymbol[]> {
   const elf = await frame.cache.remember(`elf ${section.file}`, () => loadedElf(frame, section.file));
   const linked = elf?.sections.get(section.name);
-  if (!elf || !linked || linked.end - linked.start !== section.end - section.start) return undefined;
+  const part = overlap(section, span);
+  if (!elf || !linked || !part || linked.end - linked.start !== section.end - section.start) return [];
 
   const { symbols } = elf;
   const shift = section.start - linked.start;
-  const after = 1 + lastPassing(symbols.length, (index) => (symbols[index]?.start ?? 0n) <= address - shift);
-  const symbol = symbols.slice(Math.max(0, after - MAX_NESTED), after).findLast((each) => holds(each, address - shift));
-  return symbol && { ...symbol, start: symbol.start + shift, end: symbol.end + shift };
+  const after = (address: bigint): number =>
+    1 + lastPassing(symbols.length, (index) => (symbols[index]?.start ?? 0n) <= address - shift);
+  return symbols
+    .slice(Math.max(0, after(part.start) - MAX_NESTED), after(part.end - 1n))
+    .map((symbol) => ({ ...symbol, start: symbol.start + shift, end: symbol.end + shift }))
+    .filter((symbol) => overlap(symbol, part));
 }
 
 /** The file as the program has it. After a rebuild, that is no longer the one on disk. */

@@ -24,9 +24,12 @@ export async function typeOf(frame: Frame, language: Language, expression: strin
       shape.kind === 'character' ? (shape.isSigned ?? (await isSignedHere(frame, shape))) : shape.isSigned;
     return { ...shape, isSigned, name: typeName, size: parseInt(size ?? '') || 0 };
   };
-  // Unnamed types all print alike, and so can arrays whose length is set at run time.
-  const isUniqueName = !/\{\.\.\.\}|variable length|^<|character\*\(/.test(typeName);
-  return isUniqueName ? frame.remember(`type ${typeName}`, measure) : measure();
+  return isUniqueTypeName(typeName) ? frame.remember(`type ${typeName}`, measure) : measure();
+}
+
+/** Unnamed types all print alike, and so can arrays whose length is set at run time. */
+export function isUniqueTypeName(name: string): boolean {
+  return !/\{\.\.\.\}|variable length|^<|character\*\(/.test(name);
 }
 
 /** With `print object` on, GDB puts a pointer's dynamic type first, in a comment. */

@@ -8,7 +8,7 @@ const PAGE = 4096;
 const ISLAND = 768 * PAGE;
 const HOLE = 3 * PAGE;
 
-const pattern = (length, period) => Buffer.from(Uint8Array.from({ length }, (_, index) => index % period));
+const pattern = (length, period) => Buffer.alloc(length, Uint8Array.from(Array(period).keys()));
 
 async function read(adapter, memoryReference, offset, count) {
   const { data, ...reply } = await adapter.request('readMemory', { memoryReference, offset, count });
@@ -66,6 +66,19 @@ describe('reading memory', () => {
         assert.deepEqual([bytes.length, unreadableBytes], [0, count]);
       }
     }
+  });
+
+  it('measures runs of zeros, up to a limit, another byte or a hole', async () => {
+    const zeros = (memoryReference, offset, before, after) =>
+      adapter.request('giantword/zeros', { memoryReference, offset, before, after });
+    const middle = 9_000_001;
+    assert.deepEqual(await zeros('sparse', middle, 2 ** 40, 2 ** 40), {
+      before: middle - 101,
+      after: (30 << 20) - middle,
+    });
+    assert.deepEqual(await zeros('sparse', middle, 5000, 0), { before: 5000, after: 0 });
+    assert.deepEqual(await zeros('beyond', 10, 1 << 20, 1 << 20), { before: 10, after: PAGE - 10 });
+    assert.deepEqual(await zeros('0x0', 0, 100, 100), { before: 0, after: 0 });
   });
 
   it('gives memory viewers sizes in decimal and addresses first, whatever the format', async () => {

@@ -1,12 +1,28 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { formatAddress } from '../../format/numbers.ts';
 import { readReference, writeReference } from '../../memory/references.ts';
+import { measureZeros } from '../../memory/zeros.ts';
 import { EXTENT_REQUEST, type Extent, type ExtentArguments } from '../../protocol/extent.ts';
+import {
+  LABELS_REQUEST,
+  POINTERS_REQUEST,
+  ZEROS_REQUEST,
+  type LabelsArguments,
+  type LabelsReply,
+  type MemoryRange,
+  type PointersArguments,
+  type PointersReply,
+  type ZerosArguments,
+  type ZerosReply,
+} from '../../protocol/memory.ts';
 import { findExtent } from '../../values/extent/find-extent.ts';
 import { resolveReference } from '../../values/extent/reference.ts';
+import { findLabels } from '../../values/labels/find-labels.ts';
+import { findPointers } from '../../values/pointers/find-pointers.ts';
 import type { Body, Family } from '../family.ts';
 
 const LARGEST_READ = 64 * 1024 * 1024;
+const LARGEST_DESCRIBED = 64 * 1024;
 
 /** Not in DAP: the frame in which a reference that is an expression is read. */
 interface InFrame {
@@ -51,5 +67,23 @@ export const memory: Family = {
 
     [EXTENT_REQUEST]: (session, { expression, frameId }: ExtentArguments): Promise<Extent> =>
       findExtent(session.frame(frameId), expression),
+
+    async [LABELS_REQUEST](session, args: LabelsArguments): Promise<LabelsReply> {
+      return { labels: await findLabels(session.frame(args.frameId), describable(args)) };
+    },
+
+    async [POINTERS_REQUEST](session, args: PointersArguments): Promise<PointersReply> {
+      return { pointers: await findPointers(session.frame(args.frameId), describable(args)) };
+    },
+
+    async [ZEROS_REQUEST](session, args: ZerosArguments & InFrame): Promise<ZerosReply> {
+      const frame = session.frame(args.frameId);
+      return measureZeros(frame, { ...args, memoryReference: await resolveReference(frame, args.memoryReference) });
+    },
   },
 };
+
+function describable<Range extends MemoryRange>(range: Range): Range {
+  if (range.count <= LARGEST_DESCRIBED) return range;
+  throw new Error(`One request describes at most ${LARGEST_DESCRIBED} bytes, not ${range.count}.`);
+}

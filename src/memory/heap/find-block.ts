@@ -1,6 +1,7 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { architectureOf } from '../architecture.ts';
-import { isAnonymous, listRegions, type Region } from '../regions.ts';
+import { PAGE_SIZE } from '../read.ts';
+import { isAnonymous, listRegions, type Region, type Span } from '../regions.ts';
 import { lastPassing } from '../sorted.ts';
 import type { Block } from './block.ts';
 import type { Heap } from './chain.ts';
@@ -8,6 +9,7 @@ import { rememberInTime } from './deadline.ts';
 import { isInFreeList } from './free-lists.ts';
 import { chainsOf, heapAt, withNeighbours } from './heaps.ts';
 import { mappedBlockAt } from './mapped.ts';
+import { alignDown } from './piece.ts';
 import { sanitizedBlockAt, shadowOffset } from './sanitizer.ts';
 
 /** The malloc block that holds an address in `region`; undefined if none does, or if that cannot be known in time. */
@@ -21,6 +23,34 @@ export async function blockAt(frame: Frame, address: bigint, region: Region): Pr
   }
   const heap = await heapAt(frame, address, region);
   return heap ? blockInHeap(frame, address, heap) : mappedBlockAt(frame, address, area);
+}
+
+/** The blocks that have bytes or a header in a span of `region`, in address order. */
+export async function blocksIn(frame: Frame, span: Span, region: Region): Promise<Block[]> {
+  if (region.name !== '[heap]' && !isAnonymous(region)) return [];
+  const heap = await heapAt(frame, span.start, region);
+  const addresses = heap ? await blockStarts(frame, heap, span) : pageEnds(span);
+  const blocks = await Promise.all(addresses.map((address) => blockAt(frame, address, region)));
+  return blocks.filter((block, index): block is Block => !!block && block.start !== blocks[index - 1]?.start);
+}
+
+async function blockStarts(frame: Frame, heap: Heap, span: Span): Promise<bigint[]> {
+  const word = (await architectureOf(frame)).pointerSize;
+  return (await chainsOf(frame, heap)).flatMap(({ start, bounds }) => {
+    const chunkAt = (address: bigint): number =>
+      lastPassing(bounds.length - 1, (index) => (bounds[index] ?? 0) + word <= address - start);
+    return bounds
+      .slice(Math.max(chunkAt(span.start), 0), chunkAt(span.end - 1n) + 1)
+      .map((offset) => start + BigInt(offset + 2 * word));
+  });
+}
+
+/** A block that is mapped by itself has whole pages. */
+function pageEnds({ start, end }: Span): bigint[] {
+  const ends: bigint[] = [];
+  for (let page = alignDown(start, PAGE_SIZE); page < end; page += BigInt(PAGE_SIZE))
+    ends.push(page + BigInt(PAGE_SIZE - 1));
+  return ends;
 }
 
 async function blockInHeap(frame: Frame, address: bigint, heap: Heap): Promise<Block | undefined> {

@@ -33,7 +33,7 @@ export const findFrameVariable: Finder = async (place) => {
   return [];
 };
 
-function variablesOf(frame: Frame): Promise<Variable[]> {
+export function variablesOf(frame: Frame): Promise<Variable[]> {
   return frame.remember('variables in memory', async () => {
     const listed = await unlessRefused(frame.send('-stack-list-variables', ['--no-values']));
     const names = listed?.variables.map(({ name }) => name) ?? [];
@@ -49,7 +49,7 @@ function variablesOf(frame: Frame): Promise<Variable[]> {
   });
 }
 
-function functionOf(frame: Frame): Promise<string | undefined> {
+export function functionOf(frame: Frame): Promise<string | undefined> {
   return frame.remember('function name', async () => {
     const listed = await unlessRefused(frame.send('-stack-list-frames', [frame.level, frame.level]));
     return listed?.stack[0]?.func;

@@ -5,7 +5,7 @@ import type { Finder, Place } from './finder.ts';
 
 const LONGEST_STRING = 256 * 1024 * 1024;
 /** With no type to say that it is text, anything shorter is too likely to be a number. */
-const SHORTEST_GUESS = 4;
+export const SHORTEST_GUESS = 4;
 const GUESS_SAMPLE = 256;
 
 export const findString: Finder = async (place) => {
@@ -37,7 +37,7 @@ async function looksLikeText({ frame, address }: Place, length: number): Promise
 }
 
 /** Bell to carriage return, and escape, occur in text. Other control characters mean binary data. */
-function hasNoControlBytes(bytes: Buffer): boolean {
+export function hasNoControlBytes(bytes: Buffer): boolean {
   for (const byte of bytes) {
     if (byte < 0x20 && (byte < 0x07 || byte > 0x0d) && byte !== 0x1b) return false;
   }

@@ -41,6 +41,15 @@ export const findSymbol: Finder = async (place) => {
   return [{ source: 'symbol', start, end, exact: true, label: name, evidence }, ...members];
 };
 
+/** A symbol's name as the program spells it, and its variable if that has debug information. */
+export function identify(frame: Frame, entry: ElfSymbol): Promise<{ name: string; variable: Value | undefined }> {
+  return frame.remember(`symbol ${entry.start}`, async () => {
+    const nearest = await nearestSymbol(frame, entry.start);
+    const spelling = nearest?.start === entry.start ? nearest.name : entry.name;
+    return { name: spelling.replace(DECORATION, ''), variable: await variableAt(frame, entry.start, spelling, entry) };
+  });
+}
+
 /** The last symbol at or before the address, however long before, with its name demangled. */
 async function nearestSymbol(frame: Frame, address: bigint): Promise<{ name: string; start: bigint } | undefined> {
   const answer = await unlessRefused(frame.console(`info symbol ${formatAddress(address)}`, { language: 'c' }));

@@ -1,0 +1,20 @@
+import type { Frame } from '../../debugger/frame.ts';
+import type { ElfSymbol } from '../../memory/elf.ts';
+import { overlap, type Span } from '../../memory/regions.ts';
+import { listSections } from '../../memory/sections.ts';
+import { symbolsIn } from '../../memory/symbol-table.ts';
+import { identify } from '../extent/symbol.ts';
+import type { Mark } from './mark.ts';
+import { variableMarks } from './parts.ts';
+
+/** Globals and statics: by their parts where they have debug information, and otherwise whole. */
+export async function globalMarks(frame: Frame, range: Span): Promise<Mark[]> {
+  const marksOf = async (symbol: ElfSymbol): Promise<Mark[]> => {
+    const { name, variable } = await identify(frame, symbol);
+    if (variable) return variableMarks(name, variable, range);
+    return [{ kind: 'variable', name, start: symbol.start, end: symbol.end }];
+  };
+  const sections = (await listSections(frame)).filter((section) => overlap(section, range));
+  const symbols = (await Promise.all(sections.map((section) => symbolsIn(frame, section, range)))).flat();
+  return (await Promise.all(symbols.filter(({ isFunction }) => !isFunction).map(marksOf))).flat();
+}
