@@ -3,27 +3,43 @@ import type { Readable, Writable } from 'node:stream';
 
 const HEADER_END = '\r\n\r\n';
 /** A multiple of three, so that the pieces' Base64 joins up. */
-const PIECE = 3 * 64 * 1024;
+const PIECE = 3 * 24 * 1024;
 
 interface Message {
   body?: { data?: unknown };
 }
 
-/** A `body.data` that is a Buffer goes out as Base64, a piece at a time. */
-export function writeMessage(output: Writable, { body, ...envelope }: Message): void {
+/** Sends messages in their order, and encodes no further ahead than the client reads. */
+export class Outbox {
+  private sent = Promise.resolve();
+
+  constructor(private readonly output: Writable) {}
+
+  send(message: Message): void {
+    this.sent = this.sent.then(async () => {
+      for (const piece of piecesOf(message)) await new Promise((resolve) => this.output.write(piece, resolve));
+    });
+  }
+
+  /** Resolves once all that was sent has left, or cannot. */
+  flush(): Promise<void> {
+    return this.sent;
+  }
+}
+
+/** A `body.data` that is a Buffer goes out as Base64. */
+function* piecesOf({ body, ...envelope }: Message): Generator<string> {
   const { data, ...rest } = body ?? {};
   if (!Buffer.isBuffer(data)) {
     const json = JSON.stringify({ ...envelope, body });
-    output.write(header(Buffer.byteLength(json)) + json);
+    yield header(Buffer.byteLength(json)) + json;
     return;
   }
   const closing = '"}}';
   const opening = JSON.stringify({ ...envelope, body: { ...rest, data: '' } }).slice(0, -closing.length);
-  output.cork();
-  output.write(header(Buffer.byteLength(opening + closing) + 4 * Math.ceil(data.length / 3)) + opening);
-  for (let at = 0; at < data.length; at += PIECE) output.write(data.toString('base64', at, at + PIECE), 'latin1');
-  output.write(closing);
-  output.uncork();
+  yield header(Buffer.byteLength(opening + closing) + 4 * Math.ceil(data.length / 3)) + opening;
+  for (let at = 0; at < data.length; at += PIECE) yield data.toString('base64', at, at + PIECE);
+  yield closing;
 }
 
 /** Hands over the text of each message once all of it has come. */

@@ -6,7 +6,7 @@ import { checkedArguments } from './arguments.ts';
 import { Client } from './client.ts';
 import { LAUNCH_DEADLINE_MS, REQUEST_DEADLINE_MS } from './deadlines.ts';
 import type { Family, Handler } from './family.ts';
-import { readMessages, writeMessage } from './framing.ts';
+import { Outbox, readMessages } from './framing.ts';
 import { OpenRequests } from './open-requests.ts';
 import { breakpoints } from './requests/breakpoints.ts';
 import { debugConsole } from './requests/console.ts';
@@ -37,6 +37,7 @@ class Server extends DebugSession {
       sendRequest: (command, args) => this.askClient(command, args),
     }),
   );
+  readonly outbox = new Outbox(process.stdout);
   private readonly openRequests = new OpenRequests(this.session.client);
 
   /** After text that is no message, there is no telling what the client meant. */
@@ -57,7 +58,7 @@ class Server extends DebugSession {
 
   /** Every way out comes through here: a disconnect, closed input, a broken pipe or a signal. */
   override shutdown(): void {
-    void this.session.close().then(() => setImmediate(() => process.stdout.write('', () => process.exit())));
+    void this.session.close().then(() => setImmediate(() => void this.outbox.flush().then(() => process.exit())));
   }
 
   private async answer(request: DebugProtocol.Request): Promise<DebugProtocol.Response> {
@@ -104,6 +105,6 @@ export function serveDap(): void {
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => server.shutdown());
   process.stdin.on('end', () => server.shutdown());
   for (const stream of [process.stdin, process.stdout]) stream.on('error', () => server.shutdown());
-  server.onDidSendMessage((message) => writeMessage(process.stdout, message));
+  server.onDidSendMessage((message) => server.outbox.send(message));
   readMessages(process.stdin, (json) => server.receive(json));
 }

@@ -18,7 +18,7 @@ export async function fortranElements(array: Value): Promise<Elements> {
     if (!runsBackwards) return first.sibling(subject + nameOf(index), address);
     // GDB subscripts a backwards section wrongly, so its elements are reached by their distance from that one.
     const distance = ((address ?? 0n) - (first.address ?? 0n)) / BigInt(first.type.size);
-    return first.sibling(`*(&${first.expression} + (${distance}))`, address);
+    return first.sibling(`*(&(${first.expression}) + (${distance}))`, address);
   };
   return { count, layout, nameOf, values: (start, length) => Promise.resolve(indices(start, length).map(at)) };
 }
@@ -37,7 +37,7 @@ async function measure(array: Value, lowest: bigint, first: Value): Promise<Layo
         bounds.map((_, other) => Number(other === axis && count > 1)),
       );
       const distance =
-        (await numberOf(array.frame, `&${operand(array.expression)}${neighbour}`)) - (first.address ?? 0n);
+        (await numberOf(array.frame, `&(${operand(array.expression)}${neighbour})`)) - (first.address ?? 0n);
       // GDB keeps a stride as an unsigned count of bits, so a negative one comes out 2^61 too large.
       return { count, stride: Number(BigInt.asIntN(61, distance)) };
     }),

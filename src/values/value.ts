@@ -44,7 +44,7 @@ export class Value {
     const type = await typeOf(frame, language, expression, typeName);
     // To give a string or an array that is not in memory an address, GDB would call the program's malloc.
     const guard = type.kind === 'array' || language.name === 'fortran' ? ['may-call-functions off'] : [];
-    const address = await unlessRefused(numberOf(frame, `&${operand(expression)}`, guard));
+    const address = await unlessRefused(numberOf(frame, `&(${expression})`, guard));
     return new Value(frame, language, expression, type, address);
   }
 

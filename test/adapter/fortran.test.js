@@ -40,6 +40,13 @@ describe('Fortran values', () => {
     });
   }
 
+  it('finds the members of a derived type at their own addresses', async () => {
+    const [whole, member] = await Promise.all(['pt', 'pt%y'].map((expression) => adapter.extent(expression)));
+    assert.equal(BigInt(member.memoryReference) - BigInt(whole.memoryReference), 4n);
+    const { labels } = await adapter.request('giantword/labels', { ...whole, expression: 'pt', offset: 0, count: 8 });
+    assert.deepEqual(labels.map(({ name }) => name).slice(1), ['x', 'y(1)']);
+  });
+
   it('finds the extent of an allocatable', async () => {
     assert.deepEqual(extentSummary(await adapter.extent('line')), ['container', 400000, true]);
     assert.deepEqual(extentSummary(await adapter.extent('deferred')), ['container', 1000, true]);

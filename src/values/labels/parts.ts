@@ -44,7 +44,7 @@ export class Parts {
     const [first] = count > 0 ? await elements.values(0, 1) : [];
     if (!first?.type.size) return;
     const { size, kind, name } = first.type;
-    const isText = kind === 'character' || (kind === 'integer' && size === 1);
+    const isText = kind === 'character' || (size === 1 && (kind === 'integer' || kind === 'other'));
     if (isText) return this.add(place, count * size, typeName ?? `${name} [${count}]`);
 
     const from = Math.max(0, Math.floor(Number(this.range.start - place.start) / size));
