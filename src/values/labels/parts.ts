@@ -5,7 +5,7 @@ import type { LabelKind } from '../../protocol/memory.ts';
 import { indexedElements, type Elements } from '../elements.ts';
 import { fortranElements } from '../fortran-elements.ts';
 import type { Value } from '../value.ts';
-import { fieldsOf } from './fields.ts';
+import { fieldsOf, type Field } from './fields.ts';
 import { spanAt, type Mark } from './mark.ts';
 
 /** Where something lies, and the way to it from the outermost value, which is empty for that value itself. */
@@ -32,7 +32,8 @@ export class Parts {
     const { type } = value;
     if (!overlap(spanAt(place.start, type.size), this.range)) return;
     // Which fields a Rust enum has differs from one value to the next.
-    if (type.kind === 'struct' && !type.hasVariants) return this.addFields(value, place);
+    const fields = type.kind === 'struct' && !type.hasVariants ? await fieldsOf(value) : [];
+    if (fields.length > 0) return this.addFields(value, fields, place);
     const elements = type.kind === 'array' ? await elementsOf(value) : undefined;
     if (!elements) this.add(place, type.size, type.name);
     else if (!elements.layout || isContiguous(elements.layout)) await this.addElements(elements, place, type.name);
@@ -45,7 +46,10 @@ export class Parts {
     if (!first?.type.size) return;
     const { size, kind, name } = first.type;
     const isText = kind === 'character' || (size === 1 && (kind === 'integer' || kind === 'other'));
-    if (isText) return this.add(place, count * size, typeName ?? `${name} [${count}]`);
+    if (isText) {
+      this.add(place, count * size, typeName ?? `${name} [${count}]`);
+      return;
+    }
 
     const from = Math.max(0, Math.floor(Number(this.range.start - place.start) / size));
     const to = Math.min(count, Math.ceil(Number(this.range.end - place.start) / size));
@@ -59,11 +63,7 @@ export class Parts {
     this.add(outermost(start), Number(end - start), typeName);
   }
 
-  private async addFields(struct: Value, place: Place): Promise<void> {
-    const { language, type } = struct;
-    const fields = await fieldsOf(struct);
-    if (fields.length === 0) return this.add(place, type.size, type.name);
-
+  private async addFields({ language, type }: Value, fields: Field[], place: Place): Promise<void> {
     const at = (offset: number): bigint => place.start + BigInt(offset);
     let end = 0;
     const padTo = (offset: number): void => {
