@@ -4,7 +4,7 @@ import { messageOf } from '../format/errors.ts';
 import { withDeadline } from '../mi/cancellation.ts';
 import { checkedArguments } from './arguments.ts';
 import { Client } from './client.ts';
-import { LAUNCH_DEADLINE_MS, REQUEST_DEADLINE_MS } from './deadlines.ts';
+import { deadlineOf, LAUNCH_DEADLINE_MS, REQUEST_DEADLINE_MS } from './deadlines.ts';
 import type { Family, Handler } from './family.ts';
 import { Outbox, readMessages } from './framing.ts';
 import { OpenRequests } from './open-requests.ts';
@@ -14,10 +14,11 @@ import { execution } from './requests/execution.ts';
 import { lifecycle } from './requests/lifecycle.ts';
 import { memory } from './requests/memory.ts';
 import { stack } from './requests/stack.ts';
+import { tools } from './requests/tools.ts';
 import { variables } from './requests/variables.ts';
 import { Session } from './session.ts';
 
-const FAMILIES: Family[] = [lifecycle, breakpoints, execution, stack, variables, debugConsole, memory];
+const FAMILIES: Family[] = [lifecycle, breakpoints, execution, stack, variables, debugConsole, memory, tools];
 
 const LAUNCHING = ['launch', 'restart'];
 
@@ -65,7 +66,10 @@ class Server extends DebugSession {
     const response: DebugProtocol.Response = new Response(request);
     const isLaunch = LAUNCHING.includes(request.command);
     try {
-      return { ...response, body: await this.handle(request, isLaunch ? LAUNCH_DEADLINE_MS : REQUEST_DEADLINE_MS) };
+      return {
+        ...response,
+        body: await this.handle(request, isLaunch ? LAUNCH_DEADLINE_MS : deadlineOf(request.command)),
+      };
     } catch (error) {
       const message = messageOf(error);
       return { ...response, success: false, message, body: { error: { id: 1, format: message, showUser: isLaunch } } };

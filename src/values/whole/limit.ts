@@ -10,6 +10,6 @@ export function assertSmall(expression: string, bytes: number): void {
   if (bytes <= LARGEST_WHOLE) return;
   throw new Error(
     `${expression} holds at least ${countOf(bytes, 'byte')}, and the limit for text is ${LARGEST_WHOLE / 2 ** 20} MiB. ` +
-      'Export it instead: `giantword show PROGRAM EXPRESSION --at LOCATION --format raw` has no limit.',
+      'Export it instead: open it in the inspector, and choose Copy & Export, which has no limit.',
   );
 }

@@ -1,0 +1,88 @@
+import { isAbsolute } from 'node:path';
+import * as z from 'zod/mini';
+import { ELEMENT_TYPES } from '../../format/elements.ts';
+import { formatAddress } from '../../format/numbers.ts';
+import { exportRange } from '../../memory/export/export.ts';
+import { loadFile } from '../../memory/load/load.ts';
+import { plot } from '../../memory/plot.ts';
+import { listRegions } from '../../memory/regions.ts';
+import { search } from '../../memory/search/search.ts';
+import { CANCEL_JOB_REQUEST, EXPORT_FORMATS, EXPORT_REQUEST, LOAD_REQUEST } from '../../protocol/jobs.ts';
+import {
+  MOST_BUCKETS,
+  PLOT_REQUEST,
+  REGIONS_REQUEST,
+  SEARCH_REQUEST,
+  SEARCH_SCOPES,
+  type RegionsReply,
+} from '../../protocol/tools.ts';
+import type { Family, Handler } from '../family.ts';
+import { cancelJob, runJob } from '../jobs.ts';
+import type { Session } from '../session.ts';
+
+const rangeJob = {
+  memoryReference: z.string('a string'),
+  offset: z._default(z.int('a whole number'), 0),
+  count: z.int('a whole number from 0 up'),
+  job: z.optional(z.string('a string')),
+};
+const oneOf = <const Name extends string>(names: readonly Name[]): z.ZodMiniType<Name> =>
+  z.enum(names, `one of ${names.join(', ')}`);
+const byteOrder = z.optional(oneOf(['little', 'big']));
+const path = z.string('an absolute path').check(z.refine(isAbsolute, 'an absolute path'));
+const buckets = z.int(`a whole number from 1 to ${MOST_BUCKETS}`).check(z.minimum(1), z.maximum(MOST_BUCKETS));
+const sought = z.union(
+  [z.object({ kind: z.literal('bytes'), pattern: z.string() }), z.object({ kind: z.literal('pointers') })],
+  '{ kind: "bytes", pattern } or { kind: "pointers" }',
+);
+
+export const tools: Family = {
+  handlers: {
+    async [REGIONS_REQUEST](session): Promise<RegionsReply> {
+      const regions = await listRegions(session.frame());
+      return {
+        regions: regions.map((each) => ({ ...each, start: formatAddress(each.start), end: formatAddress(each.end) })),
+      };
+    },
+
+    ...checked(SEARCH_REQUEST, z.object({ ...rangeJob, scope: oneOf(SEARCH_SCOPES), sought }), (session, args) =>
+      runJob(session, args.job, (frame, report) => search(frame, args, report)),
+    ),
+
+    ...checked(
+      PLOT_REQUEST,
+      z.object({ ...rangeJob, element: oneOf(ELEMENT_TYPES), byteOrder, buckets }),
+      (session, args) => runJob(session, args.job, (frame, report) => plot(frame, args, report)),
+    ),
+
+    ...checked(
+      EXPORT_REQUEST,
+      z.object({ ...rangeJob, format: oneOf(EXPORT_FORMATS), byteOrder, path }),
+      (session, args) => runJob(session, args.job, (frame, report) => exportRange(frame, args, report)),
+    ),
+
+    ...checked(LOAD_REQUEST, z.object({ ...rangeJob, format: oneOf(['raw', 'ihex']), path }), (session, args) => {
+      const { memoryReference, offset, count } = args;
+      const debug = session.debugger;
+      const noteChange = (): void => debug.noteChange({ memoryReference, offset, count });
+      return runJob(session, args.job, (frame, report) => loadFile(frame, args, report, noteChange));
+    }),
+
+    ...checked(CANCEL_JOB_REQUEST, z.object({ job: z.string('a string') }), (_, { job }) => cancelJob(job)),
+  },
+};
+
+/** The schema's messages each say what an argument has to be. */
+function checked<Args>(
+  command: string,
+  schema: z.ZodMiniType<Args>,
+  handle: (session: Session, args: Args) => unknown,
+): Family['handlers'] {
+  const handler: Handler = (session, given: unknown) => {
+    const result = schema.safeParse(given);
+    if (result.success) return handle(session, result.data);
+    const needs = result.error.issues.map(({ path: [name], message }) => `"${String(name)}" to be ${message}`);
+    throw new Error(`The request "${command}" needs ${needs.join(', and ')}.`);
+  };
+  return { [command]: handler };
+}

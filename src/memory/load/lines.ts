@@ -1,0 +1,23 @@
+import { createReadStream } from 'node:fs';
+
+/** Far more than any Intel HEX record. A binary file can run for gigabytes without a line break. */
+const LONGEST_LINE = 64 * 1024;
+
+/** A text file's lines in batches, whichever line breaks it has, in UTF-8 or in UTF-16 with a byte-order mark. */
+export async function* readLines(path: string): AsyncGenerator<string[]> {
+  let decoder: TextDecoder | undefined;
+  let rest = '';
+  for await (const bytes of createReadStream(path) as AsyncIterable<Buffer>) {
+    decoder ??= new TextDecoder(encodingOf(bytes));
+    // A CR at the very end may be half of a CRLF.
+    const lines = (rest + decoder.decode(bytes, { stream: true })).split(/\r?\n|\r(?!$)/);
+    rest = (lines.at(-1) ?? '').length > LONGEST_LINE ? '' : (lines.pop() ?? '');
+    yield lines;
+  }
+  yield [rest + (decoder?.decode() ?? '')];
+}
+
+function encodingOf(start: Buffer): string {
+  const mark = start.toString('hex', 0, 2);
+  return mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
+}
