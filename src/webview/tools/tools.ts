@@ -1,3 +1,19 @@
+import { DecodePanel } from './decode.tsx';
+import { ImagePanel } from './image.tsx';
+import { PlotPanel } from './plot.tsx';
+import { RegionsPanel } from './regions.tsx';
+import { SearchPanel } from './search.tsx';
 import type { Tool } from './tool.ts';
+import './tools.css';
+import { TransferPanel } from './transfer.tsx';
+import { WholePanel } from './whole.tsx';
 
-export const TOOLS: Tool[] = [];
+export const TOOLS: Tool[] = [
+  { id: 'decode', title: 'Decode', Panel: DecodePanel },
+  { id: 'whole', title: 'Whole Value', Panel: WholePanel },
+  { id: 'search', title: 'Search', Panel: SearchPanel },
+  { id: 'regions', title: 'Regions', Panel: RegionsPanel },
+  { id: 'plot', title: 'Plot', Panel: PlotPanel },
+  { id: 'image', title: 'Image', Panel: ImagePanel },
+  { id: 'transfer', title: 'Copy & Export', Panel: TransferPanel },
+];

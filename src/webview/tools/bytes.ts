@@ -1,0 +1,26 @@
+import { unreadableByte } from '../../format/unreadable.ts';
+import type { MemoryRange } from '../../protocol/memory.ts';
+import { readRange, type Byte } from '../read.ts';
+import { useLatest, type Latest } from '../use-latest.ts';
+import type { ToolProps } from './tool.ts';
+
+export interface Bytes {
+  range: MemoryRange;
+  bytes: Byte[];
+}
+
+/** A range's bytes, read again at each stop and write. They come with the range, which may be an earlier one. */
+export function useBytes(range: MemoryRange | undefined, { canRead, revision }: ToolProps): Latest<Bytes | undefined> {
+  const question = canRead ? [range, revision] : undefined;
+  return useLatest(question, async () => range && { range, bytes: await readRange(range) });
+}
+
+export function withoutHoles({ range, bytes }: Bytes, consequence: string): Uint8Array {
+  const hole = bytes.indexOf(undefined);
+  if (hole >= 0) throw unreadableByte(range.memoryReference, range.offset + hole, consequence);
+  return new Uint8Array(bytes as number[]);
+}
+
+export function partOf({ memoryReference, offset }: MemoryRange, at: number, count: number): MemoryRange {
+  return { memoryReference, offset: offset + at, count };
+}

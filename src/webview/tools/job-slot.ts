@@ -1,0 +1,62 @@
+import { useEffect, useState } from 'preact/hooks';
+import { messageOf } from '../../format/errors.ts';
+import type { Progress } from '../../protocol/jobs.ts';
+import { askAdapter, onHostEvent } from '../host.ts';
+
+export interface JobState<Result> {
+  /** The name of the job that is under way. */
+  job?: string;
+  progress?: Progress;
+  result?: Result;
+  error?: string;
+  wasCancelled?: boolean;
+}
+
+/** Holds one job at a time. It outlives its panel, so a job and its result are still there after a look at another tab. */
+export class JobSlot<Result> {
+  state: JobState<Result> = {};
+  onChange: ((state: JobState<Result>) => void) | undefined;
+
+  /** Takes the place of any job that is under way. The last result stays until there is a new one. */
+  start(work: (job: string) => Promise<Result>): void {
+    this.cancel();
+    // Several views share one adapter.
+    const job = crypto.randomUUID();
+    const stopListening = onHostEvent('progress', (progress) => {
+      if (progress.job === job && this.state.job === job) this.set({ ...this.state, progress });
+    });
+    this.set({ job, result: this.state.result });
+    void work(job)
+      .then((result) => ({ result }), failure)
+      .then((end) => {
+        stopListening();
+        if (this.state.job === job) this.set(end);
+      });
+  }
+
+  cancel(): void {
+    const { job } = this.state;
+    // If the adapter has gone, the job's own request says so.
+    if (job !== undefined) askAdapter('giantword/cancelJob', { job }).catch(() => undefined);
+  }
+
+  private set(state: JobState<Result>): void {
+    this.state = state;
+    this.onChange?.(state);
+  }
+}
+
+function failure(error: unknown): JobState<never> {
+  const message = messageOf(error);
+  return message === 'cancelled' ? { wasCancelled: true } : { error: message };
+}
+
+export function useJob<Result>(slot: JobSlot<Result>): JobState<Result> {
+  const [state, setState] = useState(slot.state);
+  useEffect(() => {
+    slot.onChange = setState;
+    setState(slot.state);
+    return () => (slot.onChange = undefined);
+  }, [slot]);
+  return state;
+}

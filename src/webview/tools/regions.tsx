@@ -1,0 +1,47 @@
+import type { VNode } from 'preact';
+import { parseAddress } from '../../format/numbers.ts';
+import { REGIONS_REQUEST, type MappedRegion } from '../../protocol/tools.ts';
+import { askAdapter } from '../host.ts';
+import { useLatest } from '../use-latest.ts';
+import { Problem } from './controls.tsx';
+import { PickList } from './pick-list.tsx';
+import type { ToolProps } from './tool.ts';
+
+const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
+
+export function RegionsPanel({ value, canRead, revision, open }: ToolProps): VNode {
+  const map = useLatest(canRead ? revision : undefined, () => askAdapter(REGIONS_REQUEST, {}));
+  if (!map.value) return <Problem message={map.error} />;
+  const { regions } = map.value;
+  if (regions.length === 0) return <p class="muted">This target has no memory map.</p>;
+
+  const address = parseAddress(value.memoryReference) ?? -1n;
+  const here = regions.findIndex(({ start, end }) => BigInt(start) <= address && address < BigInt(end));
+  const addressWidth = regions.at(-1)?.start.length ?? 0;
+  const show = (region: MappedRegion): VNode => (
+    <>
+      <span>
+        {region.start.padStart(addressWidth)} {sizeOf(region).padStart(9)} {region.permissions}
+      </span>{' '}
+      {region === regions[here] && <span class="here">◀ value </span>}
+      <span class="muted">{region.name}</span>
+    </>
+  );
+  return (
+    <div class="panel">
+      <PickList
+        label="Regions"
+        items={regions}
+        initial={Math.max(here, 0)}
+        show={show}
+        pick={({ start }) => open(start)}
+      />
+    </div>
+  );
+}
+
+function sizeOf({ start, end }: MappedRegion): string {
+  const bytes = Number(BigInt(end) - BigInt(start));
+  const power = Math.min(Math.floor(Math.log2(bytes || 1) / 10), UNITS.length - 1);
+  return `${Number((bytes / 1024 ** power).toPrecision(4))} ${UNITS[power] ?? ''}`;
+}
