@@ -1,6 +1,6 @@
-// Photographs the real editor, stopped in an example with the inspector open, for the README.
+// Photographs the real editor, stopped in an example with the inspector open, for the README and the manual.
 import { join } from 'node:path';
-import { runTo, variable } from '../test/editor/support/debugging.js';
+import { pressDebugButton, resetDebugging, runTo, setBreakpoint, variable } from '../test/editor/support/debugging.js';
 import { inspect } from '../test/editor/support/inspector.js';
 import { launchEditor } from '../test/editor/support/launch.js';
 import { build, examples } from './support/artifacts.js';
@@ -19,22 +19,69 @@ const { workbench, close } = await launchEditor(examples, {
     'editor.stickyScroll.enabled': false,
   },
 });
-try {
-  const { page } = workbench;
+const { page } = workbench;
+
+async function photograph(name, inspector, target = page) {
+  await inspector.read();
+  await page.mouse.move(0, 0);
+  await target.screenshot({ path: join(root, 'media', `${name}.png`), animations: 'disabled' });
+}
+
+async function useTheme(inspector, bodyClass, media) {
+  await page.emulateMedia(media);
+  await inspector.frame.locator(`body.${bodyClass}`).waitFor();
+}
+
+const inspectorAlone = page.locator('iframe.webview.ready:visible');
+
+async function photographPacket() {
   await runTo(workbench, 'packet.c', 'printf(');
   await variable(workbench, 'packet').waitFor();
   await workbench.runCommand('View: Toggle Panel Visibility');
   await workbench.openFile('packet.c', 'enum');
   const inspector = await inspect(workbench, 'packet');
   await workbench.runCommand('Increase Editor Width');
-  await inspector.read();
   await inspector.endMark.waitFor();
-  await page.mouse.move(0, 0);
-  for (const colorScheme of ['dark', 'light']) {
-    await page.emulateMedia({ colorScheme });
-    await inspector.frame.locator(`body.vscode-${colorScheme}`).waitFor();
-    await page.screenshot({ path: join(root, 'media', `inspector-${colorScheme}.png`), animations: 'disabled' });
-  }
+  await photograph('inspector-dark', inspector);
+  await useTheme(inspector, 'vscode-light', { colorScheme: 'light' });
+  await photograph('inspector-light', inspector);
+  await resetDebugging(workbench);
+}
+
+async function photographOverrun() {
+  await setBreakpoint(workbench, 'overrun.c', 'strcpy(name');
+  await workbench.runCommand('Debug: Select and Start Debugging');
+  await page.locator('.quick-input-list .label-name').getByText('overrun.c', { exact: true }).click();
+  await variable(workbench, 'length').waitFor();
+  await page
+    .locator('.part.panel')
+    .getByRole('button', { name: /^Hide Panel/ })
+    .click();
+  const stack = await inspect(workbench, '$sp');
+  await workbench.runCommand('Increase Editor Width');
+  await photograph('inspector-stack', stack, inspectorAlone);
+
+  const name = await inspect(workbench, 'name');
+  await useTheme(name, 'vscode-dark', { colorScheme: 'dark' });
+  await name.setOption('Names', 'shown');
+  await name.turnWheel(-2);
+  await name.read();
+  await pressDebugButton(workbench, 'Step Over');
+  await name.frame.locator('.changed').first().waitFor();
+  await photograph('inspector-overrun', name);
+
+  const account = await inspect(workbench, 'account');
+  await account.read();
+  await account.word(0).click();
+  await account.openTool('Decode');
+  await useTheme(account, 'vscode-high-contrast', { forcedColors: 'active' });
+  await page.setViewportSize({ width: 1100, height: 800 });
+  await photograph('inspector-contrast', account, inspectorAlone);
+}
+
+try {
+  await photographPacket();
+  await photographOverrun();
 } finally {
   await close();
 }

@@ -35,6 +35,7 @@ describe('Names and pointers in the inspector', () => {
 
   it('lays any type over the selection, and says so if there is none', async () => {
     const inspector = await inspect(adapter, 'counted');
+    await inspector.read();
     await inspector.word(1).click();
     await inspector.setOption('View as type', 'struct header');
     await eventually(async () => assert.equal(await digitsOver(inspector, 'flags'), '1211'));

@@ -24,7 +24,7 @@ describe('Inspector views in the editor', () => {
   it('open from the source, and from its hover', async () => {
     await workbench.chooseFromContextMenu(inSource('answer'), 'Inspect Memory');
     await showsWord('answer', '0x0000002a');
-    await workbench.openFile('sums.c', 'int main');
+
     await inSource('other').click();
     await workbench.page.keyboard.down('Alt');
     await inSource('other').hover();
