@@ -1,5 +1,5 @@
-// A guest becomes an administrator. Stop on the strcpy, inspect name,
-// scroll past its end, and step over the line.
+// A guest becomes an administrator. Stop on the strcpy,
+// inspect name, scroll a little, and step over the line.
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,8 +11,8 @@ struct account {
   char *name;
 };
 
-static void set_name(struct account *account, const char *text) {
-  char *name = account->name;
+static void set_name(struct account *who, char *text) {
+  char *name = who->name;
   int length = strlen(text);
   strcpy(name, text);
   printf("renamed, %d characters\n", length);

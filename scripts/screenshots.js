@@ -1,16 +1,18 @@
 // Photographs the real editor, stopped in an example with the inspector open, for the README and the manual.
 import { join } from 'node:path';
-import { pressDebugButton, resetDebugging, runTo, setBreakpoint, variable } from '../test/editor/support/debugging.js';
+import { resetDebugging, runTo, setBreakpoint, variable } from '../test/editor/support/debugging.js';
 import { inspect } from '../test/editor/support/inspector.js';
 import { launchEditor } from '../test/editor/support/launch.js';
 import { build, examples } from './support/artifacts.js';
 import { ensureEditor } from './support/editor-server.js';
 import { root } from './support/run.js';
 
+const viewport = { width: 1600, height: 800 };
+
 ensureEditor();
 build();
 const { workbench, close } = await launchEditor(examples, {
-  viewport: { width: 1600, height: 800 },
+  viewport,
   deviceScaleFactor: 1.5,
   settings: {
     'editor.fontFamily': 'DejaVu Sans Mono',
@@ -53,30 +55,30 @@ async function photographOverrun() {
   await workbench.runCommand('Debug: Select and Start Debugging');
   await page.locator('.quick-input-list .label-name').getByText('overrun.c', { exact: true }).click();
   await variable(workbench, 'length').waitFor();
-  await page
-    .locator('.part.panel')
-    .getByRole('button', { name: /^Hide Panel/ })
-    .click();
+  if (await page.locator('.part.panel').isVisible()) await workbench.runCommand('View: Toggle Panel Visibility');
   const stack = await inspect(workbench, '$sp');
   await workbench.runCommand('Increase Editor Width');
   await photograph('inspector-stack', stack, inspectorAlone);
 
-  const name = await inspect(workbench, 'name');
-  await useTheme(name, 'vscode-dark', { colorScheme: 'dark' });
-  await name.setOption('Names', 'shown');
-  await name.turnWheel(-2);
-  await name.read();
-  await pressDebugButton(workbench, 'Step Over');
-  await name.frame.locator('.changed').first().waitFor();
-  await photograph('inspector-overrun', name);
-
-  const account = await inspect(workbench, 'account');
+  const account = await inspect(workbench, 'who');
   await account.read();
   await account.word(0).click();
   await account.openTool('Decode');
   await useTheme(account, 'vscode-high-contrast', { forcedColors: 'active' });
-  await page.setViewportSize({ width: 1100, height: 800 });
+  await page.setViewportSize({ ...viewport, width: 1100 });
   await photograph('inspector-contrast', account, inspectorAlone);
+  await page.setViewportSize(viewport);
+
+  const name = await inspect(workbench, 'name');
+  await useTheme(name, 'vscode-dark', { colorScheme: 'dark', forcedColors: 'none' });
+  await name.setOption('Names', 'shown');
+  await name.frame.getByRole('button', { name: 'Options' }).click();
+  await name.turnWheel(-3);
+  await name.frame.locator('.start-mark').waitFor();
+  await name.read();
+  await page.keyboard.press('F10');
+  await name.frame.locator('.changed').first().waitFor();
+  await photograph('inspector-overrun', name);
 }
 
 try {

@@ -9,6 +9,7 @@ import { descendantsOf } from '../../test/support/processes.js';
  * @property {object} [launch] Further keys for `launch`.
  * @property {Work} baseline
  * @property {Work} subject
+ * @property {() => Promise<void>} [finish] Ends whatever the work has started.
  * @property {number} [maxRatio] The target for the subject's median time over the baseline's.
  * @property {number} [maxMegabytes] The target for the peak memory of the adapter and GDB together.
  *
@@ -22,7 +23,7 @@ import { descendantsOf } from '../../test/support/processes.js';
 const REPEATS = 9;
 
 /** @param {Row} row */
-export async function measure({ program, launch, baseline, subject }) {
+export async function measure({ program, launch, baseline, subject, finish }) {
   const adapter = new Adapter();
   try {
     await adapter.runTo(`../../bench/programs/${program}`, 'ready', launch);
@@ -37,7 +38,7 @@ export async function measure({ program, launch, baseline, subject }) {
     const megabytes = peakMegabytes(adapter.process.pid);
     return { baseline: median(times.get(baseline)), subject: median(times.get(subject)), megabytes };
   } finally {
-    await adapter.close();
+    await Promise.all([adapter.close(), finish?.()]);
   }
 }
 
@@ -48,7 +49,7 @@ async function timeAtNewStop(adapter, { prepare, run, check }) {
   const start = performance.now();
   const answer = await run(adapter, prepared);
   const milliseconds = performance.now() - start;
-  check(answer, prepared);
+  await check(answer, prepared);
   return milliseconds;
 }
 

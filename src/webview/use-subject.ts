@@ -1,5 +1,5 @@
 import { useRef } from 'preact/hooks';
-import type { Extent } from '../protocol/extent.ts';
+import type { Extent, Reading } from '../protocol/extent.ts';
 import type { ProgramState } from '../protocol/inspector.ts';
 import { askAdapter } from './host.ts';
 import type { Place } from './saved-view.ts';
@@ -22,7 +22,9 @@ export function useSubject(place: Place, { status, revision }: ProgramState): Fo
   const lastGood = useRef<{ expression: string; extent: Extent } | undefined>(undefined);
   const question = isStopped && expression && !pinned ? [expression, revision] : undefined;
   const { value, error, isCurrent } = useLatest(question, async () => {
-    return (lastGood.current = { expression, extent: await askAdapter('giantword/extent', { expression }) });
+    const earlier = lastGood.current?.expression === expression ? lastGood.current.extent : undefined;
+    const extent = await askAdapter('giantword/extent', { expression });
+    return (lastGood.current = { expression, extent: keepingBounds(stackFirst(extent, expression), earlier) });
   });
 
   if (pinned) return { subject: subjectOf(pinnedExtent(pinned), place), isLive: isStopped };
@@ -40,6 +42,33 @@ export function useSubject(place: Place, { status, revision }: ProgramState): Fo
     lost,
     error: isOutOfScope ? `${expression} is out of scope here.` : error,
   };
+}
+
+export function isStackPointer(expression: string): boolean {
+  return /^\$[re]?sp$/.test(expression);
+}
+
+/** Whoever opens `$sp` wants the stack, and not the one variable that happens to lie at its top. */
+function stackFirst(extent: Extent, expression: string): Extent {
+  const stack = isStackPointer(expression)
+    ? [extent, ...extent.readings].find(({ source }) => source === 'mapping')
+    : undefined;
+  return stack
+    ? preferring(extent, { ...stack, label: 'stack', evidence: 'It is the stack, from its top to its base.' })
+    : extent;
+}
+
+/** An overrun destroys the header that proved where its block ends. To let the value grow then would hide the overrun. */
+function keepingBounds(extent: Extent, earlier: Extent | undefined): Extent {
+  const hasLostProof = earlier?.source === 'heap' && !earlier.freed && ['string', 'mapping'].includes(extent.source);
+  if (!hasLostProof || earlier.memoryReference !== extent.memoryReference) return extent;
+  const evidence =
+    'This was its heap block at an earlier stop. The headers no longer say so: one may have been overwritten.';
+  return preferring(extent, { ...earlier, evidence });
+}
+
+function preferring(extent: Extent, reading: Reading): Extent {
+  return { ...extent, ...reading, readings: [extent, ...extent.readings] };
 }
 
 export function pinOf({ reading, extent: { type, byteOrder } }: Subject): Place['pinned'] {

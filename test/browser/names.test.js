@@ -44,7 +44,7 @@ describe('Names and pointers in the inspector', () => {
   });
 
   it('shows the stack with its frames, return addresses and half-word locals', async () => {
-    const inspector = await inspect(adapter, '$sp - 32', { viewport: { width: 900, height: 1000 } });
+    const inspector = await inspect(adapter, '$sp', { viewport: { width: 900, height: 1000 } });
     assert.deepEqual(
       [await digitsOver(inspector, 'half'), await digitsOver(inspector, 'other')],
       ['11111111', '22222222'],

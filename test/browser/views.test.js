@@ -23,6 +23,18 @@ describe('An inspector, as the program moves', () => {
     );
   });
 
+  it("keeps a block's bounds through an overrun, and marks the bytes beyond them", async () => {
+    const adapter = newAdapter();
+    await adapter.runTo('inspected.c', 'overrun');
+    const inspector = await inspect(adapter, 'before');
+    await inspector.read();
+    await inspector.turnWheel(-1);
+    await adapter.move('next');
+    await inspector.shows('evidence', /one may have been overwritten/);
+    assert.equal(await inspector.text('length'), 'up to 24 bytes');
+    await eventually(async () => assert.equal(await inspector.frame.locator('.neighbour .word .changed').count(), 9));
+  });
+
   it('follows its expression or stays pinned, and says why it cannot show a value', async () => {
     const adapter = newAdapter();
     await adapter.runTo('inspected.c', ['ready', 'leaf', 'moved']);

@@ -18,6 +18,10 @@ static void leaf(int argument) {
   counted[36] = half + other + argument + scoped[0]; // @changed
 }
 
+static void spoil(void *before) {
+  memset(before, 'A', 33); // @overrun
+}
+
 int main(void) {
   for (int i = 0; i < 37; i++) counted[i] = i + 1;
   struct header header = {'h', 24, 3, 99};
@@ -32,6 +36,7 @@ int main(void) {
   munmap(edge--, 4096);
   leaf(7); // @ready
   moving = before; // @back
-  pause(); // @moved
+  spoil(before); // @moved
+  pause();
   return 0;
 }

@@ -13,6 +13,8 @@ export interface Layout {
   addressWidth: number;
   cellWidth: number;
   cellGap: number;
+  /** In a narrow panel, the notes take the place of the characters. */
+  showsText: boolean;
 }
 
 export function layOut(
@@ -28,7 +30,8 @@ export function layOut(
   const room = columns - MARGINS - addressWidth - COLUMN_GAP - (hasNotes ? NOTES_WIDTH : 0);
   const fits = (bytes: number): boolean => (bytes / wordSize) * (cellWidth + cellGap) + bytes <= room;
   const rowBytes = ROW_SIZES.find((bytes) => bytes >= wordSize && fits(bytes)) ?? wordSize;
-  return { wordSize, rowBytes, addressWidth, cellWidth, cellGap };
+  const showsText = !hasNotes || cellWidth + cellGap + rowBytes <= room + NOTES_WIDTH / 2;
+  return { wordSize, rowBytes, addressWidth, cellWidth, cellGap, showsText };
 }
 
 export function positionText({ isInMemory }: Subject, position: bigint): string {

@@ -38,7 +38,7 @@ export function MemoryGrid(props: GridProps): VNode {
       <div
         ref={element}
         id={GRID_ID}
-        class={classes({ memory: true, named: context.showsNames })}
+        class={classes({ memory: true, named: context.showsNames, narrow: !context.layout.showsText })}
         role="grid"
         aria-label="Memory. Arrow keys move, Enter edits, and F12 follows a pointer."
         aria-rowcount={-1}

@@ -9,14 +9,23 @@ export function chainText(chain: Hop[]): string {
   return chain.map(({ description }) => description).join(' → ');
 }
 
-/** Beside a line: the frames and blocks that begin on it, and what its pointers reach. */
+/** Beside a line: the frames and blocks that begin on it, names too long for their bytes, and what its pointers reach. */
 export function Notes({ grid, line, isTop }: { grid: GridContext; line: Line; isTop: boolean }): VNode {
   // One that began further up is named on the top line, so that the user always knows where they are.
   const enclosures = grid.labels.filter(
     (label) => isEnclosure(label) && (holds(line, label.from) || (isTop && holds(label, line.from))),
   );
+  const { cellWidth, wordSize } = grid.layout;
+  const cramped = grid.labels.filter(
+    ({ kind, name, from, to }) =>
+      grid.showsNames &&
+      (kind === 'member' || kind === 'variable') &&
+      holds(line, from) &&
+      name.length > (Number(to - from) * cellWidth) / wordSize,
+  );
   return (
     <span class="notes" role="gridcell">
+      {cramped.length > 0 && <span class="cramped">{cramped.map(({ name }) => name).join(', ')}</span>}
       {grid.pointers
         .filter(({ from }) => holds(line, from))
         .map(({ from, chain }) => (

@@ -24,7 +24,9 @@ export function ColumnHeadings({ grid: { subject, layout } }: { grid: GridContex
           </span>
         ))}
       </span>
-      <span role="columnheader">Text</span>
+      <span class="text-heading" role="columnheader">
+        Text
+      </span>
     </div>
   );
 }

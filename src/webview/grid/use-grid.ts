@@ -3,7 +3,8 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import { CELL_FORMATS } from '../../format/cells.ts';
 import type { ProgramState } from '../../protocol/inspector.ts';
 import { spanOf, type Selection } from '../selection.ts';
-import { overlap, toRange, type Span, type Subject } from '../subject.ts';
+import { holds, overlap, toRange, type Span, type Subject } from '../subject.ts';
+import { isStackPointer } from '../use-subject.ts';
 import type { View } from '../use-view.ts';
 import type { GridContext } from './grid-context.ts';
 import { layOut } from './layout.ts';
@@ -71,6 +72,10 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
     if (!isFirstLook.current || !annotations.isCurrent || lines.length === 0) return;
     isFirstLook.current = false;
     setWorthShowing(isWorthShowing({ labels, pointers }, subject.value));
+    // A leaf function keeps its locals below the stack pointer.
+    const frame = labels.find((label) => label.kind === 'frame' && holds(label, subject.value.from));
+    if (frame && isStackPointer(place.expression))
+      view.changePlace({ scroll: place.scroll ?? String(frame.from - subject.value.from) });
   });
 
   useEffect(() => {
