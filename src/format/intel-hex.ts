@@ -24,16 +24,21 @@ export function writeDataRecord(out: AsciiWriter, row: Uint8Array, address: numb
 }
 
 function writeRecord(out: AsciiWriter, type: number, address: number, data: Uint8Array): void {
-  let sum = 0;
-  const put = (byte: number): void => {
-    sum += byte;
-    out.capitalHex(byte);
-  };
+  const header = [data.length, address >> 8, address & 0xff, type];
   out.text(':');
-  for (const byte of [data.length, address >> 8, address & 0xff, type]) put(byte);
-  for (const byte of data) put(byte);
-  put(-sum & 0xff);
+  const sum = writeSummed(out, header) + writeSummed(out, data);
+  out.capitalHex(-sum & 0xff);
   out.text('\n');
+}
+
+function writeSummed(out: AsciiWriter, bytes: ArrayLike<number>): number {
+  let sum = 0;
+  for (let index = 0; index < bytes.length; index++) {
+    const byte = bytes[index] ?? 0;
+    out.capitalHex(byte);
+    sum += byte;
+  }
+  return sum;
 }
 
 export interface DataRecord {
