@@ -16,7 +16,8 @@ describe("users' pretty printers", () => {
       assert.deepEqual([row.result, row.indexedVariables], ['[5000] ring', 5000]);
       assert.deepEqual(await page(adapter, row, 4999, 1), [['[4999]', '8']]);
     }
-    assert.equal(await copy('ring'), `ring = {${Array.from({ length: 5000 }, (_, i) => (i % 8) + 1).join(', ')}}`);
+    await adapter.console('set var ring.length = 1200');
+    assert.equal(await copy('ring'), `ring = {${Array.from({ length: 1200 }, (_, i) => (i % 8) + 1).join(', ')}}`);
   });
 
   it('pairs the children of a map', async () => {

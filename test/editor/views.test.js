@@ -25,9 +25,12 @@ describe('Inspector views in the editor', () => {
     await workbench.chooseFromContextMenu(inSource('answer'), 'Inspect Memory');
     await showsWord('answer', '0x0000002a');
 
-    await inSource('other').click();
+    // Both arguments are one span of the editor's, and `other` ends it.
+    const { width, height } = await inSource('other').boundingBox();
+    const position = { x: width - 8, y: height / 2 };
+    await inSource('other').click({ position });
     await workbench.page.keyboard.down('Alt');
-    await inSource('other').hover();
+    await inSource('other').hover({ position: { ...position, x: position.x - 4 } });
     await workbench.page.locator('.monaco-hover a', { hasText: 'Inspect Memory' }).click();
     await workbench.page.keyboard.up('Alt');
     await showsWord('other', '0x0000000a');
@@ -62,6 +65,7 @@ describe('Inspector views in the editor', () => {
     const inspector = await inspect(workbench, 'other');
     await inspector.setOption('Format', 'Signed');
     await inspector.reads((screen) => screen.words, ['10']);
+    await workbench.page.locator('.tab', { hasText: 'sums.c' }).click();
     await workbench.reload();
     const restored = await inspectorOf(workbench, 'other');
     await restored.shows('notice', /has ended/);
