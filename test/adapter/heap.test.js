@@ -11,13 +11,14 @@ describe('heap blocks, against the truth', () => {
     await adapter.printed(/done/);
     const rows = [...adapter.output().matchAll(/block (\w+) (\d+) (\d+) (\d)/g)];
     assert.equal(rows.length, 400);
-    return Promise.all(
-      rows.map(async ([, start, asked, usable, freed], index) => {
-        const offset = index % 4 < 2 ? 0 : (index * 7919) % asked;
-        const extent = await adapter.extent(`${start} + ${offset}`);
-        return { start, extent, asked: asked - offset, usable: usable - offset, freed: freed === '1' };
-      }),
-    );
+    // One at a time, since each request's deadline counts the time that it waits behind others.
+    const blocks = [];
+    for (const [index, [, start, asked, usable, freed]] of rows.entries()) {
+      const offset = index % 4 < 2 ? 0 : (index * 7919) % asked;
+      const extent = await adapter.extent(`${start} + ${offset}`);
+      blocks.push({ start, extent, asked: asked - offset, usable: usable - offset, freed: freed === '1' });
+    }
+    return blocks;
   }
 
   const saysFreed = ({ source, evidence }) => source === 'heap' && evidence.includes('freed');
