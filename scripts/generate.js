@@ -3,7 +3,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import prettier from 'prettier';
 import { toJSONSchema } from 'zod/mini';
-import { launchSchema } from '../src/config/launch.ts';
+import { SCHEMAS } from '../src/config/launch.ts';
 
 const pathOf = (file) => fileURLToPath(new URL(`../${file}`, import.meta.url));
 
@@ -14,24 +14,31 @@ function typeName(schema) {
   return schema.type === 'array' ? `${typeName(schema.items)}[]` : schema.type;
 }
 
-function referenceTable({ properties, required }) {
-  const rows = Object.entries(properties).map(([key, schema]) => {
+function referenceTable({ launch, attach }) {
+  const rows = Object.entries({ ...attach.properties, ...launch.properties }).map(([key, schema]) => {
+    const requests = key in launch.properties ? (key in attach.properties ? 'both' : 'launch') : 'attach';
     const fallback = 'default' in schema ? `\`${JSON.stringify(schema.default)}\`` : '';
-    return [`\`${key}\``, typeName(schema), required.includes(key) ? 'required' : fallback, schema.description];
+    return [`\`${key}\``, requests, typeName(schema), fallback, schema.description.replaceAll('|', '\\|')];
   });
-  const header = ['Key', 'Type', 'Default', 'Meaning'];
-  return [header, header.map(() => '-'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  const header = ['Key', 'Request', 'Type', 'Default', 'Meaning'];
+  const ordered = ['launch', 'attach', 'both'].flatMap((requests) => rows.filter((cells) => cells[1] === requests));
+  return [header, header.map(() => '-'), ...ordered].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
+
+function attributesOf(schema) {
+  const { properties, required } = toJSONSchema(schema, { io: 'input', target: 'draft-7' });
+  return { required, properties };
 }
 
 /** Each generated file's path, and what it should hold. */
 export async function generatedFiles() {
-  const { properties, required } = toJSONSchema(launchSchema, { io: 'input', target: 'draft-7' });
+  const attributes = { launch: attributesOf(SCHEMAS.launch), attach: attributesOf(SCHEMAS.attach) };
 
   const manifest = JSON.parse(await readFile(pathOf('package.json'), 'utf8'));
-  manifest.contributes.debuggers[0].configurationAttributes = { launch: { required, properties } };
+  manifest.contributes.debuggers[0].configurationAttributes = attributes;
 
   const page = await readFile(pathOf('docs/launch.md'), 'utf8');
-  const keys = referenceTable({ properties, required });
+  const keys = referenceTable(attributes);
   const files = {
     'package.json': JSON.stringify(manifest, null, 2),
     'docs/launch.md': page.replace(

@@ -2,7 +2,7 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { serveDap } from './adapter/server.ts';
-import { show } from './cli/show.ts';
+import { show, type ShowOptions } from './cli/show.ts';
 import { FORMAT_CHOICES, parseFormat, type DumpFormat } from './console/dump/format.ts';
 import { holdTerminal } from './debugger/terminal/borrowed.ts';
 import { messageOf } from './format/errors.ts';
@@ -28,16 +28,23 @@ cli.command('dap').description('serve the Debug Adapter Protocol on standard inp
 
 cli
   .command('show')
-  .description('run a program to a location, and print all of one value')
-  .usage('PROGRAM EXPRESSION --at LOCATION [options] [-- ARGS...]')
+  .description('print all of one value of a program, a core file or a process')
+  .usage('PROGRAM EXPRESSION (--at LOCATION | --core FILE | --pid N) [options] [-- ARGS...]')
   .argument('<PROGRAM>', 'the executable, built with -g')
   .argument('<EXPRESSION>', 'a variable, a pointer, a register or an address')
   .argument('[ARGS...]', "the program's arguments")
-  .requiredOption('--at <LOCATION>', 'where to stop: FILE:LINE, a function or *ADDRESS')
+  .option('--at <LOCATION>', 'run to FILE:LINE, a function or *ADDRESS')
+  .option('--core <FILE>', 'read a core file')
+  .option('--pid <N>', 'read a running process, and leave it running')
   .option('--format <F>', `${FORMAT_CHOICES} (default: xg)`, formatOption)
   .option('--gdb <PATH>', 'the GDB to run', 'gdb')
   .version(manifest.version)
   .addHelpText('after', '\nExit codes: 0 the value was printed, 1 it could not be, 2 bad usage.')
+  .hook('preAction', (command) => {
+    const { at, core, pid } = command.opts<ShowOptions>();
+    if ([at, core, pid].filter((given) => given !== undefined).length !== 1)
+      command.error('error: give one of --at, --core and --pid');
+  })
   .action(show);
 
 cli.command('hold-terminal <SOCKET>', { hidden: true }).action(holdTerminal);

@@ -58,7 +58,7 @@ export function checkedArguments(command: string, args: unknown): object {
   const given = Object.entries(isObject(args) ? (args as object) : {}).filter(([, value]) => value !== null);
   const result: Record<string, unknown> = Object.fromEntries(given);
   // These carry the user's launch.json, which has its own schema.
-  if (command === 'launch' || command === 'restart') return result;
+  if (['launch', 'attach', 'restart'].includes(command)) return result;
   for (const [name, [description, test]] of Object.entries(TYPES)) {
     const value = result[name];
     if (ONLY_WHERE_REQUIRED.includes(name) && !REQUIRED[command]?.includes(name)) continue;

@@ -30,6 +30,10 @@ export class Client {
     await this.transport.sendRequest('runInTerminal', args);
   }
 
+  get isVsCode(): boolean {
+    return /^(vscode|code-server)/.test(this.features.clientID ?? '');
+  }
+
   get firstColumn(): number {
     return this.features.columnsStartAt1 === false ? 0 : 1;
   }

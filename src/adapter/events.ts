@@ -1,22 +1,19 @@
 import { basename } from 'node:path';
+import { StringDecoder } from 'node:string_decoder';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Breakpoint, Breakpoints } from '../debugger/breakpoints.ts';
 import type { Debugger } from '../debugger/debugger.ts';
-import type { Exit, Stop } from '../debugger/run-state.ts';
+import { canReverse } from '../debugger/recording.ts';
+import type { Exit } from '../debugger/stop.ts';
+import { uncancellable } from '../mi/cancellation.ts';
 import type { Client } from './client.ts';
-
-const STOP_REASONS: Record<Stop['reason'], string> = {
-  entry: 'entry',
-  breakpoint: 'breakpoint',
-  step: 'step',
-  pause: 'pause',
-  signal: 'exception',
-  watchpoint: 'data breakpoint',
-};
+import { toStoppedEvent } from './stopped-event.ts';
 
 /** Tells the client what the program does. */
 export function relayEvents(client: Client, debug: Debugger, breakpoints: Breakpoints): void {
   debug.on('message', (text) => client.print('console', text));
+  const decoder = new StringDecoder('utf8');
+  debug.on('output', (output) => client.print('stdout', decoder.write(output)));
   debug.gdb.onRecord('thread-created', ({ id }) =>
     client.notify('thread', { reason: 'started', threadId: Number(id) }),
   );
@@ -27,21 +24,26 @@ export function relayEvents(client: Client, debug: Debugger, breakpoints: Breakp
     client.invalidate('variables');
   });
   debug.run.on('unwound', () => client.invalidate('stacks'));
-  debug.run.on('resumed', () => {
-    const threadId = debug.run.thread;
-    if (threadId !== undefined) client.notify('continued', { threadId, allThreadsContinued: true });
+  debug.run.on('resumed', (thread) => {
+    const threadId = thread ?? debug.run.processes.threadIds[0];
+    client.notify('continued', { threadId, allThreadsContinued: thread === undefined });
   });
-  debug.run.on('stopped', ({ reason, thread, breakpoint, description }) => {
-    const hit = breakpoint === undefined ? undefined : breakpoints.withNumber(breakpoint);
-    client.notify('stopped', {
-      reason: STOP_REASONS[reason],
-      threadId: thread,
-      allThreadsStopped: true,
-      hitBreakpointIds: hit && [hit.id],
-      description: description && `Paused on ${description}`,
-      text: description,
-    } satisfies DebugProtocol.StoppedEvent['body']);
-  });
+  debug.run.on('stopped', (stop) => client.notify('stopped', toStoppedEvent(debug, breakpoints, stop)));
+  relayReversibility(client, debug);
+}
+
+/** Recording can start and stop in the console too, and a remote target may keep a history of its own. */
+function relayReversibility(client: Client, debug: Debugger): void {
+  let announced = false;
+  const check = async (): Promise<void> => {
+    const supportsStepBack = await canReverse(debug.gdb);
+    if (supportsStepBack !== announced) client.notify('capabilities', { capabilities: { supportsStepBack } });
+    announced = supportsStepBack;
+  };
+  const checkQuietly = (): void => void uncancellable(check).catch(() => undefined);
+  debug.run.once('stopped', checkQuietly);
+  debug.gdb.onRecord('record-started', checkQuietly);
+  debug.gdb.onRecord('record-stopped', checkQuietly);
 }
 
 /** Tells the client of changes to breakpoints that it did not ask for. */

@@ -25,8 +25,8 @@ export class Handles<T> {
     return item;
   }
 
-  clear(): void {
-    this.items.clear();
-    this.byKey.clear();
+  drop(isStale: (item: T) => boolean): void {
+    for (const [handle, item] of this.items) if (isStale(item)) this.items.delete(handle);
+    for (const [key, handle] of this.byKey) if (!this.items.has(handle)) this.byKey.delete(key);
   }
 }

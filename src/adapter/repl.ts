@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { classify, splitPrefix } from '../console/classify.ts';
 import { firstWord, fullNameOf } from '../console/command-name.ts';
-import { runCommand, type Outcome } from '../console/commands.ts';
+import { resumesProgram, runCommand, type Outcome } from '../console/commands.ts';
 import { repetitionOf } from '../console/repeat.ts';
 import { runXx } from '../console/xx.ts';
 import type { Debugger } from '../debugger/debugger.ts';
@@ -79,6 +79,8 @@ export class ConsoleEntry {
       await this.session.terminate();
       return '';
     }
+    if (resumesProgram(name)) debug.control.assertCanRun();
+    if (/^(detach|disconnect)$/.test(name)) debug.noteDetach();
     this.session.repeatedLine = repetitionOf(name, command)?.replace(/^/, '>');
     let outcome: Outcome | undefined;
     try {

@@ -20,7 +20,7 @@ import { Session } from './session.ts';
 
 const FAMILIES: Family[] = [lifecycle, breakpoints, execution, stack, variables, debugConsole, memory, tools];
 
-const LAUNCHING = ['launch', 'restart'];
+const LAUNCHING = ['launch', 'attach', 'restart'];
 
 const initialize: Handler = ({ client }, args: DebugProtocol.InitializeRequestArguments) => {
   client.features = args;

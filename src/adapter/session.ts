@@ -1,10 +1,10 @@
-import type { LaunchConfig } from '../config/launch.ts';
+import type { Config } from '../config/launch.ts';
 import { NextAddress } from '../console/next-address.ts';
 import { Selection } from '../console/selection.ts';
 import { Breakpoints } from '../debugger/breakpoints.ts';
 import { Debugger } from '../debugger/debugger.ts';
 import type { Frame } from '../debugger/frame.ts';
-import { KILLED, type Exit } from '../debugger/run-state.ts';
+import { KILLED, type Exit } from '../debugger/stop.ts';
 import { messageOf } from '../format/errors.ts';
 import { uncancellable, withSignal } from '../mi/cancellation.ts';
 import { FormatChoices } from '../values/format-choices.ts';
@@ -24,11 +24,12 @@ export class Session {
   readonly nextAddress = new NextAddress();
   /** What an empty line in the console runs. */
   repeatedLine: string | undefined;
-  config: LaunchConfig | undefined;
+  config: Config | undefined;
   /** Settles when the latest launch has, for requests that overtake it. */
   launched: Promise<unknown> = Promise.resolve();
 
   private current: Debugger | undefined;
+  private frameInUse: Frame | undefined;
   private launching = new AbortController();
   private readyToStart: Debugger | undefined;
   private configured = false;
@@ -44,13 +45,15 @@ export class Session {
   }
 
   get hasProcess(): boolean {
-    return this.current?.run.pid !== undefined;
+    return Boolean(this.current?.run.processes.pids.size);
   }
 
   /** The frame with that handle; by default, the one where the program stopped. */
   frame(handle?: number): Frame {
     const innermost = this.debugger.frame();
-    return handle ? this.frames.get(handle) : innermost;
+    if (handle) return this.frames.get(handle);
+    // DAP's memory requests name no frame, so they go to the process that the user is looking at.
+    return this.frameInUse && this.frameInUse.group !== innermost.group ? this.frameInUse.at(0) : innermost;
   }
 
   frameHandle(frame: Frame): number {
@@ -65,7 +68,9 @@ export class Session {
   /** Any request that names a frame shows which one the user is looking at. */
   noteFrameInUse(handle: number): void {
     const frame = this.frames.find(handle);
-    if (frame) this.selection.noteEditorFrame(frame);
+    if (!frame) return;
+    this.frameInUse = frame;
+    this.selection.noteEditorFrame(frame);
   }
 
   /** DAP cannot select a frame. A stop draws the editor to its thread, and `stackTrace` dims the frames above it. */
@@ -75,14 +80,16 @@ export class Session {
     if (this.debugger.run.status !== 'stopped') return;
     this.selection.select(frame, this.editorFrame(editorHandle));
     const reason = isOtherThread ? 'thread switch' : 'frame switch';
-    // DAP cannot select a frame. At a stop, though, VS Code goes to the first frame that is not dimmed.
-    const followsStops = /^(vscode|code-server)/.test(this.client.features.clientID ?? '');
-    if (isOtherThread || followsStops) this.client.notify('stopped', { reason, threadId, allThreadsStopped: true });
+    // At a stop, though, VS Code goes to the first frame that is not dimmed.
+
+    const allThreadsStopped = !this.debugger.run.isNonStop;
+    if (threadId === undefined) return;
+    if (isOtherThread || this.client.isVsCode) this.client.notify('stopped', { reason, threadId, allThreadsStopped });
     else this.client.invalidate('stacks');
   }
 
   /** Loads the program, in place of any other. It starts as soon as the client has finished its configuration too. */
-  launch(config: LaunchConfig): Promise<void> {
+  launch(config: Config): Promise<void> {
     this.config = config;
     const closed = this.close();
     const { signal } = (this.launching = new AbortController());
@@ -96,34 +103,36 @@ export class Session {
     this.startIfReady();
   }
 
-  async terminate(): Promise<void> {
-    const exit = this.hasProcess ? KILLED : undefined;
-    await this.close();
+  /** By default, a program that we launched is killed and one that we attached to runs on. */
+  async terminate(killsProgram = this.current?.target.ownsProgram): Promise<void> {
+    const exit = killsProgram && this.hasProcess && !this.debugger.target.refusal ? KILLED : undefined;
+    await this.close(killsProgram);
     this.reportEnd(exit);
   }
 
   /** Ends GDB and the program, and any launch that is under way. */
-  async close(): Promise<void> {
+  async close(killsProgram?: boolean): Promise<void> {
     this.launching.abort(new Error('The launch was cancelled.'));
     await this.launched;
-    await this.discardDebugger();
+    await this.discardDebugger(killsProgram);
   }
 
   private editorFrame(handle = 0): Frame {
     return this.frames.find(handle) ?? this.debugger.frameOrGlobal();
   }
 
-  private async load(config: LaunchConfig, signal: AbortSignal): Promise<void> {
+  private async load(config: Config, signal: AbortSignal): Promise<void> {
     try {
       signal.throwIfAborted();
       const debug = (this.current = await Debugger.create(config));
       this.terminated = false;
       relayEvents(this.client, debug, this.breakpoints);
-      debug.run.on('resumed', () => this.dropHandles());
+      debug.run.on('resumed', (thread) => this.dropHandles(thread));
       debug.run.on('stopped', () => this.selection.clear());
       debug.on('exited', (exit) => this.reportEnd(exit));
       await debug.load(terminalFor(this.client, config));
-      await this.breakpoints.connect(debug.gdb);
+      await this.breakpoints.connect(debug);
+      debug.on('lost', (error) => this.fail(debug, error));
       debug.gdb.on('died', (error) => this.fail(debug, error));
       this.readyToStart = debug;
       this.startIfReady();
@@ -157,17 +166,20 @@ export class Session {
     this.client.notify('terminated');
   }
 
-  private async discardDebugger(): Promise<void> {
+  private async discardDebugger(killsProgram?: boolean): Promise<void> {
     const debug = this.current;
     this.current = this.readyToStart = undefined;
     this.breakpoints.disconnect();
     this.dropHandles();
-    await debug?.close();
+    await debug?.close(killsProgram);
   }
 
-  private dropHandles(): void {
-    this.frames.clear();
-    this.variables.clear();
+  /** Those of one thread, or all. */
+  private dropHandles(thread?: number): void {
+    const isStale = (frame: Frame): boolean => thread === undefined || frame.thread === thread;
+    this.frames.drop(isStale);
+    this.variables.drop(({ frame }) => isStale(frame));
+    this.frameInUse = undefined;
     this.selection.clear();
   }
 }

@@ -1,15 +1,15 @@
 import { basename } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { fileURLToPath } from 'node:url';
-import type { LaunchConfig } from '../config/launch.ts';
+import type { Config, LaunchConfig } from '../config/launch.ts';
 import { borrowTerminal } from '../debugger/terminal/borrowed.ts';
 import { openCapturedTerminal } from '../debugger/terminal/captured.ts';
 import type { OpenTerminal } from '../debugger/terminal/terminal.ts';
 import type { Client } from './client.ts';
 
 /** The terminal that the configuration's `console` asks for. */
-export function terminalFor(client: Client, config: LaunchConfig): OpenTerminal {
-  if (config.console === 'internalConsole') return debugConsole(client);
+export function terminalFor(client: Client, config: Config): OpenTerminal {
+  if (config.request === 'attach' || config.console === 'internalConsole') return debugConsole(client);
   if (client.features.supportsRunInTerminalRequest) return editorTerminal(client, config);
   client.print('console', `This editor cannot open the ${config.console}, so the program's output comes here.\n`);
   return debugConsole(client);

@@ -1,23 +1,32 @@
+import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { parseLaunchConfig } from '../config/launch.ts';
+import { parseConfig, type Config } from '../config/launch.ts';
 import { dump, heading } from '../console/dump/dump.ts';
 import type { DumpFormat } from '../console/dump/format.ts';
 import { Debugger } from '../debugger/debugger.ts';
+import type { Frame } from '../debugger/frame.ts';
+import { listFrames } from '../debugger/stack.ts';
+import { KILLED } from '../debugger/stop.ts';
 import { openCapturedTerminal } from '../debugger/terminal/captured.ts';
 import { messageOf } from '../format/errors.ts';
+import type { Extent } from '../protocol/extent.ts';
 import { findExtent } from '../values/extent/find-extent.ts';
 
+const DEEPEST_FRAME = 64;
+
 export interface ShowOptions {
-  at: string;
+  at?: string;
+  core?: string;
+  pid?: string;
   gdb: string;
   format?: DumpFormat;
 }
 
-/** Runs a program to a location, and prints one value. Standard output carries that value and nothing else. */
+/** Prints one value of a program at a location, of a core file or of a process. Standard output carries that value and nothing else. */
 export async function show(program: string, expression: string, args: string[], options: ShowOptions): Promise<void> {
-  const debug = await Debugger.create(parseLaunchConfig({ program, args, gdbPath: options.gdb }));
+  const debug = await Debugger.create(configFor(program, args, options));
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
     process.once(signal, () => void debug.close().then(() => process.exit(128 + constants.signals[signal])));
   }
@@ -26,15 +35,44 @@ export async function show(program: string, expression: string, args: string[], 
     await debug.load(() => openCapturedTerminal((output) => process.stderr.write(output)));
     // From here on GDB only narrates threads and stops.
     debug.removeAllListeners('message');
-    await runTo(debug, options.at);
-    const frame = debug.frame();
+    await (options.at === undefined ? debug.start() : runTo(debug, options.at));
     const { format = { style: 'x' } } = options;
-    const extent = await findExtent(frame, expression);
+    const [frame, extent] =
+      options.at === undefined
+        ? await extentInOwnCode(debug.frame(), expression)
+        : [debug.frame(), await findExtent(debug.frame(), expression)];
     (format.style === 'raw' ? process.stderr : process.stdout).write(heading(expression, extent));
     await printAll(dump(frame, extent, format));
   } finally {
     await debug.close();
   }
+}
+
+function configFor(program: string, args: string[], { at, core, pid, gdb: gdbPath }: ShowOptions): Config {
+  return parseConfig(at === undefined ? 'attach' : 'launch', {
+    program,
+    args,
+    core,
+    pid,
+    gdbPath,
+    stopOnEntry: at === undefined,
+  });
+}
+
+/** A core or a waiting process is mostly deep in a library, so the expression is tried in each frame that has source. */
+async function extentInOwnCode(top: Frame, expression: string): Promise<[Frame, Extent]> {
+  const stack = await listFrames(top.gdb, top.thread ?? 0, 0, DEEPEST_FRAME);
+  const levels = stack.filter(({ source }) => source && existsSync(source.path)).map(({ level }) => level);
+  let firstError: unknown;
+  for (const frame of (levels.length > 0 ? levels : [0]).map((level) => top.at(level))) {
+    try {
+      return [frame, await findExtent(frame, expression)];
+    } catch (error) {
+      if (!messageOf(error).includes('No symbol')) throw error;
+      firstError ??= error;
+    }
+  }
+  throw firstError;
 }
 
 async function runTo(debug: Debugger, location: string): Promise<void> {
@@ -51,7 +89,9 @@ async function runTo(debug: Debugger, location: string): Promise<void> {
       reject(new Error(`The program ${what} ${never}.`));
     };
     debug.run.on('stopped', ({ description }) => (description ? missed(`stopped on ${description},`) : resolve()));
-    debug.on('exited', ({ code, signal }) => missed(signal ? `was ended by ${signal}` : `exited with code ${code}`));
+    debug.on('exited', ({ code, signal } = KILLED) =>
+      missed(signal ? `was ended by ${signal}` : `exited with code ${code}`),
+    );
     debug.gdb.on('died', reject);
     debug.start().catch(reject);
   });

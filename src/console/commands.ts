@@ -3,7 +3,7 @@ import { runFromFile, runStatement } from '../debugger/user-command.ts';
 import { GdbError } from '../mi/gdb.ts';
 import { withoutPrivateVariables } from './convenience.ts';
 
-const RESUMING = new Set('advance continue finish jump next nexti run signal start starti step stepi until'.split(' '));
+const RESUMING = /^(advance|jump|run|signal|starti?|until|(reverse-)?(continue|finish|nexti?|stepi?))$/;
 const OPENS_BLOCK = /\b(actions|commands|define|document|if|python|py|while)\b/;
 const RUNS_ANOTHER = new Set('eval faas frame interpreter-exec taas tfaas thread with'.split(' '));
 
@@ -12,6 +12,10 @@ export interface Outcome {
   resumed: boolean;
   /** The frame that the command selected, as `up` and `thread` do. */
   selected: Frame | undefined;
+}
+
+export function resumesProgram(name: string): boolean {
+  return RESUMING.test(name);
 }
 
 /** Runs a GDB command for the user. `name` is the full name of its first word. */
@@ -28,7 +32,9 @@ export async function runCommand(frame: Frame, name: string, command: string): P
     const printed = log + (/\bconv/.test(command) ? withoutPrivateVariables(text) : text);
     // An MI command answers with fields, not text.
     const answered = command.startsWith('-') ? JSON.stringify(fields, undefined, 2) : '';
-    return { output: printed + answered, resumed, selected };
+    // GDB has no record for selecting an inferior that has no thread.
+    const idle = /^\[Switching to inferior (\d+) \[<null>\]/m.exec(text)?.[1];
+    return { output: printed + answered, resumed, selected: idle ? frame.inGroup(`i${idle}`) : selected };
   } catch (error) {
     throw error instanceof GdbError ? new GdbError(error.text + error.message + hintFor(command)) : error;
   } finally {
@@ -43,7 +49,7 @@ function mayOpenBlock(name: string, command: string): boolean {
 
 /** In the foreground, GDB would take no other command until the program stopped again. */
 function inBackground(name: string, command: string): string {
-  return RESUMING.has(name) && !command.endsWith('&') ? `${command} &` : command;
+  return resumesProgram(name) && !command.endsWith('&') ? `${command} &` : command;
 }
 
 function hintFor(command: string): string {

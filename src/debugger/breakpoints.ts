@@ -1,7 +1,8 @@
 import { EventEmitter } from 'node:events';
 import { uncancellable } from '../mi/cancellation.ts';
-import { GdbError, unlessRefused, type Gdb } from '../mi/gdb.ts';
+import { GdbError, unlessRefused } from '../mi/gdb.ts';
 import type { MiBreakpoint } from '../mi/schema.ts';
+import type { Debugger } from './debugger.ts';
 
 export interface BreakpointSpec {
   path: string;
@@ -36,7 +37,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   settled: Promise<unknown> = Promise.resolve();
 
   private readonly groups = new Map<string, Breakpoint[]>();
-  private gdb: Gdb | undefined;
+  private debug: Debugger | undefined;
   private nextId = 1;
 
   /** Makes `specs` the whole of a group, such as one file's. A breakpoint that stays keeps its id and hit count. */
@@ -53,13 +54,16 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
       });
       this.groups.set(group, wanted);
       // New ones go in first, so that a running program cannot slip past a breakpoint that is only being edited.
-      await Promise.all([...added.map((each) => this.insert(each)), ...[...unwanted].map((each) => this.delete(each))]);
+      const apply = (): Promise<unknown> =>
+        Promise.all([...added.map((each) => this.insert(each)), ...[...unwanted].map((each) => this.delete(each))]);
+      if (added.length + unwanted.size > 0) await this.debug?.whileListening(apply);
       return wanted;
     });
   }
 
   /** Sets every breakpoint in a new GDB. */
-  connect(gdb: Gdb): Promise<void> {
+  connect(debug: Debugger): Promise<void> {
+    const { gdb } = debug;
     gdb.onRecord('breakpoint-modified', ({ bkpt }) => {
       const breakpoint = this.withNumber(bkpt.number);
       if (breakpoint && update(breakpoint, bkpt)) this.emit('changed', breakpoint);
@@ -67,13 +71,13 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     gdb.onRecord('breakpoint-created', ({ bkpt }) => this.adopt(bkpt));
     gdb.onRecord('breakpoint-deleted', ({ id }) => this.drop(this.withNumber(id)));
     return this.inTurn(async () => {
-      this.gdb = gdb;
+      this.debug = debug;
       await Promise.all(this.all().map((each) => this.insert(each).then(() => this.emit('changed', each))));
     });
   }
 
   disconnect(): void {
-    this.gdb = undefined;
+    this.debug = undefined;
     for (const breakpoint of this.all()) {
       breakpoint.number = undefined;
       if (breakpoint.isTransient) this.drop(breakpoint);
@@ -127,11 +131,11 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   }
 
   private async insert(breakpoint: Breakpoint): Promise<void> {
-    if (!this.gdb) return;
+    if (!this.debug) return;
     const { spec, condition } = breakpoint;
     const args = ['-f', ...(condition ? ['-c', condition] : []), '--source', spec.path, '--line', spec.line];
     try {
-      const { bkpt } = await this.gdb.send('-break-insert', args);
+      const { bkpt } = await this.debug.gdb.send('-break-insert', args);
       breakpoint.number = bkpt.number;
       update(breakpoint, bkpt);
     } catch (error) {
@@ -142,7 +146,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
 
   private async delete({ number }: Breakpoint): Promise<void> {
     // GDB refuses if the user has already deleted it in the console.
-    if (this.gdb && number) await unlessRefused(this.gdb.send('-break-delete', [number]));
+    if (this.debug && number) await unlessRefused(this.debug.gdb.send('-break-delete', [number]));
   }
 }
 

@@ -1,88 +1,121 @@
 import { EventEmitter, once } from 'node:events';
-import type { LaunchConfig } from '../config/launch.ts';
+import type { Config } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
+import { uncancellable, withDeadline } from '../mi/cancellation.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import { signalGroup } from '../mi/process.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
+import { Control } from './control.ts';
+import { beginRun } from './entry.ts';
 import { Frame } from './frame.ts';
-import { Program } from './program.ts';
-import { RunState, type Exit } from './run-state.ts';
+import { RunState } from './run-state.ts';
 import { prepareForRust } from './rust.ts';
 import { runSetupCommands } from './setup-commands.ts';
 import { configureGdb, spawnGdb } from './start-gdb.ts';
 import { StopCache } from './stop-cache.ts';
+import { KILLED, type Exit, type Stop } from './stop.ts';
 import { Stores } from './stores.ts';
-import type { OpenTerminal, Terminal } from './terminal/terminal.ts';
+import { loadExecutable } from './targets/executable.ts';
+import { targetFor } from './targets/target-for.ts';
+import type { Target, TargetHost } from './targets/target.ts';
+import type { OpenTerminal } from './terminal/terminal.ts';
 
 /** GDB prints this ahead of the program's last output. We report the exit ourselves, after it. */
-const EXIT_NOTICE = /^\[Inferior \d+ .* exited .*\]\n$/;
+const EXIT_NOTICE = /^\[Inferior 1 .* exited .*\]\n$/;
+const LEAVE_DEADLINE_MS = 3000;
 
-/** One GDB, one program and its terminal. It owns all three, and `close` ends them whatever state they are in. */
+/** One GDB and its target. It owns both, and `close` ends them whatever state they are in. */
 export class Debugger extends EventEmitter<{
   /** GDB's own messages, and ours. */
   message: [text: string];
-  /** Comes after the last of the program's output. */
-  exited: [Exit];
+  /** From a server that we started, which passes on the program's. */
+  output: [output: Buffer];
+  /** Comes after the last of the program's output. There is no exit where the program was only let go. */
+  exited: [Exit | undefined];
+  /** The target went away under us. */
+  lost: [error: Error];
   /** Values may differ from what was last shown, though the program has not moved. */
   changed: [written: MemoryRange];
 }> {
   readonly run: RunState;
-  readonly cache = new StopCache();
+  readonly control: Control;
+  readonly cache: StopCache;
   private readonly stores: Stores;
-  private terminal: Terminal | undefined;
+  private host: TargetHost | undefined;
+  /** The stops that connecting caused, which are kept back until the client is ready. */
+  private readonly firstStops: Stop[] = [];
   private starting: Promise<unknown> = Promise.resolve();
   private readonly lifetime = new AbortController();
   private closing: Promise<void> | undefined;
+  private wasDetached = false;
 
   private constructor(
     readonly gdb: Gdb,
-    readonly program: Program,
-    private readonly config: LaunchConfig,
+    readonly target: Target,
+    readonly config: Config,
   ) {
     super();
-    this.run = new RunState(gdb);
+    const run = (this.run = new RunState(gdb, config.nonStop));
+    this.control = new Control(gdb, run, target.refusal);
+    this.cache = new StopCache();
     this.stores = new Stores(gdb);
-    this.run.on('stopped', () => this.stores.take());
-    this.run.on('resumed', () => this.cache.endStop());
-    this.run.on('stopped', () => this.cache.endStop());
-    this.run.on('unwound', () => this.cache.forget());
-    this.run.on('exited', (exit) => void this.reportExit(exit));
+    run.on('stopped', () => this.stores.take());
+    run.on('stopped', () => this.cache.forget());
+    run.on('resumed', () => (run.status === 'running' ? this.cache.endStop() : this.cache.forget()));
+    run.on('unwound', () => this.cache.forget());
+    run.on('exited', (exit) => void this.reportExit(exit));
     gdb.on('output', (text) => this.say(EXIT_NOTICE.test(text) ? '' : text));
   }
 
   /** Starts GDB. The caller listens to the result, then calls `load` and `start`, and in every case `close`. */
-  static async create(config: LaunchConfig): Promise<Debugger> {
-    const program = new Program(config);
-    return new Debugger(await spawnGdb(config), program, config);
+  static async create(config: Config): Promise<Debugger> {
+    const target = targetFor(config);
+    return new Debugger(await spawnGdb(config), target, config);
   }
 
   async load(openTerminal: OpenTerminal): Promise<void> {
-    await configureGdb(this.gdb, this.config);
-    await prepareForRust(this.gdb, this.program.path);
-    this.say(await this.program.load(this.gdb));
-    for await (const text of runSetupCommands(this.gdb, this.config.setupCommands)) this.say(text);
-    const terminal = await openTerminal((signal) => this.signalProgram(signal));
-    if (this.closing) await terminal.close();
-    else this.terminal = terminal;
+    const { gdb, target, config, run } = this;
+    const host = (this.host = {
+      gdb,
+      say: (text: string) => this.say(text),
+      print: (output: Buffer) => this.emit('output', output),
+      openTerminal: () => openTerminal((signal) => this.signalProgram(signal)),
+    });
+    await configureGdb(gdb, config);
+    if (target.program) {
+      await prepareForRust(gdb, target.program);
+      this.say(await loadExecutable(gdb, target.program));
+    }
+    await target.prepare?.(host);
+    for await (const text of runSetupCommands(gdb, config.setupCommands)) this.say(text);
+
+    const release = run.filterStops((stop) => void this.firstStops.push(stop));
+    const stop = await target.connect(host);
+    if (stop) this.firstStops.push(stop);
+    await run.settled();
+    release();
   }
 
   async start(): Promise<void> {
-    if (!this.terminal) throw new Error('The debug session has ended.');
-    if (this.config.stopOnEntry) this.run.expectEntry();
-    const starting = this.program.start(this.gdb, this.terminal.device);
-    this.starting = starting;
+    if (!this.host || this.closing) throw new Error('The debug session has ended.');
+    this.starting = beginRun(this, this.host, this.firstStops);
     try {
-      await starting;
+      await this.starting;
     } catch (error) {
       // The shell's complaint, if it had one, is on the program's terminal.
-      await this.terminal.drain();
-      throw new Error(`Cannot start ${this.program.path}: ${messageOf(error)}`, { cause: error });
+      await this.target.drain?.();
+      throw new Error(`Cannot start ${this.target.name}: ${messageOf(error)}`, { cause: error });
     }
   }
 
-  async pause(): Promise<void> {
+  async pause(thread?: number): Promise<void> {
     await this.starting;
-    await this.run.pause();
+    await this.control.pause(thread);
+  }
+
+  /** For changes to breakpoints. A running process takes those as it is, but a remote target has to be stopped. */
+  whileListening<T>(work: () => Promise<T>): Promise<T> {
+    return this.target.isRemote ? this.control.whileStopped(work) : work();
   }
 
   /** Resolves when the program, which a command has just resumed, has stopped or ended. */
@@ -93,13 +126,15 @@ export class Debugger extends EventEmitter<{
 
   /** A frame of the stopped program; by default the innermost of the thread that stopped. */
   frame(thread = this.run.thread, level = 0): Frame {
-    this.run.assertInspectable();
-    return new Frame(this.gdb, this.cache, thread, level);
+    this.run.assertInspectable(thread);
+    // Threads that run on may have changed anything.
+    if (this.run.isRunning()) this.cache.forget();
+    return new Frame(this, thread, level);
   }
 
   /** For GDB commands, many of which work whether or not the program is stopped. */
   frameOrGlobal(): Frame {
-    return new Frame(this.gdb, this.cache, this.run.status === 'stopped' ? this.run.thread : undefined, 0);
+    return new Frame(this, this.run.thread, 0);
   }
 
   /** To be called after anything that may have written to the program, or changed how GDB shows it. */
@@ -109,32 +144,50 @@ export class Debugger extends EventEmitter<{
     this.emit('changed', written ?? stored);
   }
 
-  close(): Promise<void> {
-    return (this.closing ??= this.endEverything());
+  /** The user has let a process go in the console, so its going is no exit and no loss. */
+  noteDetach(): void {
+    this.wasDetached = true;
   }
 
-  private async endEverything(): Promise<void> {
+  close(killsProgram = this.target.ownsProgram): Promise<void> {
+    return (this.closing ??= uncancellable(() => this.endEverything(killsProgram)));
+  }
+
+  private async endEverything(killsProgram: boolean): Promise<void> {
     this.lifetime.abort();
-    this.signalProgram('SIGKILL');
     for (const emitter of [this, this.run, this.gdb]) emitter.removeAllListeners();
+    if (killsProgram && this.target.ownsProgram && !this.target.isRemote) this.signalProgram('SIGKILL');
+    // If GDB will not do it in time, it is ended all the same.
+    else await withDeadline(LEAVE_DEADLINE_MS, () => this.leave(killsProgram)).catch(() => undefined);
     await this.gdb.close();
-    await this.terminal?.drain();
-    await this.terminal?.close();
+    await this.target.close?.();
   }
 
-  private async reportExit(exit: Exit): Promise<void> {
+  private async leave(killsProgram: boolean): Promise<void> {
+    const numbers = [...this.run.processes.pids.keys()].map((group) => group.slice(1));
+    if (numbers.length === 0 || this.target.refusal) return;
+    await this.whileListening(() =>
+      this.gdb.console(`${killsProgram ? 'kill' : 'detach'} inferiors ${numbers.join(' ')}`),
+    );
+  }
+
+  private async reportExit(exit: Exit | undefined): Promise<void> {
     try {
       await this.starting;
     } catch {
       // That was the shell's exit, not the program's, and `start` reports it.
       return;
     }
-    await this.terminal?.drain();
-    this.emit('exited', exit);
+    await this.target.drain?.();
+    if (exit ?? this.wasDetached) this.emit('exited', exit);
+    else if (this.target.isRemote)
+      this.emit('lost', new Error(`The connection to ${this.target.name} has been lost or closed.`));
+    else this.emit('exited', KILLED);
   }
 
+  /** A launched program leads a process group, which its children are in even after GDB has let it go. */
   private signalProgram(signal: NodeJS.Signals): void {
-    if (this.run.pid !== undefined) signalGroup(this.run.pid, signal);
+    for (const group of this.run.processes.localGroups) signalGroup(group, signal);
   }
 
   private say(text: string): void {

@@ -1,53 +1,153 @@
-import { open, type FileHandle } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 
-/** No table that is read here comes near this in a sound file. */
-const LARGEST_READ = 4 * 1024 * 1024;
+/** May return fewer bytes than were asked for. */
+type ReadAt = (offset: number, length: number) => Promise<Buffer>;
 
-/** Where the fields lie in the file's header and in a section's. */
-const LAYOUTS = {
-  32: { wordSize: 4, table: 0x20, entrySize: 0x2e, count: 0x30, namesIndex: 0x32, offset: 0x10, size: 0x14 },
-  64: { wordSize: 8, table: 0x28, entrySize: 0x3a, count: 0x3c, namesIndex: 0x3e, offset: 0x18, size: 0x20 },
+export interface ElfSection {
+  name: string;
+  type: number;
+  /** Where the file puts it, before loading moves it. */
+  start: bigint;
+  end: bigint;
+  offset: number;
+  link: number;
+}
+
+export interface ElfSegment {
+  type: number;
+  start: bigint;
+  offset: number;
+  fileSize: number;
+}
+
+const [NOTE_SEGMENT, BUILD_ID_NOTE] = [4, 3];
+
+/** The offsets of fields, and the sizes of table entries. */
+const ELF32 = {
+  file: { segments: 28, sections: 32, segmentCount: 44, sectionCount: 48, sectionNames: 50 },
+  section: { entry: 40, address: 12, offset: 16, size: 20, link: 24 },
+  segment: { entry: 32, offset: 4, address: 8, fileSize: 16 },
+};
+const ELF64: typeof ELF32 = {
+  file: { segments: 32, sections: 40, segmentCount: 56, sectionCount: 60, sectionNames: 62 },
+  section: { entry: 64, address: 16, offset: 24, size: 32, link: 40 },
+  segment: { entry: 56, offset: 8, address: 16, fileSize: 32 },
 };
 
-/** One small section of an ELF file, without reading the rest. Undefined if the file has none, or is not ELF. */
-export async function readElfSection(path: string, name: string): Promise<Buffer | undefined> {
-  let file: FileHandle | undefined;
-  try {
-    file = await open(path);
-    return await findSection(file, name);
-  } catch {
-    // GDB has better words for a file that is unreadable or cut short.
+/** An ELF file, or the start of one in a program's memory. Only what is asked for is read. Damage throws. */
+export class ElfImage {
+  readonly is64Bit: boolean;
+  private readonly layout: typeof ELF32;
+
+  private constructor(
+    private readonly readAt: ReadAt,
+    private readonly header: Buffer,
+  ) {
+    this.is64Bit = header[4] === 2;
+    this.layout = this.is64Bit ? ELF64 : ELF32;
+  }
+
+  static async from(readAt: ReadAt): Promise<ElfImage> {
+    const header = await readAt(0, 64);
+    if (header.toString('latin1', 0, 4) !== '\x7fELF') throw new Error('This is not an ELF file.');
+    return new ElfImage(readAt, header);
+  }
+
+  async sections(): Promise<ElfSection[]> {
+    const { file, section } = this.layout;
+    const entries = await this.table(file.sections, file.sectionCount, section.entry);
+    const unnamed = entries.map((entry) => {
+      const start = this.address(entry, section.address);
+      const end = start + this.address(entry, section.size);
+      const offset = Number(this.address(entry, section.offset));
+      return {
+        nameOffset: this.word(entry, 0),
+        type: this.word(entry, 4),
+        start,
+        end,
+        offset,
+        link: this.word(entry, section.link),
+      };
+    });
+    const names = await this.contents(unnamed[this.half(this.header, file.sectionNames)]);
+    return unnamed.map(({ nameOffset, ...rest }) => ({ name: stringAt(names, nameOffset), ...rest }));
+  }
+
+  async segments(): Promise<ElfSegment[]> {
+    const { file, segment } = this.layout;
+    return (await this.table(file.segments, file.segmentCount, segment.entry)).map((entry) => ({
+      type: this.word(entry, 0),
+      start: this.address(entry, segment.address),
+      offset: Number(this.address(entry, segment.offset)),
+      fileSize: Number(this.address(entry, segment.fileSize)),
+    }));
+  }
+
+  async buildId(): Promise<string | undefined> {
+    const padded = (length: number): number => Math.ceil(length / 4) * 4;
+    for (const { offset, fileSize } of (await this.segments()).filter(({ type }) => type === NOTE_SEGMENT)) {
+      const notes = await this.bytes(offset, fileSize);
+      for (let at = 0; at + 12 <= notes.length;) {
+        const [contents, length] = [at + 12 + padded(this.word(notes, at)), this.word(notes, at + 4)];
+        if (this.word(notes, at + 8) === BUILD_ID_NOTE) return notes.toString('hex', contents, contents + length);
+        at = contents + padded(length);
+      }
+    }
     return undefined;
+  }
+
+  contents(section: Omit<ElfSection, 'name'> | undefined): Promise<Buffer> {
+    if (!section) throw new Error('The ELF file refers to a section that it lacks.');
+    return this.bytes(section.offset, Number(section.end - section.start));
+  }
+
+  half(bytes: Buffer, at: number): number {
+    return this.header[5] === 1 ? bytes.readUInt16LE(at) : bytes.readUInt16BE(at);
+  }
+
+  word(bytes: Buffer, at: number): number {
+    return this.header[5] === 1 ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
+  }
+
+  address(bytes: Buffer, at: number): bigint {
+    if (!this.is64Bit) return BigInt(this.word(bytes, at));
+    return this.header[5] === 1 ? bytes.readBigUInt64LE(at) : bytes.readBigUInt64BE(at);
+  }
+
+  private async table(offsetField: number, countField: number, entrySize: number): Promise<Buffer[]> {
+    const length = this.half(this.header, countField);
+    const table = await this.bytes(Number(this.address(this.header, offsetField)), length * entrySize);
+    return Array.from({ length }, (_, index) => table.subarray(index * entrySize));
+  }
+
+  private async bytes(offset: number, length: number): Promise<Buffer> {
+    const bytes = await this.readAt(offset, length);
+    if (bytes.length < length) throw new Error('The ELF file is cut short.');
+    return bytes;
+  }
+}
+
+export async function withElfFile<T>(path: string, use: (elf: ElfImage) => Promise<T>): Promise<T> {
+  const file = await open(path);
+  try {
+    const { size } = await file.stat();
+    const readAt: ReadAt = async (offset, wanted) => {
+      const length = Math.max(Math.min(wanted, size - offset), 0);
+      return (await file.read(Buffer.alloc(length), 0, length, offset)).buffer;
+    };
+    return await use(await ElfImage.from(readAt));
   } finally {
-    await file?.close();
+    await file.close();
   }
 }
 
-async function findSection(file: FileHandle, name: string): Promise<Buffer | undefined> {
-  const header = await readAt(file, 0, 64);
-  if (header.toString('latin1', 0, 4) !== '\x7fELF') return undefined;
-  const layout = LAYOUTS[header[4] === 2 ? 64 : 32];
-  const field = (bytes: Buffer, at: number, size: number): number => {
-    const digits = Buffer.from(bytes.subarray(at, at + size));
-    return parseInt((header[5] === 2 ? digits : digits.reverse()).toString('hex'), 16);
-  };
-
-  const entrySize = field(header, layout.entrySize, 2);
-  const count = field(header, layout.count, 2);
-  const table = await readAt(file, field(header, layout.table, layout.wordSize), entrySize * count);
-  const contents = (index: number): Promise<Buffer> => {
-    const word = (at: number): number => field(table, index * entrySize + at, layout.wordSize);
-    return readAt(file, word(layout.offset), word(layout.size));
-  };
-
-  const names = (await contents(field(header, layout.namesIndex, 2))).toString('latin1');
-  for (let index = 0; index < count; index++) {
-    if (names.startsWith(`${name}\0`, field(table, index * entrySize, 4))) return contents(index);
-  }
-  return undefined;
+/** Undefined if the file has no such section or is damaged, for which GDB has better words. */
+export function readElfSection(path: string, name: string): Promise<Buffer | undefined> {
+  const read = async (elf: ElfImage): Promise<Buffer> =>
+    elf.contents((await elf.sections()).find((each) => each.name === name));
+  return withElfFile(path, read).catch(() => undefined);
 }
 
-async function readAt(file: FileHandle, position: number, length: number): Promise<Buffer> {
-  const { buffer, bytesRead } = await file.read({ buffer: Buffer.alloc(Math.min(length, LARGEST_READ)), position });
-  return buffer.subarray(0, bytesRead);
+export function stringAt(table: Buffer, offset: number): string {
+  return table.toString('utf8', offset, table.indexOf(0, offset));
 }

@@ -1,20 +1,39 @@
 import type { CommandOptions, Gdb } from '../mi/gdb.ts';
 import type { MiCommands } from '../mi/schema.ts';
+import type { RunState } from './run-state.ts';
 import type { StopCache } from './stop-cache.ts';
+
+interface Owner {
+  gdb: Gdb;
+  run: RunState;
+  cache: StopCache;
+}
 
 /** A place to evaluate in. Every command sent through it names its thread and frame. */
 export class Frame {
+  readonly gdb: Gdb;
+  /** Its own process's, since the same address means something else in another. */
+  readonly cache: StopCache;
+
   constructor(
-    readonly gdb: Gdb,
-    readonly cache: StopCache,
+    private readonly owner: Owner,
     /** Undefined while no thread is stopped, when there are only globals. */
     readonly thread: number | undefined,
     readonly level: number,
-  ) {}
+    readonly group = thread === undefined ? undefined : owner.run.processes.groupOf(thread),
+  ) {
+    this.gdb = owner.gdb;
+    this.cache = owner.cache.forProcess(group ?? '');
+  }
 
   /** Another frame, of this thread or of another. */
   at(level: number, thread = this.thread): Frame {
-    return new Frame(this.gdb, this.cache, thread, level);
+    return new Frame(this.owner, thread, level);
+  }
+
+  /** An inferior that has no thread, because it has not been run. */
+  inGroup(group: string): Frame {
+    return new Frame(this.owner, undefined, 0, group);
   }
 
   send<Name extends keyof MiCommands>(
@@ -35,6 +54,6 @@ export class Frame {
   }
 
   get context(): CommandOptions {
-    return this.thread === undefined ? {} : { thread: this.thread, frame: this.level };
+    return this.thread === undefined ? { group: this.group } : { thread: this.thread, frame: this.level };
   }
 }

@@ -1,179 +1,174 @@
 import { EventEmitter } from 'node:events';
-import { constants } from 'node:os';
 import { uncancellable } from '../mi/cancellation.ts';
-import { GdbError, type Gdb } from '../mi/gdb.ts';
+import { unlessRefused, type Gdb } from '../mi/gdb.ts';
 import type { MiStop } from '../mi/schema.ts';
+import { Processes } from './processes.ts';
+import { explainExit, explainStop, type Exit, type Stop } from './stop.ts';
 import { unwindCall } from './unwind-call.ts';
 
+/** In non-stop mode, `stopped` means that some thread is. */
 export type Status = 'loaded' | 'running' | 'stopped' | 'ended';
-export type Motion = 'continue' | 'next' | 'step' | 'finish';
 
-export interface Stop {
-  reason: 'entry' | 'breakpoint' | 'step' | 'pause' | 'signal' | 'watchpoint';
-  thread: number;
-  /** GDB's number for the breakpoint that was hit. */
-  breakpoint?: string;
-  /** The signal, in words. */
-  description?: string;
-}
-
-export interface Exit {
-  /** After a signal, 128 plus its number, as a shell reports it. */
-  code: number;
-  signal?: string;
-}
-
-/** GDB reads no commands while a user's script or a called function runs the program. It does heed a signal. */
-const BUSY_AFTER_MS = 500;
-
-export const KILLED = exitBySignal('SIGKILL');
+/** Sees a stop before anyone else. It returns the stop to report, or undefined if it has dealt with it. */
+export type StopFilter = (stop: Stop) => Stop | undefined | Promise<Stop | undefined>;
 
 /** The one owner of whether the program runs. It believes GDB's records, not the commands that were sent. */
 export class RunState extends EventEmitter<{
-  resumed: [];
+  /** With no thread, all of them. */
+  resumed: [thread: number | undefined];
   stopped: [Stop];
-  exited: [Exit];
+  /** The last process has gone. How is unknown after `kill` or `detach`, or when a connection is lost. */
+  exited: [Exit | undefined];
   /** Follows `stopped` and `exited` alike. */
   still: [];
   /** A cancelled call has been taken off a stack that the client may have seen meanwhile. */
   unwound: [];
 }> {
+  readonly processes: Processes;
   status: Status = 'loaded';
-  pid: number | undefined;
-  /** The thread of the latest stop. */
-  thread: number | undefined;
-  /** After a step out, the entry of GDB's value history that holds what the function returned. */
-  returned: string | undefined;
 
-  private awaitingEntry = false;
-  private awaitingPause = false;
-  private exit = KILLED;
-  /** A stop that a breakpoint's commands, a hook or a script may yet resume from. */
-  private unconfirmed: MiStop | undefined;
-  private isConfirming = false;
+  /** The stops that still hold, latest last. In all-stop mode there is one, and it holds for every thread. */
+  private readonly stops = new Map<number, Stop>();
+  /** Stops that a breakpoint's commands, a hook or a script may yet resume from. */
+  private readonly unconfirmed = new Map<number, MiStop>();
+  private readonly filters: StopFilter[] = [];
+  private confirming: Promise<void> = Promise.resolve();
   private strandedThread: number | undefined;
+  private lastGroupGone: string | undefined;
+  private readonly exits = new Map<string, Exit>();
 
-  constructor(private readonly gdb: Gdb) {
+  constructor(
+    private readonly gdb: Gdb,
+    readonly isNonStop: boolean,
+  ) {
     super();
-    gdb.onRecord('running', () => this.handleRunning());
+    this.processes = new Processes(gdb);
+    gdb.onRecord('running', ({ 'thread-id': id }) =>
+      this.handleRunning(isNonStop && id !== 'all' ? Number(id) : undefined),
+    );
     gdb.onRecord('stopped', (record) => this.handleStopped(record));
-    gdb.onRecord('thread-group-started', ({ pid }) => (this.pid = Number(pid)));
-    gdb.onRecord('thread-group-exited', () => this.handleProcessGone());
+    gdb.onRecord('thread-group-exited', ({ id }) => this.handleProcessGone(id));
     gdb.on('stranded', (thread) => (this.strandedThread = thread));
     gdb.on('unwound', () => {
-      if (this.status === 'stopped') this.unconfirmed = undefined;
+      if (this.status === 'stopped' && !isNonStop) this.unconfirmed.clear();
     });
   }
 
-  expectEntry(): void {
-    this.awaitingEntry = true;
+  /** Of the latest stop that still holds. */
+  get thread(): number | undefined {
+    return [...this.stops.keys()].at(-1);
+  }
+
+  /** Undefined for a thread that runs, or that only stopped because another did. */
+  stopOf(thread: number | undefined): Stop | undefined {
+    return thread === undefined ? undefined : this.stops.get(thread);
+  }
+
+  isRunning(thread?: number): boolean {
+    if (!this.isNonStop || this.status !== 'stopped') return this.status === 'running';
+    return (thread === undefined ? this.processes.threadIds : [thread]).some((id) => !this.stops.has(id));
   }
 
   /** Throws unless the program can be looked at. Before it starts, its globals and types can. */
-  assertInspectable(): void {
-    if (this.status === 'running') throw new Error('The program is running. Pause it first.');
+  assertInspectable(thread = this.thread): void {
     if (this.status === 'ended') throw new Error('The program has ended.');
+    if (this.status === 'running') throw new Error('The program is running. Pause it first.');
+    if (thread !== undefined && this.isRunning(thread)) throw new Error(`Thread ${thread} is running. Pause it first.`);
   }
 
-  async resume(motion: Motion, thread: number): Promise<void> {
-    this.assertInspectable();
-    try {
-      await this.gdb.send(`-exec-${motion}`, [], { thread, frame: 0 });
-    } catch (error) {
-      // To step out of `main` is to let the program finish.
-      if (!(error instanceof GdbError && error.message.includes('outermost frame'))) throw error;
-      await this.resume('continue', thread);
-    }
+  /** The latest filter sees a stop first. Returns a function that removes it. */
+  filterStops(filter: StopFilter): () => void {
+    this.filters.unshift(filter);
+    return () => this.filters.includes(filter) && this.filters.splice(this.filters.indexOf(filter), 1);
   }
 
-  async pause(): Promise<void> {
-    if (this.status !== 'running') return;
-    this.awaitingPause = true;
-    const timer = setInterval(() => this.gdb.interrupt(), BUSY_AFTER_MS);
-    await this.gdb.send('-exec-interrupt').finally(() => clearInterval(timer));
+  /** Resolves when every stop that GDB has made so far has been reported or dealt with. */
+  async settled(): Promise<void> {
+    await this.gdb.settle();
+    await this.confirming;
   }
 
-  private handleRunning(): void {
-    this.unconfirmed = undefined;
-    if (this.status === 'running') return;
-    this.status = 'running';
-    this.emit('resumed');
-  }
-
-  private handleStopped(record: MiStop): void {
-    const { reason, 'exit-code': octalCode = '0', 'signal-name': signal = '' } = record;
-    if (reason === 'exited-signalled') this.exit = exitBySignal(signal);
-    else if (reason === 'exited' || reason === 'exited-normally') this.exit = { code: parseInt(octalCode, 8) };
-    else {
-      this.unconfirmed = record;
-      // If GDB has gone, that is reported in its own right.
-      if (!this.isConfirming) uncancellable(() => this.confirmStop()).catch(() => undefined);
-    }
-  }
-
-  /** GDB takes its next command only after it has done all that a stop sets off. */
-  private async confirmStop(): Promise<void> {
-    this.isConfirming = true;
-    let record: MiStop | undefined;
-    while (this.unconfirmed && this.unconfirmed !== record) {
-      record = this.unconfirmed;
-      await this.gdb.settle();
-      await this.unwindStrandedCall(record);
-    }
-    this.isConfirming = false;
-    if (!record || !this.unconfirmed) return;
-    this.unconfirmed = undefined;
+  /** Also for a stop that a filter held back, or that GDB has no record of, as in a core file. */
+  report(stop: Stop): void {
+    if (!this.isNonStop) this.stops.clear();
+    this.stops.delete(stop.thread);
+    this.stops.set(stop.thread, stop);
     this.status = 'stopped';
-    this.thread = Number(record['thread-id'] ?? this.thread);
-    this.returned = record['gdb-result-var'];
-    this.emit('stopped', { ...this.explain(record), thread: this.thread });
+    this.emit('stopped', stop);
     this.emit('still');
   }
 
-  private async unwindStrandedCall(interruption: MiStop): Promise<void> {
+  private handleRunning(thread: number | undefined): void {
+    const wasStopped = thread === undefined ? this.status === 'stopped' : this.stops.has(thread);
+    for (const held of [this.stops, this.unconfirmed]) {
+      if (thread === undefined) held.clear();
+      else held.delete(thread);
+    }
+    if (this.stops.size === 0) this.status = 'running';
+    if (wasStopped) this.emit('resumed', thread);
+  }
+
+  private handleStopped(record: MiStop): void {
+    const exit = explainExit(record);
+    if (exit) {
+      this.exits.set(this.lastGroupGone ?? '', exit);
+      return;
+    }
+    const thread = Number(record['thread-id'] ?? this.thread ?? this.processes.threadIds[0]);
+    if (!this.isNonStop) this.unconfirmed.clear();
+    this.unconfirmed.set(thread, record);
+    this.inTurn(() => this.confirmStop(thread, record));
+  }
+
+  /** GDB takes its next command only after it has done all that a stop sets off. */
+  private async confirmStop(thread: number, record: MiStop): Promise<void> {
+    const stillHolds = (): boolean => this.unconfirmed.get(thread) === record;
+    if (stillHolds()) await this.gdb.settle();
+    if ((await this.unwindStrandedCall()) || !stillHolds()) return;
+    this.unconfirmed.delete(thread);
+    let stop: Stop | undefined = explainStop(record, thread);
+    for (const filter of [...this.filters]) stop &&= await filter(stop);
+    if (stop) this.report(stop);
+  }
+
+  private async unwindStrandedCall(): Promise<boolean> {
     const thread = this.strandedThread;
     this.strandedThread = undefined;
-    if (thread === undefined || !(await unwindCall(this.gdb, thread))) return;
-    if (this.unconfirmed === interruption) this.unconfirmed = undefined;
+    if (thread === undefined || !(await unwindCall(this.gdb, thread))) return false;
+    this.unconfirmed.clear();
     this.emit('unwound');
+    return true;
   }
 
-  private explain(record: MiStop): Omit<Stop, 'thread'> {
-    const reason = [record.reason].flat().join();
-    const signal = record['signal-name'];
-    // GDB stops at `main` with a temporary breakpoint, and at the first instruction with signal 0.
-    if (this.awaitingEntry && (record.disp === 'del' || signal === '0' || reason === '')) {
-      this.awaitingEntry = false;
-      return { reason: 'entry' };
+  /** How it ended is in a later record, or in none. After `run`, a new process takes its place. */
+  private handleProcessGone(group: string): void {
+    this.lastGroupGone = group;
+    this.exits.delete(group);
+    for (const held of [this.stops, this.unconfirmed]) {
+      for (const thread of held.keys()) if (!this.processes.groupOf(thread)) held.delete(thread);
     }
-    if (this.awaitingPause && signal === 'SIGINT') {
-      this.awaitingPause = false;
-      return { reason: 'pause' };
-    }
-    if (signal) return { reason: 'signal', description: `${signal}, ${record['signal-meaning'] ?? ''}` };
-    if (reason.includes('watchpoint')) return { reason: 'watchpoint' };
-    return record.bkptno ? { reason: 'breakpoint', breakpoint: record.bkptno } : { reason: 'step' };
+    this.inTurn(async () => {
+      await this.gdb.settle();
+      if (this.processes.pids.size > 0) return this.carryOnWithout(group);
+      if (this.status === 'ended') return;
+      this.status = 'ended';
+      // The program's own exit says more than that of a child which outlived it.
+      this.emit('exited', this.exits.get('i1') ?? this.exits.get(group));
+      this.emit('still');
+    });
   }
 
-  /** How it ended is in a later record, or in none after `kill`. After `run`, a new process takes its place. */
-  private handleProcessGone(): void {
-    this.pid = this.unconfirmed = undefined;
-    this.exit = KILLED;
-    uncancellable(() => this.gdb.settle()).then(
-      () => {
-        if (this.pid !== undefined || this.status === 'ended') return;
-        this.status = 'ended';
-        this.emit('exited', this.exit);
-        this.emit('still');
-      },
-      // GDB has gone too, which is reported in its own right.
-      () => undefined,
-    );
+  /** In all-stop mode GDB stops the other processes when one exits, which is no reason for the user to. */
+  private async carryOnWithout(group: string): Promise<void> {
+    const [thread] = this.processes.threadIds;
+    if (thread === undefined || this.stops.size > 0 || this.unconfirmed.size > 0) return;
+    if (this.isNonStop) this.status = 'running';
+    else if (this.status === 'stopped') this.report({ reason: 'pause', thread, record: {} });
+    else if (this.exits.has(group)) await unlessRefused(this.gdb.send('-exec-continue', [], { thread }));
   }
-}
 
-function exitBySignal(signal: string): Exit {
-  const numbers: Partial<Record<string, number>> = constants.signals;
-  // GDB names real-time signals by number, as in SIG34.
-  return { code: 128 + (numbers[signal] ?? Number(/\d+/.exec(signal)?.[0] ?? 0)), signal };
+  private inTurn(work: () => Promise<void>): void {
+    // These fail only if GDB has gone, which is reported in its own right.
+    this.confirming = this.confirming.then(() => uncancellable(work)).catch(() => undefined);
+  }
 }

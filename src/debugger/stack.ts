@@ -1,25 +1,12 @@
 import { GdbError, type Gdb } from '../mi/gdb.ts';
 import type { MiFrame } from '../mi/schema.ts';
 
-export interface Thread {
-  id: number;
-  name: string;
-}
-
 export interface FrameInfo {
   level: number;
   pc: bigint;
   function: string | undefined;
   source: { path: string; line: number } | undefined;
   library: string | undefined;
-}
-
-export async function listThreads(gdb: Gdb): Promise<Thread[]> {
-  const { threads } = await gdb.send('-thread-info');
-  return threads.map(({ id, name, 'target-id': targetId }) => ({
-    id: Number(id),
-    name: `${name ?? targetId} #${id}`,
-  }));
 }
 
 /** Frames from level `start` on. Nothing here counts a stack, since GDB would have to unwind all of it. */

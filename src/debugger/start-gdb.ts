@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import type { LaunchConfig } from '../config/launch.ts';
+import type { Config } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
 import { withDeadline } from '../mi/cancellation.ts';
 import { Gdb } from '../mi/gdb.ts';
@@ -19,9 +19,20 @@ const SETTINGS = [
   'unwindonsignal on',
   // gdb-shell.sh gives the program its terminal and environment.
   'startup-with-shell on',
+  // To continue is to continue every process.
+  'schedule-multiple on',
 ];
 
-export async function spawnGdb({ gdbPath, gdbArgs }: LaunchConfig): Promise<Gdb> {
+function settingsFor({ nonStop, followFork, sysroot }: Config): string[] {
+  return [
+    ...SETTINGS,
+    `non-stop ${nonStop ? 'on' : 'off'}`,
+    ...(followFork === 'child' ? ['follow-fork-mode child'] : followFork === 'both' ? ['detach-on-fork off'] : []),
+    ...(sysroot === undefined ? [] : [`sysroot ${sysroot}`]),
+  ];
+}
+
+export async function spawnGdb({ gdbPath, gdbArgs }: Config): Promise<Gdb> {
   const environment = {
     ...process.env,
     SHELL: fileURLToPath(new URL('gdb-shell.sh', import.meta.url)),
@@ -36,12 +47,17 @@ export async function spawnGdb({ gdbPath, gdbArgs }: LaunchConfig): Promise<Gdb>
 }
 
 /** Applies the settings that the conversation depends on, over whatever the user's .gdbinit chose. */
-export async function configureGdb(gdb: Gdb, { gdbPath }: LaunchConfig): Promise<void> {
+export async function configureGdb(gdb: Gdb, config: Config): Promise<void> {
   try {
     await withDeadline(FIRST_ANSWER_DEADLINE_MS, () =>
-      Promise.all([...SETTINGS.map((setting) => gdb.send('-gdb-set', setting.split(' '))), guardAgainstPython(gdb)]),
+      Promise.all([
+        ...settingsFor(config).map((setting) => gdb.console(`set ${setting}`)),
+        // We pause a program with this signal, so it is not to reach it.
+        gdb.console('handle SIGSTOP stop print nopass'),
+        guardAgainstPython(gdb),
+      ]),
     );
   } catch (error) {
-    throw new Error(`Cannot start GDB "${gdbPath}": ${messageOf(error)}`, { cause: error });
+    throw new Error(`Cannot start GDB "${config.gdbPath}": ${messageOf(error)}`, { cause: error });
   }
 }

@@ -8,12 +8,20 @@ interface Entry {
 
 /** Answers that hold for as long as the program stays stopped and nothing is written to it. */
 export class StopCache {
-  private answers = new Map<string, Entry>();
-  private serial = 0;
+  constructor(
+    private readonly shared = { answers: new Map<string, Entry>(), serial: 0 },
+    private readonly process = '',
+  ) {}
+
+  /** The same cache, whose keys are kept apart from those of other processes. */
+  forProcess(process: string): StopCache {
+    return new StopCache(this.shared, process);
+  }
 
   /** Callers that overlap share one computation, but not their cancellation. A failure is not kept. */
-  remember<T>(key: string, compute: () => Promise<T>): Promise<T> {
-    const { answers } = this;
+  remember<T>(name: string, compute: () => Promise<T>): Promise<T> {
+    const { answers } = this.shared;
+    const key = `${this.process} ${name}`;
     const signal = currentSignal();
     const shared = answers.get(key);
     if (!shared) {
@@ -24,22 +32,22 @@ export class StopCache {
     }
     return untilAborted(shared.answer as Promise<T>).catch((error: unknown) => {
       if (signal?.aborted || !shared.signal?.aborted) throw error;
-      return this.remember(key, compute);
+      return this.remember(name, compute);
     });
   }
 
   /** A number that nothing else has been given at this stop. */
   nextSerial(): number {
-    return ++this.serial;
+    return ++this.shared.serial;
   }
 
   /** The program has not moved, but something in it or in GDB may have changed. */
   forget(): void {
-    this.answers = new Map();
+    this.shared.answers = new Map();
   }
 
   endStop(): void {
     this.forget();
-    this.serial = 0;
+    this.shared.serial = 0;
   }
 }

@@ -14,6 +14,10 @@ const LANGUAGE_WARNING = 'Warning: the current language does not match this fram
 
 export interface CommandOptions extends Handling {
   frame?: number;
+  /** A thread group, for a command that is about an inferior and not one of its threads. */
+  group?: string;
+  /** Every thread, in non-stop mode. */
+  all?: boolean;
   /** The language of the command's expressions, where that is not the frame's own. */
   language?: string;
 }
@@ -168,9 +172,10 @@ export class Gdb extends EventEmitter<{
   }
 }
 
-function commandLine(name: string, args: (string | number)[], { thread, frame, language }: CommandOptions): string {
-  const context = Object.entries({ thread, frame, language }).flatMap(([option, value]) =>
+function commandLine(name: string, args: (string | number)[], options: CommandOptions): string {
+  const { thread, frame, language, group, all } = options;
+  const context = Object.entries({ thread, frame, language, 'thread-group': group }).flatMap(([option, value]) =>
     value === undefined ? [] : [`--${option} ${value}`],
   );
-  return [name, ...context, ...args.map((arg) => quoteMi(String(arg)))].join(' ');
+  return [name, ...context, ...(all ? ['--all'] : []), ...args.map((arg) => quoteMi(String(arg)))].join(' ');
 }

@@ -53,13 +53,17 @@ export interface MiCommands {
   '-exec-finish': object;
   '-exec-interrupt': object;
   '-exec-next': object;
+  '-exec-next-instruction': object;
   '-exec-run': object;
   '-exec-step': object;
+  '-exec-step-instruction': object;
   '-gdb-set': object;
+  '-gdb-show': { value: string };
   '-list-features': { features: string[] };
+  '-list-target-features': { features: string[] };
   '-stack-list-frames': { stack: MiFrame[] };
   '-stack-list-variables': { variables: { name: string; arg?: string; type?: string; value?: string }[] };
-  '-thread-info': { threads: { id: string; 'target-id': string; name?: string }[] };
+  '-thread-info': { threads: { id: string; 'target-id': string; name?: string }[]; 'current-thread-id'?: string };
   '-var-create': MiVariableObject;
   '-var-delete': object;
   '-var-list-children': { children?: MiVariableObject[] };
@@ -73,9 +77,12 @@ export interface MiEvents {
   'breakpoint-deleted': { id: string };
   'breakpoint-modified': { bkpt: MiBreakpoint };
   'memory-changed': { addr: string; len: string };
-  'thread-created': { id: string };
+  'record-started': object;
+  'record-stopped': object;
+  'thread-created': { id: string; 'group-id': string };
   'thread-exited': { id: string };
   'thread-selected': { id: string; frame?: MiFrame };
+  'thread-group-added': { id: string };
   'thread-group-started': { id: string; pid: string };
   'thread-group-exited': { id: string };
 }

@@ -14,6 +14,8 @@ export interface MappedRegion {
   permissions?: string;
   /** A file, a name such as `[heap]`, or empty. */
   name: string;
+  /** On the region that holds the start of an ELF file. It is read from memory, so it is that of the file as loaded. */
+  buildId?: string;
 }
 
 export interface RegionsReply {

@@ -33,6 +33,15 @@ export class Adapter extends DapClient {
     await this.request('configurationDone');
   }
 
+  /** Attaches to whatever `config` names, which runs a file of test/programs. */
+  async attach(file, { at = [], features, ...config }) {
+    this.file = file;
+    this.capabilities = await this.initialize(features);
+    await this.request('attach', config);
+    await this.setBreakpoints([at].flat());
+    await this.request('configurationDone');
+  }
+
   async runTo(file, at, config = {}) {
     await this.launch(file, { at, ...config });
     await this.stopped();

@@ -1,26 +1,44 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { Motion } from '../../debugger/run-state.ts';
+import type { Motion } from '../../debugger/control.ts';
+import { canReverse } from '../../debugger/recording.ts';
 import type { Body, Family } from '../family.ts';
 import type { Session } from '../session.ts';
 
+type MoveArguments = DebugProtocol.NextArguments;
+
+const BY_INSTRUCTION: Partial<Record<Motion, Motion>> = { next: 'next-instruction', step: 'step-instruction' };
+
 const move =
-  (motion: Motion) =>
-  (session: Session, { threadId }: { threadId: number }): Promise<void> =>
-    session.debugger.run.resume(motion, threadId);
+  (motion: Motion, reverse = false) =>
+  async (session: Session, { threadId, singleThread, granularity }: MoveArguments): Promise<void> => {
+    const { control, gdb } = session.debugger;
+    control.assertCanRun();
+    if (reverse && !(await canReverse(gdb))) {
+      throw new Error('This program cannot run backwards. Set "record": true, or enter `record` in the Debug Console.');
+    }
+    const exact = (granularity === 'instruction' ? BY_INSTRUCTION[motion] : undefined) ?? motion;
+    await control.resume(exact, threadId, { reverse, singleThread });
+  };
 
 export const execution: Family = {
+  // `supportsStepBack` comes in a `capabilities` event, once the target has shown that it can.
+  capabilities: { supportsSingleThreadExecutionRequests: true, supportsSteppingGranularity: true },
   handlers: {
-    async continue(session, args: DebugProtocol.ContinueArguments): Promise<Body<DebugProtocol.ContinueResponse>> {
-      await move('continue')(session, args);
-      return { allThreadsContinued: true };
+    async continue(session, args: MoveArguments): Promise<Body<DebugProtocol.ContinueResponse>> {
+      // VS Code never says `singleThread`, and in non-stop mode its user means the thread that they chose.
+      const singleThread = args.singleThread ?? (session.client.isVsCode && session.debugger.run.isNonStop);
+      await move('continue')(session, { ...args, singleThread });
+      return { allThreadsContinued: !singleThread };
     },
     next: move('next'),
     stepIn: move('step'),
     stepOut: move('finish'),
+    stepBack: move('next', true),
+    reverseContinue: move('continue', true),
 
-    async pause(session) {
+    async pause(session, { threadId }: DebugProtocol.PauseArguments) {
       await session.launched;
-      await session.debugger.pause();
+      await session.debugger.pause(threadId);
     },
   },
 };

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { listFrames, listThreads, type FrameInfo } from '../../debugger/stack.ts';
+import { listFrames, type FrameInfo } from '../../debugger/stack.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import type { Body, Family } from '../family.ts';
 import type { Session } from '../session.ts';
@@ -10,7 +10,7 @@ export const stack: Family = {
   capabilities: { supportsDelayedStackTraceLoading: true },
   handlers: {
     async threads(session): Promise<Body<DebugProtocol.ThreadsResponse>> {
-      return { threads: session.hasProcess ? await listThreads(session.debugger.gdb) : [] };
+      return { threads: session.hasProcess ? await session.debugger.run.processes.listThreads() : [] };
     },
 
     async stackTrace(

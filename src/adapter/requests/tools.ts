@@ -5,7 +5,7 @@ import { formatAddress } from '../../format/numbers.ts';
 import { exportRange } from '../../memory/export/export.ts';
 import { loadFile } from '../../memory/load/load.ts';
 import { plot } from '../../memory/plot.ts';
-import { listRegions } from '../../memory/regions.ts';
+import { listRegionsWithBuildIds } from '../../memory/build-ids.ts';
 import { search } from '../../memory/search/search.ts';
 import { CANCEL_JOB_REQUEST, EXPORT_FORMATS, EXPORT_REQUEST, LOAD_REQUEST } from '../../protocol/jobs.ts';
 import {
@@ -39,7 +39,7 @@ const sought = z.union(
 export const tools: Family = {
   handlers: {
     async [REGIONS_REQUEST](session): Promise<RegionsReply> {
-      const regions = await listRegions(session.frame());
+      const regions = await listRegionsWithBuildIds(session.frame());
       return {
         regions: regions.map((each) => ({ ...each, start: formatAddress(each.start), end: formatAddress(each.end) })),
       };

@@ -44,7 +44,7 @@ export const variables: Family = {
     scopes(session, { frameId }: DebugProtocol.ScopesArguments): Body<DebugProtocol.ScopesResponse> {
       const frame = session.frame(frameId);
       const { run } = session.debugger;
-      const returned = frame.level === 0 && frame.thread === run.thread ? run.returned : undefined;
+      const returned = frame.level === 0 ? run.stopOf(frame.thread)?.record['gdb-result-var'] : undefined;
       const scopes = SCOPES.map(({ rows, ...scope }) => {
         const row = folder(scope.name, '', { choices: session.formats }, (style) => ({
           named: () => rows(frame, style, returned),

@@ -24,7 +24,10 @@ export function RegionsPanel({ value, canRead, revision, open }: ToolProps): VNo
         {region.start.padStart(addressWidth)} {sizeOf(region).padStart(9)} {region.permissions}
       </span>{' '}
       {region === regions[here] && <span class="here">◀ value </span>}
-      <span class="muted">{region.name}</span>
+      <span class="muted">
+        {region.name}
+        {region.buildId && ` (build ID ${region.buildId})`}
+      </span>
     </>
   );
   return (

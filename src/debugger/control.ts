@@ -1,0 +1,147 @@
+import { untilAborted } from '../mi/cancellation.ts';
+import { GdbError, unlessRefused, type Gdb } from '../mi/gdb.ts';
+import type { RunState } from './run-state.ts';
+import type { Stop } from './stop.ts';
+
+export type Motion = 'continue' | 'next' | 'step' | 'finish' | 'next-instruction' | 'step-instruction';
+
+export interface MotionOptions {
+  reverse?: boolean;
+  /** The other threads stay as they are. */
+  singleThread?: boolean;
+}
+
+/** GDB reads no commands while a user's script or a called function runs the program. It does heed a signal. */
+const BUSY_AFTER_MS = 500;
+
+/** Sets the program running and stops it. What then happens is for `RunState` to say. */
+export class Control {
+  /** Whether the user is waiting for the interrupt that is on its way. One can be overtaken by a breakpoint. */
+  private interrupt: 'wanted' | 'unwanted' | undefined;
+  /** A plain `continue` can be interrupted and taken up again unnoticed. A step cannot. */
+  private isContinuing = true;
+  private restoreScheduling: (() => Promise<unknown>) | undefined;
+  private pausedWork: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly gdb: Gdb,
+    private readonly run: RunState,
+    /** Why this target cannot run, if it cannot. */
+    private readonly refusal: string | undefined,
+  ) {
+    run.filterStops((stop) => this.recognisePause(stop));
+    run.on('stopped', () => {
+      this.interrupt &&= 'unwanted';
+      this.isContinuing = true;
+    });
+  }
+
+  assertCanRun(): void {
+    if (this.refusal) throw new Error(this.refusal);
+  }
+
+  async resume(motion: Motion, thread: number, { reverse, singleThread }: MotionOptions = {}): Promise<void> {
+    this.assertCanRun();
+    this.run.assertInspectable(thread);
+    const { isNonStop } = this.run;
+    if (singleThread && !isNonStop) await this.lockScheduling();
+    const everyThread = isNonStop && motion === 'continue' && !singleThread;
+    this.isContinuing = motion === 'continue' && !reverse && !singleThread;
+    try {
+      await this.gdb.send(
+        `-exec-${motion}`,
+        reverse ? ['--reverse'] : [],
+        everyThread ? { all: true } : { thread, frame: 0 },
+      );
+    } catch (error) {
+      await this.restoreScheduling?.();
+      // To step out of `main` is to let the program finish.
+      if (!(error instanceof GdbError && error.message.includes('outermost frame'))) throw error;
+      await this.resume('continue', thread, { singleThread: singleThread ?? isNonStop });
+    }
+  }
+
+  /** Takes up from a stop that was never reported. */
+  async carryOn(thread: number): Promise<void> {
+    await this.gdb.send('-exec-continue', [], this.run.isNonStop ? { all: true } : { thread });
+  }
+
+  /** In non-stop mode only `thread`, if one is given. */
+  async pause(thread?: number): Promise<void> {
+    if (!this.run.isRunning(thread)) return;
+    if (this.run.isNonStop) {
+      await this.gdb.send('-exec-interrupt', [], thread ? { thread } : { all: true });
+      return;
+    }
+    this.interrupt = 'wanted';
+    // GDB's own interrupt is a SIGINT, which a program can block or take with `sigwait`. Nothing can take a SIGSTOP.
+    const [pid] = this.run.processes.localPids;
+    if (pid !== undefined) process.kill(pid, 'SIGSTOP');
+    const timer = setInterval(() => this.gdb.interrupt(), BUSY_AFTER_MS);
+    await (pid === undefined ? this.gdb.send('-exec-interrupt') : this.gdb.settle()).finally(() =>
+      clearInterval(timer),
+    );
+  }
+
+  /** For work that GDB refuses while the program runs. If it does run, it is stopped unnoticed for that long. */
+  whileStopped<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.pausedWork.then(async () => {
+      const stop = this.run.status === 'running' && !this.run.isNonStop ? await this.stopUnreported() : undefined;
+      try {
+        return await work();
+      } finally {
+        if (stop?.reason === 'pause' && this.isContinuing) await unlessRefused(this.carryOn(stop.thread));
+        else if (stop && this.run.processes.groupOf(stop.thread)) this.run.report(stop);
+      }
+    });
+    this.pausedWork = result.catch(() => undefined);
+    return result;
+  }
+
+  /** Undefined if the program ends first. */
+  private async stopUnreported(): Promise<Stop | undefined> {
+    let resolve: (stop?: Stop) => void = () => undefined;
+    const caught = new Promise<Stop | undefined>((settle) => (resolve = settle));
+    const onStill = (): void => resolve();
+    const isAskedFor = this.interrupt === 'wanted';
+    const removeFilter = this.run.filterStops((stop) => {
+      if (isAskedFor || !this.isInterrupt(stop)) return stop;
+      this.interrupt = undefined;
+      resolve({ ...stop, reason: 'pause', description: undefined });
+      return undefined;
+    });
+    this.run.once('still', onStill);
+    try {
+      await this.pause();
+      return await untilAborted(caught);
+    } finally {
+      removeFilter();
+      this.run.off('still', onStill);
+    }
+  }
+
+  /** Remote stubs answer an interrupt with SIGINT or SIGTRAP. */
+  private isInterrupt({ record }: Stop): boolean {
+    return this.interrupt !== undefined && ['SIGSTOP', 'SIGINT', 'SIGTRAP'].includes(record['signal-name'] ?? '');
+  }
+
+  private async recognisePause(stop: Stop): Promise<Stop | undefined> {
+    await this.restoreScheduling?.();
+    if (!this.isInterrupt(stop)) return stop;
+    const isLate = this.interrupt === 'unwanted';
+    if (isLate && stop.record['signal-name'] !== 'SIGSTOP') return stop;
+    this.interrupt = undefined;
+    if (!isLate || !this.isContinuing) return { ...stop, reason: 'pause', description: undefined };
+    await this.carryOn(stop.thread);
+    return undefined;
+  }
+
+  private async lockScheduling(): Promise<void> {
+    const { value } = await this.gdb.send('-gdb-show', ['scheduler-locking']);
+    await this.gdb.send('-gdb-set', ['scheduler-locking', 'on']);
+    this.restoreScheduling = () => {
+      this.restoreScheduling = undefined;
+      return unlessRefused(this.gdb.send('-gdb-set', ['scheduler-locking', value]));
+    };
+  }
+}

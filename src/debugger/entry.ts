@@ -1,0 +1,69 @@
+import type { Config } from '../config/launch.ts';
+import { messageOf } from '../format/errors.ts';
+import type { Control } from './control.ts';
+import { canReverse, startRecording } from './recording.ts';
+import type { RunState } from './run-state.ts';
+import type { Stop } from './stop.ts';
+import type { Target, TargetHost } from './targets/target.ts';
+
+interface Debuggee {
+  config: Config;
+  target: Target;
+  run: RunState;
+  control: Control;
+}
+
+/** Starts a launched program, or lets an attached one go on from `firstStops`, as the configuration says. */
+export async function beginRun(debuggee: Debuggee, host: TargetHost, firstStops: Stop[]): Promise<void> {
+  const { config, target, run, control } = debuggee;
+  const { stopOnEntry, record } = config;
+  if (target.start) {
+    if (stopOnEntry || record) watchForEntry(debuggee, host);
+    await target.start(
+      host,
+      stopOnEntry === 'instruction' ? 'instruction' : stopOnEntry || record ? 'main' : undefined,
+    );
+    return;
+  }
+
+  const thread = firstStops.at(-1)?.thread ?? run.processes.threadIds[0];
+  if (thread === undefined) throw new Error('It has no process. Give "pid", or attach in "connectCommands".');
+  if (target.refusal) {
+    for (const stop of firstStops) run.report(stop);
+    return;
+  }
+  await recordIfAsked(debuggee, host, thread);
+  if (!stopOnEntry) await control.carryOn(thread);
+  else
+    for (const each of run.isNonStop ? run.processes.threadIds : [thread])
+      run.report({ reason: 'entry', thread: each, record: {} });
+}
+
+function watchForEntry(debuggee: Debuggee, host: TargetHost): void {
+  const { config, run, control } = debuggee;
+  let isAtEntry = false;
+  // A breakpoint of the user's in the same place is reported in place of ours, which is then deleted.
+  const stopListening = host.gdb.onRecord('breakpoint-deleted', () => (isAtEntry = true));
+  const removeFilter = run.filterStops(async (stop) => {
+    const isOurs = stop.record.disp === 'del' || stop.record['signal-name'] === '0' || !stop.record.reason;
+    if (!isOurs && !isAtEntry) return stop;
+    removeFilter();
+    stopListening();
+    await recordIfAsked(debuggee, host, stop.thread);
+    if (!isOurs) return stop;
+    if (config.stopOnEntry) return { ...stop, reason: 'entry' };
+    await control.carryOn(stop.thread);
+    return undefined;
+  });
+}
+
+async function recordIfAsked(
+  { config, run, control }: Debuggee,
+  { gdb, say }: TargetHost,
+  thread: number,
+): Promise<void> {
+  if (!config.record || (await canReverse(gdb))) return;
+  await startRecording(gdb, run, control, thread).catch((error: unknown) => {
+    say(`GDB cannot record this program, so it will not run backwards: ${messageOf(error)}\n`);
+  });
+}

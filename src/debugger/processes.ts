@@ -1,0 +1,63 @@
+import { readFileSync } from 'node:fs';
+import { unlessRefused, type Gdb } from '../mi/gdb.ts';
+
+export interface Thread {
+  id: number;
+  name: string;
+}
+
+/** The processes and threads that GDB has told us of. A process is known by its thread group, such as `i1`. */
+export class Processes {
+  /** Of those that are alive, oldest first. */
+  readonly pids = new Map<string, number>();
+  private readonly groups = new Map<number, string>();
+  private names = new Map<number, string>();
+
+  constructor(private readonly gdb: Gdb) {
+    gdb.onRecord('thread-group-started', ({ id, pid }) => this.pids.set(id, Number(pid)));
+    gdb.onRecord('thread-group-exited', ({ id }) => this.pids.delete(id));
+    gdb.onRecord('thread-created', ({ id, 'group-id': group }) => this.groups.set(Number(id), group));
+    gdb.onRecord('thread-exited', ({ id }) => this.groups.delete(Number(id)));
+  }
+
+  get threadIds(): number[] {
+    return [...this.groups.keys()];
+  }
+
+  groupOf(thread: number): string | undefined {
+    return this.groups.get(thread);
+  }
+
+  async listThreads(): Promise<Thread[]> {
+    // A remote target cannot be asked while it runs, and then the names are the last that it gave.
+    const threads = (await unlessRefused(this.gdb.send('-thread-info')))?.threads;
+    if (threads) this.names = new Map(threads.map(({ id, name, 'target-id': label }) => [Number(id), name ?? label]));
+    return Array.from(this.groups, ([id, group]) => {
+      const process = this.pids.size > 1 ? ` (process ${this.pids.get(group) ?? group})` : '';
+      return { id, name: `${this.names.get(id) ?? 'Thread'} #${id}${process}` };
+    });
+  }
+
+  /** The ids that mean the same process here as they do to GDB, so that we may signal them. A remote one does not. */
+  get localPids(): number[] {
+    return [...this.pids.values()].filter((pid) => descendsFromUs(Number(statusOf(pid, 'TracerPid'))));
+  }
+
+  /** The process groups that those are in. */
+  get localGroups(): Set<number> {
+    return new Set(this.localPids.map((pid) => Number(statusOf(pid, 'NSpgid') ?? pid)));
+  }
+}
+
+/** A field of Linux's report on a process; undefined if there is no such process, or no such report. */
+export function statusOf(pid: number, field: string): string | undefined {
+  try {
+    return new RegExp(`^${field}:\\s*(\\S+)`, 'm').exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1];
+  } catch {
+    return undefined;
+  }
+}
+
+function descendsFromUs(pid: number): boolean {
+  return pid === process.pid || (pid > 1 && descendsFromUs(Number(statusOf(pid, 'PPid'))));
+}

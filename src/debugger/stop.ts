@@ -1,0 +1,47 @@
+import { constants } from 'node:os';
+import type { MiStop } from '../mi/schema.ts';
+
+export interface Stop {
+  reason: 'entry' | 'breakpoint' | 'step' | 'pause' | 'signal' | 'watchpoint' | 'history' | 'goto';
+  thread: number;
+  /** The signal, or whatever else the reason leaves open, in words. */
+  description?: string;
+  /** As GDB told it. */
+  record: MiStop;
+}
+
+export interface Exit {
+  /** After a signal, 128 plus its number, as a shell reports it. */
+  code: number;
+  signal?: string;
+}
+
+export const KILLED = exitBySignal('SIGKILL');
+
+export function explainStop(record: MiStop, thread: number): Stop {
+  const reason = [record.reason].flat().join();
+  const signal = record['signal-name'];
+  const stop = { thread, record };
+  if (signal && signal !== '0')
+    return { ...stop, reason: 'signal', description: `${signal}, ${record['signal-meaning'] ?? ''}` };
+  if (signal) return { ...stop, reason: 'pause' };
+  if (reason === 'no-history') return { ...stop, reason: 'history', description: 'the edge of the recorded history' };
+  if (reason.includes('watchpoint')) return { ...stop, reason: 'watchpoint' };
+  return { ...stop, reason: record.bkptno ? 'breakpoint' : 'step' };
+}
+
+/** Undefined for a record that is a stop, and no exit. */
+export function explainExit({
+  reason,
+  'exit-code': octalCode = '0',
+  'signal-name': signal = '',
+}: MiStop): Exit | undefined {
+  if (reason === 'exited-signalled') return exitBySignal(signal);
+  return reason === 'exited' || reason === 'exited-normally' ? { code: parseInt(octalCode, 8) } : undefined;
+}
+
+function exitBySignal(signal: string): Exit {
+  const numbers: Partial<Record<string, number>> = constants.signals;
+  // GDB names real-time signals by number, as in SIG34.
+  return { code: 128 + (numbers[signal] ?? Number(/\d+/.exec(signal)?.[0] ?? 0)), signal };
+}

@@ -1,0 +1,58 @@
+import { accessSync, constants, statSync } from 'node:fs';
+import type { LaunchConfig } from '../../config/launch.ts';
+import { GdbError, unlessRefused, type Gdb } from '../../mi/gdb.ts';
+import { quoteFileName, quoteShell } from '../../mi/quote.ts';
+import { RECORDABLE_GLIBC } from '../recording.ts';
+
+export function checkFile(path: string, noun: string, advice: string): void {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats) throw new Error(`The ${noun} ${path} does not exist. ${advice}`);
+  if (!stats.isFile()) throw new Error(`The ${noun} ${path} is a directory or a device, not a file.`);
+}
+
+export function checkProgram(path: string): string {
+  checkFile(path, 'program', 'Build it first, or correct its path.');
+  return path;
+}
+
+export function checkExecutable(path: string): void {
+  try {
+    accessSync(path, constants.X_OK);
+  } catch {
+    throw new Error(`The program ${path} is not executable. If it is the compiled program, run chmod +x on it.`);
+  }
+}
+
+/** Returns notes for the user. */
+export async function loadExecutable(gdb: Gdb, path: string): Promise<string> {
+  const { text, log } = await gdb.consoleWithLog(`file ${quoteFileName(path)}`).catch((error: unknown) => {
+    throw error instanceof GdbError ? new Error(`GDB cannot load the program: ${error.message}`) : error;
+  });
+  // GDB says the same of a separate debug file that it tried, so only its last line counts.
+  if (!/\(No debugging symbols found.*\n$/.test(text)) return log;
+  return (
+    `${log}${path} has no debug information, so there are no source lines or variables. ` +
+    'Build it with -g, as in: gcc -g -O0 main.c\n'
+  );
+}
+
+export async function setArguments(gdb: Gdb, { args }: LaunchConfig, cwd: string | undefined): Promise<void> {
+  await Promise.all([
+    args.length > 0 && gdb.console(`set args ${typeof args === 'string' ? args : args.map(quoteShell).join(' ')}`),
+    cwd !== undefined && gdb.console(`set cwd ${cwd}`),
+  ]);
+}
+
+/** The changes to the program's environment. `null` unsets. */
+export function environmentOf({ env, record }: LaunchConfig): Record<string, string | null> {
+  for (const name of Object.keys(env)) {
+    if (!/^[^=\0]+$/.test(name)) throw new Error(`"${name}" in env cannot be the name of a variable.`);
+  }
+  return { ...(record ? RECORDABLE_GLIBC : {}), ...env };
+}
+
+export async function runExecutable(gdb: Gdb, stopAt: 'main' | 'instruction' | undefined): Promise<void> {
+  const hasMain = stopAt === 'main' && (await unlessRefused(gdb.console('info address main', { language: 'c' })));
+  if (stopAt && !hasMain) await gdb.console('starti &');
+  else await gdb.send('-exec-run', stopAt ? ['--start'] : []);
+}

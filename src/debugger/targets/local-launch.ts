@@ -1,0 +1,88 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { LaunchConfig } from '../../config/launch.ts';
+import { uncancellable } from '../../mi/cancellation.ts';
+import type { Gdb } from '../../mi/gdb.ts';
+import { quoteShell } from '../../mi/quote.ts';
+import type { Terminal } from '../terminal/terminal.ts';
+import { checkExecutable, checkProgram, environmentOf, runExecutable, setArguments } from './executable.ts';
+import type { Target, TargetHost } from './target.ts';
+
+const SHELL_NAME = /^[A-Za-z_]\w*$/;
+
+/** GDB adds these to the program's environment, or was given its own values of them. */
+const GDB_VARIABLES = ['SHELL', 'GIANTWORD_USER_SHELL', 'LC_ALL', 'GIANTWORD_USER_LC_ALL', 'LINES', 'COLUMNS'];
+
+/** An executable on this machine, which we start on a terminal of its own. */
+export class LocalLaunch implements Target {
+  readonly name: string;
+  readonly program: string;
+  readonly ownsProgram = true;
+  private readonly cwd: string;
+  private readonly environment: Record<string, string | null>;
+  private terminal: Promise<Terminal> | undefined;
+
+  constructor(private readonly config: LaunchConfig) {
+    this.cwd = resolve(config.cwd ?? '.');
+    checkDirectory(this.cwd);
+    this.name = this.program = checkProgram(resolve(this.cwd, config.program));
+    checkExecutable(this.program);
+    const inherited = Object.fromEntries(GDB_VARIABLES.map((name) => [name, process.env[name] ?? null]));
+    this.environment = { ...inherited, ...environmentOf(config) };
+  }
+
+  prepare({ gdb }: TargetHost): Promise<void> {
+    return setArguments(gdb, this.config, this.cwd);
+  }
+
+  async connect({ gdb, openTerminal }: TargetHost): Promise<undefined> {
+    const { device } = await (this.terminal = openTerminal());
+    await this.arrangeSurroundings(gdb, device, 'i1');
+    // An inferior that the user adds in the console starts with none of this.
+    gdb.onRecord('thread-group-added', ({ id }) => {
+      uncancellable(() => this.arrangeSurroundings(gdb, device, id)).catch(() => undefined);
+    });
+  }
+
+  start({ gdb }: TargetHost, stopAt: 'main' | 'instruction' | undefined): Promise<void> {
+    return runExecutable(gdb, stopAt);
+  }
+
+  async drain(): Promise<void> {
+    await (await this.terminal)?.drain();
+  }
+
+  async close(): Promise<void> {
+    const terminal = await this.terminal?.catch(() => undefined);
+    await terminal?.drain();
+    await terminal?.close();
+  }
+
+  /**
+   * The shell does this, not GDB. `set environment` trims values and would apply LD_PRELOAD to the shell too, and
+   * `inferior-tty` prints a warning on any terminal that already belongs to a session, as ours do.
+   */
+  private async arrangeSurroundings(gdb: Gdb, terminalDevice: string, group: string): Promise<void> {
+    const prelude = [`exec <>${quoteShell(terminalDevice)} >&0 2>&0`];
+    const unsetByEnv: string[] = [];
+    const setByEnv: string[] = [];
+    for (const [name, value] of Object.entries(this.environment)) {
+      if (SHELL_NAME.test(name)) prelude.push(value === null ? `unset ${name}` : `export ${name}=${quoteShell(value)}`);
+      else if (value === null) unsetByEnv.push(`-u ${quoteShell(name)}`);
+      else setByEnv.push(quoteShell(`${name}=${value}`));
+    }
+    await Promise.all([
+      gdb.console('set inferior-tty /dev/null', { group }),
+      gdb.console(`set environment GIANTWORD_PRELUDE=${prelude.join('; ')}`, { group }),
+      // A shell cannot set a name such as `log.level`.
+      unsetByEnv.length + setByEnv.length > 0 &&
+        gdb.console(`set exec-wrapper /usr/bin/env ${[...unsetByEnv, '--', ...setByEnv].join(' ')}`),
+    ]);
+  }
+}
+
+function checkDirectory(path: string): void {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats) throw new Error(`The working directory (cwd) ${path} does not exist.`);
+  if (!stats.isDirectory()) throw new Error(`The working directory (cwd) ${path} is not a directory.`);
+}

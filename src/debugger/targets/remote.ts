@@ -1,0 +1,106 @@
+import { resolve } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import type { Config, LaunchConfig } from '../../config/launch.ts';
+import { messageOf } from '../../format/errors.ts';
+import { withDeadline } from '../../mi/cancellation.ts';
+import { GdbError, type Gdb } from '../../mi/gdb.ts';
+import { runSetupCommands } from '../setup-commands.ts';
+import { environmentOf, runExecutable, setArguments } from './executable.ts';
+import { Server } from './server.ts';
+import type { Target, TargetHost } from './target.ts';
+
+/** `gdbserver` listens on every interface whatever host it is given, so it gets a pipe. */
+const GDBSERVER = ['gdbserver', '--once', '--multi', '-'];
+const SERVER_DEADLINE_MS = 15_000;
+const CONNECT_DEADLINE_MS = 120_000;
+const RETRY_MS = 50;
+const NOT_LISTENING = /refused|No such file/;
+
+/** Whatever speaks GDB's remote protocol: `gdbserver`, an emulator, or a probe with a board behind it. */
+export class Remote implements Target {
+  readonly name: string;
+  readonly ownsProgram: boolean;
+  readonly isRemote = true;
+  readonly start?: Target['start'];
+  private readonly command: string[] | undefined;
+  /** Undefined for a server on a pipe. */
+  private readonly address: string | undefined;
+  private server: Server | undefined;
+
+  constructor(
+    private readonly config: Config,
+    readonly program: string | undefined,
+  ) {
+    const { target, server } = config;
+    const piped = /^\s*\|(.*)/s.exec(target ?? '')?.[1];
+    if (piped !== undefined && server) throw new Error('"server" cannot go with a "target" that is itself a command.');
+    this.command = piped === undefined ? (server === true ? GDBSERVER : server) : ['/bin/sh', '-c', piped];
+    this.address = piped === undefined && server !== true ? target : undefined;
+    this.name = `the target ${target ?? this.command?.join(' ') ?? ''}`;
+    // A server that we start takes its program with it.
+    this.ownsProgram = config.request === 'launch' || (this.command !== undefined && config.pid === undefined);
+    if (config.request === 'launch') this.start = ({ gdb }, stopAt) => runExecutable(gdb, stopAt);
+  }
+
+  async prepare({ gdb }: TargetHost): Promise<void> {
+    const { config } = this;
+    await gdb.console('set tcp auto-retry off');
+    // The libraries of this machine's own gdbserver need not be copied over the connection.
+    if (config.server === true && config.sysroot === undefined) await gdb.console('set sysroot /');
+    if (config.request === 'launch') await this.describeProgram(gdb, config);
+  }
+
+  async connect({ gdb, say, print }: TargetHost): Promise<undefined> {
+    const { config, command, address } = this;
+    const isExtended = config.request === 'launch' || config.extendedRemote || config.pid !== undefined;
+    const connectTo = async (where: string): Promise<void> => {
+      await gdb.console(`target ${isExtended ? 'extended-remote' : 'remote'} ${where}`);
+    };
+    const server = (this.server = command && new Server(command, address === undefined, print));
+    try {
+      await withDeadline(CONNECT_DEADLINE_MS, async () => {
+        if (!server) await connectTo(address ?? '');
+        else if (address === undefined) await server.unlessGone(server.throughSocket(connectTo));
+        else await server.unlessGone(this.connectWhenReady(server, () => connectTo(address)));
+      });
+      if (config.request === 'attach' && config.pid !== undefined) await gdb.console(`attach ${config.pid}`);
+    } catch (error) {
+      throw new Error(`Cannot connect to ${this.name}: ${messageOf(error)}`, { cause: error });
+    }
+    for await (const text of runSetupCommands(gdb, config.connectCommands)) say(text);
+  }
+
+  async close(): Promise<void> {
+    await this.server?.close();
+  }
+
+  private async describeProgram(gdb: Gdb, config: LaunchConfig): Promise<void> {
+    await Promise.all([
+      setArguments(gdb, config, config.cwd),
+      gdb.console(`set remote exec-file ${config.remoteProgram ?? resolve(this.program ?? config.program)}`),
+      ...Object.entries(environmentOf(config)).map(([name, value]) =>
+        gdb.console(value === null ? `unset environment ${name}` : `set environment ${name}=${value}`),
+      ),
+    ]);
+  }
+
+  private async connectWhenReady(server: Server, connect: () => Promise<void>): Promise<void> {
+    const { serverReady } = this.config;
+    if (serverReady !== undefined) {
+      await withDeadline(SERVER_DEADLINE_MS, () => server.untilPrinted(new RegExp(serverReady, 'm'))).catch(
+        (error: unknown) => {
+          throw new Error(`Its server did not print /${serverReady}/.`, { cause: error });
+        },
+      );
+    }
+    // A server that says nothing gives no sign of listening but to accept.
+    for (const giveUp = Date.now() + SERVER_DEADLINE_MS; ; await delay(RETRY_MS)) {
+      try {
+        await connect();
+        return;
+      } catch (error) {
+        if (!(error instanceof GdbError && NOT_LISTENING.test(error.message)) || Date.now() > giveUp) throw error;
+      }
+    }
+  }
+}

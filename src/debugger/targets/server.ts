@@ -1,0 +1,78 @@
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { EventEmitter, once } from 'node:events';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { messageOf } from '../../format/errors.ts';
+import { untilAborted } from '../../mi/cancellation.ts';
+import { signalGroup } from '../../mi/process.ts';
+import { inPrivateFolder } from '../private-folder.ts';
+
+const KEPT_OUTPUT = 2000;
+/** Once GDB has hung up, a server gets this long to end its program and leave by itself. */
+const EXIT_GRACE_MS = 1000;
+
+/** A debug server that we start and end. We run a `| command` too, since GDB's shell has no standard streams to give it. */
+export class Server extends EventEmitter<{ printed: [] }> {
+  private readonly child: ChildProcessWithoutNullStreams;
+  /** Resolves with why it cannot serve. */
+  private readonly gone: Promise<Error>;
+  private output = '';
+
+  constructor(
+    [command = '', ...args]: string[],
+    private readonly isOnPipe: boolean,
+    print: (output: Buffer) => void,
+  ) {
+    super();
+    const child = (this.child = spawn(command, args, { detached: true }));
+    child.stdin.on('error', () => undefined);
+    for (const stream of isOnPipe ? [child.stderr] : [child.stdout, child.stderr]) {
+      stream.on('data', (chunk: Buffer) => {
+        this.output = (this.output + chunk.toString()).slice(-KEPT_OUTPUT);
+        print(chunk);
+        this.emit('printed');
+      });
+    }
+    this.gone = once(child, 'exit').then(
+      async ([code, signal]: unknown[]) => {
+        await new Promise(setImmediate);
+        return new Error(`The server ${command} ended (${String(signal ?? code)}). ${this.output}`.trim());
+      },
+      (error: unknown) => new Error(`Cannot start the server ${command}: ${messageOf(error)}`),
+    );
+  }
+
+  /** Fails with the server's last words if it ends before `work` does. */
+  unlessGone<T>(work: Promise<T>): Promise<T> {
+    return Promise.race([work, this.gone.then((error) => Promise.reject(error))]);
+  }
+
+  async untilPrinted(pattern: RegExp): Promise<void> {
+    while (!pattern.test(this.output)) await untilAborted(this.unlessGone(once(this, 'printed')));
+  }
+
+  /** Joins the server's standard streams to a socket that only this user can reach, for `connect` to give to GDB. */
+  throughSocket(connect: (path: string) => Promise<void>): Promise<void> {
+    return inPrivateFolder(async (folder) => {
+      const path = join(folder, 'server');
+      const listener = createServer((socket) => {
+        socket.on('error', () => undefined);
+        socket.pipe(this.child.stdin);
+        this.child.stdout.pipe(socket);
+      });
+      await once(listener.listen(path), 'listening');
+      await connect(path).finally(() => listener.close());
+    });
+  }
+
+  async close(): Promise<void> {
+    const { pid, exitCode, signalCode, stdin } = this.child;
+    if (this.isOnPipe) stdin.end();
+    if (pid === undefined || exitCode !== null || signalCode !== null) return;
+    const timers = (['SIGTERM', 'SIGKILL'] as const).map((signal, index) =>
+      setTimeout(() => signalGroup(pid, signal), (index + Number(this.isOnPipe)) * EXIT_GRACE_MS),
+    );
+    await this.gone;
+    timers.forEach(clearTimeout);
+  }
+}

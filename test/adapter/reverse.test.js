@@ -1,0 +1,44 @@
+import assert from 'node:assert/strict';
+import { freshAdapters } from '../support/adapter.js';
+
+describe('running backwards', () => {
+  const newAdapter = freshAdapters();
+  const offersButtons = async (adapter) => (await adapter.event('capabilities')).capabilities.supportsStepBack;
+
+  it('goes back through printf to the start of the history, then forward to the exit', async () => {
+    const adapter = newAdapter();
+    await adapter.runTo('history.c', 'last', { record: true });
+    assert.equal(await offersButtons(adapter), true);
+    for (const tag of ['third', 'print', 'second']) {
+      await adapter.move('stepBack');
+      adapter.assertAt(tag);
+    }
+    assert.deepEqual([...(await adapter.bytesOf(await adapter.extent('count')))], [1, 0, 0, 0]);
+    assert.equal((await adapter.move('reverseContinue')).reason, 'end of history');
+    adapter.assertAt('first');
+
+    await adapter.setBreakpoints([]);
+    assert.equal((await adapter.move('continue')).reason, 'end of history');
+    await adapter.request('continue', { threadId: 1 });
+    assert.equal((await adapter.event('exited')).exitCode, 3);
+  });
+
+  it('records from main when a breakpoint of the user is there too', async () => {
+    const adapter = newAdapter();
+    await adapter.runTo('history.c', 'first', { record: true });
+    await adapter.move('next');
+    await adapter.move('stepBack');
+    adapter.assertAt('first');
+  });
+
+  it('offers the buttons only while they work', async () => {
+    const adapter = newAdapter();
+    await adapter.runTo('history.c', 'first');
+    await assert.rejects(adapter.request('stepBack', { threadId: 1 }), /cannot run backwards. Set "record"/);
+    assert.deepEqual([adapter.capabilities.supportsStepBack, adapter.events('capabilities')], [undefined, []]);
+    await adapter.console('record');
+    assert.equal(await offersButtons(adapter), true);
+    await adapter.console('record stop');
+    assert.equal(await offersButtons(adapter), false);
+  });
+});

@@ -1,0 +1,60 @@
+import assert from 'node:assert/strict';
+import { freshAdapters } from '../support/adapter.js';
+
+describe('threads', () => {
+  const newAdapter = freshAdapters();
+  let adapter;
+  beforeEach(() => (adapter = newAdapter()));
+
+  const nextTick = () => adapter.printed(new RegExp(`(tick\\n[^]*?){${adapter.output().split('tick').length + 1}}`));
+
+  it('pauses a program that waits for every signal, and sends it none', async () => {
+    await adapter.launch('workers.c');
+    await adapter.printed(/waiting/);
+    for (let round = 0; round < 2; round++) {
+      await adapter.request('pause', { threadId: 1 });
+      assert.equal((await adapter.stopped()).reason, 'pause');
+      await adapter.request('continue', { threadId: adapter.stop.threadId });
+      await nextTick();
+    }
+    assert.doesNotMatch(adapter.output(), /took/);
+    assert.equal(adapter.events('stopped').length, 2);
+  });
+
+  it('steps one thread alone if asked, and all of them again after that', async () => {
+    await adapter.runTo('workers.c', 'sleep');
+    const ticks = await adapter.number('ticks');
+    await adapter.request('next', { threadId: 1, singleThread: true });
+    await adapter.stopped();
+    adapter.assertAt('slept');
+    assert.equal(await adapter.number('ticks'), ticks);
+    await adapter.console('continue');
+    await nextTick();
+  });
+
+  it('in non-stop mode, stops one thread while another runs', async () => {
+    await adapter.runTo('workers.c', 'sleep', { nonStop: true });
+    assert.deepEqual([adapter.stop.threadId, adapter.stop.allThreadsStopped], [1, false]);
+    await nextTick();
+    await assert.rejects(adapter.stack({ threadId: 2 }), /Thread 2 is running/);
+    const before = BigInt(await adapter.valueOf('ticks'));
+    await nextTick();
+    assert.ok(BigInt(await adapter.valueOf('ticks')) > before);
+    assert.deepEqual([...(await adapter.bytesOf(await adapter.extent('&mine')))], [5, 0, 0, 0]);
+
+    const mainFrame = adapter.frame.id;
+    await adapter.request('pause', { threadId: 2 });
+    assert.deepEqual([(await adapter.stopped()).threadId, adapter.stop.reason], [2, 'pause']);
+    assert.deepEqual(await adapter.request('continue', { threadId: 2, singleThread: true }), {
+      allThreadsContinued: false,
+    });
+    assert.deepEqual(await adapter.event('continued'), { threadId: 2, allThreadsContinued: false });
+    assert.equal((await adapter.locals(mainFrame)).mine.value, '5');
+
+    await adapter.request('next', { threadId: 1 });
+    await adapter.stopped();
+    adapter.assertAt('slept');
+    await adapter.request('continue', { threadId: 1 });
+    await adapter.printed(/waiting/);
+  });
+});
