@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { Session } from './session.ts';
+import type { Observer, Session } from './session.ts';
 
 export type Body<Response extends DebugProtocol.Response> = NonNullable<Response['body']>;
 
@@ -7,8 +7,9 @@ export type Body<Response extends DebugProtocol.Response> = NonNullable<Response
 export type Handler = (session: Session, args: never) => unknown;
 
 /** Related requests, with the capabilities that announce them. */
-export interface Family {
+export interface Family extends Observer {
   capabilities?: DebugProtocol.Capabilities;
+
   /** By the request's name. */
   handlers: Record<string, Handler>;
 }

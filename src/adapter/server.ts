@@ -10,15 +10,30 @@ import { Outbox, readMessages } from './framing.ts';
 import { OpenRequests } from './open-requests.ts';
 import { breakpoints } from './requests/breakpoints.ts';
 import { debugConsole } from './requests/console.ts';
+import { disassembly } from './requests/disassembly.ts';
+import { exceptions } from './requests/exceptions.ts';
 import { execution } from './requests/execution.ts';
 import { lifecycle } from './requests/lifecycle.ts';
 import { memory } from './requests/memory.ts';
 import { stack } from './requests/stack.ts';
+import { symbols } from './requests/symbols.ts';
 import { tools } from './requests/tools.ts';
 import { variables } from './requests/variables.ts';
 import { Session } from './session.ts';
 
-const FAMILIES: Family[] = [lifecycle, breakpoints, execution, stack, variables, debugConsole, memory, tools];
+const FAMILIES: Family[] = [
+  lifecycle,
+  breakpoints,
+  exceptions,
+  execution,
+  stack,
+  symbols,
+  disassembly,
+  variables,
+  debugConsole,
+  memory,
+  tools,
+];
 
 const LAUNCHING = ['launch', 'attach', 'restart'];
 
@@ -37,6 +52,7 @@ class Server extends DebugSession {
       sendEvent: (name, body) => this.sendEvent(new Event(name, body)),
       sendRequest: (command, args) => this.askClient(command, args),
     }),
+    FAMILIES,
   );
   readonly outbox = new Outbox(process.stdout);
   private readonly openRequests = new OpenRequests(this.session.client);

@@ -9,10 +9,16 @@ import { messageOf } from '../format/errors.ts';
 import { uncancellable, withSignal } from '../mi/cancellation.ts';
 import { FormatChoices } from '../values/format-choices.ts';
 import type { Branch } from './branch.ts';
+import { relayBreakpoints } from './breakpoint-events.ts';
 import type { Client } from './client.ts';
-import { relayBreakpoints, relayEvents, reportExit } from './events.ts';
+import { relayEvents, reportExit } from './events.ts';
 import { Handles } from './handles.ts';
 import { terminalFor } from './terminals.ts';
+
+export interface Observer {
+  /** Called with each new debugger before it loads anything, to send a family's events. */
+  observe?: (session: Session, debug: Debugger) => void;
+}
 
 /** One debug session, from `initialize` to `disconnect`. A restart gives it a new `Debugger`. */
 export class Session {
@@ -35,7 +41,10 @@ export class Session {
   private configured = false;
   private terminated = false;
 
-  constructor(readonly client: Client) {
+  constructor(
+    readonly client: Client,
+    private readonly observers: Observer[],
+  ) {
     relayBreakpoints(client, this.breakpoints);
   }
 
@@ -126,7 +135,8 @@ export class Session {
       signal.throwIfAborted();
       const debug = (this.current = await Debugger.create(config));
       this.terminated = false;
-      relayEvents(this.client, debug, this.breakpoints);
+      relayEvents(this.client, debug);
+      for (const { observe } of this.observers) observe?.(this, debug);
       debug.run.on('resumed', (thread) => this.dropHandles(thread));
       debug.run.on('stopped', () => this.selection.clear());
       debug.on('exited', (exit) => this.reportEnd(exit));

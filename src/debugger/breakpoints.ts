@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { uncancellable } from '../mi/cancellation.ts';
 import { GdbError, unlessRefused } from '../mi/gdb.ts';
-import type { MiBreakpoint } from '../mi/schema.ts';
+import type { MiBreakpoint } from '../mi/schema/breakpoints.ts';
 import type { Debugger } from './debugger.ts';
 
 export interface BreakpointSpec {
@@ -67,6 +67,10 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     gdb.onRecord('breakpoint-modified', ({ bkpt }) => {
       const breakpoint = this.withNumber(bkpt.number);
       if (breakpoint && update(breakpoint, bkpt)) this.emit('changed', breakpoint);
+    });
+    debug.run.filterStops((stop) => {
+      const hit = this.withNumber(stop.record.bkptno ?? '');
+      return hit ? { ...stop, hits: [hit.id] } : stop;
     });
     gdb.onRecord('breakpoint-created', ({ bkpt }) => this.adopt(bkpt));
     gdb.onRecord('breakpoint-deleted', ({ id }) => this.drop(this.withNumber(id)));

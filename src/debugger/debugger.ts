@@ -15,6 +15,7 @@ import { configureGdb, spawnGdb } from './start-gdb.ts';
 import { StopCache } from './stop-cache.ts';
 import { KILLED, type Exit, type Stop } from './stop.ts';
 import { Stores } from './stores.ts';
+import { prepareSymbols } from './symbols/prepare.ts';
 import { loadExecutable } from './targets/executable.ts';
 import { targetFor } from './targets/target-for.ts';
 import type { Target, TargetHost } from './targets/target.ts';
@@ -82,6 +83,7 @@ export class Debugger extends EventEmitter<{
       openTerminal: () => openTerminal((signal) => this.signalProgram(signal)),
     });
     await configureGdb(gdb, config);
+    await prepareSymbols(gdb, config);
     if (target.program) {
       await prepareForRust(gdb, target.program);
       this.say(await loadExecutable(gdb, target.program));

@@ -31,7 +31,7 @@ export async function startRecording(gdb: Gdb, run: RunState, control: Control, 
     if (!said.includes('syscall exit')) {
       return {
         ...stop,
-        reason: 'history',
+        reason: 'end of history',
         description: 'an instruction that GDB cannot record. `record stop` lets it go on',
       };
     }

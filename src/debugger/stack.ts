@@ -1,5 +1,5 @@
 import { GdbError, type Gdb } from '../mi/gdb.ts';
-import type { MiFrame } from '../mi/schema.ts';
+import type { MiFrame } from '../mi/schema/stack.ts';
 
 export interface FrameInfo {
   level: number;

@@ -23,12 +23,11 @@ const SETTINGS = [
   'schedule-multiple on',
 ];
 
-function settingsFor({ nonStop, followFork, sysroot }: Config): string[] {
+function settingsFor({ nonStop, followFork }: Config): string[] {
   return [
     ...SETTINGS,
     `non-stop ${nonStop ? 'on' : 'off'}`,
     ...(followFork === 'child' ? ['follow-fork-mode child'] : followFork === 'both' ? ['detach-on-fork off'] : []),
-    ...(sysroot === undefined ? [] : [`sysroot ${sysroot}`]),
   ];
 }
 

@@ -2,10 +2,22 @@ import { constants } from 'node:os';
 import type { MiStop } from '../mi/schema.ts';
 
 export interface Stop {
-  reason: 'entry' | 'breakpoint' | 'step' | 'pause' | 'signal' | 'watchpoint' | 'history' | 'goto';
+  reason:
+    | 'entry'
+    | 'breakpoint'
+    | 'function breakpoint'
+    | 'instruction breakpoint'
+    | 'data breakpoint'
+    | 'step'
+    | 'pause'
+    | 'exception'
+    | 'end of history'
+    | 'goto';
   thread: number;
   /** The signal, or whatever else the reason leaves open, in words. */
   description?: string;
+  /** Our ids of the breakpoints that caused it. */
+  hits?: number[];
   /** As GDB told it. */
   record: MiStop;
 }
@@ -23,10 +35,11 @@ export function explainStop(record: MiStop, thread: number): Stop {
   const signal = record['signal-name'];
   const stop = { thread, record };
   if (signal && signal !== '0')
-    return { ...stop, reason: 'signal', description: `${signal}, ${record['signal-meaning'] ?? ''}` };
+    return { ...stop, reason: 'exception', description: `${signal}, ${record['signal-meaning'] ?? ''}` };
   if (signal) return { ...stop, reason: 'pause' };
-  if (reason === 'no-history') return { ...stop, reason: 'history', description: 'the edge of the recorded history' };
-  if (reason.includes('watchpoint')) return { ...stop, reason: 'watchpoint' };
+  if (reason === 'no-history')
+    return { ...stop, reason: 'end of history', description: 'the edge of the recorded history' };
+  if (reason.includes('watchpoint')) return { ...stop, reason: 'data breakpoint' };
   return { ...stop, reason: record.bkptno ? 'breakpoint' : 'step' };
 }
 

@@ -47,6 +47,8 @@ export async function unlessRefused<T>(answer: Promise<T>): Promise<T | undefine
 export class Gdb extends EventEmitter<{
   /** Text that no command asked for. */
   output: [text: string];
+  /** Every piece of text, whoever it is for, as soon as it comes. */
+  printed: [text: string];
   /** GDB went away without being asked to. */
   died: [error: Error];
   /** A function that GDB called was stopped by a signal, and GDB has put the program back as it was. */
@@ -136,6 +138,7 @@ export class Gdb extends EventEmitter<{
 
   private receiveText({ type, text }: TextRecord): void {
     if (type !== 'console') this.keepLastWords(text);
+    this.emit('printed', text);
     const command = this.queue.current;
     const isNews = !command || command.handling.isSilent || (type === 'foreign' && !command.handling.isUsers);
     if (isNews) this.emit('output', text);

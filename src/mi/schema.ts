@@ -1,27 +1,7 @@
 // The parts of GDB/MI that Giantword uses. Every leaf is a string, as it is on the wire.
-
-export interface MiFrame {
-  level?: string;
-  addr: string;
-  func?: string;
-  fullname?: string;
-  line?: string;
-  from?: string;
-}
-
-export interface MiBreakpoint {
-  number: string;
-  type?: string;
-  disp?: string;
-  enabled?: string;
-  cond?: string;
-  'original-location'?: string;
-  fullname?: string;
-  addr?: string;
-  line?: string;
-  pending?: string;
-  locations?: MiBreakpoint[];
-}
+import type { BreakpointCommands, BreakpointEvents, BreakpointHit } from './schema/breakpoints.ts';
+import type { MiFrame, StackCommands } from './schema/stack.ts';
+import type { SymbolCommands, SymbolEvents } from './schema/symbols.ts';
 
 export interface MiVariableObject {
   name: string;
@@ -30,11 +10,10 @@ export interface MiVariableObject {
   value?: string;
 }
 
-export interface MiStop {
+export interface MiStop extends BreakpointHit {
   reason?: string | string[];
   'thread-id'?: string;
-  bkptno?: string;
-  disp?: string;
+  frame?: MiFrame;
   'gdb-result-var'?: string;
   'exit-code'?: string;
   'signal-name'?: string;
@@ -42,9 +21,7 @@ export interface MiStop {
 }
 
 /** Each command, and the fields of its answer. */
-export interface MiCommands {
-  '-break-delete': object;
-  '-break-insert': { bkpt: MiBreakpoint };
+export interface MiCommands extends BreakpointCommands, StackCommands, SymbolCommands {
   '-complete': { matches: string[] };
   '-data-list-register-names': { 'register-names': string[] };
   '-data-read-memory-bytes': { memory: { begin: string; contents: string }[] };
@@ -61,8 +38,6 @@ export interface MiCommands {
   '-gdb-show': { value: string };
   '-list-features': { features: string[] };
   '-list-target-features': { features: string[] };
-  '-stack-list-frames': { stack: MiFrame[] };
-  '-stack-list-variables': { variables: { name: string; arg?: string; type?: string; value?: string }[] };
   '-thread-info': { threads: { id: string; 'target-id': string; name?: string }[]; 'current-thread-id'?: string };
   '-var-create': MiVariableObject;
   '-var-delete': object;
@@ -70,12 +45,9 @@ export interface MiCommands {
 }
 
 /** Each asynchronous record, and its fields. */
-export interface MiEvents {
+export interface MiEvents extends BreakpointEvents, SymbolEvents {
   running: { 'thread-id': string };
   stopped: MiStop;
-  'breakpoint-created': { bkpt: MiBreakpoint };
-  'breakpoint-deleted': { id: string };
-  'breakpoint-modified': { bkpt: MiBreakpoint };
   'memory-changed': { addr: string; len: string };
   'record-started': object;
   'record-stopped': object;

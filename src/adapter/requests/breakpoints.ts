@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { toProtocolBreakpoint } from '../events.ts';
+import { toProtocolBreakpoint } from '../breakpoint-events.ts';
 import type { Body, Family } from '../family.ts';
 
 export const breakpoints: Family = {
@@ -21,8 +21,5 @@ export const breakpoints: Family = {
       const placed = await session.breakpoints.reconcile(path, specs);
       return { breakpoints: placed.map((breakpoint) => toProtocolBreakpoint(client, breakpoint)) };
     },
-
-    // Clients send this even when no exception filter is offered.
-    setExceptionBreakpoints: (): Body<DebugProtocol.SetExceptionBreakpointsResponse> => ({ breakpoints: [] }),
   },
 };

@@ -1,10 +1,9 @@
-import { existsSync } from 'node:fs';
-import { basename } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { listFrames, type FrameInfo } from '../../debugger/stack.ts';
-import { formatAddress } from '../../format/numbers.ts';
+
 import type { Body, Family } from '../family.ts';
 import type { Session } from '../session.ts';
+import { placeOf } from '../to-place.ts';
 
 export const stack: Family = {
   capabilities: { supportsDelayedStackTraceLoading: true },
@@ -23,37 +22,21 @@ export const stack: Family = {
       const frames = await listFrames(gdb, threadId, startFrame, count + 1);
       const reachedEnd = frames.length > 0 && frames.length <= count;
       return {
-        stackFrames: frames.slice(0, count).map((frame) => toStackFrame(session, threadId, frame)),
+        stackFrames: await Promise.all(frames.slice(0, count).map((frame) => toStackFrame(session, threadId, frame))),
         totalFrames: reachedEnd ? startFrame + frames.length : undefined,
       };
-    },
-
-    source(_, { source }: DebugProtocol.SourceArguments) {
-      throw new Error(`The source file ${source?.path ?? 'of this frame'} is not on this machine.`);
     },
   },
 };
 
-function toStackFrame(session: Session, thread: number, info: FrameInfo): DebugProtocol.StackFrame {
-  const { client } = session;
-  const { level, pc, source, library } = info;
-  const name = info.function ?? formatAddress(pc);
-  const common = {
-    id: session.frameHandle(session.debugger.frame(thread, level)),
-    instructionPointerReference: formatAddress(pc),
-  };
-  if (!source) {
-    const where = library ? ` (${basename(library)})` : '';
-    return { ...common, name: name + where, line: 0, column: 0, presentationHint: 'subtle' };
-  }
-  const presentationHint = existsSync(source.path) ? undefined : 'deemphasize';
+async function toStackFrame(session: Session, thread: number, info: FrameInfo): Promise<DebugProtocol.StackFrame> {
+  const frame = session.debugger.frame(thread, info.level);
+  const place = await placeOf(session, frame, info);
   const selected = session.selection.latest;
+  const isAboveSelection = selected?.thread === thread && info.level < selected.level;
   return {
-    ...common,
-    name,
-    presentationHint: selected?.thread === thread && level < selected.level ? 'subtle' : undefined,
-    source: { name: basename(source.path), path: client.toClientPath(source.path), presentationHint },
-    line: client.toClientLine(source.line),
-    column: client.firstColumn,
+    ...place,
+    id: session.frameHandle(frame),
+    presentationHint: isAboveSelection ? 'subtle' : place.presentationHint,
   };
 }

@@ -1,0 +1,13 @@
+export interface MiFrame {
+  level?: string;
+  addr: string;
+  func?: string;
+  fullname?: string;
+  line?: string;
+  from?: string;
+}
+
+export interface StackCommands {
+  '-stack-list-frames': { stack: MiFrame[] };
+  '-stack-list-variables': { variables: { name: string; arg?: string; type?: string; value?: string }[] };
+}
