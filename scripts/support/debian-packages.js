@@ -18,6 +18,8 @@ const PACKAGES = {
     'gcc-powerpc-linux-gnu': 'powerpc-linux-gnu-gcc',
     'libc6-dev-powerpc-cross': '/usr/powerpc-linux-gnu/lib/libc.a',
     debuginfod: 'debuginfod',
+    iproute2: 'ip',
+    procps: 'ps',
     chromium: 'chromium',
     'fonts-dejavu-core': '/usr/share/fonts/truetype/dejavu/DejaVuSansMono.ttf',
   },

@@ -1,13 +1,14 @@
 import { EventEmitter, once } from 'node:events';
 import type { Config } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
-import { uncancellable, withDeadline } from '../mi/cancellation.ts';
+import { uncancellable, untilAborted, withDeadline } from '../mi/cancellation.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import { signalGroup } from '../mi/process.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
 import { Control } from './control.ts';
 import { beginRun } from './entry.ts';
 import { Frame } from './frame.ts';
+import { explainHistoryEdges } from './recording.ts';
 import { RunState } from './run-state.ts';
 import { prepareForRust } from './rust.ts';
 import { runSetupCommands } from './setup-commands.ts';
@@ -44,7 +45,7 @@ export class Debugger extends EventEmitter<{
   private readonly stores: Stores;
   private host: TargetHost | undefined;
   /** The stops that connecting caused, which are kept back until the client is ready. */
-  private readonly firstStops: Stop[] = [];
+  private firstStops: Stop[] = [];
   private starting: Promise<unknown> = Promise.resolve();
   private readonly lifetime = new AbortController();
   private closing: Promise<void> | undefined;
@@ -58,6 +59,7 @@ export class Debugger extends EventEmitter<{
     super();
     const run = (this.run = new RunState(gdb, config.nonStop));
     this.control = new Control(gdb, run, target.refusal);
+    explainHistoryEdges(gdb, run, this.control);
     this.cache = new StopCache();
     this.stores = new Stores(gdb);
     run.on('stopped', () => this.stores.take());
@@ -91,11 +93,7 @@ export class Debugger extends EventEmitter<{
     await target.prepare?.(host);
     for await (const text of runSetupCommands(gdb, config.setupCommands)) this.say(text);
 
-    const release = run.filterStops((stop) => void this.firstStops.push(stop));
-    const stop = await target.connect(host);
-    if (stop) this.firstStops.push(stop);
-    await run.settled();
-    release();
+    this.firstStops = await run.holdingStops(() => target.connect(host));
   }
 
   async start(): Promise<void> {
@@ -160,7 +158,7 @@ export class Debugger extends EventEmitter<{
     for (const emitter of [this, this.run, this.gdb]) emitter.removeAllListeners();
     if (killsProgram && this.target.ownsProgram && !this.target.isRemote) this.signalProgram('SIGKILL');
     // If GDB will not do it in time, it is ended all the same.
-    else await withDeadline(LEAVE_DEADLINE_MS, () => this.leave(killsProgram)).catch(() => undefined);
+    else await withDeadline(LEAVE_DEADLINE_MS, () => untilAborted(this.leave(killsProgram))).catch(() => undefined);
     await this.gdb.close();
     await this.target.close?.();
   }

@@ -57,13 +57,9 @@ function watchForEntry(debuggee: Debuggee, host: TargetHost): void {
   });
 }
 
-async function recordIfAsked(
-  { config, run, control }: Debuggee,
-  { gdb, say }: TargetHost,
-  thread: number,
-): Promise<void> {
+async function recordIfAsked({ config }: Debuggee, { gdb, say }: TargetHost, thread: number): Promise<void> {
   if (!config.record || (await canReverse(gdb))) return;
-  await startRecording(gdb, run, control, thread).catch((error: unknown) => {
+  await startRecording(gdb, thread).catch((error: unknown) => {
     say(`GDB cannot record this program, so it will not run backwards: ${messageOf(error)}\n`);
   });
 }

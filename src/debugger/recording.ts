@@ -12,29 +12,35 @@ export const RECORDABLE_GLIBC = {
 /** Beyond this, the oldest instructions are forgotten. */
 const LONGEST_HISTORY = 2_000_000;
 
-export async function startRecording(gdb: Gdb, run: RunState, control: Control, thread: number): Promise<void> {
+/** GDB tells of these only in words. */
+const EDGE = /No more reverse-execution history|Reached end of recorded history/;
+const EXITING = /Process record: inferior program stopped/;
+const UNRECORDABLE = /Process record does not support/;
+
+export async function startRecording(gdb: Gdb, thread: number): Promise<void> {
   await Promise.all([
     gdb.console('set record full stop-at-limit off'),
     gdb.console(`set record full insn-number-max ${LONGEST_HISTORY}`),
     gdb.console('record full', { thread }),
   ]);
+}
 
-  // GDB stops the program at an instruction that it cannot record, and says why only in words.
-  let complaint = '';
-  gdb.on('output', (text) => {
-    if (/syscall exit|Process record does not support/.test(text)) complaint = text;
+/** Gives a reason to the stops at either end of a history, and lets a recorded program exit. */
+export function explainHistoryEdges(gdb: Gdb, run: RunState, control: Control): void {
+  let notice = '';
+  gdb.onRecord('running', () => (notice = ''));
+  gdb.on('printed', (text) => {
+    if ([EDGE, EXITING, UNRECORDABLE].some((pattern) => pattern.test(text))) notice = text;
   });
   run.filterStops(async (stop) => {
-    const said = complaint;
-    complaint = '';
-    if (!said) return stop;
-    if (!said.includes('syscall exit')) {
-      return {
-        ...stop,
-        reason: 'end of history',
-        description: 'an instruction that GDB cannot record. `record stop` lets it go on',
-      };
+    if (stop.record.reason === 'no-history' || EDGE.test(notice)) {
+      return { ...stop, reason: 'end of history', description: 'the edge of the recorded history' };
     }
+    if (UNRECORDABLE.test(notice)) {
+      const description = 'an instruction that GDB cannot record. `record stop` lets it go on';
+      return { ...stop, reason: 'end of history', description };
+    }
+    if (!EXITING.test(notice)) return stop;
     await gdb.console('record stop', { thread: stop.thread });
     await control.carryOn(stop.thread);
     return undefined;

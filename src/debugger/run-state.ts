@@ -1,9 +1,9 @@
 import { EventEmitter } from 'node:events';
-import { uncancellable } from '../mi/cancellation.ts';
+import { uncancellable, untilAborted } from '../mi/cancellation.ts';
 import { unlessRefused, type Gdb } from '../mi/gdb.ts';
 import type { MiStop } from '../mi/schema.ts';
 import { Processes } from './processes.ts';
-import { explainExit, explainStop, type Exit, type Stop } from './stop.ts';
+import { explainExit, explainStop, withoutPassedSignals, type Exit, type Stop } from './stop.ts';
 import { unwindCall } from './unwind-call.ts';
 
 /** In non-stop mode, `stopped` means that some thread is. */
@@ -21,6 +21,8 @@ export class RunState extends EventEmitter<{
   exited: [Exit | undefined];
   /** Follows `stopped` and `exited` alike. */
   still: [];
+  /** A stop or an exit has been reported or dealt with. */
+  confirmed: [];
   /** A cancelled call has been taken off a stack that the client may have seen meanwhile. */
   unwound: [];
 }> {
@@ -46,7 +48,7 @@ export class RunState extends EventEmitter<{
     gdb.onRecord('running', ({ 'thread-id': id }) =>
       this.handleRunning(isNonStop && id !== 'all' ? Number(id) : undefined),
     );
-    gdb.onRecord('stopped', (record) => this.handleStopped(record));
+    gdb.onRecord('stopped', (record) => this.handleStopped(withoutPassedSignals(record)));
     gdb.onRecord('thread-group-exited', ({ id }) => this.handleProcessGone(id));
     gdb.on('stranded', (thread) => (this.strandedThread = thread));
     gdb.on('unwound', () => {
@@ -86,6 +88,21 @@ export class RunState extends EventEmitter<{
   async settled(): Promise<void> {
     await this.gdb.settle();
     await this.confirming;
+  }
+
+  /** Returns the stops that connecting causes, or that it gives, in place of reporting them. */
+  async holdingStops(connect: () => Promise<Stop | undefined>): Promise<Stop[]> {
+    const held: Stop[] = [];
+    const release = this.filterStops((stop) => void held.push(stop));
+    const given = await connect();
+    await this.settled();
+    // A remote attach is answered before its process has stopped.
+    while (this.status === 'running' && held.length === 0) {
+      await untilAborted(new Promise((resolve) => this.once('confirmed', () => resolve(undefined))));
+    }
+    release();
+    if (this.status === 'running') this.status = 'loaded';
+    return given ? [...held, given] : held;
   }
 
   /** Also for a stop that a filter held back, or that GDB has no record of, as in a core file. */
@@ -169,6 +186,9 @@ export class RunState extends EventEmitter<{
 
   private inTurn(work: () => Promise<void>): void {
     // These fail only if GDB has gone, which is reported in its own right.
-    this.confirming = this.confirming.then(() => uncancellable(work)).catch(() => undefined);
+    this.confirming = this.confirming
+      .then(() => uncancellable(work))
+      .catch(() => undefined)
+      .then(() => void this.emit('confirmed'));
   }
 }

@@ -71,6 +71,18 @@ describe('a remote target', () => {
     assert.equal(await service.answer(), 'served 1 0');
   });
 
+  it('connects over TCP once its server listens, and names a port that refuses', async () => {
+    // gdbserver listens on every interface, so it gets a network that has only a loopback.
+    const wrapper = ['unshare', '--map-root-user', '--net', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
+    const [adapter, program] = [newAdapter({ wrapper }), compile('portable.c')];
+    const config = { program, target: '127.0.0.1:2345', sysroot: '/', at: 'ready' };
+    await assert.rejects(adapter.attach('portable.c', config), /127.0.0.1:2345: Connection refused/);
+    await adapter.attach('portable.c', { ...config, server: ['gdbserver', '--once', ':2345', program] });
+    await adapter.stopped();
+    assert.equal((await adapter.bytesOf(await adapter.extent('block'))).at(295), 0x77);
+    await leavesCleanly(adapter);
+  });
+
   it('takes words, pointers and byte order from a 32-bit big-endian target with no memory map', async () => {
     const [adapter, folder] = [newAdapter(), scratchFolder()];
     const [program, target] = [join(folder, 'portable'), join(folder, 'socket')];

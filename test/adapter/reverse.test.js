@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { freshAdapters } from '../support/adapter.js';
+import { compile, sourceOf } from '../support/programs.js';
 
 describe('running backwards', () => {
   const newAdapter = freshAdapters();
@@ -29,6 +30,16 @@ describe('running backwards', () => {
     await adapter.move('next');
     await adapter.move('stepBack');
     adapter.assertAt('first');
+  });
+
+  it('runs backwards on a remote target that says it can', async () => {
+    const [adapter, program] = [newAdapter(), compile('history.c')];
+    const server = [process.execPath, sourceOf('reversible-stub.js'), program];
+    await adapter.attach('history.c', { program, server, sysroot: '/', at: 'third' });
+    await adapter.stopped();
+    assert.equal(await offersButtons(adapter), true);
+    await adapter.setBreakpoints([]);
+    assert.equal((await adapter.move('reverseContinue')).reason, 'end of history');
   });
 
   it('offers the buttons only while they work', async () => {

@@ -16,8 +16,10 @@ export class Adapter extends DapClient {
   stop;
   frame;
 
-  constructor(options) {
-    super(process.execPath, [CLI, 'dap'], options);
+  /** `wrapper` is a command that the adapter is to run under. */
+  constructor({ wrapper = [], ...options } = {}) {
+    const [command, ...args] = [...wrapper, process.execPath, CLI, 'dap'];
+    super(command, args, options);
   }
 
   initialize(features = {}) {
