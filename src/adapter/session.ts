@@ -3,10 +3,11 @@ import { NextAddress } from '../console/next-address.ts';
 import { Selection } from '../console/selection.ts';
 import { Breakpoints } from '../debugger/breakpoints.ts';
 import { Debugger } from '../debugger/debugger.ts';
+import { ExceptionFilters } from '../debugger/exceptions/filters.ts';
 import type { Frame } from '../debugger/frame.ts';
 import { KILLED, type Exit } from '../debugger/stop.ts';
 import { messageOf } from '../format/errors.ts';
-import { uncancellable, withSignal } from '../mi/cancellation.ts';
+import { uncancellable, untilAborted, withSignal } from '../mi/cancellation.ts';
 import { FormatChoices } from '../values/format-choices.ts';
 import type { Branch } from './branch.ts';
 import { relayBreakpoints } from './breakpoint-events.ts';
@@ -23,8 +24,10 @@ export interface Observer {
 /** One debug session, from `initialize` to `disconnect`. A restart gives it a new `Debugger`. */
 export class Session {
   readonly breakpoints = new Breakpoints();
+  readonly exceptions = new ExceptionFilters();
   readonly frames = new Handles<Frame>('frame');
   readonly variables = new Handles<Branch>('variable reference');
+  readonly jumpTargets = new Handles<bigint>('place to jump to');
   readonly formats = new FormatChoices();
   readonly selection = new Selection();
   readonly nextAddress = new NextAddress();
@@ -63,6 +66,11 @@ export class Session {
     if (handle) return this.frames.get(handle);
     // DAP's memory requests name no frame, so they go to the process that the user is looking at.
     return this.frameInUse && this.frameInUse.group !== innermost.group ? this.frameInUse.at(0) : innermost;
+  }
+
+  /** The innermost frame of the thread that the user is looking at. */
+  focusedThread(): Frame {
+    return this.debugger.frame(this.frameInUse?.thread);
   }
 
   frameHandle(frame: Frame): number {
@@ -140,8 +148,9 @@ export class Session {
       debug.run.on('resumed', (thread) => this.dropHandles(thread));
       debug.run.on('stopped', () => this.selection.clear());
       debug.on('exited', (exit) => this.reportEnd(exit));
-      await debug.load(terminalFor(this.client, config));
+      await untilAborted(debug.load(terminalFor(this.client, config)));
       await this.breakpoints.connect(debug);
+      await this.exceptions.connect(debug);
       debug.on('lost', (error) => this.fail(debug, error));
       debug.gdb.on('died', (error) => this.fail(debug, error));
       this.readyToStart = debug;
@@ -158,6 +167,7 @@ export class Session {
     this.readyToStart = undefined;
     uncancellable(async () => {
       await this.breakpoints.settled;
+      await this.exceptions.settled;
       await debug.start();
     }).catch((error: unknown) => this.fail(debug, error));
   }
@@ -180,6 +190,7 @@ export class Session {
     const debug = this.current;
     this.current = this.readyToStart = undefined;
     this.breakpoints.disconnect();
+    this.exceptions.disconnect();
     this.dropHandles();
     await debug?.close(killsProgram);
   }
@@ -189,6 +200,7 @@ export class Session {
     const isStale = (frame: Frame): boolean => thread === undefined || frame.thread === thread;
     this.frames.drop(isStale);
     this.variables.drop(({ frame }) => isStale(frame));
+    this.jumpTargets.drop(() => true);
     this.frameInUse = undefined;
     this.selection.clear();
   }

@@ -1,3 +1,4 @@
+import { formatAddress } from '../format/numbers.ts';
 import { untilAborted } from '../mi/cancellation.ts';
 import { GdbError, unlessRefused, type Gdb } from '../mi/gdb.ts';
 import type { RunState } from './run-state.ts';
@@ -59,6 +60,25 @@ export class Control {
       if (!(error instanceof GdbError && error.message.includes('outermost frame'))) throw error;
       await this.resume('continue', thread, { singleThread: singleThread ?? isNonStop });
     }
+  }
+
+  /** Moves a thread to `address` and runs nothing. `jump` also drops its signal and any system call that it was in. */
+  async jump(thread: number, address: bigint): Promise<void> {
+    this.assertCanRun();
+    this.run.assertInspectable(thread);
+    const location = `*${formatAddress(address)}`;
+    await this.gdb.send('-break-insert', ['-t', '-p', thread, location], { thread });
+    if (!this.run.isNonStop) await this.lockScheduling();
+    const removeFilter = this.run.filterStops((stop) => {
+      if (stop.thread !== thread) return stop;
+      removeFilter();
+      return { ...stop, reason: 'goto' };
+    });
+    await this.gdb.send('-exec-jump', [location], { thread, frame: 0 }).catch(async (error: unknown) => {
+      removeFilter();
+      await this.restoreScheduling?.();
+      throw error;
+    });
   }
 
   /** Takes up from a stop that was never reported. */

@@ -1,6 +1,8 @@
 import { constants } from 'node:os';
 import type { MiStop } from '../mi/schema.ts';
 
+export type Thrown = 'throw' | 'catch' | 'panic';
+
 export interface Stop {
   reason:
     | 'entry'
@@ -18,6 +20,8 @@ export interface Stop {
   description?: string;
   /** Our ids of the breakpoints that caused it. */
   hits?: number[];
+  /** For an exception that is no signal. */
+  thrown?: Thrown;
   /** As GDB told it. */
   record: MiStop;
 }
@@ -30,6 +34,20 @@ export interface Exit {
 
 export const KILLED = exitBySignal('SIGKILL');
 
+/** A record also lists the signals that the program ran on through since the last stop, ahead of its true reason. */
+export function withoutPassedSignals(record: MiStop): MiStop {
+  const reasons = [record.reason ?? []].flat();
+  const last = reasons.at(-1);
+  if (reasons.length < 2) return record;
+  if (last === 'signal-received' || last === 'exited-signalled') {
+    const [name, meaning] = [record['signal-name'], record['signal-meaning']].map((each) => [each].flat().at(-1));
+    return { ...record, reason: last, 'signal-name': name, 'signal-meaning': meaning };
+  }
+  const others = reasons.filter((reason) => reason !== 'signal-received');
+  const reason = others.length === 1 ? last : others;
+  return { ...record, reason, 'signal-name': undefined, 'signal-meaning': undefined };
+}
+
 export function explainStop(record: MiStop, thread: number): Stop {
   const reason = [record.reason].flat().join();
   const signal = record['signal-name'];
@@ -37,8 +55,6 @@ export function explainStop(record: MiStop, thread: number): Stop {
   if (signal && signal !== '0')
     return { ...stop, reason: 'exception', description: `${signal}, ${record['signal-meaning'] ?? ''}` };
   if (signal) return { ...stop, reason: 'pause' };
-  if (reason === 'no-history')
-    return { ...stop, reason: 'end of history', description: 'the edge of the recorded history' };
   if (reason.includes('watchpoint')) return { ...stop, reason: 'data breakpoint' };
   return { ...stop, reason: record.bkptno ? 'breakpoint' : 'step' };
 }

@@ -22,6 +22,8 @@ export interface MiStop extends BreakpointHit {
 
 /** Each command, and the fields of its answer. */
 export interface MiCommands extends BreakpointCommands, StackCommands, SymbolCommands {
+  '-catch-catch': { bkpt: { number: string } };
+  '-catch-throw': { bkpt: { number: string } };
   '-complete': { matches: string[] };
   '-data-list-register-names': { 'register-names': string[] };
   '-data-read-memory-bytes': { memory: { begin: string; contents: string }[] };
@@ -29,6 +31,7 @@ export interface MiCommands extends BreakpointCommands, StackCommands, SymbolCom
   '-exec-continue': object;
   '-exec-finish': object;
   '-exec-interrupt': object;
+  '-exec-jump': object;
   '-exec-next': object;
   '-exec-next-instruction': object;
   '-exec-run': object;

@@ -1,6 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Motion } from '../../debugger/control.ts';
+import { jumpTarget } from '../../debugger/jump.ts';
 import { canReverse } from '../../debugger/recording.ts';
+import { formatAddress } from '../../format/numbers.ts';
 import type { Body, Family } from '../family.ts';
 import type { Session } from '../session.ts';
 
@@ -22,7 +24,11 @@ const move =
 
 export const execution: Family = {
   // `supportsStepBack` comes in a `capabilities` event, once the target has shown that it can.
-  capabilities: { supportsSingleThreadExecutionRequests: true, supportsSteppingGranularity: true },
+  capabilities: {
+    supportsSingleThreadExecutionRequests: true,
+    supportsSteppingGranularity: true,
+    supportsGotoTargetsRequest: true,
+  },
   handlers: {
     async continue(session, args: MoveArguments): Promise<Body<DebugProtocol.ContinueResponse>> {
       // VS Code never says `singleThread`, and in non-stop mode its user means the thread that they chose.
@@ -35,6 +41,24 @@ export const execution: Family = {
     stepOut: move('finish'),
     stepBack: move('next', true),
     reverseContinue: move('continue', true),
+
+    async gotoTargets(
+      session,
+      { source, line }: DebugProtocol.GotoTargetsArguments,
+    ): Promise<Body<DebugProtocol.GotoTargetsResponse>> {
+      const { client } = session;
+      session.debugger.control.assertCanRun();
+      const address = await jumpTarget(
+        session.focusedThread(),
+        client.fromClientPath(source.path ?? ''),
+        client.fromClientLine(line),
+      );
+      const id = session.jumpTargets.add(address);
+      return { targets: [{ id, label: `Line ${line}`, line, instructionPointerReference: formatAddress(address) }] };
+    },
+
+    goto: (session, { threadId, targetId }: DebugProtocol.GotoArguments) =>
+      session.debugger.control.jump(threadId, session.jumpTargets.get(targetId)),
 
     async pause(session, { threadId }: DebugProtocol.PauseArguments) {
       await session.launched;

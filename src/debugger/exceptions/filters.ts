@@ -1,0 +1,93 @@
+import { messageOf } from '../../format/errors.ts';
+import { uncancellable } from '../../mi/cancellation.ts';
+import { unlessRefused, type Gdb } from '../../mi/gdb.ts';
+import type { Debugger } from '../debugger.ts';
+import type { Stop, Thrown } from '../stop.ts';
+import { Signals, type SignalRule } from './signals.ts';
+
+export type FilterKind = Thrown | `signal-${SignalRule}`;
+
+export interface Filter {
+  kind: FilterKind;
+  /** For C++, a regular expression for the type. For signals, their names. */
+  condition: string;
+}
+
+/** Why each filter does not work, if it does not. */
+export type Problems = (string | undefined)[];
+
+const DESCRIPTIONS: Record<Thrown, string> = { throw: 'a C++ throw', catch: 'a C++ catch', panic: 'a Rust panic' };
+
+/** The exceptions and signals that the user wants to stop at. They outlast a restart. */
+export class ExceptionFilters {
+  /** Resolves when GDB has every filter that has been set so far. */
+  settled: Promise<Problems> = Promise.resolve([]);
+  private wanted: Filter[] = [];
+  private installed: InstalledFilters | undefined;
+
+  set(filters: Filter[]): Promise<Problems> {
+    this.wanted = filters;
+    const { installed } = this;
+    const result = this.settled.then(() => uncancellable(() => installed?.replace(filters) ?? []));
+    this.settled = result.catch(() => []);
+    return result;
+  }
+
+  async connect(debug: Debugger): Promise<void> {
+    this.installed = new InstalledFilters(debug);
+    if (this.wanted.length > 0) await this.set(this.wanted);
+  }
+
+  disconnect(): void {
+    this.installed = undefined;
+    this.settled = Promise.resolve([]);
+  }
+}
+
+/** The filters in one GDB. */
+class InstalledFilters {
+  /** By GDB's number. */
+  private readonly catchpoints = new Map<string, Thrown>();
+  private readonly signals: Signals;
+
+  constructor(private readonly debug: Debugger) {
+    this.signals = new Signals(debug.gdb);
+    debug.run.filterStops((stop) => this.explain(stop));
+  }
+
+  replace(filters: Filter[]): Promise<Problems> {
+    const { gdb } = this.debug;
+    return this.debug.whileListening(async () => {
+      const old = [...this.catchpoints.keys()];
+      const rules: [SignalRule, string[]][] = [];
+      const install = async ({ kind, condition }: Filter): Promise<undefined> => {
+        if (isThrown(kind)) this.catchpoints.set(await insertCatchpoint(gdb, kind, condition), kind);
+        else rules.push([kind.replace('signal-', '') as SignalRule, await this.signals.named(condition)]);
+      };
+      // The new ones go in first, so that a running program is never without them.
+      const problems = await Promise.all(filters.map((filter) => install(filter).catch(messageOf)));
+      if (old.length > 0) await unlessRefused(gdb.send('-break-delete', old));
+      for (const number of old) this.catchpoints.delete(number);
+      // A short list is an exception to a long one.
+      await this.signals.apply(rules.sort(([, a], [, b]) => b.length - a.length));
+      return problems;
+    });
+  }
+
+  private explain(stop: Stop): Stop {
+    const thrown = this.catchpoints.get(stop.record.bkptno ?? '');
+    return thrown ? { ...stop, reason: 'exception', description: DESCRIPTIONS[thrown], thrown } : stop;
+  }
+}
+
+function isThrown(kind: FilterKind): kind is Thrown {
+  return kind in DESCRIPTIONS;
+}
+
+async function insertCatchpoint(gdb: Gdb, kind: Thrown, pattern: string): Promise<string> {
+  if (kind !== 'panic') return (await gdb.send(`-catch-${kind}`, pattern ? ['-r', pattern] : [])).bkpt.number;
+  // Not pending, or every other program would pay for a search at each library that it loads.
+  const inserted = await unlessRefused(gdb.send('-break-insert', ['--function', 'rust_panic']));
+  if (!inserted) throw new Error('This program has no Rust code that can panic.');
+  return inserted.bkpt.number;
+}

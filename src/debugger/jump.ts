@@ -1,0 +1,19 @@
+import { basename } from 'node:path';
+import { unlessRefused } from '../mi/gdb.ts';
+import { quoteFileName } from '../mi/quote.ts';
+import type { Frame } from './frame.ts';
+
+/** Where a line starts in the function that `frame` is in. Any other function would find the wrong stack there. */
+export async function jumpTarget(frame: Frame, path: string, line: number): Promise<bigint> {
+  const [places = '', here = ''] = await Promise.all([
+    unlessRefused(frame.console(`info line -source ${quoteFileName(path)} -line ${line}`)),
+    frame.console('output/a $pc', { language: 'c' }),
+  ]);
+  const starts = [...places.matchAll(/(?:starts|is) at address (0x[\da-f]+) <(.*?)(?:\+\d+)?> (?:and|but) /g)];
+  if (starts.length === 0) throw new Error(`Line ${line} of ${basename(path)} has no code.`);
+  const current = /<(.*?)(?:\+\d+)?>$/.exec(here)?.[1];
+  const start = starts.find(([, , name]) => name === current)?.[1];
+  if (!start)
+    throw new Error(`Line ${line} is in ${starts[0]?.[2] ?? ''}. A jump has to stay in ${current ?? 'its function'}.`);
+  return BigInt(start);
+}
