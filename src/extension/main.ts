@@ -3,6 +3,7 @@ import { registerAdapter } from './adapter.ts';
 import { registerCommands } from './commands.ts';
 import { ExpressionHistory } from './expression-history.ts';
 import { Inspectors } from './inspectors.ts';
+import { registerProcessPicker } from './process-picker.ts';
 import { Programs } from './programs.ts';
 import { registerValueCommands } from './value-commands.ts';
 
@@ -14,6 +15,7 @@ export function activate({ extensionUri, subscriptions, workspaceState }: vscode
     inspectors,
     registerAdapter(extensionUri),
     registerCommands(programs, inspectors),
+    registerProcessPicker(),
     registerValueCommands(programs),
   );
 }

@@ -11,6 +11,8 @@ export class Program {
   state: ProgramState = { status: 'running', stop: 0, revision: ++lastRevision };
   /** The frame that the user has focused since the latest stop. */
   frameId: number | undefined;
+  /** That frame's thread, or else the one that stopped. */
+  threadId: number | undefined;
   /** The format of all values. */
   format: NumberFormat = 'natural';
 

@@ -12,8 +12,6 @@ const STATUS_AFTER_EVENT: Partial<Record<string, ProgramStatus>> = {
   exited: 'ended',
   terminated: 'ended',
 };
-// DAP lets an adapter leave out `continued` after these.
-const RESUMING_REQUESTS = new Set(['continue', 'next', 'stepIn', 'stepOut', 'stepBack', 'reverseContinue']);
 const MEMORY_EVENTS = new Set(['memory', 'invalidated']);
 
 /** Follows the programs being debugged, and tells when what an expression means in one may have changed. */
@@ -49,13 +47,15 @@ export class Programs implements vscode.Disposable {
   }
 
   private observe(program: Program, message: Message): void {
-    if ('event' in message) {
-      const status = STATUS_AFTER_EVENT[message.event];
-      if (status) this.setStatus(program, status);
-      else if (MEMORY_EVENTS.has(message.event)) this.noteChange(program);
-    } else if ('success' in message && message.success && RESUMING_REQUESTS.has(message.command)) {
-      this.setStatus(program, 'running');
-    }
+    if (!('event' in message)) return;
+    const { event } = message;
+    const { threadId, allThreadsContinued } = (message.body ?? {}) as Partial<DebugProtocol.ContinuedEvent['body']>;
+    // In non-stop mode, the thread in view stays stopped while others run.
+    if (event === 'continued' && allThreadsContinued === false && threadId !== program.threadId) return;
+    if (event === 'stopped') program.threadId = threadId;
+    const status = STATUS_AFTER_EVENT[event];
+    if (status) this.setStatus(program, status);
+    else if (MEMORY_EVENTS.has(event)) this.noteChange(program);
   }
 
   private setStatus(program: Program, status: ProgramStatus): void {
@@ -68,9 +68,15 @@ export class Programs implements vscode.Disposable {
     this.changed.fire(program);
   }
 
-  private focus({ session, frameId }: vscode.DebugStackFrame): void {
+  private focus({ session, threadId, frameId }: vscode.DebugStackFrame): void {
     const program = this.bySessionId.get(session.id);
-    if (program?.state.status !== 'stopped' || program.frameId === frameId) return;
+    if (!program || program.state.status === 'ended' || program.frameId === frameId) return;
+    if (program.state.status === 'running') {
+      // Only a stopped thread has frames, so another than the one that was resumed is still there to look at.
+      if (!session.configuration.nonStop || threadId === program.threadId) return;
+      program.setStatus('stopped');
+    }
+    program.threadId = threadId;
     program.frameId = frameId;
     this.noteChange(program);
   }

@@ -15,15 +15,15 @@ export async function setBreakpoint(workbench, file, text) {
 }
 
 /** Presses F5 and waits for the program to stop on the first line of `file` that holds `text`. */
-export async function runTo(workbench, file, text) {
+export async function runTo(workbench, file, text, configuration) {
   await setBreakpoint(workbench, file, text);
-  await workbench.page.keyboard.press('F5');
+  await (configuration ? workbench.debug(configuration) : workbench.page.keyboard.press('F5'));
   await workbench.page.locator('.monaco-editor .debug-top-stack-frame-line').waitFor();
 }
 
 /** Presses a button of the debug toolbar, such as "Step Over". */
 export async function pressDebugButton(workbench, name) {
-  await toolbar(workbench).getByRole('button', { name }).click();
+  await toolbar(workbench).getByRole('button', { name }).first().click();
 }
 
 export async function typeInDebugConsole(workbench, line) {
@@ -43,7 +43,7 @@ export function variable({ page }, name) {
 
 /** Leaves the workbench with no debug session, breakpoint or open editor. */
 export async function resetDebugging(workbench) {
-  if (await toolbar(workbench).isVisible()) await pressDebugButton(workbench, 'Stop');
+  if (await toolbar(workbench).isVisible()) await pressDebugButton(workbench, /^(Stop|Disconnect)/);
   await waitForSessionEnd(workbench);
   await workbench.runCommand('Remove All Breakpoints');
   await workbench.runCommand('View: Close All Editors');

@@ -17,6 +17,17 @@ export class Workbench {
     await this.#pick(`>${title}`, title);
   }
 
+  /** Picks the entry of an open list that `query` leaves. */
+  async choose(query, label = query) {
+    await this.quickInput.fill(query);
+    await this.page.locator('.quick-input-list .label-name').getByText(label, { exact: true }).first().click();
+  }
+
+  /** Starts a configuration, which F5 then stays with. */
+  async debug(configuration) {
+    await this.#pick(`debug ${configuration}`, configuration);
+  }
+
   async reload() {
     await Promise.all([this.page.waitForEvent('load'), this.runCommand('Developer: Reload Window')]);
     await this.page.locator('.tab').first().waitFor();

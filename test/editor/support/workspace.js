@@ -15,6 +15,11 @@ const DEBUG_THE_OPEN_FILE = {
   console: 'integratedTerminal',
 };
 
+const ATTACHMENTS = [
+  { type: 'giantword', request: 'attach', name: 'Pick a process', pid: '${command:pickProcess}', stopOnEntry: true },
+  { type: 'giantword', request: 'attach', name: 'Open the core', core: '${workspaceFolder}/core' },
+];
+
 /** A new folder with every test program compiled, in which F5 debugs the one whose source is open. */
 export function createWorkspace() {
   const folder = mkdtempSync(join(tmpdir(), 'giantword-workspace-'));
@@ -23,7 +28,7 @@ export function createWorkspace() {
   for (const source of readdirSync(programs)) {
     execFileSync('gcc', ['-g', '-O0', '-o', join('build', parse(source).name), source], { cwd: folder });
   }
-  const launch = { version: '0.2.0', configurations: [DEBUG_THE_OPEN_FILE] };
+  const launch = { version: '0.2.0', configurations: [DEBUG_THE_OPEN_FILE, ...ATTACHMENTS] };
   writeFileSync(join(folder, '.vscode', 'launch.json'), JSON.stringify(launch));
   return folder;
 }
