@@ -57,8 +57,12 @@ function watchForEntry(debuggee: Debuggee, host: TargetHost): void {
   });
 }
 
-async function recordIfAsked({ config }: Debuggee, { gdb, say }: TargetHost, thread: number): Promise<void> {
+async function recordIfAsked({ config, run }: Debuggee, { gdb, say }: TargetHost, thread: number): Promise<void> {
   if (!config.record || (await canReverse(gdb))) return;
+  if (run.processes.threadIds.length > 1) {
+    say('GDB cannot record a program that has several threads, so it will not run backwards.\n');
+    return;
+  }
   await startRecording(gdb, thread).catch((error: unknown) => {
     say(`GDB cannot record this program, so it will not run backwards: ${messageOf(error)}\n`);
   });

@@ -5,7 +5,7 @@ import type { Frame } from './frame.ts';
 
 /** Where a line starts in the function that `frame` is in. Any other function would find the wrong stack there. */
 export async function jumpTarget(frame: Frame, path: string, line: number): Promise<bigint> {
-  const [places = '', here = ''] = await Promise.all([
+  const [places = '', here] = await Promise.all([
     unlessRefused(frame.console(`info line -source ${quoteFileName(path)} -line ${line}`)),
     frame.console('output/a $pc', { language: 'c' }),
   ]);

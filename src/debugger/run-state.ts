@@ -96,8 +96,9 @@ export class RunState extends EventEmitter<{
     const release = this.filterStops((stop) => void held.push(stop));
     const given = await connect();
     await this.settled();
-    // A remote attach is answered before its process has stopped.
-    while (this.status === 'running' && held.length === 0) {
+    // An attach is answered before its process has stopped, and in non-stop mode each thread stops by itself.
+    const isHeld = (id: number): boolean => held.some(({ thread }) => thread === id || !this.isNonStop);
+    while (this.status === 'running' && !this.processes.threadIds.every(isHeld)) {
       await untilAborted(new Promise((resolve) => this.once('confirmed', () => resolve(undefined))));
     }
     release();

@@ -31,6 +31,27 @@ describe('attaching to a process', () => {
     });
   }
 
+  for (const mode of ['nonStop', 'record']) {
+    it(`stops first at a breakpoint with ${mode}, and leaves the process well`, async () => {
+      const [service, adapter] = [await startService(), newAdapter()];
+      await adapter.attach('service.c', { pid: service.pid, [mode]: true, at: 'serve' });
+      service.ask();
+      assert.equal((await adapter.stopped()).reason, 'breakpoint');
+      await adapter.request('disconnect');
+      assert.equal(await service.answer(), 'served 1 0');
+    });
+  }
+
+  it('stops at an instruction that GDB cannot record, and says how to go on', async () => {
+    const [service, adapter] = [await startService('reader.c'), newAdapter()];
+    await adapter.attach('reader.c', { pid: service.pid, record: true });
+    service.ask();
+    assert.match((await adapter.stopped()).text, /cannot record/);
+    await adapter.console('record stop');
+    await adapter.request('continue', { threadId: 1 });
+    assert.equal(await service.answer(), 'read');
+  });
+
   it('stays stopped if asked, and kills the process only if asked', async () => {
     const [service, adapter] = [await startService(), newAdapter()];
     await adapter.attach('service.c', { pid: service.pid, program: compile('service.c'), stopOnEntry: true });
