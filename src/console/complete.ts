@@ -25,6 +25,8 @@ export async function complete(frame: Frame, typed: string): Promise<Completion[
       line && !isForced ? completeExpression(frame, line) : [],
     ]);
     const xx: Completion[] = 'xx'.startsWith(line) ? [{ text: 'xx', kind: 'keyword', replaces: line.length }] : [];
+    // `set-up` is the start of a command where there is one, and not a subtraction.
+    if (line.includes('-') && commands.length > 0) return commands;
     return distinct([...commands, ...xx, ...symbols]);
   }
   // Trailing space counts here: `b ` starts an argument, even where `b` alone is a variable.

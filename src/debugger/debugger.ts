@@ -7,6 +7,7 @@ import { signalGroup } from '../mi/process.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
 import { Control } from './control.ts';
 import { beginRun } from './entry.ts';
+import { adviseOnAutoLoad } from './extensions/auto-load.ts';
 import { Frame } from './frame.ts';
 import { explainHistoryEdges } from './recording.ts';
 import { RunState } from './run-state.ts';
@@ -68,6 +69,7 @@ export class Debugger extends EventEmitter<{
     run.on('unwound', () => this.cache.forget());
     run.on('exited', (exit) => void this.reportExit(exit));
     gdb.on('output', (text) => this.say(EXIT_NOTICE.test(text) ? '' : text));
+    adviseOnAutoLoad(gdb, (text) => this.say(text));
   }
 
   /** Starts GDB. The caller listens to the result, then calls `load` and `start`, and in every case `close`. */

@@ -28,6 +28,8 @@ export interface Handling {
 export class PendingCommand {
   text = '';
   log = '';
+  /** The Python exceptions that it met. */
+  readonly faults = new Set<string>();
   abandoned = false;
 
   constructor(

@@ -6,11 +6,17 @@ import type { GdbProcess } from './process.ts';
 import { quoteMi } from './quote.ts';
 import type { DataRecord, MiRecord, TextRecord } from './records.ts';
 import type { MiCommands, MiEvents } from './schema.ts';
+import { ScriptFaults } from './script-faults.ts';
 
 const LAST_WORDS_LENGTH = 1000;
 
 /** GDB adds this to the answer of a command that names a language of its own. */
 const LANGUAGE_WARNING = 'Warning: the current language does not match this frame.\n';
+
+/** After a user's `-enable-frame-filters`, these would answer for another frame than the one that they name. */
+const FILTERABLE = /^-stack-list-(frames|variables|locals|arguments)$/;
+/** GDB's message where the exception itself is only in the log. */
+const VAGUE_PYTHON_ERROR = /^Error while .*Python/m;
 
 export interface CommandOptions extends Handling {
   frame?: number;
@@ -58,6 +64,7 @@ export class Gdb extends EventEmitter<{
 }> {
   private readonly records = new EventEmitter();
   private readonly queue: CommandQueue;
+  private readonly faults = new ScriptFaults((fault) => this.receiveFault(fault));
   private nextToken = 1;
   private lastWords = '';
   private closed: Error | undefined;
@@ -88,7 +95,8 @@ export class Gdb extends EventEmitter<{
     args: (string | number)[] = [],
     options: CommandOptions = {},
   ): Promise<MiCommands[Name]> {
-    const { fields } = await this.execute(commandLine(name, args, options), options);
+    const unfiltered = FILTERABLE.test(name) ? ['--no-frame-filters'] : [];
+    const { fields } = await this.execute(commandLine(name, [...unfiltered, ...args], options), options);
     return fields as unknown as MiCommands[Name];
   }
 
@@ -139,11 +147,22 @@ export class Gdb extends EventEmitter<{
   private receiveText({ type, text }: TextRecord): void {
     if (type !== 'console') this.keepLastWords(text);
     this.emit('printed', text);
+    if (type === 'log' && this.faults.take(text)) return;
     const command = this.queue.current;
     const isNews = !command || command.handling.isSilent || (type === 'foreign' && !command.handling.isUsers);
     if (isNews) this.emit('output', text);
     else if (type === 'log') command.log += text;
     else command.text += text;
+  }
+
+  /** What the user's own command throws is part of its answer. What a script throws in passing is news, once. */
+  private receiveFault(fault: string): void {
+    const command = this.queue.current;
+    const isRepeat = this.faults.wasReported(fault) || command?.faults.has(fault);
+    command?.faults.add(fault);
+    if (isRepeat) return;
+    if (command?.handling.isUsers) command.log += fault;
+    else this.emit('output', this.faults.report(fault));
   }
 
   private keepLastWords(text: string): void {
@@ -163,7 +182,9 @@ export class Gdb extends EventEmitter<{
     if (message.includes('GDB has restored the context')) this.emit('unwound');
     const { thread } = command.handling;
     if (command.abandoned && thread && message.includes('signal in another thread')) this.emit('stranded', thread);
-    command.reject(new GdbError(message, text));
+    const cause = [...command.faults].at(-1) ?? '';
+    const explained = message.replace(VAGUE_PYTHON_ERROR, (vague) => cause + vague);
+    command.reject(new GdbError(explained, text));
   }
 
   private handleEnd(how: string): void {

@@ -12,7 +12,8 @@ class CountedArray extends Value {
     count: number,
   ) {
     const name = `${first.type.name} [${count}]`;
-    const type = { kind: 'array', name, resolvedName: name, count, size: first.type.size * count } as const;
+    const rawName = `${first.type.rawName} [${count}]`;
+    const type = { kind: 'array', name, rawName, resolvedName: name, count, size: first.type.size * count } as const;
     super(pointer.frame, pointer.language, `${first.expression}@${count}`, type, first.address);
   }
 

@@ -1,5 +1,5 @@
 import type { Frame } from '../debugger/frame.ts';
-import { unlessRefused } from '../mi/gdb.ts';
+import { GdbError, unlessRefused } from '../mi/gdb.ts';
 import { languageOf } from './languages/language-of.ts';
 import { READ_ONLY, withSettings } from './value.ts';
 
@@ -9,6 +9,7 @@ const ASSIGNMENT = /(?<![=!<>]|\.\.)=(?!=)|<<=|>>=|\+\+|--/;
 const FOREIGN_CALL =
   /\$(?!_(isvoid|strlen|streq|memeq|regex|as_string|creal|cimag|(any_)?caller_\w+|gdb_\w+)\b)\w+[\s)]*\(/;
 const FORBIDDEN = /may-call-functions|Writing to memory is not allowed/;
+const UNTYPED_XMETHOD = /Xmethod is missing return type/;
 
 /**
  * Whether evaluating an expression would store or call, found out without doing either. Throws if GDB cannot read it.
@@ -33,6 +34,21 @@ export async function hasEffects(frame: Frame, expression: string): Promise<bool
   if ([typed, probed].some((result) => result.status === 'rejected' && FORBIDDEN.test(String(result.reason)))) {
     return true;
   }
+  if (typed.status === 'rejected' && UNTYPED_XMETHOD.test(String(typed.reason))) return true;
   if (typed.status === 'rejected') throw typed.reason;
   return false;
+}
+
+/**
+ * What `whatis` says, which evaluates nothing. Throws if GDB cannot read the expression. Empty where only running a
+ * script can tell: GDB takes every convenience function to give an `int`, and an xmethod need not state its type.
+ */
+export async function foreseenType(frame: Frame, expression: string): Promise<string> {
+  try {
+    return await frame.console(`whatis ${expression}`);
+  } catch (error) {
+    if (!(error instanceof GdbError) || /syntax error|^Junk|^No symbol/.test(error.message)) throw error;
+    if (UNTYPED_XMETHOD.test(error.message) || FOREIGN_CALL.test(expression)) return '';
+    throw error;
+  }
 }

@@ -2,8 +2,7 @@ import type { Frame } from '../debugger/frame.ts';
 import { GdbError } from '../mi/gdb.ts';
 import type { NumberFormat } from '../protocol/formats.ts';
 import { countedArray } from './counted.ts';
-import { hasEffects } from './effects.ts';
-
+import { foreseenType, hasEffects } from './effects.ts';
 import { splitSuffixes } from './suffixes.ts';
 import { Value } from './value.ts';
 
@@ -45,7 +44,7 @@ async function evaluatePlain(frame: Frame, expression: string, effects: Effects)
 async function evaluateOnce(frame: Frame, expression: string): Promise<Value> {
   const variable = `${PRIVATE_PREFIX}${frame.cache.nextSerial()}`;
   // A copy of an array or of a reference's target would have no address, so those are kept by theirs.
-  const staysInMemory = !/^["{$]/.test(expression) && /[&\]]\s*$/.test(await frame.console(`whatis ${expression}`));
+  const staysInMemory = !/^["{$]/.test(expression) && /[&\]]\s*$/.test(await foreseenType(frame, expression));
   try {
     await frame.console(`set variable ${variable} = ${staysInMemory ? '&' : ''}(${expression})`);
   } finally {
@@ -60,7 +59,7 @@ export async function assign(frame: Frame, target: string, text: string): Promis
   const source = text.trim().replace(/^(-?\d+) '.*'$/s, '$1');
   try {
     // Alone first, so that `1) + (2` cannot pass for an expression.
-    await frame.console(`whatis ${source || '()'}`);
+    await foreseenType(frame, source || '()');
     await frame.console(`set variable (${target}) = ${source}`);
   } catch (error) {
     throw error instanceof GdbError ? new GdbError(`Cannot set ${target} to ${text}: ${error.message}`) : error;

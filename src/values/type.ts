@@ -3,28 +3,31 @@ import { unlessRefused } from '../mi/gdb.ts';
 import type { Language, Shape } from './languages/language.ts';
 
 export interface Type extends Shape {
-  /** As the program spells it. */
+  /** As the program spells it, or as a type printer does. */
   name: string;
+  /** Past any type printer, which may give one name to many types. */
+  rawName: string;
   /** In bytes; 0 where GDB does not know. */
   size: number;
 }
 
-/** The type of an expression, which is not evaluated. Pass the type's `name` where it is known, to save a command. */
+/** The type of an expression, which is not evaluated. Pass the type's raw `name` where it is known, to save a command. */
 export async function typeOf(frame: Frame, language: Language, expression: string, name?: string): Promise<Type> {
-  const typeName = name ?? withoutLabel(await frame.console(`whatis (${expression})`));
+  const rawName = name ?? withoutLabel(await frame.console(`whatis/r (${expression})`));
   const measure = async (): Promise<Type> => {
-    const [definition, size] = await Promise.all([
+    const [printed, definition, size] = await Promise.all([
+      frame.console(`whatis (${expression})`),
       frame.console(`ptype/rmt (${expression})`),
       unlessRefused(frame.console(`output/d sizeof(${expression})`)),
     ]);
     // In C these are typedefs of plain integers, and only their names say that they hold text.
-    const wideCharacter = /^(?:(?:const|volatile) )*(wchar_t|char16_t|char32_t)$/.exec(typeName)?.[1];
+    const wideCharacter = /^(?:(?:const|volatile) )*(wchar_t|char16_t|char32_t)$/.exec(rawName)?.[1];
     const shape = language.parseType(wideCharacter ?? withoutLabel(definition));
     const isSigned =
       shape.kind === 'character' ? (shape.isSigned ?? (await isSignedHere(frame, shape))) : shape.isSigned;
-    return { ...shape, isSigned, name: typeName, size: parseInt(size ?? '') || 0 };
+    return { ...shape, isSigned, name: withoutLabel(printed), rawName, size: parseInt(size ?? '') || 0 };
   };
-  return isUniqueTypeName(typeName) ? frame.remember(`type ${typeName}`, measure) : measure();
+  return isUniqueTypeName(rawName) ? frame.remember(`type ${rawName}`, measure) : measure();
 }
 
 /** Unnamed types all print alike, and so can arrays whose length is set at run time. */

@@ -59,7 +59,7 @@ export async function rawView(value: Value): Promise<View> {
 
 /** Whether a printer could take this value. Those for the language's own scalars are left to GDB's `output`. */
 async function mayHavePrinter({ frame, type }: Value): Promise<boolean> {
-  const isBuiltIn = type.name === type.resolvedName && !['struct', 'enum'].includes(type.kind);
+  const isBuiltIn = type.rawName === type.resolvedName && !['struct', 'enum'].includes(type.kind);
   return !isBuiltIn && type.kind !== 'void' && (await hasPython(frame));
 }
 

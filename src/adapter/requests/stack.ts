@@ -1,12 +1,23 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { listFrames, type FrameInfo } from '../../debugger/stack.ts';
-
+import { uncancellable } from '../../mi/cancellation.ts';
+import {
+  FilteredFrame,
+  hasStackChanged,
+  listShownFrames,
+  type ShownFrame,
+} from '../../values/frame-filters/filters.ts';
 import type { Body, Family } from '../family.ts';
 import type { Session } from '../session.ts';
 import { placeOf } from '../to-place.ts';
 
 export const stack: Family = {
   capabilities: { supportsDelayedStackTraceLoading: true },
+  observe({ client }, debug) {
+    const refreshIfChanged = async (): Promise<void> => {
+      if (debug.run.status === 'stopped' && (await hasStackChanged(debug.frameOrGlobal()))) client.invalidate('stacks');
+    };
+    debug.on('changed', () => void uncancellable(refreshIfChanged).catch(() => undefined));
+  },
   handlers: {
     async threads(session): Promise<Body<DebugProtocol.ThreadsResponse>> {
       return { threads: session.hasProcess ? await session.debugger.run.processes.listThreads() : [] };
@@ -16,10 +27,12 @@ export const stack: Family = {
       session,
       { threadId, startFrame = 0, levels }: DebugProtocol.StackTraceArguments,
     ): Promise<Body<DebugProtocol.StackTraceResponse>> {
-      const { gdb } = session.debugger.frame(threadId);
+      const innermost = session.debugger.frame(threadId);
+      const { config } = session.debugger;
+      const cwd = 'cwd' in config ? config.cwd : undefined;
       const count = levels && levels > 0 ? levels : Infinity;
       // One frame more tells whether the stack goes on. Until it ends, its depth is left unsaid.
-      const frames = await listFrames(gdb, threadId, startFrame, count + 1);
+      const frames = await listShownFrames(innermost, threadId, [startFrame, count + 1], cwd);
       const reachedEnd = frames.length > 0 && frames.length <= count;
       return {
         stackFrames: await Promise.all(frames.slice(0, count).map((frame) => toStackFrame(session, threadId, frame))),
@@ -29,14 +42,18 @@ export const stack: Family = {
   },
 };
 
-async function toStackFrame(session: Session, thread: number, info: FrameInfo): Promise<DebugProtocol.StackFrame> {
-  const frame = session.debugger.frame(thread, info.level);
+async function toStackFrame(session: Session, thread: number, info: ShownFrame): Promise<DebugProtocol.StackFrame> {
+  const { level, position, isElided } = info;
+  const isFiltered = position !== undefined;
+  const frame = isFiltered
+    ? new FilteredFrame(session.debugger, thread, level, position)
+    : session.debugger.frame(thread, level);
   const place = await placeOf(session, frame, info);
   const selected = session.selection.latest;
-  const isAboveSelection = selected?.thread === thread && info.level < selected.level;
+  const isAboveSelection = selected?.thread === thread && level < selected.level;
   return {
     ...place,
-    id: session.frameHandle(frame),
-    presentationHint: isAboveSelection ? 'subtle' : place.presentationHint,
+    id: isFiltered ? session.frames.add(frame, `${thread}#${level} at ${position}`) : session.frameHandle(frame),
+    presentationHint: isAboveSelection || isElided ? 'subtle' : place.presentationHint,
   };
 }

@@ -15,7 +15,7 @@ export interface Field extends DeclaredPlace {
 /** A struct's fields and its bases', in memory order. None overlaps another: of a union's members, the longest stays. */
 export function fieldsOf(struct: Value): Promise<Field[]> {
   const { frame, expression, type } = struct;
-  return frame.remember(`fields ${isUniqueTypeName(type.name) ? type.name : expression}`, async () => {
+  return frame.remember(`fields ${isUniqueTypeName(type.rawName) ? type.rawName : expression}`, async () => {
     const inside = (await allFields(struct)).filter(
       ({ offset, length }) => offset >= 0 && offset + length <= type.size,
     );

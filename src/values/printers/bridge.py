@@ -64,7 +64,8 @@ def expression_for(value):
 
 
 class OutOfTime(BaseException):
-    pass
+    def __str__(self):
+        return "it took too long, and was stopped"
 
 
 @contextlib.contextmanager
@@ -205,7 +206,7 @@ def file_variables():
 def answer(function, arguments):
     """The one entry point. The answer has a line of its own, since a printer may print too."""
     try:
-        reply = {"result": globals()[function](*json.loads(arguments))}
+        reply = {"result": function(*json.loads(arguments))}
     except OutOfTime:
         reply = {"error": "its pretty printer took too long"}
     except gdb.error as error:

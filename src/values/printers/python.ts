@@ -40,36 +40,64 @@ interface Bridge {
   file_variables(): string[];
 }
 
-const loaded = new WeakMap<Gdb, Promise<boolean>>();
+const BRIDGE = 'giantword_bridge';
 
-/** Whether this GDB has Python. The first call loads the bridge, under one global name. */
-export function hasPython({ gdb }: Frame): Promise<boolean> {
-  let answer = loaded.get(gdb);
+const loaded = new WeakMap<Gdb, Map<string, Promise<boolean>>>();
+
+/** Makes `source` a module of GDB's Python, once. False where there is no Python. */
+function load(gdb: Gdb, module: string, source: string): Promise<boolean> {
+  const modules = loaded.get(gdb) ?? new Map<string, Promise<boolean>>();
+  let answer = modules.get(module);
   if (!answer) {
-    const load = `python _giantword = {"__name__": "giantword"}; exec(${JSON.stringify(bridge)}, _giantword)`;
-    answer = uncancellable(() => unlessRefused(gdb.console(load))).then((text) => text !== undefined);
-    loaded.set(gdb, answer);
+    const created = `__import__("sys").modules.setdefault("${module}", __import__("types").ModuleType("${module}"))`;
+    const command = `python exec(compile(${JSON.stringify(source)}, "<${module}>", "exec"), vars(${created}))`;
+    answer = uncancellable(() => unlessRefused(gdb.console(command))).then((text) => text !== undefined);
+    loaded.set(gdb, modules.set(module, answer));
   }
   return answer;
 }
 
+/** Whether this GDB has Python. The first call loads the bridge. */
+export function hasPython({ gdb }: Frame): Promise<boolean> {
+  return load(gdb, BRIDGE, bridge);
+}
+
+type Functions<Module> = Record<keyof Module, (...args: never[]) => unknown>;
+
+type Caller<Module extends Functions<Module>> = <Name extends keyof Module & string>(
+  frame: Frame,
+  name: Name,
+  args: Parameters<Module[Name]>,
+  options?: { settings?: string[]; timeLimitMs?: number },
+) => Promise<ReturnType<Module[Name]>>;
+
+/** The way to call the functions of a Python module of ours, which may import the bridge. */
+export function pythonModule<Module extends Functions<Module>>(module: string, source: string): Caller<Module> {
+  return async (frame, name, args, { settings = [], timeLimitMs } = {}) => {
+    const isLoaded = (await hasPython(frame)) && (await load(frame.gdb, module, source));
+    if (!isLoaded) throw new GdbError('This needs a GDB with Python.');
+    const json = JSON.stringify(JSON.stringify(args));
+    const call = `python __import__("${BRIDGE}").answer(__import__("${module}").${name}, ${json})`;
+    const text = await frame.console(withSettings(settings, call), { timeLimitMs });
+    const reply = JSON.parse(text.slice(text.trimEnd().lastIndexOf('\n'))) as { result: never; error?: string };
+    if (reply.error !== undefined) throw new GdbError(reply.error);
+    return reply.result;
+  };
+}
+
+const callBridge = pythonModule<Bridge>(BRIDGE, bridge);
+
 /** Throws `GdbError` if the printer fails or takes too long, or if there is no Python. */
-export async function callPython<Name extends keyof Bridge>(
+export function callPython<Name extends keyof Bridge>(
   frame: Frame,
   name: Name,
   args: Parameters<Bridge[Name]>,
   readOnly = false,
 ): Promise<ReturnType<Bridge[Name]>> {
-  if (!(await hasPython(frame))) throw new GdbError('This needs a GDB with Python.');
-  const call = `python _giantword["answer"]("${name}", ${JSON.stringify(JSON.stringify(args))})`;
-  const text = await frame
-    .console(withSettings(readOnly ? READ_ONLY : [], call), { timeLimitMs: TIME_LIMIT_MS })
-    .catch((error: unknown) => {
-      throw error instanceof DeadlineError ? new GdbError('its pretty printer took too long') : error;
-    });
-  const reply = JSON.parse(text.slice(text.trimEnd().lastIndexOf('\n'))) as { result: never; error?: string };
-  if (reply.error !== undefined) throw new GdbError(reply.error);
-  return reply.result;
+  const options = { settings: readOnly ? READ_ONLY : [], timeLimitMs: TIME_LIMIT_MS };
+  return callBridge(frame, name, args, options).catch((error: unknown) => {
+    throw error instanceof DeadlineError ? new GdbError('its pretty printer took too long') : error;
+  });
 }
 
 /** `pointer`, cast to point at the container's first template argument. */

@@ -19,7 +19,7 @@ import {
   type Style,
 } from './row.ts';
 
-const RAW = '[raw]';
+export const RAW = '[raw]';
 
 /** The row of any value. What is wrong with the value shows in its text, and spoils no other row. */
 export const describe: Describe = async (name, declared, inherited, options = {}) => {

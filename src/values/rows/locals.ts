@@ -1,9 +1,11 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { unlessRefused } from '../../mi/gdb.ts';
+import { decoratedVariables } from '../frame-filters/filters.ts';
 import { languageOf } from '../languages/language-of.ts';
 import { callPython } from '../printers/python.ts';
-import { describeExpression } from './describe.ts';
-import type { Row, Style } from './row.ts';
+import { describe, describeExpression, RAW } from './describe.ts';
+import { itemRow } from './printed-rows.ts';
+import { folder, type Row, type Style } from './row.ts';
 
 interface Local {
   name: string;
@@ -24,8 +26,20 @@ export async function listLocals(frame: Frame): Promise<Local[]> {
   });
 }
 
-/** A frame's arguments, then its locals. `returned` is the expression of a value that a step out has just returned. */
+/** The variables that a frame's decorator gives it, with its own under one more row; otherwise just its own. */
 export async function localRows(frame: Frame, style: Style, returned?: string): Promise<Row[]> {
+  const items = await decoratedVariables(frame);
+  if (!items) return ownRows(frame, style, returned);
+  const rows = items.map((item) => {
+    const hint = 'text' in item && item.isString ? 'string' : null;
+    return itemRow(frame, item.name, item, hint, (value) => describe(item.name, value, style));
+  });
+  const own = folder(RAW, '{…}', style, (inner) => ({ named: () => ownRows(frame, inner, returned) }));
+  return [...(await Promise.all(rows)), own];
+}
+
+/** A frame's arguments, then its locals. `returned` is the expression of a value that a step out has just returned. */
+async function ownRows(frame: Frame, style: Style, returned?: string): Promise<Row[]> {
   const [all, language] = await Promise.all([listLocals(frame), languageOf(frame)]);
   const own = all.filter(({ name }) => !language.isArtificial(name));
   const locals = own.filter(({ isArgument }) => !isArgument);

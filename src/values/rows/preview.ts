@@ -49,7 +49,7 @@ export async function scalarText(value: Value, format: NumberFormat): Promise<st
 export async function briefText(value: Value, style: Style): Promise<string> {
   const { frame, type } = value;
   if (type.size > LARGEST_STRUCT) return '{…}';
-  if (type.kind === 'pointer' || (type.name === type.resolvedName && isIntegral(type)))
+  if (type.kind === 'pointer' || (type.rawName === type.resolvedName && isIntegral(type)))
     return shortened(await scalarText(value, formatOf(style)));
   const contents = await contentsOf(value);
   if (contents && contents.kind !== 'pointer' && contents.text) return previewText(frame, contents.text);

@@ -1,4 +1,5 @@
 // Rows for what a Python pretty printer makes of a value.
+import type { Frame } from '../../debugger/frame.ts';
 import { GdbError } from '../../mi/gdb.ts';
 import { bracketed, indices } from '../elements.ts';
 import { hinted, itemsPerChild, lazyText } from '../printers/items.ts';
@@ -91,17 +92,27 @@ class PrintedRows {
   }
 
   itemRow(name: string, item: Item, hint: string | null): Promise<Row> {
-    const { frame } = this.owner;
-    return rowOrProblem(name, async () => {
-      if ('address' in item) return { name, text: await previewText(frame, await lazyText(frame, item)) };
-      if ('text' in item) {
-        const isCut = Array.from(item.text).length < item.length;
-        return { name, text: isCut ? `[${item.length}] ${hinted(item.text, hint)}…` : hinted(item.text, hint) };
-      }
-      const value = await Value.of(frame, item.expression);
+    const { frame, address, type } = this.owner;
+    return itemRow(frame, name, item, hint, (value) => {
       // A printer that gives back its own value would otherwise be run without end.
-      const raw = value.address === this.owner.address && value.type.resolvedName === this.owner.type.resolvedName;
+      const raw = value.address === address && value.type.resolvedName === type.resolvedName;
       return this.describe(name, value, this.style, { raw });
     });
   }
+}
+
+/** The row of something that a script returned. */
+export function itemRow(
+  frame: Frame,
+  name: string,
+  item: Item,
+  hint: string | null,
+  valueRow: (value: Value) => Promise<Row>,
+): Promise<Row> {
+  return rowOrProblem(name, async () => {
+    if ('address' in item) return { name, text: await previewText(frame, await lazyText(frame, item)) };
+    if ('expression' in item) return valueRow(await Value.of(frame, item.expression));
+    const isCut = Array.from(item.text).length < item.length;
+    return { name, text: isCut ? `[${item.length}] ${hinted(item.text, hint)}…` : hinted(item.text, hint) };
+  });
 }

@@ -1,0 +1,3 @@
+/** The bundler includes filters.py as text. */
+declare const source: string;
+export default source;
