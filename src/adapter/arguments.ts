@@ -33,6 +33,7 @@ const TYPES: Record<string, [description: string, test: (value: unknown) => bool
   offset: ['a whole number', Number.isSafeInteger],
   overlay: ['an object with a type, a memoryReference and an offset', isOverlay],
   source: ['an object', isObject],
+  sourceReference: ['a whole number from 0 up', isCount],
   start: ['a whole number from 0 up', isCount],
   startFrame: ['a whole number from 0 up', isCount],
   startModule: ['a whole number from 0 up', isCount],

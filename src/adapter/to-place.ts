@@ -1,36 +1,51 @@
-import { existsSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, isAbsolute } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Frame } from '../debugger/frame.ts';
 import type { FrameInfo } from '../debugger/stack.ts';
+import { isOnThisMachine } from '../debugger/symbols/sources.ts';
 import { formatAddress } from '../format/numbers.ts';
+import { listingAt } from '../memory/disassembly/listing.ts';
+import type { Client } from './client.ts';
+import { LoadedCode } from './loaded-code.ts';
 import type { Session } from './session.ts';
 
+/** After these stops the user is better served by the nearest frame that has source. */
+const UNCHOSEN_STOPS = ['pause', 'exception'];
+
 /** What a frame is called, and where the editor shows it. */
-export function placeOf(
-  { client }: Session,
-  _frame: Frame,
-  info: FrameInfo,
+export async function placeOf(
+  { client, debugger: debug }: Session,
+  frame: Frame,
+  { pc, source, library, function: functionName }: FrameInfo,
 ): Promise<Omit<DebugProtocol.StackFrame, 'id'>> {
-  const { pc, source, library } = info;
+  const { modules, listings } = LoadedCode.of(debug);
   const instructionPointerReference = formatAddress(pc);
-  const name = info.function ?? instructionPointerReference;
-  if (!source) {
-    const where = library ? ` (${basename(library)})` : '';
-    return Promise.resolve({
-      instructionPointerReference,
-      name: name + where,
-      line: 0,
-      column: 0,
-      presentationHint: 'subtle',
-    });
+  const name = functionName ?? instructionPointerReference;
+  const module = await modules.at(frame, pc);
+  const place = { instructionPointerReference, name, moduleId: module?.id, column: client.firstColumn };
+  // A missing file keeps its whole path, which is what the user needs for `sourceFileMap`. A relative one says little.
+  if (source && isAbsolute(source.path)) {
+    return { ...place, source: toSource(client, source.path), line: client.toClientLine(source.line) };
   }
-  const presentationHint = existsSync(source.path) ? undefined : 'deemphasize';
-  return Promise.resolve({
-    instructionPointerReference,
-    name,
-    source: { name: basename(source.path), path: client.toClientPath(source.path), presentationHint },
-    line: client.toClientLine(source.line),
-    column: client.firstColumn,
-  });
+
+  const { text, line } = await listingAt(frame, pc);
+  const reason = debug.run.stopOf(frame.thread)?.reason;
+  const isFocus = frame.level === 0 && reason !== undefined && !UNCHOSEN_STOPS.includes(reason);
+  return {
+    ...place,
+    name: library ? `${name} (${basename(library)})` : name,
+    source: {
+      name: `${name} (disassembly)`,
+      sourceReference: listings.add(text, text),
+      origin: source ? `${source.path}:${source.line} is not on this machine` : 'no source',
+      presentationHint: isFocus ? undefined : 'deemphasize',
+    },
+    line: client.toClientLine(line),
+    presentationHint: isFocus ? undefined : 'subtle',
+  };
+}
+
+export function toSource(client: Client, path: string): DebugProtocol.Source {
+  const presentationHint = isOnThisMachine(path) ? undefined : 'deemphasize';
+  return { name: basename(path), path: isAbsolute(path) ? client.toClientPath(path) : path, presentationHint };
 }

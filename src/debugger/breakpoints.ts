@@ -3,6 +3,7 @@ import { uncancellable } from '../mi/cancellation.ts';
 import { GdbError, unlessRefused } from '../mi/gdb.ts';
 import type { MiBreakpoint } from '../mi/schema/breakpoints.ts';
 import type { Debugger } from './debugger.ts';
+import { searchableName } from './symbols/debuginfod.ts';
 
 export interface BreakpointSpec {
   path: string;
@@ -137,7 +138,14 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   private async insert(breakpoint: Breakpoint): Promise<void> {
     if (!this.debug) return;
     const { spec, condition } = breakpoint;
-    const args = ['-f', ...(condition ? ['-c', condition] : []), '--source', spec.path, '--line', spec.line];
+    const args = [
+      '-f',
+      ...(condition ? ['-c', condition] : []),
+      '--source',
+      searchableName(spec.path),
+      '--line',
+      spec.line,
+    ];
     try {
       const { bkpt } = await this.debug.gdb.send('-break-insert', args);
       breakpoint.number = bkpt.number;

@@ -17,6 +17,8 @@ const BUSY_AFTER_MS = 500;
 
 /** Sets the program running and stops it. What then happens is for `RunState` to say. */
 export class Control {
+  /** The latest motion, if it was a step forward by a line. */
+  lineStep: 'next' | 'step' | undefined;
   /** Whether the user is waiting for the interrupt that is on its way. One can be overtaken by a breakpoint. */
   private interrupt: 'wanted' | 'unwanted' | undefined;
   /** A plain `continue` can be interrupted and taken up again unnoticed. A step cannot. */
@@ -34,6 +36,7 @@ export class Control {
     run.on('stopped', () => {
       this.interrupt &&= 'unwanted';
       this.isContinuing = true;
+      this.lineStep = undefined;
     });
   }
 
@@ -46,6 +49,7 @@ export class Control {
     this.run.assertInspectable(thread);
     const { isNonStop } = this.run;
     if (singleThread && !isNonStop) await this.lockScheduling();
+    this.lineStep = !reverse && (motion === 'next' || motion === 'step') ? motion : undefined;
     const everyThread = isNonStop && motion === 'continue' && !singleThread;
     this.isContinuing = motion === 'continue' && !reverse && !singleThread;
     try {

@@ -17,7 +17,10 @@ import { configureGdb, spawnGdb } from './start-gdb.ts';
 import { StopCache } from './stop-cache.ts';
 import { KILLED, type Exit, type Stop } from './stop.ts';
 import { Stores } from './stores.ts';
+import { prepareDebuginfod } from './symbols/debuginfod.ts';
 import { prepareSymbols } from './symbols/prepare.ts';
+import type { Download } from './symbols/relay.ts';
+import { skipLibraries } from './symbols/skip-libraries.ts';
 import { loadExecutable } from './targets/executable.ts';
 import { targetFor } from './targets/target-for.ts';
 import type { Target, TargetHost } from './targets/target.ts';
@@ -35,6 +38,8 @@ export class Debugger extends EventEmitter<{
   output: [output: Buffer];
   /** Comes after the last of the program's output. There is no exit where the program was only let go. */
   exited: [Exit | undefined];
+  /** Of a file from a debuginfod server. */
+  download: [Download];
   /** The target went away under us. */
   lost: [error: Error];
   /** Values may differ from what was last shown, though the program has not moved. */
@@ -61,6 +66,7 @@ export class Debugger extends EventEmitter<{
     const run = (this.run = new RunState(gdb, config.nonStop));
     this.control = new Control(gdb, run, target.refusal);
     explainHistoryEdges(gdb, run, this.control);
+    if (config.skipLibraries) skipLibraries(gdb, run, this.control);
     this.cache = new StopCache();
     this.stores = new Stores(gdb);
     run.on('stopped', () => this.stores.take());
@@ -88,8 +94,10 @@ export class Debugger extends EventEmitter<{
     });
     await configureGdb(gdb, config);
     await prepareSymbols(gdb, config);
+    const report = (download: Download): void => void this.emit('download', download);
+    await prepareDebuginfod(gdb, config, { say: host.say, report, lifetime: this.lifetime.signal });
     if (target.program) {
-      await prepareForRust(gdb, target.program);
+      await prepareForRust(gdb, target.program, config.sourceFileMap);
       this.say(await loadExecutable(gdb, target.program));
     }
     await target.prepare?.(host);

@@ -16,17 +16,20 @@ interface Toolchain {
 }
 
 /** Does what `rust-gdb` does, if the program asks for Rust's printers. GDB looks for them as it loads the program. */
-export async function prepareForRust(gdb: Gdb, program: string): Promise<void> {
+export async function prepareForRust(gdb: Gdb, program: string, sourceFileMap: Record<string, string>): Promise<void> {
   const scripts = await readElfSection(program, '.debug_gdb_scripts');
   const toolchain = scripts?.includes(PRINTER_SCRIPT) && (await findToolchain());
   if (!toolchain) return;
   const printers = join(toolchain.sysroot, 'lib/rustlib/etc');
   const sources = join(toolchain.sysroot, 'lib/rustlib/src/rust');
+  const built = toolchain.commit && `/rustc/${toolchain.commit}`;
+  // A second rule for a folder would replace the user's.
+  const needsRule = built && !(built in sourceFileMap || `${built}/` in sourceFileMap);
   const commands = [
     `add-auto-load-safe-path ${printers}`,
     `directory ${quoteFileName(printers)}`,
     `python import sys; sys.path.append(${JSON.stringify(printers)})`,
-    ...(toolchain.commit ? [`set substitute-path /rustc/${toolchain.commit} ${quoteFileName(sources)}`] : []),
+    ...(needsRule ? [`set substitute-path ${built} ${quoteFileName(sources)}`] : []),
   ];
   await Promise.all(commands.map((command) => unlessRefused(gdb.console(command))));
 }

@@ -5,6 +5,7 @@ import { withDeadline } from '../mi/cancellation.ts';
 import { Gdb } from '../mi/gdb.ts';
 import { GdbProcess } from '../mi/process.ts';
 import { guardAgainstPython } from './python-guard.ts';
+import { debuginfodLimits } from './symbols/debuginfod.ts';
 
 const FIRST_ANSWER_DEADLINE_MS = 20_000;
 
@@ -31,9 +32,10 @@ function settingsFor({ nonStop, followFork }: Config): string[] {
   ];
 }
 
-export async function spawnGdb({ gdbPath, gdbArgs }: Config): Promise<Gdb> {
+export async function spawnGdb(config: Config): Promise<Gdb> {
   const environment = {
     ...process.env,
+    ...debuginfodLimits(config),
     SHELL: fileURLToPath(new URL('gdb-shell.sh', import.meta.url)),
     GIANTWORD_USER_SHELL: process.env.SHELL ?? '/bin/sh',
     GIANTWORD_USER_LC_ALL: process.env.LC_ALL ?? '',
@@ -42,7 +44,7 @@ export async function spawnGdb({ gdbPath, gdbArgs }: Config): Promise<Gdb> {
     // Set by the editor to run this adapter, and of no concern to anything that the adapter runs.
     ELECTRON_RUN_AS_NODE: undefined,
   };
-  return new Gdb(await GdbProcess.start(gdbPath, gdbArgs, environment));
+  return new Gdb(await GdbProcess.start(config.gdbPath, config.gdbArgs, environment));
 }
 
 /** Applies the settings that the conversation depends on, over whatever the user's .gdbinit chose. */

@@ -1,3 +1,43 @@
-import type { Family } from '../family.ts';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { formatAddress } from '../../format/numbers.ts';
+import type { Instruction } from '../../memory/disassembly/decode.ts';
+import { disassemble } from '../../memory/disassembly/disassemble.ts';
+import { ADDRESS_SPACE_END } from '../../memory/read.ts';
+import { referentOf } from '../../memory/references.ts';
+import type { Client } from '../client.ts';
+import type { Body, Family } from '../family.ts';
+import { toSource } from '../to-place.ts';
 
-export const disassembly: Family = { handlers: {} };
+/** For a row that lies off either end of memory. VS Code leaves such rows out. */
+const NO_ADDRESS = '-1';
+
+export const disassembly: Family = {
+  capabilities: { supportsDisassembleRequest: true },
+  handlers: {
+    async disassemble(
+      session,
+      { memoryReference, offset = 0, instructionOffset = 0, instructionCount }: DebugProtocol.DisassembleArguments,
+    ): Promise<Body<DebugProtocol.DisassembleResponse>> {
+      const base = referentOf(memoryReference);
+      if (typeof base !== 'bigint') throw new Error('This value has no address, so it cannot be disassembled.');
+      const found = await disassemble(session.frame(), base + BigInt(offset), instructionOffset, instructionCount);
+      return { instructions: found.map((instruction) => toProtocolInstruction(session.client, instruction)) };
+    },
+  },
+};
+
+function toProtocolInstruction(
+  client: Client,
+  { start, text, bytes, symbol, source }: Instruction,
+): DebugProtocol.DisassembledInstruction {
+  const address = start >= 0n && start < ADDRESS_SPACE_END ? formatAddress(start) : NO_ADDRESS;
+  if (text === undefined) return { address, instruction: '??', presentationHint: 'invalid' };
+  return {
+    address,
+    instruction: text,
+    instructionBytes: bytes,
+    symbol: symbol?.name,
+    location: source && toSource(client, source.path),
+    line: source && client.toClientLine(source.line),
+  };
+}

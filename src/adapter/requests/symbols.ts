@@ -1,10 +1,69 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { Family } from '../family.ts';
+import { debugInfoOfLibraries } from '../../memory/modules.ts';
+import { uncancellable } from '../../mi/cancellation.ts';
+import { reportDownload } from '../download-progress.ts';
+import type { Body, Family } from '../family.ts';
+import { LoadedCode, toProtocolModule } from '../loaded-code.ts';
+import { toSource } from '../to-place.ts';
 
 export const symbols: Family = {
+  capabilities: { supportsModulesRequest: true, supportsLoadedSourcesRequest: true },
+
+  observe({ client }, debug) {
+    const code = LoadedCode.of(debug);
+    debug.on('download', (download) => reportDownload(client, download));
+    code.modules.on('change', (reason, module) =>
+      client.notify('module', { reason, module: toProtocolModule(module) }),
+    );
+    const relaySources = async (): Promise<void> => {
+      for (const [reason, path] of await code.sourceChanges()) {
+        client.notify('loadedSource', { reason, source: toSource(client, path) });
+      }
+    };
+    // This fails only if GDB has gone, which is reported in its own right.
+    debug.run.on('stopped', () => void uncancellable(relaySources).catch(() => undefined));
+  },
+
   handlers: {
-    source(_, { source }: DebugProtocol.SourceArguments) {
-      throw new Error(`The source file ${source?.path ?? 'of this frame'} is not on this machine.`);
+    async modules(
+      session,
+      { startModule = 0, moduleCount }: DebugProtocol.ModulesArguments,
+    ): Promise<Body<DebugProtocol.ModulesResponse>> {
+      await session.launched;
+      const { modules } = LoadedCode.of(session.debugger);
+      const frame = session.debugger.run.status === 'stopped' ? session.frame() : undefined;
+      if (frame) await modules.findExecutable(frame);
+      const hasDebugInfo = frame && (await debugInfoOfLibraries(frame));
+      const page = modules.all.slice(startModule, moduleCount ? startModule + moduleCount : undefined);
+      return {
+        modules: page.map((module) => ({
+          ...toProtocolModule(module),
+          symbolStatus: describeSymbols(hasDebugInfo?.get(module.path)),
+        })),
+        totalModules: modules.all.length,
+      };
+    },
+
+    async loadedSources(session): Promise<Body<DebugProtocol.LoadedSourcesResponse>> {
+      await session.launched;
+      const paths = await LoadedCode.of(session.debugger).listSources();
+      return { sources: Array.from(paths, (path) => toSource(session.client, path)) };
+    },
+
+    source(session, { source, sourceReference }: DebugProtocol.SourceArguments): Body<DebugProtocol.SourceResponse> {
+      const reference = source?.sourceReference ?? sourceReference;
+      if (!reference) {
+        const path = source?.path ?? 'of this frame';
+        throw new Error(`The source file ${path} is not on this machine. "sourceFileMap" can say where a copy is.`);
+      }
+      const content = LoadedCode.of(session.debugger).listings.find(reference);
+      if (content === undefined) throw new Error(`There is no source ${reference}. Each lasts until a restart.`);
+      return { content, mimeType: 'text/x-asm' };
     },
   },
 };
+
+function describeSymbols(hasDebugInfo: boolean | undefined): string | undefined {
+  if (hasDebugInfo === undefined) return undefined;
+  return hasDebugInfo ? 'Debug information loaded' : 'No debug information';
+}

@@ -1,7 +1,34 @@
+import { delimiter, resolve } from 'node:path';
 import type { Config } from '../../config/launch.ts';
 import type { Gdb } from '../../mi/gdb.ts';
+import { quoteFileName } from '../../mi/quote.ts';
 
 /** Tells GDB where symbols and sources are, before it loads any. */
 export async function prepareSymbols(gdb: Gdb, config: Config): Promise<void> {
-  if (config.sysroot !== undefined) await gdb.console(`set sysroot ${config.sysroot}`);
+  const local = (folder: string): string => resolve((config.request === 'launch' && config.cwd) || '.', folder);
+  const rules = Object.entries(config.sourceFileMap)
+    // GDB takes the first rule that fits, so a folder has to come before its parents.
+    .sort(([a], [b]) => b.length - a.length)
+    .map(([built, here]) => mappingCommand(built, local(here)));
+  await Promise.all([
+    config.sysroot !== undefined && gdb.console(`set sysroot ${config.sysroot}`),
+    ...rules.map((rule) => gdb.console(rule)),
+    addDebugFolders(gdb, config.debugFileDirectories.map(local)),
+  ]);
+}
+
+/** GDB applies it both to the paths that it reports and to those that it is given for breakpoints. */
+function mappingCommand(built: string, here: string): string {
+  const prefix = built.replace(/[/\\]+$/, '');
+  // No rule can match the root. But GDB also looks for each whole path under its source folders.
+  if (!prefix) return `directory ${quoteFileName(here)}`;
+  return `set substitute-path ${quoteFileName(prefix)} ${quoteFileName(here)}`;
+}
+
+async function addDebugFolders(gdb: Gdb, folders: string[]): Promise<void> {
+  if (folders.length === 0) return;
+  const unusable = folders.find((folder) => folder.includes(delimiter));
+  if (unusable) throw new Error(`GDB cannot search ${unusable} for debug files, since its name has a "${delimiter}".`);
+  const { value: standard } = await gdb.send('-gdb-show', ['debug-file-directory']);
+  await gdb.console(`set debug-file-directory ${[...folders, standard].filter(Boolean).join(delimiter)}`);
 }

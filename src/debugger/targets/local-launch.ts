@@ -11,7 +11,16 @@ import type { Target, TargetHost } from './target.ts';
 const SHELL_NAME = /^[A-Za-z_]\w*$/;
 
 /** GDB adds these to the program's environment, or was given its own values of them. */
-const GDB_VARIABLES = ['SHELL', 'GIANTWORD_USER_SHELL', 'LC_ALL', 'GIANTWORD_USER_LC_ALL', 'LINES', 'COLUMNS'];
+const GDB_VARIABLES = [
+  'SHELL',
+  'GIANTWORD_USER_SHELL',
+  'LC_ALL',
+  'GIANTWORD_USER_LC_ALL',
+  'LINES',
+  'COLUMNS',
+  'DEBUGINFOD_TIMEOUT',
+  'DEBUGINFOD_RETRY_LIMIT',
+];
 
 /** An executable on this machine, which we start on a terminal of its own. */
 export class LocalLaunch implements Target {

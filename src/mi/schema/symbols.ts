@@ -1,7 +1,33 @@
+export interface MiInstruction {
+  address: string;
+  'func-name'?: string;
+  offset?: string;
+  opcodes: string;
+  inst: string;
+}
+
+/** The instructions that follow one another on a source line, or on none. */
+export interface MiSourceLine {
+  fullname?: string;
+  line?: string;
+  line_asm_insn: MiInstruction[];
+}
+
+export interface MiLibrary {
+  id: string;
+  'host-name': string;
+  /** Absent where every process shares the library. */
+  'thread-group'?: string;
+  ranges?: { from?: string; to?: string }[];
+}
+
 export interface SymbolCommands {
-  '-file-list-exec-source-files': object;
+  /** GDB gives bare instructions if the first of them has no source line. */
+  '-data-disassemble': { asm_insns: (MiSourceLine | MiInstruction)[] };
+  '-file-list-exec-source-files': { files: { fullname?: string }[] };
 }
 
 export interface SymbolEvents {
-  'library-loaded': { id: string };
+  'library-loaded': MiLibrary;
+  'library-unloaded': MiLibrary;
 }

@@ -1,0 +1,62 @@
+import type { Config } from '../../config/launch.ts';
+import { unlessRefused, type Gdb } from '../../mi/gdb.ts';
+import { Relay, type RelayHost } from './relay.ts';
+
+const DEFAULT_PATIENCE_S = 10;
+const PROXY_VARIABLES = ['http_proxy', 'https_proxy', 'HTTPS_PROXY', 'all_proxy', 'ALL_PROXY'];
+
+/** A source file in debuginfod's cache, whose name there is its whole path with `#` for each slash. */
+const CACHED_SOURCE = /\/[\da-f]{8,}\/source[-#][^/]*#([^#/]+)$/;
+
+/** Left alone, GDB would use the servers in its environment, since it takes `confirm off` for a yes. */
+export async function prepareDebuginfod(gdb: Gdb, config: Config, host: RelayHost): Promise<void> {
+  const servers = serversOf(config);
+  const isSupported = (await unlessRefused(gdb.console('set debuginfod enabled off'))) !== undefined;
+  if (servers.length === 0) {
+    if (config.debuginfod === true) host.say('"debuginfod" is true, but DEBUGINFOD_URLS names no server.\n');
+    return;
+  }
+  if (!isSupported || (await unlessRefused(gdb.console('set debuginfod enabled on'))) === undefined) {
+    host.say(`This GDB was built without debuginfod, so nothing is fetched from ${servers.join(' or ')}.\n`);
+    return;
+  }
+  const relayed = isBehindProxy() ? [] : servers.filter((server) => !server.startsWith('file:'));
+  const urls = servers.filter((server) => !relayed.includes(server));
+  if (relayed.length > 0) {
+    urls.push(await new Relay(relayed, patienceInSeconds(), host).listen());
+    await gdb.console('set debuginfod verbose 0');
+  }
+  await gdb.console(`set debuginfod urls ${urls.join(' ')}`);
+}
+
+/** For GDB's environment. Only GDB's own client can use a proxy, and by default it waits minutes for each file. */
+export function debuginfodLimits({ debuginfod }: Config): NodeJS.ProcessEnv {
+  if (!debuginfod || !isBehindProxy()) return {};
+  return { DEBUGINFOD_TIMEOUT: String(patienceInSeconds()), DEBUGINFOD_RETRY_LIMIT: '0' };
+}
+
+/** The name that GDB finds a source file by. It does not know one that it has fetched by its path in the cache. */
+export function searchableName(path: string): string {
+  return CACHED_SOURCE.exec(path)?.[1] ?? path;
+}
+
+function serversOf({ debuginfod }: Config): string[] {
+  // The variable can also hold directives, such as `ima:enforcing`.
+  if (debuginfod === true) return (process.env.DEBUGINFOD_URLS ?? '').split(/\s+/).filter(isServer);
+  const wrong = (debuginfod || []).find((url) => !isServer(url));
+  if (wrong === undefined) return debuginfod || [];
+  throw new Error(`"${wrong}" in "debuginfod" is not a URL that starts with http://, https:// or file://.`);
+}
+
+function isServer(url: string): boolean {
+  return /^(https?|file):\/\/\S+$/.test(url) && URL.canParse(url);
+}
+
+function isBehindProxy(): boolean {
+  return PROXY_VARIABLES.some((name) => process.env[name]);
+}
+
+function patienceInSeconds(): number {
+  const given = parseInt(process.env.DEBUGINFOD_TIMEOUT ?? '');
+  return given > 0 ? given : DEFAULT_PATIENCE_S;
+}

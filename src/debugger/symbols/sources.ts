@@ -1,0 +1,15 @@
+import { existsSync } from 'node:fs';
+import { isAbsolute, normalize } from 'node:path';
+import { unlessRefused, type Gdb } from '../../mi/gdb.ts';
+
+/** The source files of the program and its libraries that are on this machine. */
+export async function listSources(gdb: Gdb): Promise<Set<string>> {
+  const { files = [] } = (await unlessRefused(gdb.send('-file-list-exec-source-files'))) ?? {};
+  const paths = new Set(files.map(({ fullname = '' }) => normalize(fullname)));
+  return new Set([...paths].filter(isOnThisMachine));
+}
+
+/** GDB leaves a path relative only if it has not found the file. */
+export function isOnThisMachine(path: string): boolean {
+  return isAbsolute(path) && existsSync(path);
+}

@@ -1,0 +1,88 @@
+import { EventEmitter } from 'node:events';
+import type { Frame } from '../debugger/frame.ts';
+import { unlessRefused, type Gdb } from '../mi/gdb.ts';
+import type { MiLibrary } from '../mi/schema/symbols.ts';
+import { holds, type Span } from './regions.ts';
+import { listSections } from './sections.ts';
+
+const FIRST_GROUP = 'i1';
+
+/** An executable or a shared library, in one process. */
+export interface Module {
+  id: string;
+  path: string;
+  group: string;
+  /** Where its code is, as far as that is known. */
+  code: Span[];
+}
+
+/** GDB announces libraries. It says nothing of an executable, which is looked up when a frame is at hand. */
+export class Modules extends EventEmitter<{ change: [reason: 'new' | 'changed' | 'removed', module: Module] }> {
+  private readonly modules = new Map<string, Module>();
+  /** The processes whose executable cannot have changed since it was looked up. */
+  private readonly upToDate = new Set<string>();
+
+  constructor(gdb: Gdb, program: string | undefined) {
+    super();
+    gdb.onRecord('library-loaded', (library) => this.add(toModule(library)));
+    gdb.onRecord('library-unloaded', (library) => {
+      const { id, group } = toModule(library);
+      // This is the only sign of an `exec`.
+      this.upToDate.delete(group);
+      this.remove(id);
+    });
+    gdb.onRecord('thread-group-started', ({ id: group }) => {
+      this.upToDate.delete(group);
+      if (program && group === FIRST_GROUP) this.add({ id: group, path: program, group, code: [] });
+    });
+    gdb.onRecord('thread-group-exited', ({ id: group }) => {
+      for (const module of this.all) if (module.group === group) this.remove(module.id);
+    });
+  }
+
+  /** Executables first. */
+  get all(): Module[] {
+    return [...this.modules.values()].sort((a, b) => Number(isExecutable(b)) - Number(isExecutable(a)));
+  }
+
+  async at(frame: Frame, address: bigint): Promise<Module | undefined> {
+    await this.findExecutable(frame);
+    return this.all.find(({ group, code }) => group === frame.group && code.some((span) => holds(span, address)));
+  }
+
+  async findExecutable(frame: Frame): Promise<void> {
+    const { group } = frame;
+    if (group === undefined || this.upToDate.has(group)) return;
+    const code = (await listSections(frame)).filter(({ name, isLibrary }) => name === '.text' && !isLibrary);
+    this.upToDate.add(group);
+    if (code[0]) this.add({ id: group, path: code[0].file, group, code });
+  }
+
+  private add(module: Module): void {
+    const known = this.modules.get(module.id);
+    this.modules.set(module.id, module);
+    if (known?.path === module.path && known.code[0]?.start === module.code[0]?.start) return;
+    this.emit('change', known ? 'changed' : 'new', module);
+  }
+
+  private remove(id: string): void {
+    const module = this.modules.get(id);
+    if (module && this.modules.delete(id)) this.emit('change', 'removed', module);
+  }
+}
+
+/** For each library of the frame's process, by its path, whether GDB has debug information for it. */
+export async function debugInfoOfLibraries(frame: Frame): Promise<Map<string, boolean>> {
+  const table = (await unlessRefused(frame.console('info sharedlibrary'))) ?? '';
+  const rows = table.matchAll(/^(?:0x\w+\s+0x\w+)?\s+(Yes \(\*\)|Yes|No) +(.*)$/gm);
+  return new Map(Array.from(rows, ([, status, path = '']) => [path, status === 'Yes']));
+}
+
+function isExecutable({ id, group }: Module): boolean {
+  return id === group;
+}
+
+function toModule({ id, 'host-name': path, 'thread-group': group = FIRST_GROUP, ranges = [] }: MiLibrary): Module {
+  const code = ranges.flatMap(({ from, to }) => (from && to ? [{ start: BigInt(from), end: BigInt(to) }] : []));
+  return { id: `${group}:${id}`, path, group, code };
+}

@@ -1,0 +1,4 @@
+// A shared library, for shelved.c.
+int shelf_count(int items) {
+  return items + 1; // @count
+}
