@@ -20,13 +20,13 @@ export interface Elf {
 
 export const BUILD_ID = '.note.gnu.build-id';
 
-const [SYMTAB, DYNSYM] = [2, 11];
+export const [SYMTAB, DYNSYM] = [2, 11];
 const [NO_TYPE, OBJECT, FUNCTION, FILE, INDIRECT_FUNCTION] = [0, 1, 2, 4, 10];
 const [UNDEFINED, ABSOLUTE] = [0, 0xfff1];
 
 /** The offsets of a symbol's fields, and the size of an entry. */
-const SYMBOL32 = { entry: 16, value: 4, size: 8, info: 12, section: 14 };
-const SYMBOL64 = { entry: 24, value: 8, size: 16, info: 4, section: 6 };
+export const SYMBOL32 = { entry: 16, value: 4, size: 8, info: 12, section: 14 };
+export const SYMBOL64 = { entry: 24, value: 8, size: 16, info: 4, section: 6 };
 
 /** Throws if the file is not ELF, or is damaged. */
 export function readElf(path: string): Promise<Elf> {

@@ -1,6 +1,9 @@
 import type { Frame } from '../debugger/frame.ts';
-import { unlessRefused } from '../mi/gdb.ts';
+import { GdbError, unlessRefused } from '../mi/gdb.ts';
 import type { Language, Shape } from './languages/language.ts';
+
+/** The least that `max-value-size` can be. */
+const SMALLEST_LIMIT = 16;
 
 export interface Type extends Shape {
   /** As the program spells it, or as a type printer does. */
@@ -25,9 +28,37 @@ export async function typeOf(frame: Frame, language: Language, expression: strin
     const shape = language.parseType(wideCharacter ?? withoutLabel(definition));
     const isSigned =
       shape.kind === 'character' ? (shape.isSigned ?? (await isSignedHere(frame, shape))) : shape.isSigned;
-    return { ...shape, isSigned, name: withoutLabel(printed), rawName, size: parseInt(size ?? '') || 0 };
+    return {
+      ...shape,
+      isSigned,
+      name: withoutLabel(printed),
+      rawName,
+      size: await fullSize(frame, expression, shape, parseInt(size ?? '') || 0),
+    };
   };
   return isUniqueTypeName(rawName) ? frame.remember(`type ${rawName}`, measure) : measure();
+}
+
+/**
+ * GDB's `sizeof` is an `int`, so it wraps at 2 GiB. Its refusal of too large a value has the true size, and an array
+ * of more elements than the limit has bytes is always refused, with nothing read.
+ */
+async function fullSize(
+  frame: Frame,
+  expression: string,
+  { kind, isReference }: Shape,
+  wrapped: number,
+): Promise<number> {
+  if (kind !== 'array' && kind !== 'struct') return wrapped;
+  const copies = SMALLEST_LIMIT + 1;
+  const refusal = await frame
+    .console(`with max-value-size ${SMALLEST_LIMIT} -- whatis (${isReference ? '*&' : ''}(${expression}))@${copies}`)
+    .catch((error: unknown) => {
+      if (error instanceof GdbError) return error.message;
+      throw error;
+    });
+  const size = Number(/requires (\d+) bytes/.exec(refusal)?.[1]) / copies;
+  return (size - wrapped) % 2 ** 32 === 0 ? size : wrapped;
 }
 
 /** Unnamed types all print alike, and so can arrays whose length is set at run time. */

@@ -68,7 +68,10 @@ export class Value {
   }
 
   elementExpression(index: number): string {
-    return this.language.element(this.expression, index);
+    const { language, type, expression } = this;
+    // GDB checks a subscript against the array's size in 32 bits, and a pointer's not at all.
+    const isVast = language.name === 'c' && type.kind === 'array' && type.size >= 2 ** 32;
+    return language.element(isVast ? `${operand(this.contents)} + 0` : expression, index);
   }
 
   element(index: number): Promise<Value> {

@@ -8,9 +8,16 @@ import { findHeapBlock } from './heap.ts';
 import { findMapping } from './mapping.ts';
 import { findString } from './string.ts';
 import { findSymbol } from './symbol.ts';
+import { findOthersThreadLocal, findOwnThreadLocal } from './thread-local.ts';
 
 /** Evidence of an object that the program declared or allocated, strongest first. */
-const OBJECT_FINDERS: Finder[] = [findSymbol, findFrameVariable, findHeapBlock];
+const OBJECT_FINDERS: Finder[] = [
+  findSymbol,
+  findFrameVariable,
+  findOwnThreadLocal,
+  findHeapBlock,
+  findOthersThreadLocal,
+];
 /** What is left to go by where there is no such object. */
 const FALLBACK_FINDERS: Finder[] = [findString, findMapping];
 

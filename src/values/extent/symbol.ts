@@ -50,6 +50,16 @@ export function identify(frame: Frame, entry: ElfSymbol): Promise<{ name: string
   });
 }
 
+/** Likewise for a symbol that GDB cannot find by its address, as a thread-local one. */
+export async function identifyAs(
+  frame: Frame,
+  start: bigint,
+  linkageName: string,
+): Promise<{ name: string; variable: Value | undefined }> {
+  const spelling = (await unlessRefused(frame.console(`demangle -l c++ -- ${linkageName}`)))?.trim() ?? linkageName;
+  return { name: spelling.replace(DECORATION, ''), variable: await variableAt(frame, start, spelling, undefined) };
+}
+
 /** The last symbol at or before the address, however long before, with its name demangled. */
 async function nearestSymbol(frame: Frame, address: bigint): Promise<{ name: string; start: bigint } | undefined> {
   const answer = await unlessRefused(frame.console(`info symbol ${formatAddress(address)}`, { language: 'c' }));

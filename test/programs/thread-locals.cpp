@@ -1,0 +1,2 @@
+// The same variables, with mangled names.
+#include "thread-locals.c"
