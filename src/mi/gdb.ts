@@ -62,6 +62,8 @@ export class Gdb extends EventEmitter<{
   /** The interrupt for a cancelled call reached another thread, so GDB has left the call on this one's stack. */
   stranded: [thread: number];
 }> {
+  /** A command that waits behind a download is not what keeps GDB busy, and an interrupt would lose the file. */
+  isDownloading = false;
   private readonly records = new EventEmitter();
   private readonly queue: CommandQueue;
   private readonly faults = new ScriptFaults((fault) => this.receiveFault(fault));
@@ -71,7 +73,7 @@ export class Gdb extends EventEmitter<{
 
   constructor(private readonly process: GdbProcess) {
     super();
-    this.queue = new CommandQueue(() => process.interrupt());
+    this.queue = new CommandQueue(() => this.isDownloading || process.interrupt());
     const parser = new MiParser();
     process.output.on('data', (chunk: Buffer) => this.receive(parser.push(chunk)));
     process.errors.setEncoding('utf8').on('data', (text: string) => {

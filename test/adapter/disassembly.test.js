@@ -169,8 +169,23 @@ describe('skipLibraries', () => {
     await expect('continue', 'compare');
     for (const tag of ['compared', 'return', 'end']) await expect('next', tag);
     assert.equal(await adapter.console('show values'), '');
+    assert.doesNotMatch(adapter.output('console'), /in main/);
     await adapter.request('next', { threadId: adapter.stop.threadId });
     assert.equal((await adapter.event('exited')).exitCode, 3);
+  });
+
+  it("stays in the user's file through inlined code, and through Rust's library", async () => {
+    for (const [file, flags, from, to] of [
+      ['skipping.cpp', ['-g', '-O2'], 'print', 'end'],
+      ['skipping.rs', ['-g'], 'nested', 'return'],
+    ]) {
+      const adapter = newAdapter();
+      await adapter.runTo(file, from, { flags, skipLibraries: true });
+      while (adapter.frame.line !== lineOf(file, to)) {
+        await adapter.move('stepIn');
+        assert.equal(adapter.frame.source.path, sourceOf(file));
+      }
+    }
   });
 
   it('leaves steps by instruction alone, and is off by default', async () => {

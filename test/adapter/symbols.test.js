@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import { EventEmitter, once } from 'node:events';
 import { copyFileSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { freshAdapters } from '../support/adapter.js';
 import { buildIdOf, debuginfodServers } from '../support/debuginfod.js';
+import { allGone, descendantsOf } from '../support/processes.js';
 import { compile, lineOf, scratchFolder, sourceOf } from '../support/programs.js';
 import { gcore } from '../support/service.js';
 
@@ -172,6 +174,16 @@ describe('debuginfod', () => {
     assert.match(later.output('console'), /Fetched the source file steps\.c/);
   });
 
+  it('can be left while it waits for a server', async () => {
+    const [adapter, requests] = [newAdapter({ DEBUGINFOD_TIMEOUT: '3600' }), new EventEmitter()];
+    const { url } = await startServer(() => requests.emit('request'));
+    const refused = assert.rejects(enter(adapter, { debuginfod: [url] }), /cancelled/);
+    await once(requests, 'request');
+    const processes = descendantsOf(adapter.process.pid);
+    await adapter.request('disconnect');
+    await Promise.all([refused, allGone(processes)]);
+  });
+
   it('goes through a proxy', async () => {
     const server = await startServer({});
     const proxy = await startServer(Object.fromEntries(Object.entries(files).map(([k, v]) => [server.url + k, v])));
@@ -180,17 +192,19 @@ describe('debuginfod', () => {
     assert.deepEqual(server.asked, []);
   });
 
-  it("fetches a core's library", async () => {
+  it("fetches a core's executable and library", async () => {
     const library = join(scratchFolder(), 'libshelf.so');
     copyFileSync(compile('shelf.c', ['-g', '-shared', '-fPIC', '-Wl,-soname,libshelf.so']), library);
-    const { url } = await startServer({ [`/buildid/${buildIdOf(library)}/executable`]: readFileSync(library) });
-    const core = gcore(compile('service.c', ['-g', `-Wl,--no-as-needed,-rpath,${dirname(library)}`, library]));
-    rmSync(library);
+    const service = compile('service.c', ['-g', `-Wl,--no-as-needed,-rpath,${dirname(library)}`, library]);
+    const served = [service, library].map((file) => [`/buildid/${buildIdOf(file)}/executable`, readFileSync(file)]);
+    const [{ url }, core] = [await startServer(Object.fromEntries(served)), gcore(service)];
+    for (const file of [service, library]) rmSync(file);
     const adapter = newAdapter();
     await adapter.attach('service.c', { core, debuginfod: [url] });
     await adapter.stopped();
     assert.match(await adapter.valueOf('shelf_count'), /<shelf_count>/);
-    assert.doesNotMatch(adapter.output('console'), /is missing/);
+    adapter.assertAt('crash');
+    assert.doesNotMatch(adapter.output('console'), /is missing|is not here/);
   });
 
   it('names a server that is no URL, or that there is none', async () => {

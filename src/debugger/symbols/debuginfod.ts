@@ -1,9 +1,17 @@
 import type { Config } from '../../config/launch.ts';
 import { unlessRefused, type Gdb } from '../../mi/gdb.ts';
-import { Relay, type RelayHost } from './relay.ts';
+import { Relay, type Download, type RelayHost } from './relay.ts';
 
 const DEFAULT_PATIENCE_S = 10;
-const PROXY_VARIABLES = ['http_proxy', 'https_proxy', 'HTTPS_PROXY', 'all_proxy', 'ALL_PROXY'];
+/** Only GDB's own client heeds these. */
+const CLIENT_VARIABLES = [
+  'http_proxy',
+  'https_proxy',
+  'HTTPS_PROXY',
+  'all_proxy',
+  'ALL_PROXY',
+  'DEBUGINFOD_HEADERS_FILE',
+];
 
 /** A source file in debuginfod's cache, whose name there is its whole path with `#` for each slash. */
 const CACHED_SOURCE = /\/[\da-f]{8,}\/source[-#][^/]*#([^#/]+)$/;
@@ -20,18 +28,22 @@ export async function prepareDebuginfod(gdb: Gdb, config: Config, host: RelayHos
     host.say(`This GDB was built without debuginfod, so nothing is fetched from ${servers.join(' or ')}.\n`);
     return;
   }
-  const relayed = isBehindProxy() ? [] : servers.filter((server) => !server.startsWith('file:'));
-  const urls = servers.filter((server) => !relayed.includes(server));
+  const relayed = servers.filter(canRelay);
+  const urls = servers.filter((server) => !canRelay(server));
   if (relayed.length > 0) {
-    urls.push(await new Relay(relayed, patienceInSeconds(), host).listen());
-    await gdb.console('set debuginfod verbose 0');
+    const report = (download: Download): void => {
+      gdb.isDownloading = download.stage !== 'ended';
+      host.report(download);
+    };
+    urls.push(await new Relay(relayed, patienceInSeconds(), { ...host, report }).listen());
   }
+  if (relayed.length === servers.length) await gdb.console('set debuginfod verbose 0');
   await gdb.console(`set debuginfod urls ${urls.join(' ')}`);
 }
 
-/** For GDB's environment. Only GDB's own client can use a proxy, and by default it waits minutes for each file. */
-export function debuginfodLimits({ debuginfod }: Config): NodeJS.ProcessEnv {
-  if (!debuginfod || !isBehindProxy()) return {};
+/** For GDB's environment. Where it fetches without the relay, it would wait minutes for each file. */
+export function debuginfodLimits(config: Config): NodeJS.ProcessEnv {
+  if (serversOf(config).every(canRelay)) return {};
   return { DEBUGINFOD_TIMEOUT: String(patienceInSeconds()), DEBUGINFOD_RETRY_LIMIT: '0' };
 }
 
@@ -52,8 +64,9 @@ function isServer(url: string): boolean {
   return /^(https?|file):\/\/\S+$/.test(url) && URL.canParse(url);
 }
 
-function isBehindProxy(): boolean {
-  return PROXY_VARIABLES.some((name) => process.env[name]);
+function canRelay(server: string): boolean {
+  const { protocol, username, password } = new URL(server);
+  return protocol !== 'file:' && !username && !password && !CLIENT_VARIABLES.some((name) => process.env[name]);
 }
 
 function patienceInSeconds(): number {

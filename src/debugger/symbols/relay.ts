@@ -59,6 +59,7 @@ export class Relay {
       if (REQUEST.test(path)) void this.serve(path, response);
       else response.writeHead(404).end();
     });
+    this.host.lifetime.addEventListener('abort', () => listener.closeAllConnections());
     await once(listener.listen({ host: '127.0.0.1', port: 0, signal: this.host.lifetime }), 'listening');
     return `http://127.0.0.1:${(listener.address() as AddressInfo).port}${this.prefix}`;
   }

@@ -52,7 +52,7 @@ export function skipLibraries(gdb: Gdb, run: RunState, control: Control): void {
     else {
       returning.add(thread);
       // `finish` would put the library's result into the user's value history.
-      await gdb.console(`advance *${caller.addr} &`, { thread, frame: level, language: 'c' });
+      await gdb.execute(`-exec-until --thread ${thread} --frame ${level} --language c *${caller.addr} &`, { thread });
     }
   }
 }

@@ -35,7 +35,7 @@ export class CoreFile implements Target {
     if (found && existsSync(found)) {
       say(await loadExecutable(gdb, found));
       ({ text, log } = await this.open(gdb, shortfall));
-    } else if (!this.program) {
+    } else if (!this.program && !(await hasExecutable(gdb))) {
       say(`The executable of this core, ${found ?? 'whose name is lost'}, is not here. Give its path as "program".\n`);
     }
 
@@ -76,6 +76,11 @@ export class CoreFile implements Target {
       ? `The core file ${this.path} is cut off: it has ${countOf(size, 'byte')} of ${needed}.`
       : undefined;
   }
+}
+
+/** GDB can find one by its build-id, as on a debuginfod server. */
+async function hasExecutable(gdb: Gdb): Promise<boolean> {
+  return (await gdb.console('info files')).includes('Local exec file:');
 }
 
 /** The mapped file that holds the program's entry point. */
