@@ -80,6 +80,7 @@ export class ConsoleEntry {
       return '';
     }
     if (resumesProgram(name)) debug.control.assertCanRun();
+    await this.session.breakpoints.hardware.prepareFor(name);
     if (/^(detach|disconnect)$/.test(name)) debug.noteDetach();
     this.session.repeatedLine = repetitionOf(name, command)?.replace(/^/, '>');
     let outcome: Outcome | undefined;

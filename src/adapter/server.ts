@@ -10,6 +10,7 @@ import { Outbox, readMessages } from './framing.ts';
 import { OpenRequests } from './open-requests.ts';
 import { breakpoints } from './requests/breakpoints.ts';
 import { debugConsole } from './requests/console.ts';
+import { dataBreakpoints } from './requests/data-breakpoints.ts';
 import { disassembly } from './requests/disassembly.ts';
 import { exceptions } from './requests/exceptions.ts';
 import { execution } from './requests/execution.ts';
@@ -24,6 +25,7 @@ import { Session } from './session.ts';
 const FAMILIES: Family[] = [
   lifecycle,
   breakpoints,
+  dataBreakpoints,
   exceptions,
   execution,
   stack,

@@ -1,7 +1,7 @@
 import type { Config } from '../config/launch.ts';
 import { NextAddress } from '../console/next-address.ts';
 import { Selection } from '../console/selection.ts';
-import { Breakpoints } from '../debugger/breakpoints.ts';
+import { Breakpoints } from '../debugger/breakpoints/breakpoints.ts';
 import { Debugger } from '../debugger/debugger.ts';
 import { ExceptionFilters } from '../debugger/exceptions/filters.ts';
 import type { Frame } from '../debugger/frame.ts';
@@ -149,7 +149,7 @@ export class Session {
       debug.run.on('stopped', () => this.selection.clear());
       debug.on('exited', (exit) => this.reportEnd(exit));
       await untilAborted(debug.load(terminalFor(this.client, config)));
-      await this.breakpoints.connect(debug);
+      await this.breakpoints.connect();
       await this.exceptions.connect(debug);
       debug.on('lost', (error) => this.fail(debug, error));
       debug.gdb.on('died', (error) => this.fail(debug, error));

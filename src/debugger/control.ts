@@ -22,7 +22,7 @@ export class Control {
   /** Whether the user is waiting for the interrupt that is on its way. One can be overtaken by a breakpoint. */
   private interrupt: 'wanted' | 'unwanted' | undefined;
   /** A plain `continue` can be interrupted and taken up again unnoticed. A step cannot. */
-  private isContinuing = true;
+  isContinuing = true;
   private restoreScheduling: (() => Promise<unknown>) | undefined;
   private pausedWork: Promise<unknown> = Promise.resolve();
 

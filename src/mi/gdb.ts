@@ -64,6 +64,9 @@ export class Gdb extends EventEmitter<{
 }> {
   /** A command that waits behind a download is not what keeps GDB busy, and an interrupt would lose the file. */
   isDownloading = false;
+  /** Sees GDB's console text first, and returns the part of it that is for others. */
+  divertText: ((text: string) => string) | undefined;
+
   private readonly records = new EventEmitter();
   private readonly queue: CommandQueue;
   private readonly faults = new ScriptFaults((fault) => this.receiveFault(fault));
@@ -146,7 +149,8 @@ export class Gdb extends EventEmitter<{
     }
   }
 
-  private receiveText({ type, text }: TextRecord): void {
+  private receiveText({ type, text: whole }: TextRecord): void {
+    const text = type === 'console' && this.divertText ? this.divertText(whole) : whole;
     if (type !== 'console') this.keepLastWords(text);
     this.emit('printed', text);
     if (type === 'log' && this.faults.take(text)) return;

@@ -10,6 +10,7 @@ import type {
   ZerosReply,
 } from './memory.ts';
 import type { ToolRequests } from './tools.ts';
+import type { WatchArguments, WatchReply } from './watch.ts';
 
 /** The requests that the inspector sends to the adapter, through its host. The host adds the focused frame. */
 export interface AdapterRequests extends ToolRequests {
@@ -23,6 +24,7 @@ export interface AdapterRequests extends ToolRequests {
   'giantword/labels': { args: LabelsArguments; reply: LabelsReply };
   'giantword/pointers': { args: PointersArguments; reply: PointersReply };
   'giantword/zeros': { args: ZerosArguments; reply: ZerosReply };
+  'giantword/watch': { args: WatchArguments; reply: WatchReply };
   'giantword/cancelJob': { args: Job; reply: unknown };
 }
 
@@ -37,6 +39,7 @@ export const ADAPTER_COMMANDS: Record<AdapterCommand, true> = {
   'giantword/labels': true,
   'giantword/pointers': true,
   'giantword/zeros': true,
+  'giantword/watch': true,
   'giantword/cancelJob': true,
   'giantword/regions': true,
   'giantword/search': true,

@@ -1,25 +1,68 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { toProtocolBreakpoint } from '../breakpoint-events.ts';
+import * as z from 'zod/mini';
+import { searchableName } from '../../debugger/symbols/debuginfod.ts';
+import { unlessRefused } from '../../mi/gdb.ts';
+import { setGroup } from '../breakpoint-specs.ts';
 import type { Body, Family } from '../family.ts';
+import type { Session } from '../session.ts';
+
+const LINE = z.object({ line: z.int().check(z.minimum(0)) });
+const FUNCTION = z.object({ name: z.string() });
+const INSTRUCTION = z.object({
+  instructionReference: z.string().check(z.regex(/^(0x[\da-f]+|\d+)$/i)),
+  offset: z.nullish(z.int()),
+});
 
 export const breakpoints: Family = {
-  capabilities: { supportsConditionalBreakpoints: true },
+  capabilities: {
+    supportsBreakpointLocationsRequest: true,
+    supportsConditionalBreakpoints: true,
+    supportsFunctionBreakpoints: true,
+    supportsHitConditionalBreakpoints: true,
+    supportsInstructionBreakpoints: true,
+    supportsLogPoints: true,
+  },
+  observe: (session, debug) => session.breakpoints.follow(debug),
   handlers: {
-    async setBreakpoints(
-      session,
-      { source, breakpoints: requested = [] }: DebugProtocol.SetBreakpointsArguments,
-    ): Promise<Body<DebugProtocol.SetBreakpointsResponse>> {
-      const { client } = session;
-      if (!source.path) throw new Error('A breakpoint needs a source file with a path.');
-      const path = client.fromClientPath(source.path);
-      const specs = requested.map(({ line, condition = '' }) => ({
+    setBreakpoints(session, { source, breakpoints: requested = [] }: DebugProtocol.SetBreakpointsArguments) {
+      const path = pathOf(session, source);
+      return setGroup(session, path, requested, LINE, ({ line }) => ({
+        kind: 'line',
         path,
-        line: client.fromClientLine(line),
-        condition: condition.trim() || undefined,
+        line: session.client.fromClientLine(line),
       }));
+    },
+
+    setFunctionBreakpoints: (session, args: DebugProtocol.SetFunctionBreakpointsArguments) =>
+      setGroup(session, 'functions', args.breakpoints, FUNCTION, ({ name }) => ({
+        kind: 'function',
+        name: name.trim(),
+      })),
+
+    setInstructionBreakpoints: (session, args: DebugProtocol.SetInstructionBreakpointsArguments) =>
+      setGroup(session, 'instructions', args.breakpoints, INSTRUCTION, ({ instructionReference, offset }) => ({
+        kind: 'instruction',
+        address: BigInt.asUintN(64, BigInt(instructionReference) + BigInt(offset ?? 0)),
+      })),
+
+    async breakpointLocations(
+      session,
+      { source, line: first, endLine: last = first }: DebugProtocol.BreakpointLocationsArguments,
+    ): Promise<Body<DebugProtocol.BreakpointLocationsResponse>> {
+      const path = searchableName(pathOf(session, source));
       await session.launched;
-      const placed = await session.breakpoints.reconcile(path, specs);
-      return { breakpoints: placed.map((breakpoint) => toProtocolBreakpoint(client, breakpoint)) };
+      // GDB refuses for a file that is no part of what has been loaded.
+      const table = session.config && (await unlessRefused(session.debugger.gdb.send('-symbol-list-lines', [path])));
+      const lines = new Set(table?.lines.map(({ line }) => Number(line)).filter((line) => line > 0));
+      const inRange = [...lines]
+        .map((line) => session.client.toClientLine(line))
+        .filter((line) => first <= line && line <= last);
+      return { breakpoints: inRange.sort((a, b) => a - b).map((line) => ({ line })) };
     },
   },
 };
+
+function pathOf({ client }: Session, { path }: DebugProtocol.Source): string {
+  if (typeof path !== 'string' || !path) throw new Error('A breakpoint needs a source file with a path.');
+  return client.fromClientPath(path);
+}

@@ -9,12 +9,23 @@ export interface MiBreakpoint {
   addr?: string;
   line?: string;
   pending?: string;
+  /** A watchpoint's expression. */
+  what?: string;
+  /** How often it has been hit with its condition true, and how many more such hits GDB will let pass. */
+  times?: string;
+  ignore?: string;
   locations?: MiBreakpoint[];
 }
 
 export interface BreakpointCommands {
+  '-break-after': object;
+  '-break-commands': object;
+  '-break-condition': object;
   '-break-delete': object;
   '-break-insert': { bkpt: MiBreakpoint };
+  '-catch-unload': { bkpt: MiBreakpoint };
+  '-dprintf-insert': { bkpt: MiBreakpoint };
+  '-symbol-list-lines': { lines: { pc: string; line: string }[] };
 }
 
 export interface BreakpointEvents {
@@ -23,8 +34,18 @@ export interface BreakpointEvents {
   'breakpoint-modified': { bkpt: MiBreakpoint };
 }
 
+/** A field is repeated when several watchpoints fire at once. */
+type Repeatable<T> = T | T[];
+type Trigger = Repeatable<{ number: string; exp: string }>;
+
 /** What a stop says of the breakpoint that caused it. */
 export interface BreakpointHit {
   bkptno?: string;
+  wpt?: Trigger;
+  'hw-rwpt'?: Trigger;
+  'hw-awpt'?: Trigger;
+  value?: Repeatable<{ old?: string; new?: string; value?: string }>;
+  /** A watchpoint whose scope has ended. */
+  wpnum?: Repeatable<string>;
   disp?: string;
 }

@@ -6,6 +6,7 @@ import { SearchPanel } from './search.tsx';
 import type { Tool } from './tool.ts';
 import './tools.css';
 import { TransferPanel } from './transfer.tsx';
+import { WatchPanel } from './watch.tsx';
 import { WholePanel } from './whole.tsx';
 
 export const TOOLS: Tool[] = [
@@ -15,5 +16,6 @@ export const TOOLS: Tool[] = [
   { id: 'regions', title: 'Regions', Panel: RegionsPanel },
   { id: 'plot', title: 'Plot', Panel: PlotPanel },
   { id: 'image', title: 'Image', Panel: ImagePanel },
+  { id: 'watch', title: 'Break', Panel: WatchPanel },
   { id: 'transfer', title: 'Copy & Export', Panel: TransferPanel },
 ];

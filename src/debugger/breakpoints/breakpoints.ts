@@ -1,0 +1,223 @@
+import { EventEmitter } from 'node:events';
+import { messageOf } from '../../format/errors.ts';
+import { uncancellable } from '../../mi/cancellation.ts';
+import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
+import type { Debugger } from '../debugger.ts';
+import { boundLocation, isSameSpec, NotYet, update, type Breakpoint, type BreakpointSpec } from './breakpoint.ts';
+import { DataChanges } from './data-changes.ts';
+import type { Hardware } from './hardware.ts';
+import { Hits, withHits } from './hits.ts';
+import { Placer } from './placer.ts';
+
+const NOT_STARTED = 'The program has not been loaded yet.';
+
+/** The breakpoints that the user wants, kept in step with GDB. They can be set before there is a GDB, and outlast it. */
+export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Breakpoint]; removed: [Breakpoint] }> {
+  /** Resolves when the changes asked for so far have been made. */
+  settled: Promise<unknown> = Promise.resolve();
+
+  private readonly groups = new Map<string, Breakpoint[]>();
+  /** Made by scripts before the program runs. The editor's first list of a file's breakpoints is not to remove them. */
+  private unannounced: Breakpoint[] | undefined;
+  private link: { placer: Placer; changes: DataChanges; isLoaded: boolean } | undefined;
+  private nextId = 1;
+
+  get hardware(): Hardware {
+    if (!this.link) throw new Error('No program is being debugged.');
+    return this.link.placer.hardware;
+  }
+
+  group(name: string): Breakpoint[] {
+    return this.groups.get(name) ?? [];
+  }
+
+  /** Makes `specs` the whole of a group, such as one file's. A breakpoint that stays keeps its id and hit count. */
+  reconcile(group: string, specs: BreakpointSpec[]): Promise<Breakpoint[]> {
+    return this.inTurn(async () => {
+      const unwanted = new Set(this.groups.get(group));
+      const wanted = specs.map((spec) => {
+        const kept = [...unwanted].find((old) => isSameSpec(old.spec, spec));
+        return kept && unwanted.delete(kept) ? kept : this.create(spec);
+      });
+      this.groups.set(group, wanted);
+      const missing = wanted.filter(({ reported }) => !reported);
+      await this.apply(missing, [...unwanted]);
+      return wanted;
+    });
+  }
+
+  /** Listens to a new GDB, before it has run any of the user's scripts. */
+  follow(debug: Debugger): void {
+    const { gdb, run } = debug;
+    const placer: Placer = new Placer(debug, () => this.replaceStale(placer));
+    const changes = new DataChanges(gdb);
+    const hits = new Hits(gdb, (number) => this.withNumber(number));
+    this.link = { placer, changes, isLoaded: false };
+    this.unannounced = [];
+
+    const onRecord: typeof gdb.onRecord = (name, listener) =>
+      gdb.onRecord(name, (fields) => this.link?.placer === placer && listener(fields));
+    onRecord('breakpoint-created', ({ bkpt }) => placer.watchpoints.isInserting || this.adopt(bkpt, placer));
+    onRecord('breakpoint-deleted', ({ id }) => this.drop(this.withNumber(id)));
+    onRecord('breakpoint-modified', ({ bkpt }) => {
+      const breakpoint = this.withNumber(bkpt.number);
+      if (!breakpoint) return;
+      hits.notice(breakpoint, bkpt);
+      if (update(breakpoint, bkpt)) this.tell('changed', breakpoint);
+    });
+    onRecord('running', () => this.link?.isLoaded && this.announce());
+
+    const remember = (): Promise<unknown> => Promise.all(this.all().map((each) => changes.remember(each)));
+    debug.on('changed', () => this.inBackground(remember));
+    run.filterStops(async (stop) => {
+      const causes = hits.of(stop);
+      const description = stop.description ?? (await changes.describe(stop.record, causes));
+      await Promise.all([...causes.map((each) => placer.rearm(each)), remember()]);
+      return withHits({ ...stop, description }, causes);
+    });
+    run.on('stopped', () => {
+      this.announce();
+      this.inBackground(() => this.place(this.all().filter(({ isWaiting }) => isWaiting)));
+    });
+  }
+
+  /** Sets every breakpoint in the GDB that is being followed, once it has loaded the program. */
+  connect(): Promise<void> {
+    return this.inTurn(async () => {
+      if (this.link) this.link.isLoaded = true;
+      await this.place(this.all().filter(({ reported }) => !reported));
+    });
+  }
+
+  disconnect(): void {
+    this.link = this.unannounced = undefined;
+    for (const breakpoint of this.all()) {
+      breakpoint.reported = undefined;
+      if (breakpoint.isTransient) this.drop(breakpoint);
+    }
+  }
+
+  private all(): Breakpoint[] {
+    return [...this.groups.values(), this.unannounced ?? []].flat();
+  }
+
+  private withNumber(number: string): Breakpoint | undefined {
+    return this.all().find(({ reported }) => reported?.number === number);
+  }
+
+  private create(spec: BreakpointSpec): Breakpoint {
+    return { id: this.nextId++, spec, condition: spec.condition, problem: NOT_STARTED };
+  }
+
+  /** Takes on one that the console or a script has made. */
+  private adopt(reported: MiBreakpoint, { hardware }: Placer): void {
+    const isTemporary = reported.disp === 'del';
+    // This is how GDB itself stops at `main`.
+    if (isTemporary && reported['original-location']?.startsWith('-qualified ')) return;
+    const breakpoint = this.create({ place: placeOf(reported) });
+    // A script that made one before the start will make it again.
+    breakpoint.isTransient =
+      isTemporary || !boundLocation(reported)?.fullname || reported.type !== 'breakpoint' || !!this.unannounced;
+    update(breakpoint, reported);
+    if (this.unannounced) this.unannounced.push(breakpoint);
+    else this.enlist(breakpoint);
+
+    this.inBackground(async () => {
+      breakpoint.defect = await hardware.rescue(reported);
+      if (breakpoint.reported && update(breakpoint, breakpoint.reported)) this.tell('changed', breakpoint);
+    });
+  }
+
+  private announce(): void {
+    const early = this.unannounced ?? [];
+    this.unannounced = undefined;
+    for (const breakpoint of early) this.enlist(breakpoint);
+  }
+
+  /** An adopted breakpoint joins its file's group, since the editor will list it among that file's. */
+  private enlist(breakpoint: Breakpoint): void {
+    const { place } = breakpoint.spec;
+    const group = place.kind === 'line' ? place.path : '';
+    this.groups.set(group, [...this.group(group), breakpoint]);
+    this.emit('new', breakpoint);
+  }
+
+  private drop(breakpoint: Breakpoint | undefined): void {
+    if (!breakpoint) return;
+    this.tell('removed', breakpoint);
+    const others = (members: Breakpoint[]): Breakpoint[] => members.filter((each) => each !== breakpoint);
+    for (const [group, members] of this.groups) this.groups.set(group, others(members));
+    this.unannounced &&= others(this.unannounced);
+  }
+
+  private tell(event: 'changed' | 'removed', breakpoint: Breakpoint): void {
+    if (!this.unannounced?.includes(breakpoint)) this.emit(event, breakpoint);
+  }
+
+  /** Changes run one after another, and to their end: half a change would leave GDB out of step. */
+  private inTurn<T>(change: () => Promise<T>): Promise<T> {
+    const result = this.settled.then(() => uncancellable(change));
+    this.settled = result.catch(() => undefined);
+    return result;
+  }
+
+  /** These fail only if GDB has gone, which is reported in its own right. */
+  private inBackground(change: () => Promise<unknown>): void {
+    this.inTurn(change).catch(() => undefined);
+  }
+
+  /** Sets breakpoints that the editor is not asking about just now. */
+  private async place(breakpoints: Breakpoint[]): Promise<void> {
+    const problems = breakpoints.map(({ problem }) => problem);
+    await this.apply(breakpoints, []);
+    breakpoints.forEach(
+      (each, index) => (!each.problem || each.problem !== problems[index]) && this.emit('changed', each),
+    );
+  }
+
+  /** Not in turn: the change whose turn it is may be waiting for the very stop that this is part of. */
+  private async replaceStale(placer: Placer): Promise<void> {
+    for (const breakpoint of this.all()) {
+      if (!(await placer.deleteIfStale(breakpoint))) continue;
+      await insert(placer, breakpoint);
+      this.emit('changed', breakpoint);
+    }
+  }
+
+  private async apply(added: Breakpoint[], removed: Breakpoint[]): Promise<void> {
+    const { link } = this;
+    if (!link?.isLoaded || added.length + removed.length === 0) return;
+    const { placer, changes } = link;
+    const work = async (): Promise<void> => {
+      // New ones go in first, so that a running program cannot slip past a breakpoint that is only being edited.
+      await Promise.all(added.filter((each) => !isData(each)).map((each) => insert(placer, each)));
+      for (const each of added.filter(isData)) await insert(placer, each).then(() => changes.remember(each));
+      await Promise.all(removed.map((each) => placer.delete(each)));
+    };
+    if (!added.some(isData)) return placer.debug.whileListening(work);
+    // A watchpoint only takes effect when the program is resumed. The search for a fault may stop it too, so that is first.
+    await placer.hardware.fault();
+    await placer.debug.control.whileStopped(work);
+  }
+}
+
+function isData({ spec }: Breakpoint): boolean {
+  return spec.place.kind === 'data';
+}
+
+async function insert(placer: Placer, breakpoint: Breakpoint): Promise<void> {
+  try {
+    update(breakpoint, await placer.insert(breakpoint));
+    breakpoint.isWaiting = false;
+  } catch (error) {
+    breakpoint.problem = messageOf(error);
+    breakpoint.isWaiting = error instanceof NotYet;
+  }
+}
+
+function placeOf(reported: MiBreakpoint): BreakpointSpec['place'] {
+  const { type, what = '' } = reported;
+  if (type?.endsWith('watchpoint')) return { kind: 'data', watched: { expression: what }, access: 'write' };
+  const { fullname: path = '', line = 0 } = boundLocation(reported) ?? {};
+  return { kind: 'line', path, line: Number(line) };
+}

@@ -1,0 +1,102 @@
+import { execFile } from 'node:child_process';
+import { unlessRefused } from '../../mi/gdb.ts';
+import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
+import type { Debugger } from '../debugger.ts';
+import { statusOf } from '../processes.ts';
+
+const PROBE_DEADLINE_MS = 10_000;
+
+/** Every program starts by reading its argument count, which is at the top of its stack. */
+const PROBE = ['set startup-with-shell off', 'starti', 'awatch -location *(int *) $sp', 'continue'];
+
+const DEAD =
+  'This machine accepts hardware watchpoints and breakpoints but never fires them, as some virtual machines do.';
+const ABSENT = 'This target has no hardware watchpoints.';
+const NO_READS = 'Only hardware can see a read, so watch for writes instead.';
+const NO_HBREAK = 'Use an ordinary breakpoint instead.';
+export const BY_SOFTWARE = 'GDB watches by single-stepping instead, which is much slower.';
+
+/** Whether the processor's debug registers work. GDB takes that on trust. Nothing is tried until one is wanted. */
+export class Hardware {
+  private verdict: Promise<string | undefined> | undefined;
+  private hasSaid = false;
+
+  constructor(private readonly debug: Debugger) {}
+
+  /** Why they cannot be used, if they cannot. GDB has then been told not to. */
+  fault(): Promise<string | undefined> {
+    return (this.verdict ??= this.findFault());
+  }
+
+  /** Before any command. Throws for one that only working hardware can serve. */
+  async prepareFor(command: string): Promise<void> {
+    if (!/^([ar]?watch|t?hbreak)$/.test(command)) return;
+    const fault = await this.fault();
+    if (!fault || (fault === ABSENT && command.endsWith('hbreak'))) return;
+    if (command !== 'watch') throw new Error(`${fault} ${command.endsWith('watch') ? NO_READS : NO_HBREAK}`);
+    if (!this.hasSaid) this.debug.emit('message', `${fault} ${BY_SOFTWARE}\n`);
+    this.hasSaid = true;
+  }
+
+  /** For one that a script has made behind our back. Returns why it can never be hit, if it cannot. */
+  async rescue({ number, type = '' }: MiBreakpoint): Promise<string | undefined> {
+    const { gdb, control } = this.debug;
+    const command = COMMAND_OF_TYPE[type];
+    if (!command) return undefined;
+    try {
+      await this.prepareFor(command);
+    } catch (error) {
+      const { message } = error as Error;
+      this.debug.emit('message', `Breakpoint ${number} cannot be hit. ${message}\n`);
+      return message;
+    }
+    // GDB chooses between hardware and software anew when a watchpoint is enabled.
+    if (command === 'watch' && (await this.fault()))
+      await control.whileStopped(() => unlessRefused(gdb.console(`enable ${number}`)));
+    return undefined;
+  }
+
+  private async findFault(): Promise<string | undefined> {
+    const { gdb, config } = this.debug;
+    let fault: string | undefined;
+    if (this.runsOnThisProcessor()) fault = (await neverFires(config.gdbPath)) ? DEAD : undefined;
+    else if (await this.debug.whileListening(() => this.stubRefuses())) fault = ABSENT;
+    if (fault) await gdb.console('set can-use-hw-watchpoints 0');
+    return fault;
+  }
+
+  /** Also under a gdbserver on this machine, but not under an emulator. */
+  private runsOnThisProcessor(): boolean {
+    const { target, run } = this.debug;
+    const tracers = [...run.processes.pids.values()].map((pid) => Number(statusOf(pid, 'TracerPid')));
+    if (!target.isRemote) return true;
+    return tracers.length > 0 ? tracers.some((pid) => statusOf(pid, 'Name') === 'gdbserver') : target.ownsProgram;
+  }
+
+  /** GDB itself would only find out when the program is resumed, and then refuse to resume it. */
+  private async stubRefuses(): Promise<boolean> {
+    const ask = (packet: string): Promise<string | undefined> =>
+      unlessRefused(this.debug.gdb.console(`maintenance packet ${packet},0,4`));
+    const answer = (await ask('Z2')) ?? '';
+    if (answer.includes('received: "OK"')) await ask('z2');
+    return answer.includes('received: ""');
+  }
+}
+
+const COMMAND_OF_TYPE: Partial<Record<string, string>> = {
+  'hw watchpoint': 'watch',
+  'read watchpoint': 'rwatch',
+  'acc watchpoint': 'awatch',
+  'hw breakpoint': 'hbreak',
+};
+
+/** Tries one on a program of no importance, in a GDB of its own. If that cannot be done, nothing is known against them. */
+function neverFires(gdbPath: string): Promise<boolean> {
+  const args = ['-nx', '-batch', '-readnever', ...PROBE.flatMap((command) => ['-ex', command]), '/bin/true'];
+  const env = { ...process.env, LC_ALL: 'C', DEBUGINFOD_URLS: '' };
+  return new Promise((resolve) => {
+    execFile(gdbPath, args, { env, timeout: PROBE_DEADLINE_MS }, (_error, output) =>
+      resolve(/watchpoint 1:.*exited normally/s.test(output)),
+    ).stdin?.end();
+  });
+}

@@ -1,0 +1,47 @@
+import type { Gdb } from '../../mi/gdb.ts';
+import type { MiStop } from '../../mi/schema.ts';
+import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
+import type { Stop } from '../stop.ts';
+import type { Breakpoint } from './breakpoint.ts';
+import { triggersOf } from './data-changes.ts';
+
+const REASONS = {
+  line: 'breakpoint',
+  function: 'function breakpoint',
+  instruction: 'instruction breakpoint',
+  data: 'data breakpoint',
+} as const;
+
+/** Which breakpoints caused a stop. GDB names one of several, and none that is `silent`, but it counts the hit of each. */
+export class Hits {
+  private readonly counted = new Set<Breakpoint>();
+  private readonly byStop = new WeakMap<MiStop, Breakpoint[]>();
+
+  constructor(gdb: Gdb, withNumber: (number: string) => Breakpoint | undefined) {
+    // At once, since a temporary breakpoint or a watchpoint out of scope is deleted in the next record.
+    gdb.onRecord('stopped', (record) => {
+      const numbers = [record.bkptno ?? [], triggersOf(record).map(({ number }) => number), record.wpnum ?? []].flat();
+      const named = numbers.flatMap((number) => withNumber(number) ?? []);
+      this.byStop.set(record, [...new Set([...named, ...this.counted])]);
+      this.counted.clear();
+    });
+  }
+
+  /** To be called before the breakpoint takes in the report. */
+  notice(breakpoint: Breakpoint, { times, type }: MiBreakpoint): void {
+    const before = breakpoint.reported;
+    const wasIgnored = Number(before?.ignore ?? 0) > 0;
+    if (type !== 'dprintf' && !wasIgnored && Number(times) > Number(before?.times)) this.counted.add(breakpoint);
+  }
+
+  of({ record }: Stop): Breakpoint[] {
+    return this.byStop.get(record) ?? [];
+  }
+}
+
+export function withHits(stop: Stop, hits: Breakpoint[]): Stop {
+  const [first] = hits;
+  if (!first) return stop;
+  const isVague = stop.reason === 'breakpoint' || stop.reason === 'step';
+  return { ...stop, hits: hits.map(({ id }) => id), reason: isVague ? REASONS[first.spec.place.kind] : stop.reason };
+}

@@ -1,0 +1,110 @@
+import { formatAddress } from '../../format/numbers.ts';
+import { GdbError, unlessRefused } from '../../mi/gdb.ts';
+import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
+import type { Debugger } from '../debugger.ts';
+import { searchableName } from '../symbols/debuginfod.ts';
+import { boundLocation, onOneLine, type Breakpoint, type CodePlace, type DataPlace } from './breakpoint.ts';
+import { BY_SOFTWARE, Hardware } from './hardware.ts';
+import { parseHitCondition } from './hit-count.ts';
+import { LogPoints } from './log-points.ts';
+import { UnloadGuard } from './unload-guard.ts';
+import { assertReadable, isReadable, WATCH_COMMANDS, Watchpoints } from './watchpoints.ts';
+
+/** Puts single breakpoints of any kind into one GDB, and takes them out. */
+export class Placer {
+  readonly hardware: Hardware;
+  readonly watchpoints: Watchpoints;
+  private readonly logPoints: LogPoints;
+  private readonly unloadGuard: UnloadGuard;
+
+  constructor(
+    readonly debug: Debugger,
+    afterUnload: () => Promise<unknown>,
+  ) {
+    this.unloadGuard = new UnloadGuard(debug, afterUnload);
+    this.hardware = new Hardware(debug);
+    this.watchpoints = new Watchpoints(debug);
+    this.logPoints = new LogPoints(debug);
+  }
+
+  /** Throws an error that is fit for the user, and then GDB has nothing of it. */
+  insert(breakpoint: Breakpoint): Promise<MiBreakpoint> {
+    const { place } = breakpoint.spec;
+    return place.kind === 'data' ? this.watch(breakpoint, place) : this.breakAt(breakpoint, place);
+  }
+
+  async delete({ id, reported }: Breakpoint): Promise<void> {
+    // GDB refuses if the user has already deleted it in the console.
+    if (reported) await unlessRefused(this.debug.gdb.send('-break-delete', [reported.number]));
+    this.logPoints.remove(id);
+    await this.unloadGuard.remove(id);
+  }
+
+  /** Takes out a log point whose code has been unloaded, and says whether it did. See `UnloadGuard`. */
+  async deleteIfStale({ spec, reported }: Breakpoint): Promise<boolean> {
+    const address = boundLocation(reported)?.addr;
+    if (spec.logMessage === undefined || !reported || !address) return false;
+    if (await isReadable(this.debug, BigInt(address))) return false;
+    await unlessRefused(this.debug.gdb.send('-break-delete', [reported.number]));
+    return true;
+  }
+
+  /** Tells GDB how many hits to let pass from here on. It does so without ending a step. */
+  async rearm({ spec, reported }: Breakpoint): Promise<void> {
+    if (!reported || spec.hitCondition === undefined) return;
+    const ignored = parseHitCondition(spec.hitCondition)(Number(reported.times ?? 0));
+    await unlessRefused(this.debug.gdb.send('-break-after', [reported.number, ignored]));
+    reported.ignore = String(ignored);
+  }
+
+  private async breakAt({ id, spec, condition }: Breakpoint, place: CodePlace): Promise<MiBreakpoint> {
+    const { gdb } = this.debug;
+    const rule = parseHitCondition(spec.hitCondition);
+    if (place.kind === 'instruction') await assertReadable(this.debug, place.address);
+    const args = ['-f', ...(condition ? ['-c', onOneLine(condition)] : []), ...locationOf(place)];
+    const inserted =
+      spec.logMessage === undefined
+        ? gdb.send('-break-insert', ['-i', rule(0), ...args])
+        : gdb.send('-dprintf-insert', [...args, ...(await this.logPoints.add(id, spec.logMessage, rule))]);
+    const { bkpt } = await blaming(condition, inserted);
+    if (spec.logMessage !== undefined) await this.unloadGuard.add(id, bkpt);
+    return bkpt;
+  }
+
+  private async watch(breakpoint: Breakpoint, place: DataPlace): Promise<MiBreakpoint> {
+    const { gdb, control } = this.debug;
+    const { condition, spec } = breakpoint;
+    const ignored = parseHitCondition(spec.hitCondition)(0);
+    control.assertCanRun();
+    await this.hardware.prepareFor(WATCH_COMMANDS[place.access]);
+    const fault = await this.hardware.fault();
+    breakpoint.note = fault && `${fault} ${BY_SOFTWARE}`;
+
+    const [reported, context] = await this.watchpoints.insert(place);
+    const { number } = reported;
+    try {
+      if (condition) await blaming(condition, gdb.send('-break-condition', [number, onOneLine(condition)], context));
+      if (ignored > 0) await gdb.send('-break-after', [number, ignored]);
+    } catch (error) {
+      await gdb.send('-break-delete', [number]);
+      throw error;
+    }
+    return { ...reported, ignore: String(ignored) };
+  }
+}
+
+function locationOf(place: CodePlace): (string | number)[] {
+  if (place.kind === 'line') return ['--source', searchableName(place.path), '--line', place.line];
+  if (place.kind === 'instruction') return [`*${formatAddress(place.address)}`];
+  if (!place.name) throw new Error('A function breakpoint needs a name.');
+  return ['--', onOneLine(place.name)];
+}
+
+async function blaming<T>(condition: string | undefined, answer: Promise<T>): Promise<T> {
+  try {
+    return await answer;
+  } catch (error) {
+    if (!condition || !(error instanceof GdbError)) throw error;
+    throw new GdbError(`Cannot stop on the condition "${condition}": ${error.message}`);
+  }
+}

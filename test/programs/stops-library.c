@@ -1,0 +1,3 @@
+int plugged(int round) {
+  return round + 1; // @plugged
+}
