@@ -17,7 +17,6 @@ const PACKAGES = {
     'qemu-user': 'qemu-ppc',
     'gcc-powerpc-linux-gnu': 'powerpc-linux-gnu-gcc',
     'libc6-dev-powerpc-cross': '/usr/powerpc-linux-gnu/lib/libc.a',
-    debuginfod: 'debuginfod',
     iproute2: 'ip',
     procps: 'ps',
     chromium: 'chromium',

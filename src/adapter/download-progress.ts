@@ -4,7 +4,7 @@ import type { Client } from './client.ts';
 /** A client with no progress bar gets a line for each file that arrives. */
 export function reportDownload(client: Client, { id, subject, stage, received, size }: Download): void {
   const progressId = `download ${id}`;
-  const message = `${(received / 2 ** 20).toFixed(1)} MiB`;
+  const message = `${Math.ceil(received / 1024)} KiB`;
   if (!client.features.supportsProgressReporting) {
     if (stage === 'ended' && received > 0) client.print('console', `Fetched ${subject} (${message}).\n`);
   } else if (stage === 'started') client.notify('progressStart', { progressId, title: `Fetching ${subject}` });
