@@ -12,14 +12,11 @@ const IMAGE_FLAGS = [
 
 describe("code registered through GDB's JIT interface", () => {
   let adapter;
-  let breakpoint;
   const setLines = async (...tags) => {
     const breakpoints = tags.map((tag) => ({ line: lineOf('jitted.c', tag) }));
     return (await adapter.request('setBreakpoints', { source: { path: sourceOf('jitted.c') }, breakpoints }))
       .breakpoints;
   };
-  const changeTo = (verified) =>
-    adapter.event('breakpoint', ({ breakpoint: each }) => each.id === breakpoint.id && each.verified === verified);
 
   before(async () => {
     adapter = new Adapter();
@@ -28,10 +25,10 @@ describe("code registered through GDB's JIT interface", () => {
   after(() => adapter.close());
 
   it('binds a line breakpoint when the code is registered', async () => {
-    [breakpoint] = await setLines('square');
+    const [breakpoint] = await setLines('square');
     assert.equal(breakpoint.verified, false);
     assert.deepEqual((await adapter.move('continue')).hitBreakpointIds, [breakpoint.id]);
-    await changeTo(true);
+    await adapter.event('breakpoint', ({ breakpoint: { id, verified } }) => id === breakpoint.id && verified);
     assert.deepEqual(
       [adapter.frame.source.path, adapter.frame.line],
       [sourceOf('jitted.c'), lineOf('jitted.c', 'square')],
@@ -47,5 +44,43 @@ describe("code registered through GDB's JIT interface", () => {
       ['report', 'jitted_square', 'main'],
     );
     assert.equal((await adapter.locals(stack[1].id)).area.value, '36');
+  });
+
+  it('disassembles it, with its symbol and source lines', async () => {
+    const [, { instructionPointerReference: memoryReference }] = await adapter.stack();
+    const { instructions } = await adapter.request('disassemble', {
+      memoryReference,
+      instructionOffset: -1,
+      instructionCount: 2,
+      resolveSymbols: true,
+    });
+    const [call, next] = instructions;
+    assert.equal(BigInt(next.address), BigInt(memoryReference));
+    assert.match(call.instruction, /^call/);
+    assert.match(call.symbol, /jitted_square/);
+    assert.deepEqual([call.location.path, call.line], [sourceOf('jitted.c'), lineOf('jitted.c', 'report')]);
+  });
+
+  it('stops at a function breakpoint and at an instruction breakpoint in it', async () => {
+    const [, { instructionPointerReference: instructionReference }] = await adapter.stack();
+    await setLines();
+    const set = async (request, ...breakpoints) => (await adapter.request(request, { breakpoints })).breakpoints;
+    const [atInstruction] = await set('setInstructionBreakpoints', { instructionReference });
+    const [atFunction] = await set('setFunctionBreakpoints', { name: 'jitted_square' });
+    assert.deepEqual((await adapter.move('continue')).hitBreakpointIds, [atInstruction.id]);
+    assert.deepEqual((await adapter.move('continue')).hitBreakpointIds, [atFunction.id]);
+    assert.equal((await adapter.locals()).side.value, '7');
+    await set('setInstructionBreakpoints');
+    await set('setFunctionBreakpoints');
+  });
+
+  it('runs on after the code is withdrawn, with a breakpoint still in it', async () => {
+    await setLines('report');
+    await adapter.setBreakpoints(['gone']);
+    do await adapter.move('continue');
+    while (adapter.frame.name !== 'main');
+    adapter.assertAt('gone');
+    await adapter.request('continue', { threadId: adapter.stop.threadId });
+    assert.equal((await adapter.event('exited')).exitCode, 0);
   });
 });

@@ -82,7 +82,8 @@ def decoration(entry, method, convert):
         said = getattr(entry.decorator, method, plain)()
         return None if said is None or said == plain() else convert(said)
 
-    return attempt(ask)
+    is_untouched = type(entry.decorator) is FrameDecorator and list(vars(entry.decorator).values()) == [entry.frame]
+    return None if is_untouched else attempt(ask)
 
 
 def list_frames(start, count):
