@@ -2,6 +2,7 @@ import { basename, isAbsolute } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Frame } from '../debugger/frame.ts';
 import type { FrameInfo } from '../debugger/stack.ts';
+import type { Stop } from '../debugger/stop.ts';
 import { isOnThisMachine } from '../debugger/symbols/sources.ts';
 import { formatAddress } from '../format/numbers.ts';
 import { listingAt } from '../memory/disassembly/listing.ts';
@@ -11,6 +12,16 @@ import type { Session } from './session.ts';
 
 /** After these stops the user is better served by the nearest frame that has source. */
 const UNCHOSEN_STOPS = ['pause', 'exception'];
+
+/** Whether the editor shows a stop in a listing of instructions, for want of source. */
+export function isInListing(stop: Stop | undefined): boolean {
+  const frame = stop?.record.frame;
+  return frame !== undefined && isChosen(stop) && !isAbsolute(frame.fullname ?? '');
+}
+
+function isChosen(stop: Stop | undefined): boolean {
+  return stop !== undefined && !UNCHOSEN_STOPS.includes(stop.reason);
+}
 
 /** What a frame is called, and where the editor shows it. */
 export async function placeOf(
@@ -29,8 +40,7 @@ export async function placeOf(
   }
 
   const { text, line } = await listingAt(frame, pc);
-  const reason = debug.run.stopOf(frame.thread)?.reason;
-  const isFocus = frame.level === 0 && reason !== undefined && !UNCHOSEN_STOPS.includes(reason);
+  const isFocus = frame.level === 0 && isChosen(debug.run.stopOf(frame.thread));
   return {
     ...place,
     name: library ? `${name} (${basename(library)})` : name,

@@ -105,6 +105,8 @@ describe('code without source', () => {
 
     while (pcOf(adapter) !== page) await stepInstruction(adapter);
     assert.match(await shownLine(adapter), new RegExp(`^${hex(page)} +xor`));
+    await adapter.move('next');
+    assert.equal(pcOf(adapter), page + 2n, 'a step in a listing goes to its next line');
   });
 
   it('opens in disassembly at the first instruction, and steps by instruction', async () => {

@@ -5,6 +5,7 @@ import { canReverse } from '../../debugger/recording.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import type { Body, Family } from '../family.ts';
 import type { Session } from '../session.ts';
+import { isInListing } from '../to-place.ts';
 
 type MoveArguments = DebugProtocol.NextArguments;
 
@@ -13,12 +14,13 @@ const BY_INSTRUCTION: Partial<Record<Motion, Motion>> = { next: 'next-instructio
 const move =
   (motion: Motion, reverse = false) =>
   async (session: Session, { threadId, singleThread, granularity }: MoveArguments): Promise<void> => {
-    const { control, gdb } = session.debugger;
+    const { control, gdb, run } = session.debugger;
     control.assertCanRun();
     if (reverse && !(await canReverse(gdb))) {
       throw new Error('This program cannot run backwards. Set "record": true, or enter `record` in the Debug Console.');
     }
-    const exact = (granularity === 'instruction' ? BY_INSTRUCTION[motion] : undefined) ?? motion;
+    const byInstruction = granularity ? granularity === 'instruction' : isInListing(run.stopOf(threadId));
+    const exact = (byInstruction ? BY_INSTRUCTION[motion] : undefined) ?? motion;
     await control.resume(exact, threadId, { reverse, singleThread });
   };
 
