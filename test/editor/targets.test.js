@@ -3,10 +3,12 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { eventually } from '../support/eventually.js';
 import { gcore } from '../support/service.js';
 import { pressDebugButton, resetDebugging, runTo, waitForSessionEnd } from './support/debugging.js';
 import { inspect } from './support/inspector.js';
 import { workbench } from './support/shared-workbench.js';
+import { KEYSTROKE } from './support/workbench.js';
 
 const KEY = ['1', '2', '3'].map((digit) => `0x${digit.repeat(16)}`);
 
@@ -15,9 +17,10 @@ describe('Other targets in the editor', () => {
   const mainFrame = () => workbench.page.locator('.debug-call-stack .stack-frame', { hasText: 'waiter.c' });
   let waiter;
 
-  afterEach(() => resetDebugging(workbench));
+  beforeEach(() => resetDebugging(workbench));
   after(async () => {
     waiter?.kill('SIGKILL');
+    await resetDebugging(workbench);
     await runTo(workbench, 'waiter.c', 'key[i] =', 'Debug the open file');
     await resetDebugging(workbench);
   });
@@ -39,7 +42,11 @@ describe('Other targets in the editor', () => {
   it('opens a core file at its fault, and says why it cannot run', async () => {
     copyFileSync(gcore(program()), join(workbench.folder, 'core'));
     await workbench.debug('Open the core');
-    await workbench.page.locator('.exception-widget', { hasText: 'at address 0x8: not mapped' }).waitFor();
+    // If VS Code happens to fetch the stack twice, it shows the exception only once the frame is chosen again.
+    await eventually(async () => {
+      await mainFrame().click();
+      await workbench.page.locator('.exception-widget', { hasText: 'at address 0x8: not mapped' }).waitFor(KEYSTROKE);
+    });
     await (await inspect(workbench, 'key')).reads(({ words }) => words, KEY);
     await pressDebugButton(workbench, 'Continue');
     await workbench.notification('is a snapshot, so it cannot run').waitFor();

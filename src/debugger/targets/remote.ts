@@ -94,13 +94,15 @@ export class Remote implements Target {
       );
     }
     // A server that says nothing gives no sign of listening but to accept.
-    for (const giveUp = Date.now() + SERVER_DEADLINE_MS; ; await delay(RETRY_MS)) {
+    const giveUp = Date.now() + SERVER_DEADLINE_MS;
+    for (;;) {
       try {
         await connect();
         return;
       } catch (error) {
         if (!(error instanceof GdbError && NOT_LISTENING.test(error.message)) || Date.now() > giveUp) throw error;
       }
+      await delay(RETRY_MS);
     }
   }
 }
