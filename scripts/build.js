@@ -5,7 +5,9 @@ import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const common = { bundle: true, loader: { '.py': 'text' }, minify: true, keepNames: true, logLevel: 'warning' };
+// Names stay as they are, for the sake of stack traces. `keepNames` would do that at a cost to every closure.
+const minify = { minifySyntax: true, minifyWhitespace: true };
+const common = { bundle: true, loader: { '.py': 'text' }, ...minify, logLevel: 'warning' };
 
 await Promise.all([
   build({
