@@ -6,7 +6,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { run, ScriptError } from './run.js';
 
-const editorFolder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'giantword', 'editor');
+export const editorFolder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'giantword', 'editor');
 const executable = join(editorFolder, 'code-server');
 
 const QUIET_SETTINGS = {
@@ -26,7 +26,6 @@ const QUIET_FLAGS = [
   '--disable-proxy',
   '--disable-telemetry',
   '--disable-update-check',
-  '--disable-workspace-trust',
 ];
 
 export function ensureEditor() {
@@ -34,7 +33,7 @@ export function ensureEditor() {
 }
 
 /** Serves the editor on loopback, behind `password`, with `vsix` installed and all of its state in `profile`. */
-export async function serveEditor({ profile, vsix, password, settings = {} }) {
+export async function serveEditor({ profile, vsix, password, settings = {}, asksForTrust = false }) {
   const config = join(profile, 'config.yaml');
   const extensions = join(profile, 'extensions');
   const profileFlags = ['--config', config, '--user-data-dir', profile, '--extensions-dir', extensions];
@@ -45,7 +44,8 @@ export async function serveEditor({ profile, vsix, password, settings = {} }) {
 
   // An inherited PORT or HASHED_PASSWORD would win over the settings here.
   const env = { ...process.env, PASSWORD: password, HASHED_PASSWORD: undefined, PORT: undefined };
-  const server = spawn(executable, [...profileFlags, '--bind-addr', '127.0.0.1:0', ...QUIET_FLAGS], {
+  const flags = [...QUIET_FLAGS, ...(asksForTrust ? [] : ['--disable-workspace-trust'])];
+  const server = spawn(executable, [...profileFlags, '--bind-addr', '127.0.0.1:0', ...flags], {
     env,
     stdio: ['ignore', 'pipe', 'pipe'],
   });
