@@ -5,7 +5,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 // A folder may import those after it. See docs/architecture.md.
-const debuggerLayers = ['cli', 'adapter', 'console', 'values', 'memory', 'debugger', 'mi'];
+const debuggerLayers = ['cli', 'language', 'adapter', 'console', 'values', 'memory', 'debugger', 'mi'];
 const groundFloor = ['config', 'protocol', 'format'];
 const editorLayers = ['extension', 'webview'];
 const layers = [...editorLayers, ...debuggerLayers, ...groundFloor];

@@ -9,7 +9,7 @@ import { ensureNpmPackages } from './support/npm-packages.js';
 import { attempt, root, runTool } from './support/run.js';
 
 const CHECKS = { prettier: ['--check', '.'], eslint: ['--max-warnings=0', '.'], tsc: [] };
-const SUITES = ['unit', 'adapter', 'browser', 'package', 'editor'];
+const SUITES = ['unit', 'adapter', 'language', 'browser', 'package', 'editor'];
 
 let passed = 0;
 let failed = 0;

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { serveDap } from './adapter/server.ts';
 import { show, type ShowOptions } from './cli/show.ts';
@@ -25,6 +25,13 @@ const cli = new Command('giantword')
   .exitOverride();
 
 cli.command('dap').description('serve the Debug Adapter Protocol on standard input and output').action(serveDap);
+
+cli
+  .command('lsp')
+  .description('serve the Language Server Protocol, for GDB scripts, on standard input and output')
+  .option('--gdb <PATH>', 'the GDB whose commands to know', 'gdb')
+  .addOption(new Option('--stdio', 'which many editors pass').hideHelp())
+  .action(async ({ gdb }: { gdb: string }) => (await import('./language/server.ts')).serveLsp(gdb));
 
 cli
   .command('show')

@@ -6,6 +6,7 @@ import { descendantsOf } from '../../test/support/processes.js';
  * @typedef {object} Row
  * @property {string} name
  * @property {string} program A file of bench/programs. It reaches the line tagged `@ready` again and again.
+ * @property {() => Promise<any>} [start] In place of a program: starts what the work is sent to, which has a `close`.
  * @property {object} [launch] Further keys for `launch`.
  * @property {Work} baseline
  * @property {Work} subject
@@ -23,33 +24,38 @@ import { descendantsOf } from '../../test/support/processes.js';
 const REPEATS = 9;
 
 /** @param {Row} row */
-export async function measure({ program, launch, baseline, subject, finish }) {
-  const adapter = new Adapter();
+export async function measure({ start, baseline, subject, finish, ...row }) {
+  const server = await (start?.() ?? stoppedAdapter(row));
   try {
-    await adapter.runTo(`../../bench/programs/${program}`, 'ready', launch);
     const times = new Map([baseline, subject].map((work) => [work, []]));
     // They take turns at going first, so that a busy machine slows both alike. Round 0 only warms up.
     for (let round = 0; round <= REPEATS; round++) {
       for (const work of round % 2 ? [baseline, subject] : [subject, baseline]) {
-        const milliseconds = await timeAtNewStop(adapter, work);
+        // At a new stop, nothing is left in the adapter's cache.
+        await server.move?.('continue');
+        const milliseconds = await time(server, work);
         if (round > 0) times.get(work).push(milliseconds);
       }
     }
-    const megabytes = peakMegabytes(adapter.process.pid);
+    const megabytes = peakMegabytes(server.process.pid);
     return { baseline: median(times.get(baseline)), subject: median(times.get(subject)), megabytes };
   } finally {
-    await Promise.all([adapter.close(), finish?.()]);
+    await Promise.all([server.close(), finish?.()]);
   }
 }
 
-/** At a new stop, nothing is left in the adapter's cache. */
-async function timeAtNewStop(adapter, { prepare, run, check }) {
-  await adapter.move('continue');
-  const prepared = await prepare?.(adapter);
+async function stoppedAdapter({ program, launch }) {
+  const adapter = new Adapter();
+  await adapter.runTo(`../../bench/programs/${program}`, 'ready', launch);
+  return adapter;
+}
+
+async function time(server, { prepare, run, check }) {
+  const prepared = await prepare?.(server);
   const start = performance.now();
-  const answer = await run(adapter, prepared);
+  const answer = await run(server, prepared);
   const milliseconds = performance.now() - start;
-  await check(answer, prepared);
+  await check(answer, prepared, server);
   return milliseconds;
 }
 
@@ -60,5 +66,5 @@ function median(numbers) {
 function peakMegabytes(adapterPid) {
   const peakOf = (pid) => (/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] * 1024) / 1e6;
   const gdb = descendantsOf(adapterPid).find(({ name }) => name === 'gdb');
-  return { adapter: peakOf(adapterPid), gdb: peakOf(gdb.pid) };
+  return { adapter: peakOf(adapterPid), gdb: gdb ? peakOf(gdb.pid) : 0 };
 }

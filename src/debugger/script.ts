@@ -5,9 +5,33 @@ export interface Statement {
   openBlocks: number;
 }
 
-// Each name is followed by the abbreviations that GDB takes for it.
-const HOLDS_COMMANDS = /^(if|while|while-stepping|define|comm(a|an|and|ands)?|actions)(?![\w-])/;
-const HOLDS_TEXT = /^(doc(u|um|ume|umen|ument)?\s|(python|py|guile|gu|(compile|expression)( code)?( -r\w*)?)$)/;
+/** How the first line of each kind of block starts, with the abbreviations that GDB takes. */
+const OPENERS = {
+  if: /^if(?![\w.+<>$-])/,
+  while: /^while(?![\w.+<>$-])/,
+  define: /^define\s/,
+  commands: /^comm(a|an|and|ands)?(?![\w.+<>$-])/,
+  actions: /^ac(t|ti|tio|tion|tions)?(?![\w.+<>$-])/,
+  'while-stepping': /^(while-[a-z]*|ws|stepping)(?![\w.+<>$-])/,
+  document: /^doc(u|um|ume|umen|ument)?\s/,
+  python: /^(python|py)$/,
+  guile: /^(guile|gu)$/,
+  compile: /^(compi(le?)?|expr(e|es|ess|essi|essio|ession)?)(\s+(code|print))?(\s+-r\w*)?(\s+--)?$/,
+};
+
+export type BlockKind = keyof typeof OPENERS;
+
+const KINDS = Object.keys(OPENERS) as BlockKind[];
+
+/** `line` has no blanks around it. */
+export function blockOpenedBy(line: string): BlockKind | undefined {
+  return KINDS.find((kind) => OPENERS[kind].test(line));
+}
+
+/** Its lines are prose or another language, and only `end` means anything to GDB there. */
+export function holdsText(kind: BlockKind): boolean {
+  return kind === 'document' || kind === 'python' || kind === 'guile' || kind === 'compile';
+}
 
 /** Cuts text into statements, as GDB would if it read the text from a file. */
 export function splitScript(script: string): Statement[] {
@@ -21,8 +45,9 @@ export function splitScript(script: string): Statement[] {
       openBlocks--;
       inText = false;
     } else if (!inText) {
-      inText = HOLDS_TEXT.test(trimmed);
-      if (inText || HOLDS_COMMANDS.test(trimmed)) openBlocks++;
+      const kind = blockOpenedBy(trimmed);
+      inText = kind !== undefined && holdsText(kind);
+      if (kind) openBlocks++;
     }
     lines.push(line);
     if (openBlocks > 0) continue;

@@ -3,8 +3,10 @@ import { registerAdapter } from './adapter.ts';
 import { registerCommands } from './commands.ts';
 import { ExpressionHistory } from './expression-history.ts';
 import { Inspectors } from './inspectors.ts';
+import { registerLanguageClient } from './language-client.ts';
 import { registerProcessPicker } from './process-picker.ts';
 import { Programs } from './programs.ts';
+import { registerRunScript } from './run-script.ts';
 import { registerValueCommands } from './value-commands.ts';
 
 export function activate({ extensionUri, subscriptions, workspaceState }: vscode.ExtensionContext): void {
@@ -15,7 +17,9 @@ export function activate({ extensionUri, subscriptions, workspaceState }: vscode
     inspectors,
     registerAdapter(extensionUri),
     registerCommands(programs, inspectors),
+    registerLanguageClient(extensionUri),
     registerProcessPicker(),
+    registerRunScript(programs),
     registerValueCommands(programs),
   );
 }

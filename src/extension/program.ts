@@ -36,6 +36,12 @@ export class Program {
     return (await this.session.customRequest(command, { ...args, frameId: this.frameId })) as unknown;
   }
 
+  /** Runs a GDB command, and returns what it printed. */
+  async command(line: string): Promise<string> {
+    return ((await this.request('evaluate', { expression: `-exec ${line}`, context: 'repl' })) as { result: string })
+      .result;
+  }
+
   async text(expression: string): Promise<string> {
     return ((await this.request(TEXT_REQUEST, { expression })) as TextReply).text;
   }

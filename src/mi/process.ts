@@ -33,8 +33,8 @@ export class GdbProcess {
     });
   }
 
-  static async start(path: string, args: string[], env: NodeJS.ProcessEnv): Promise<GdbProcess> {
-    const child = spawn(path, ['--interpreter=mi3', '--quiet', ...args], { env, detached: true });
+  static async start(path: string, args: string[], env: NodeJS.ProcessEnv, cwd?: string): Promise<GdbProcess> {
+    const child = spawn(path, ['--interpreter=mi3', '--quiet', ...args], { env, cwd, detached: true });
     try {
       await once(child, 'spawn');
     } catch (error) {

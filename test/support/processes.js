@@ -16,6 +16,14 @@ export function descendantsOf(ancestor) {
   return below(ancestor);
 }
 
+export function commandLineOf(pid) {
+  try {
+    return readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0');
+  } catch {
+    return [];
+  }
+}
+
 const isAlive = ({ pid }) => !['Z', 'X', undefined].includes(statusOf(pid)?.state);
 
 /** Linux has no event for the end of another's child, so this looks until none is left, or names those that are. */

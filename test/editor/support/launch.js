@@ -19,7 +19,7 @@ const TEST_SETTINGS = {
 };
 
 /** Packages the extension, installs it in a new editor and shows `folder` there, in Chromium. */
-export async function launchEditor(folder, { settings, ...pageOptions } = {}) {
+export async function launchEditor(folder, { settings, asksForTrust, ...pageOptions } = {}) {
   const profile = mkdtempSync(join(tmpdir(), 'giantword-editor-'));
   let server, browser;
 
@@ -32,7 +32,7 @@ export async function launchEditor(folder, { settings, ...pageOptions } = {}) {
   try {
     const password = randomUUID();
     const vsix = packExtension(profile);
-    server = await serveEditor({ profile, vsix, password, settings: { ...TEST_SETTINGS, ...settings } });
+    server = await serveEditor({ profile, vsix, password, asksForTrust, settings: { ...TEST_SETTINGS, ...settings } });
     browser = await launchChromium();
     const page = await openPage(browser, {
       viewport: { width: 1600, height: 900 },

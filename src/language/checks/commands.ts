@@ -1,0 +1,69 @@
+import { nearest } from '../../format/nearest.ts';
+import type { Analysis } from '../analysis.ts';
+import { callsIn, wordAt, type Call, type Word } from '../commands/calls.ts';
+import { joinName } from '../commands/table.ts';
+import type { Line } from '../syntax/lines.ts';
+import { ARGUMENT } from '../syntax/tokens.ts';
+import { replacement, type Problem } from './problem.ts';
+
+/** A word, and then what can go on to make an assignment or a call of it. */
+const EXPRESSION = /^[\w.$<>+-]*\s*(?![\s\w"'$/~]).*?[=(]|\+\+|--$|^--/;
+const MOST_COMPARED = 2000;
+
+export function checkCommand(analysis: Analysis, line: Line, call: Call): Problem | undefined {
+  const word = call.failed ?? unknownSetting(line, call);
+  if (!word || !analysis.table.isComplete || ARGUMENT.test(word.text)) return undefined;
+  // It may be one of GDB's topics.
+  if (call.isMention && /^\s*h/.test(line.text)) return undefined;
+  return call.failed?.candidates.length ? ambiguous(analysis, line, call) : unknown(analysis, line, call, word);
+}
+
+/** `set` takes whatever names no setting for an expression. */
+function unknownSetting({ text }: Line, { command, from, to }: Call): Word | undefined {
+  const word = command?.name === 'set' && /[A-Za-z]/.test(text.charAt(from)) ? wordAt(text, from) : undefined;
+  const rest = word && text.slice(from, Math.min(to, from + 1000)).trim();
+  return rest && !EXPRESSION.test(rest) && !ARGUMENT.test(rest) ? { text: word, index: from } : undefined;
+}
+
+function ambiguous({ definitions }: Analysis, line: Line, { failed, prefix }: Call): Problem {
+  const { text = '', index = 0, candidates = [] } = failed ?? {};
+  const span = line.span(index, index + text.length);
+  const words = candidates.map(({ word }) => word);
+  const isAssignment = prefix === 'set' && /^\s*[-+*/|&]?=/.test(line.text.slice(index + text.length));
+  return {
+    ...span,
+    code: 'ambiguous-command',
+    message: `"${joinName(prefix, text)}" is ambiguous: ${words.slice(0, 8).join(', ')}${words.length > 8 ? ', …' : '.'}`,
+    severity: definitions.hasUnseen ? 'warning' : undefined,
+    fixes: (isAssignment ? [`var ${text}`] : words.slice(0, 5)).map((word) => replacement(span, word)),
+  };
+}
+
+function unknown({ table, definitions }: Analysis, line: Line, { prefix, failed }: Call, word: Word): Problem {
+  const span = line.span(word.index, word.index + word.text.length);
+  const isSetting = /^(set|show)\b/.test(prefix);
+  const problem = { ...span, code: isSetting ? 'unknown-setting' : 'unknown-command' };
+  const name = joinName(prefix, word.text);
+  if (failed && !callsIn(line.text, table).some((call) => call.failed)) {
+    return { ...problem, severity: 'warning', message: `"${name}" is only defined further down.` };
+  }
+  const choices = table.startingWith(prefix, '', MOST_COMPARED).filter(({ isMinor }) => !isMinor);
+  const match =
+    nearest(
+      word.text,
+      choices.map((entry) => entry.word),
+    ) ?? spacedOut(word.text);
+  const advice = match ? ` Did you mean "${match}"?` : '';
+  return {
+    ...problem,
+    message: `Unknown ${isSetting ? 'setting' : 'command'} "${isSetting ? name.replace(/^\w+ /, '') : name}".${advice}`,
+    // With nothing like it, it is more likely another script's than a slip.
+    severity: match && !definitions.hasUnseen ? undefined : 'warning',
+    fixes: match ? [replacement(span, match)] : [],
+  };
+}
+
+/** To GDB, `p$rax` is one word. */
+function spacedOut(word: string): string | undefined {
+  return /^[a-z]+\$/.test(word) ? word.replace('$', ' $') : undefined;
+}

@@ -1,0 +1,86 @@
+import { skipBlanks } from '../syntax/lines.ts';
+import { matchAt } from '../syntax/tokens.ts';
+import type { Command, CommandTable, Entry } from './table.ts';
+
+export interface Word {
+  text: string;
+  index: number;
+}
+
+/** A command as it stands in a line. */
+export interface Call {
+  /** Those that name it. */
+  words: (Word & { entry: Entry })[];
+  command: Command | undefined;
+  /** The command whose subcommand the next word would be. */
+  prefix: string;
+  /** The word that names no command, or several. */
+  failed?: Word & { candidates: Entry[] };
+  /** Where its arguments start and end. */
+  from: number;
+  to: number;
+  /** It is only spoken of, as by `help` or `alias`. */
+  isMention?: boolean;
+}
+
+const WORD = /[!|]|[\w.+<>$-]+/y;
+const SIGNS = /\S{1,40}/y;
+/** Threads, levels and flags, as `thread apply` takes them. */
+const SELECTION = /(?:(?:-?\d[\d.*-]*|\$\w+|-[\w-]+)(?:[ \t]+|$)){0,100}/y;
+const APPLIES = /^((thread|frame|task) apply|taas|t?faas)\b/;
+const MENTIONS = new Set(['document', 'help', 'show user']);
+const MOST_CANDIDATES = 12;
+const MOST_NESTED = 8;
+
+/** The line's command, then those that it runs or names in turn. */
+export function callsIn(text: string, table: CommandTable): Call[] {
+  const calls: Call[] = [];
+  for (let call: Call | undefined = readCall(text, 0, table); call && calls.length < MOST_NESTED;) {
+    calls.push(call);
+    if (call.failed || call.isMention) break;
+    if (call.command?.name === 'with') calls.push({ ...readCall(text, call.from, table, 'set'), isMention: true });
+    call = nestedIn(call, text, table);
+  }
+  return calls;
+}
+
+export function readCall(text: string, from: number, table: CommandTable, prefix = '', to = text.length): Call {
+  const call: Call = { words: [], command: undefined, prefix, from: skipBlanks(text, from), to };
+  while (call.from < to && (!call.command || table.isPrefix(call.prefix))) {
+    const needsWord = call.command?.needsSubcommand ?? !call.command;
+    const word = matchAt(WORD, text, call.from) ?? (needsWord ? matchAt(SIGNS, text, call.from) : undefined);
+    if (word === undefined) break;
+    const exact = table.exact(call.prefix, word);
+    const candidates = exact ? [exact] : table.isComplete ? table.startingWith(call.prefix, word, MOST_CANDIDATES) : [];
+    const [entry] = candidates;
+    if (!entry || candidates.length > 1) {
+      if (entry ?? needsWord) call.failed = { text: word, index: call.from, candidates };
+      break;
+    }
+    call.words.push({ text: word, index: call.from, entry });
+    call.command = entry.command;
+    call.prefix = entry.command.name;
+    call.from = skipBlanks(text, call.from + word.length);
+  }
+  return call;
+}
+
+export function wordAt(text: string, index: number): string | undefined {
+  return matchAt(WORD, text, index);
+}
+
+function nestedIn({ command, from, to }: Call, text: string, table: CommandTable): Call | undefined {
+  const name = command?.name ?? '';
+  const after = (separator: string): number | undefined => {
+    const index = text.indexOf(separator, from);
+    return index < 0 ? undefined : index + separator.length;
+  };
+  if (name === 'pipe') {
+    const [option = '', delimiter = '|'] = /^-d\s+(\S+)/.exec(text.slice(from)) ?? [];
+    const end = text.indexOf(delimiter, from + option.length);
+    return readCall(text, from + option.length, table, '', end < 0 ? to : end);
+  }
+  if (APPLIES.test(name)) return readCall(text, from + (matchAt(SELECTION, text, from) ?? '').length, table, '', to);
+  const start = name === 'with' ? after(' -- ') : name === 'alias' ? after('=') : MENTIONS.has(name) ? from : undefined;
+  return start === undefined ? undefined : { ...readCall(text, start, table, '', to), isMention: name !== 'with' };
+}

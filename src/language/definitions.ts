@@ -1,0 +1,146 @@
+import { callsIn, readCall, wordAt, type Call, type Word } from './commands/calls.ts';
+import { CommandTable, joinName, splitName, type Command } from './commands/table.ts';
+import type { Script } from './script.ts';
+import type { Sources } from './sources.ts';
+import type { Statement } from './syntax/blocks.ts';
+import { skipBlanks, type Line, type Span } from './syntax/lines.ts';
+import { readPython, type PythonName } from './syntax/python.ts';
+
+export const HOOK = /^hook(?:post)?-/;
+
+const DEEPEST_SOURCE = 100;
+const ALIAS_OPTIONS = /^(?:-a\s+)?(?:--\s+)?/;
+/** Only such a line can define anything. */
+const MAY_DEFINE = /^\s*(ali|def|doc|eval|gu|pi\b|py|so)/;
+
+export interface Definition extends Span {
+  script: Script;
+  /** In full, as in `mine dump`. */
+  name: string;
+}
+
+/** The commands that a family of scripts adds to GDB's, gathered in the order that GDB would come to them. */
+export class Definitions {
+  readonly table: CommandTable;
+  readonly all: Definition[] = [];
+  /** More may have been defined, by a file or by code that cannot be seen. */
+  hasUnseen = false;
+  private readonly visited = new Set<Script>();
+
+  constructor(
+    builtIn: CommandTable,
+    private readonly sources: Sources,
+  ) {
+    this.table = new CommandTable(builtIn.isComplete, builtIn);
+  }
+
+  /** `visit` sees each of the script's own commands while the table is as it would then be. */
+  read(script: Script, visit?: (statement: Statement) => void, depth = 0): void {
+    if (this.visited.has(script)) return;
+    this.visited.add(script);
+    if (script.isTooLong || script.language === 'guile' || depth > DEEPEST_SOURCE) this.hasUnseen = true;
+    if (script.language === 'python') this.readPython(script, { start: 0, end: script.text.length });
+    const includes = new Map(script.includes.map((include) => [include.line, include]));
+    for (const statement of depth > DEEPEST_SOURCE ? [] : script.statements) {
+      if (statement.role !== 'command') continue;
+      visit?.(statement);
+      if (!MAY_DEFINE.test(statement.line.text)) continue;
+      const include = includes.get(statement.line);
+      const target = include && this.sources.targetOf(include);
+      if (target) this.read(target, undefined, depth + 1);
+      else if (include) this.hasUnseen = true;
+      else this.readStatement(script, statement);
+    }
+  }
+
+  /** Keeps `read` out of a script until `readLast`, though another sources it. */
+  postpone(script: Script): void {
+    this.visited.add(script);
+  }
+
+  readLast(script: Script, visit: (statement: Statement) => void): void {
+    this.visited.delete(script);
+    this.read(script, visit);
+  }
+
+  private readStatement(script: Script, statement: Statement): void {
+    const { line, opens } = statement;
+    const [call, subject] = callsIn(line.text, this.table);
+    const name = call?.command?.name;
+    const python = call && pythonIn(statement, call);
+    if (python) this.readPython(script, python);
+    else if (opens?.kind === 'guile' || name === 'guile') this.hasUnseen = true;
+    else if (name === 'eval') this.hasUnseen ||= /\b(alias|source|python)\b/.test(line.text);
+    else if (name === 'document' && subject?.command && subject.words.at(-1)?.entry.userName) {
+      subject.command.help = (opens?.text ?? []).map(({ text }) => text).join('\n');
+    } else if (call && (name === 'define' || name === 'define-prefix')) this.defineCommand(script, line, call);
+    else if (call && name === 'alias') this.defineAlias(script, line, call, subject);
+  }
+
+  private defineCommand(script: Script, line: Line, call: Call): void {
+    const { prefix, word } = nameDefinedBy(line, call, this.table);
+    if (!word) return;
+    const name = joinName(prefix, word.text);
+    const isPrefixOnly = call.command?.name === 'define-prefix';
+    const earlier = this.table.exact(prefix, word.text);
+    const command = earlier?.userName ? earlier.command : { name, help: '', needsSubcommand: isPrefixOnly };
+    command.needsSubcommand &&= isPrefixOnly;
+    this.define({ script, name, ...line.span(word.index, word.index + word.text.length) }, command);
+  }
+
+  private defineAlias(script: Script, line: Line, call: Call, subject: Call | undefined): void {
+    const { prefix, word } = nameDefinedBy(line, call, this.table);
+    if (!word || !subject) return;
+    const name = joinName(prefix, word.text);
+    const meaning = line.text.slice(line.text.indexOf('=') + 1).trim();
+    // With arguments of its own, it does not take the command's.
+    const same = subject.from >= subject.to ? subject.command : undefined;
+    const span = line.span(word.index, word.index + word.text.length);
+    this.define({ script, name, ...span }, same ?? { name, help: `Stands for: ${meaning}` });
+  }
+
+  private readPython(script: Script, span: Span): void {
+    const { names, isOpaque } = readPython(script.text.slice(span.start, span.end), span.start);
+    this.hasUnseen ||= isOpaque;
+    for (const each of names) {
+      for (const name of commandsMadeBy(each)) {
+        this.define(
+          { script, name, start: each.end - splitName(each.name)[1].length, end: each.end },
+          { name, help: '' },
+        );
+      }
+    }
+  }
+
+  private define(definition: Definition, command: Command): void {
+    const [prefix, word] = splitName(definition.name);
+    this.table.add(prefix, { word, command, userName: definition.name });
+    this.all.push(definition);
+  }
+}
+
+/** The new word of a `define` or an `alias`, and the call of the prefix that it goes under. */
+export function nameDefinedBy(
+  { text }: Line,
+  { from, command }: Call,
+  table: CommandTable,
+): { prefix: string; under: Call; word: Word | undefined } {
+  const isAlias = command?.name === 'alias';
+  const start = from + (isAlias ? (ALIAS_OPTIONS.exec(text.slice(from))?.[0].length ?? 0) : 0);
+  const names = text.slice(start, isAlias && text.includes('=') ? text.indexOf('=') : undefined).trimEnd();
+  const index = skipBlanks(text, start + Math.max(names.lastIndexOf(' '), names.lastIndexOf('\t'), 0));
+  const under = readCall(text, start, table, '', index);
+  const word = under.failed ? undefined : wordAt(text, index);
+  return { prefix: under.prefix, under, word: word === undefined ? undefined : { text: word, index } };
+}
+
+/** Where the Python is that a statement runs. */
+export function pythonIn({ line, opens }: Statement, { command, from, to }: Call): Span | undefined {
+  if (opens?.kind === 'python') return { start: line.end, end: opens.text.at(-1)?.end ?? line.end };
+  return command?.name.startsWith('python') ? line.span(from, to) : undefined;
+}
+
+function commandsMadeBy({ kind, name, isDefinition }: PythonName): string[] {
+  if (!isDefinition) return [];
+  return kind === 'command' ? [name] : kind === 'setting' ? [`set ${name}`, `show ${name}`] : [];
+}

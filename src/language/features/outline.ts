@@ -1,0 +1,53 @@
+import { FoldingRangeKind, SymbolKind, type DocumentSymbol, type FoldingRange } from 'vscode-languageserver';
+import type { Analysis } from '../analysis.ts';
+import { HOOK } from '../definitions.ts';
+import { occurrencesIn } from '../occurrences.ts';
+import type { Script } from '../script.ts';
+
+/** The script's commands and variables. A variable is listed where it is first set. */
+export function outline(analysis: Analysis): DocumentSymbol[] {
+  const { script } = analysis;
+  const symbols: DocumentSymbol[] = [];
+  const seen = new Set<string>();
+  let enclosing: { end: number; children: DocumentSymbol[] } | undefined;
+  const defined = occurrencesIn(analysis).filter(({ isDefinition }) => isDefinition);
+  for (const found of defined.sort((a, b) => a.start - b.start)) {
+    const { name, isFunction } = found;
+    const statement = script.statementAt(found.start);
+    const isVariable = name.startsWith('$') && !isFunction;
+    if (!statement || (isVariable && seen.has(name))) continue;
+    seen.add(name);
+    const block = isVariable ? undefined : statement.opens;
+    const span = {
+      start: statement.line.start,
+      end: block ? (block.end?.end ?? script.text.length) : statement.line.end,
+    };
+    const kind = isVariable ? SymbolKind.Variable : HOOK.test(name) ? SymbolKind.Event : SymbolKind.Function;
+    const range = script.range({ start: span.start, end: Math.max(span.end, found.end) });
+    const symbol = { name, kind, range, selectionRange: script.range(found), children: [] };
+    if (enclosing && found.start < enclosing.end) enclosing.children.push(symbol);
+    else {
+      symbols.push(symbol);
+      enclosing = block && { end: span.end, children: symbol.children };
+    }
+  }
+  return symbols;
+}
+
+/** An `else` and an `end` stay in sight. */
+export function folding(script: Script): FoldingRange[] {
+  const ranges: FoldingRange[] = script.blocks.flatMap(({ head, else: middle, end }) => {
+    const lines = [head, middle, end].flatMap((line) => (line ? script.lineNumber(line.start) : []));
+    return lines.slice(1).map((next, index) => ({ startLine: lines[index] ?? 0, endLine: next - 1 }));
+  });
+  let comments: FoldingRange | undefined;
+  for (const { role, line } of script.statements) {
+    if (role !== 'comment') comments = undefined;
+    else if (comments) comments.endLine = script.lineNumber(line.end);
+    else
+      ranges.push(
+        (comments = { startLine: script.lineNumber(line.start), endLine: 0, kind: FoldingRangeKind.Comment }),
+      );
+  }
+  return ranges.filter(({ startLine, endLine }) => endLine > startLine);
+}

@@ -1,0 +1,40 @@
+// What a script's Python adds to GDB, found by its looks. None of it is run.
+import type { Span } from './lines.ts';
+
+export interface PythonName extends Span {
+  kind: 'command' | 'setting' | 'function' | 'variable';
+  name: string;
+  isDefinition: boolean;
+}
+
+const SUBCLASS = /^[ \t]*class \w+ ?\((?:gdb\.)?(Command|Parameter|Function)\b/gm;
+const REGISTRATION = /__init__ ?\(\s*(?:self,\s*)?(?:name ?= ?)?["']([\w .-]+)["']/d;
+const KINDS = { Command: 'command', Parameter: 'setting', Function: 'function' } as const;
+
+const MENTIONS = [
+  { kind: 'command', isDefinition: false, pattern: /\bexecute ?\( ?f?["']([\w.-]+)/dg },
+  { kind: 'variable', isDefinition: true, pattern: /\bset_convenience_variable ?\( ?["'](\w+)["']/dg },
+  { kind: 'variable', isDefinition: false, pattern: /\bconvenience_variable ?\( ?["'](\w+)["']/dg },
+  { kind: 'variable', isDefinition: false, pattern: /\$(\w+)/dg },
+] as const;
+
+const LOADS_MORE = /\b(import (?!(gdb|os|re|sys)\b[^,])|exec(file)?\b|execute ?\( ?(?!["'](?!alias|define|so)))/;
+
+/** `isOpaque` says that it may define commands in ways that cannot be seen. Offsets count from `origin`. */
+export function readPython(code: string, origin: number): { names: PythonName[]; isOpaque: boolean } {
+  const nameIn = (match: RegExpExecArray, from: number): Span & { name: string } => {
+    const [start = 0, end = 0] = match.indices?.[1] ?? [];
+    return { name: match[1] ?? '', start: origin + from + start, end: origin + from + end };
+  };
+  const classes = [...code.matchAll(SUBCLASS)];
+  const defined = classes.flatMap(({ 1: base, index }, position) => {
+    const match = REGISTRATION.exec(code.slice(index, classes[position + 1]?.index));
+    return match ? { ...nameIn(match, index), kind: KINDS[base as keyof typeof KINDS], isDefinition: true } : [];
+  });
+  const mentioned = MENTIONS.flatMap(({ pattern, ...rest }) =>
+    Array.from(code.matchAll(pattern), (match) => ({ ...nameIn(match, 0), ...rest })),
+  );
+  const bases = code.match(/gdb\.(Command|Parameter)\b(?!\.__init__)/g) ?? [];
+  const isUnread = defined.length < Math.max(classes.length, bases.length);
+  return { names: [...defined, ...mentioned], isOpaque: isUnread || LOADS_MORE.test(code) };
+}
