@@ -1,9 +1,10 @@
-// Rewrites what derives from the launch schema: the manifest's configurationAttributes and docs/launch.md.
+// Rewrites what derives from the launch schema: the manifest's configurationAttributes, and the tables of keys.
 import { readFile, writeFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import prettier from 'prettier';
-import { toJSONSchema } from 'zod/mini';
-import { SCHEMAS } from '../src/config/launch.ts';
+import { object, toJSONSchema } from 'zod/mini';
+import { PEERS, SHARED_KEYS } from '../src/config/peers/schema.ts';
+import { SCHEMAS } from '../src/config/schema.ts';
 
 const pathOf = (file) => fileURLToPath(new URL(`../${file}`, import.meta.url));
 
@@ -11,7 +12,8 @@ function typeName(schema) {
   if (schema.anyOf) return schema.anyOf.map(typeName).join(' or ');
   const values = schema.enum ?? (schema.const && [schema.const]);
   if (values) return values.map((value) => `\`${JSON.stringify(value)}\``).join(', ');
-  return schema.type === 'array' ? `${typeName(schema.items)}[]` : schema.type;
+  if (schema.type !== 'array') return schema.type;
+  return schema.items.anyOf ? 'array' : `${typeName(schema.items)}[]`;
 }
 
 function referenceTable({ launch, attach }) {
@@ -22,12 +24,42 @@ function referenceTable({ launch, attach }) {
   });
   const header = ['Key', 'Request', 'Type', 'Default', 'Meaning'];
   const ordered = ['launch', 'attach', 'both'].flatMap((requests) => rows.filter((cells) => cells[1] === requests));
-  return [header, header.map(() => '-'), ...ordered].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  return table(header, ordered);
+}
+
+function peerTable() {
+  const rows = Object.entries(PEERS).flatMap(([peer, shape]) => {
+    const keysByFate = new Map();
+    for (const [key, { description }] of Object.entries(attributesOf(object(shape)).properties)) {
+      keysByFate.set(description, [...(keysByFate.get(description) ?? []), `\`${key}\``]);
+    }
+    return [...keysByFate].map(([fate, keys]) => [peer, keys.join(', '), fate]);
+  });
+  return table(['From', 'Key', 'What becomes of it'], rows);
+}
+
+function table(header, rows) {
+  return [header, header.map(() => '-'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
+
+/** The editor is to accept every key in either request, as the adapter does, but to suggest only our own. */
+function withPeers({ properties: own }, { properties: other }) {
+  const foreign = { ...other, ...attributesOf(object(Object.assign({}, ...Object.values(PEERS)))).properties };
+  const hidden = Object.entries(foreign).map(([key, { description }]) => [key, { description, doNotSuggest: true }]);
+  const widened = Object.entries(attributesOf(object(SHARED_KEYS)).properties).map(([key, schema]) => [
+    key,
+    { ...schema, description: own[key].description, default: own[key].default },
+  ]);
+  return { properties: { ...Object.fromEntries(hidden), ...own, ...Object.fromEntries(widened) } };
+}
+
+async function withTable(file, keys) {
+  const page = await readFile(pathOf(file), 'utf8');
+  return page.replace(/(<!-- keys.*-->)[^]*(<!-- end of keys -->)/, (_, a, b) => `${a}\n\n${keys}\n\n${b}`);
 }
 
 function attributesOf(schema) {
-  const { properties, required } = toJSONSchema(schema, { io: 'input', target: 'draft-7' });
-  return { required, properties };
+  return toJSONSchema(schema, { io: 'input', target: 'draft-7' });
 }
 
 /** Each generated file's path, and what it should hold. */
@@ -35,16 +67,15 @@ export async function generatedFiles() {
   const attributes = { launch: attributesOf(SCHEMAS.launch), attach: attributesOf(SCHEMAS.attach) };
 
   const manifest = JSON.parse(await readFile(pathOf('package.json'), 'utf8'));
-  manifest.contributes.debuggers[0].configurationAttributes = attributes;
+  manifest.contributes.debuggers[0].configurationAttributes = {
+    launch: withPeers(attributes.launch, attributes.attach),
+    attach: withPeers(attributes.attach, attributes.launch),
+  };
 
-  const page = await readFile(pathOf('docs/launch.md'), 'utf8');
-  const keys = referenceTable(attributes);
   const files = {
     'package.json': JSON.stringify(manifest, null, 2),
-    'docs/launch.md': page.replace(
-      /(<!-- keys.*-->)[^]*(<!-- end of keys -->)/,
-      (_, a, b) => `${a}\n\n${keys}\n\n${b}`,
-    ),
+    'docs/launch.md': await withTable('docs/launch.md', referenceTable(attributes)),
+    'docs/switching.md': await withTable('docs/switching.md', peerTable()),
   };
   return Promise.all(
     Object.entries(files).map(async ([file, text]) => {

@@ -10,6 +10,7 @@ const PACKAGES = {
   editor: { 'g++': 'g++', make: 'make', python3: 'python3' },
   testing: {
     git: 'git',
+    clang: 'clang',
     gfortran: 'gfortran',
     rustc: 'rustc',
     gdbserver: 'gdbserver',

@@ -2,11 +2,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { run, ScriptError } from './run.js';
+import { cacheFolder, run, ScriptError } from './run.js';
 
-export const editorFolder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'giantword', 'editor');
+export const editorFolder = join(cacheFolder, 'editor');
 const executable = join(editorFolder, 'code-server');
 
 const QUIET_SETTINGS = {

@@ -1,10 +1,14 @@
 // The files in this folder run before `npm ci` has, so they import nothing but Node itself.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = resolve(fileURLToPath(import.meta.url), '../../..');
+
+/** For the editors and debuggers that tests and benchmarks install. */
+export const cacheFolder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'giantword');
 
 /** A failure that its message explains in full. */
 export class ScriptError extends Error {}

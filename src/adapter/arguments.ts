@@ -1,4 +1,6 @@
 const isString = (value: unknown): boolean => typeof value === 'string';
+const isExpression = (value: unknown): boolean => typeof value === 'string' && value.length <= 1024 * 1024;
+const isList = (value: unknown): boolean => Array.isArray(value) && value.length <= 10_000;
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
 const isBase64 = (value: unknown): boolean => typeof value === 'string' && /^[\w+/-]*={0,2}$/.test(value);
 const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
@@ -13,13 +15,13 @@ const TYPES: Record<string, [description: string, test: (value: unknown) => bool
   after: ['a whole number from 0 up', isCount],
   allowPartial: ['true or false', (value) => typeof value === 'boolean'],
   before: ['a whole number from 0 up', isCount],
-  breakpoints: ['an array', Array.isArray],
+  breakpoints: ['an array of at most 10,000', isList],
   bytes: ['a whole number from 0 up', isCount],
   column: ['a whole number from 0 up', isCount],
   count: ['a whole number from 0 up', isCount],
   data: ['Base64', isBase64],
   endLine: ['a whole number from 0 up', isCount],
-  expression: ['a string', isString],
+  expression: ['a string of at most 1 MiB', isExpression],
   filterOptions: ['an array', Array.isArray],
   filters: ['an array', Array.isArray],
   frameId: ['a whole number from 0 up', isCount],
@@ -38,9 +40,9 @@ const TYPES: Record<string, [description: string, test: (value: unknown) => bool
   startFrame: ['a whole number from 0 up', isCount],
   startModule: ['a whole number from 0 up', isCount],
   targetId: ['a whole number from 0 up', isCount],
-  text: ['a string', isString],
+  text: ['a string of at most 1 MiB', isExpression],
   threadId: ['a whole number from 0 up', isCount],
-  value: ['a string', isString],
+  value: ['a string of at most 1 MiB', isExpression],
   variablesReference: ['a whole number from 0 up', isCount],
 };
 

@@ -1,16 +1,31 @@
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { EventEmitter } from 'node:events';
+import { isAbsolute } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { toPath } from '../config/paths.ts';
+import { SourcePaths } from './source-paths.ts';
+
+/** In characters. With more output than this on its way to the editor, no more is read. */
+const LARGEST_BACKLOG = 256 * 1024;
+/** What an event costs beyond its text. */
+const EVENT_OVERHEAD = 100;
 
 export interface Transport {
   sendEvent(name: string, body?: object): void;
   sendRequest(command: string, args: object): Promise<unknown>;
+  /** Resolves once all that has been sent has left. */
+  flush(): Promise<void>;
 }
 
 /** The editor: what it can do, how it counts, and the way to tell it things. */
-export class Client {
+export class Client extends EventEmitter<{ congestion: [isCongested: boolean] }> {
   features: Partial<DebugProtocol.InitializeRequestArguments> = {};
+  readonly paths = new SourcePaths();
+  private backlog = 0;
 
-  constructor(private readonly transport: Transport) {}
+  constructor(private readonly transport: Transport) {
+    super();
+  }
 
   /** Waits a turn, so that a reply goes out before the events that its request caused. */
   notify(event: string, body?: object): void {
@@ -18,7 +33,11 @@ export class Client {
   }
 
   print(category: 'console' | 'important' | 'stdout' | 'stderr', output: string): void {
-    if (output) this.notify('output', { category, output });
+    if (!output) return;
+    const size = output.length + EVENT_OVERHEAD;
+    this.notify('output', { category, output });
+    this.addToBacklog(size);
+    setImmediate(() => void this.transport.flush().then(() => this.addToBacklog(-size)));
   }
 
   /** Has the client fetch those parts of its display again. */
@@ -47,10 +66,19 @@ export class Client {
   }
 
   toClientPath(path: string): string {
-    return this.features.pathFormat === 'uri' ? pathToFileURL(path).href : path;
+    const known = this.paths.asUserKnows(path);
+    return this.features.pathFormat === 'uri' && isAbsolute(known) ? pathToFileURL(known).href : known;
   }
 
-  fromClientPath(path: string): string {
-    return path.startsWith('file:') ? fileURLToPath(path) : path;
+  fromClientPath(given: string): string {
+    const path = toPath(given);
+    this.paths.learn(path);
+    return path;
+  }
+
+  private addToBacklog(size: number): void {
+    const wasCongested = this.backlog > LARGEST_BACKLOG;
+    this.backlog += size;
+    if (this.backlog > LARGEST_BACKLOG !== wasCongested) this.emit('congestion', !wasCongested);
   }
 }

@@ -2,6 +2,10 @@
 import type { Readable, Writable } from 'node:stream';
 
 const HEADER_END = '\r\n\r\n';
+const LENGTH = /Content-Length: *(\d+)\s*$/im;
+const LONGEST_HEADER = 1024;
+/** Room for a write of 64 MiB in Base64. */
+const LONGEST_MESSAGE = 96 * 1024 * 1024;
 /** A multiple of three, so that the pieces' Base64 joins up. */
 const PIECE = 3 * 24 * 1024;
 
@@ -42,8 +46,21 @@ function* piecesOf({ body, ...envelope }: Message): Generator<string> {
   yield closing;
 }
 
-/** Hands over the text of each message once all of it has come. */
-export function readMessages(input: Readable, receive: (json: string) => void): void {
+/** For a log, which has no use for megabytes of memory. */
+export function describeMessage(message: Message): string {
+  const data = message.body?.data;
+  return JSON.stringify(
+    Buffer.isBuffer(data) ? { ...message, body: { ...message.body, data: `(${data.length} bytes)` } } : message,
+  );
+}
+
+interface Receiver {
+  receive(json: string): void;
+  refuse(reason: string, start: string): void;
+}
+
+/** Hands over the text of each message once all of it has come. After anything else, it looks for the next header. */
+export function readMessages(input: Readable, receiver: Receiver): void {
   let chunks: Buffer[] = [];
   let size = 0;
   let bodyLength: number | undefined;
@@ -52,20 +69,28 @@ export function readMessages(input: Readable, receive: (json: string) => void): 
     size += chunk.length;
     if (size < (bodyLength ?? 0)) return;
 
-    let data = Buffer.concat(chunks);
+    let data = chunks.length > 1 ? Buffer.concat(chunks) : chunk;
     for (;;) {
       if (bodyLength === undefined) {
         const end = data.indexOf(HEADER_END);
         if (end < 0) break;
-        bodyLength = Number(/^Content-Length: *(\d+)/im.exec(data.toString('latin1', 0, end))?.[1] ?? 0);
+        const length = Number(LENGTH.exec(data.toString('latin1', Math.max(end - LONGEST_HEADER, 0), end))?.[1]);
         data = data.subarray(end + HEADER_END.length);
+        if (length <= LONGEST_MESSAGE) bodyLength = length;
+        else
+          receiver.refuse(
+            length ? `it is longer than ${LONGEST_MESSAGE} bytes` : 'it has no Content-Length',
+            data.toString('utf8', 0, LONGEST_HEADER).replace(/Content-Length.*/s, ''),
+          );
+      } else {
+        if (data.length < bodyLength) break;
+        receiver.receive(data.toString('utf8', 0, bodyLength));
+        data = data.subarray(bodyLength);
+        bodyLength = undefined;
       }
-      if (data.length < bodyLength) break;
-      if (bodyLength > 0) receive(data.toString('utf8', 0, bodyLength));
-      data = data.subarray(bodyLength);
-      bodyLength = undefined;
     }
-    [chunks, size] = [[data], data.length];
+    if (bodyLength === undefined) data = data.subarray(-LONGEST_HEADER);
+    [chunks, size] = [data.length > 0 ? [data] : [], data.length];
   });
 }
 

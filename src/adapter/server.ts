@@ -6,7 +6,7 @@ import { checkedArguments } from './arguments.ts';
 import { Client } from './client.ts';
 import { deadlineOf, LAUNCH_DEADLINE_MS, REQUEST_DEADLINE_MS } from './deadlines.ts';
 import type { Family, Handler } from './family.ts';
-import { Outbox, readMessages } from './framing.ts';
+import { describeMessage, Outbox, readMessages } from './framing.ts';
 import { OpenRequests } from './open-requests.ts';
 import { breakpoints } from './requests/breakpoints.ts';
 import { debugConsole } from './requests/console.ts';
@@ -37,6 +37,7 @@ const FAMILIES: Family[] = [
   tools,
 ];
 
+const LAST_WORDS_MS = 2000;
 const LAUNCHING = ['launch', 'attach', 'restart'];
 
 const initialize: Handler = ({ client }, args: DebugProtocol.InitializeRequestArguments) => {
@@ -49,23 +50,37 @@ const HANDLERS = new Map([['initialize', initialize], ...FAMILIES.flatMap(({ han
 
 /** The library numbers the messages. This routes each request to its handler, and builds the one reply that it gets. */
 class Server extends DebugSession {
-  private readonly session = new Session(
+  readonly session: Session = new Session(
     new Client({
       sendEvent: (name, body) => this.sendEvent(new Event(name, body)),
       sendRequest: (command, args) => this.askClient(command, args),
+      flush: () => this.outbox.flush(),
     }),
     FAMILIES,
   );
-  readonly outbox = new Outbox(process.stdout);
+  readonly outbox: Outbox = new Outbox(process.stdout);
   private readonly openRequests = new OpenRequests(this.session.client);
 
-  /** After text that is no message, there is no telling what the client meant. */
   receive(json: string): void {
+    this.session.trace.note('dap', '>', json);
     try {
-      this.handleMessage(JSON.parse(json) as DebugProtocol.ProtocolMessage);
-    } catch {
-      this.shutdown();
+      const message = JSON.parse(json) as Partial<DebugProtocol.ProtocolMessage> | null;
+      if (!Number.isSafeInteger(message?.seq)) throw new Error('it has no "seq"');
+      if (message?.type !== 'request' && message?.type !== 'response') throw new Error('it is no request or response');
+      this.handleMessage(message as DebugProtocol.ProtocolMessage);
+    } catch (error) {
+      this.refuse(messageOf(error), json);
     }
+  }
+
+  /** If its start shows which request it was meant to be, that gets the reply that the client is waiting for. */
+  refuse(reason: string, start: string): void {
+    const [seq, command = ''] = [/"seq"\s*:\s*(\d+)/, /"command"\s*:\s*"([^"]*)"/].map(
+      (key) => key.exec(start.slice(0, 1000))?.[1],
+    );
+    const message = `A message from the editor cannot be read: ${reason}.`;
+    if (seq === undefined) this.session.client.print('important', `${message}\n`);
+    else this.sendResponse(failure({ seq: Number(seq), type: 'request', command }, message));
   }
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {
@@ -77,20 +92,19 @@ class Server extends DebugSession {
 
   /** Every way out comes through here: a disconnect, closed input, a broken pipe or a signal. */
   override shutdown(): void {
-    void this.session.close().then(() => setImmediate(() => void this.outbox.flush().then(() => process.exit())));
+    void this.session.close().then(() => {
+      setImmediate(() => void this.outbox.flush().then(() => process.exit()));
+      // The client may have stopped reading.
+      setTimeout(() => process.exit(), LAST_WORDS_MS);
+    });
   }
 
   private async answer(request: DebugProtocol.Request): Promise<DebugProtocol.Response> {
-    const response: DebugProtocol.Response = new Response(request);
-    const isLaunch = LAUNCHING.includes(request.command);
+    const deadline = LAUNCHING.includes(request.command) ? LAUNCH_DEADLINE_MS : deadlineOf(request.command);
     try {
-      return {
-        ...response,
-        body: await this.handle(request, isLaunch ? LAUNCH_DEADLINE_MS : deadlineOf(request.command)),
-      };
+      return { ...(new Response(request) as DebugProtocol.Response), body: await this.handle(request, deadline) };
     } catch (error) {
-      const message = messageOf(error);
-      return { ...response, success: false, message, body: { error: { id: 1, format: message, showUser: isLaunch } } };
+      return failure(request, messageOf(error));
     }
   }
 
@@ -122,11 +136,21 @@ class Server extends DebugSession {
   }
 }
 
+function failure(request: DebugProtocol.Request, message: string): DebugProtocol.Response {
+  const error = { id: 1, format: message, showUser: LAUNCHING.includes(request.command) };
+  const command = typeof request.command === 'string' ? request.command : '';
+  return { ...(new Response(request) as DebugProtocol.Response), command, success: false, message, body: { error } };
+}
+
 export function serveDap(): void {
   const server = new Server();
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => server.shutdown());
   process.stdin.on('end', () => server.shutdown());
   for (const stream of [process.stdin, process.stdout]) stream.on('error', () => server.shutdown());
-  server.onDidSendMessage((message) => server.outbox.send(message));
-  readMessages(process.stdin, (json) => server.receive(json));
+  server.onDidSendMessage((message) => {
+    const { trace } = server.session;
+    if (trace.isWanted) trace.note('dap', '<', describeMessage(message));
+    server.outbox.send(message);
+  });
+  readMessages(process.stdin, server);
 }

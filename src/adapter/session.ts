@@ -15,6 +15,7 @@ import type { Client } from './client.ts';
 import { relayEvents, reportExit } from './events.ts';
 import { Handles } from './handles.ts';
 import { terminalFor } from './terminals.ts';
+import { Trace } from './trace.ts';
 
 export interface Observer {
   /** Called with each new debugger before it loads anything, to send a family's events. */
@@ -23,7 +24,8 @@ export interface Observer {
 
 /** One debug session, from `initialize` to `disconnect`. A restart gives it a new `Debugger`. */
 export class Session {
-  readonly breakpoints = new Breakpoints();
+  readonly breakpoints = new Breakpoints((path) => this.client.paths.asUserKnows(path));
+  readonly trace = new Trace();
   readonly exceptions = new ExceptionFilters();
   readonly frames = new Handles<Frame>('frame');
   readonly variables = new Handles<Branch>('variable reference');
@@ -33,7 +35,8 @@ export class Session {
   readonly nextAddress = new NextAddress();
   /** What an empty line in the console runs. */
   repeatedLine: string | undefined;
-  config: Config | undefined;
+  /** The latest `launch` or `attach`, as the client sent it. */
+  request: { command: Config['request']; args: object } | undefined;
   /** Settles when the latest launch has, for requests that overtake it. */
   launched: Promise<unknown> = Promise.resolve();
 
@@ -49,6 +52,7 @@ export class Session {
     private readonly observers: Observer[],
   ) {
     relayBreakpoints(client, this.breakpoints);
+    client.on('congestion', (isCongested) => this.current?.holdOutput(isCongested));
   }
 
   get debugger(): Debugger {
@@ -107,7 +111,6 @@ export class Session {
 
   /** Loads the program, in place of any other. It starts as soon as the client has finished its configuration too. */
   launch(config: Config): Promise<void> {
-    this.config = config;
     const closed = this.close();
     const { signal } = (this.launching = new AbortController());
     const loading = closed.then(() => withSignal(signal, () => this.load(config, signal)));
@@ -143,6 +146,7 @@ export class Session {
       signal.throwIfAborted();
       const debug = (this.current = await Debugger.create(config));
       this.terminated = false;
+      if (this.trace.isWanted) debug.gdb.on('traffic', (direction, line) => this.trace.note('gdb', direction, line));
       relayEvents(this.client, debug);
       for (const { observe } of this.observers) observe?.(this, debug);
       debug.run.on('resumed', (thread) => this.dropHandles(thread));

@@ -3,12 +3,14 @@ import type { Config } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
 import { uncancellable, untilAborted, withDeadline } from '../mi/cancellation.ts';
 import type { Gdb } from '../mi/gdb.ts';
+import { dismissJanitor, entrust } from '../mi/janitor.ts';
 import { signalGroup } from '../mi/process.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
 import { Control } from './control.ts';
 import { beginRun } from './entry.ts';
 import { adviseOnAutoLoad } from './extensions/auto-load.ts';
 import { Frame } from './frame.ts';
+import { descendsFromUs } from './processes.ts';
 import { explainHistoryEdges } from './recording.ts';
 import { RunState } from './run-state.ts';
 import { prepareForRust } from './rust.ts';
@@ -56,6 +58,8 @@ export class Debugger extends EventEmitter<{
   private readonly lifetime = new AbortController();
   private closing: Promise<void> | undefined;
   private wasDetached = false;
+  /** The process groups that launched programs lead, each with the way to take it back from the janitor. */
+  private readonly groups = new Map<number, () => void>();
 
   private constructor(
     readonly gdb: Gdb,
@@ -74,7 +78,9 @@ export class Debugger extends EventEmitter<{
     run.on('resumed', () => (run.status === 'running' ? this.cache.endStop() : this.cache.forget()));
     run.on('unwound', () => this.cache.forget());
     run.on('exited', (exit) => void this.reportExit(exit));
+    run.on('exited', () => this.releaseGroups());
     gdb.on('output', (text) => this.say(EXIT_NOTICE.test(text) ? '' : text));
+    gdb.onRecord('thread-group-started', ({ pid }) => this.noteProcess(Number(pid)));
     adviseOnAutoLoad(gdb, (text) => this.say(text));
   }
 
@@ -103,7 +109,12 @@ export class Debugger extends EventEmitter<{
     await target.prepare?.(host);
     for await (const text of runSetupCommands(gdb, config.setupCommands)) this.say(text);
 
-    this.firstStops = await run.holdingStops(() => target.connect(host));
+    this.firstStops = await run.holdingStops(async () => {
+      const stop = await target.connect(host);
+      if (config.connectCommands.length > 0) await run.untilConnected();
+      for await (const text of runSetupCommands(gdb, config.connectCommands)) this.say(text);
+      return stop;
+    });
   }
 
   async start(): Promise<void> {
@@ -121,6 +132,12 @@ export class Debugger extends EventEmitter<{
   async pause(thread?: number): Promise<void> {
     await this.starting;
     await this.control.pause(thread);
+  }
+
+  /** While it is held, the program and GDB wait with whatever they would print. */
+  holdOutput(isHeld: boolean): void {
+    this.gdb.holdOutput(isHeld);
+    this.target.holdOutput?.(isHeld);
   }
 
   /** For changes to breakpoints. A running process takes those as it is, but a remote target has to be stopped. */
@@ -165,12 +182,31 @@ export class Debugger extends EventEmitter<{
 
   private async endEverything(killsProgram: boolean): Promise<void> {
     this.lifetime.abort();
+    this.holdOutput(false);
     for (const emitter of [this, this.run, this.gdb]) emitter.removeAllListeners();
-    if (killsProgram && this.target.ownsProgram && !this.target.isRemote) this.signalProgram('SIGKILL');
+    if (killsProgram && this.isLaunchedHere) this.signalProgram('SIGKILL');
     // If GDB will not do it in time, it is ended all the same.
     else await withDeadline(LEAVE_DEADLINE_MS, () => untilAborted(this.leave(killsProgram))).catch(() => undefined);
     await this.gdb.close();
     await this.target.close?.();
+    this.releaseGroups();
+    await dismissJanitor();
+  }
+
+  private get isLaunchedHere(): boolean {
+    return this.target.ownsProgram && !this.target.isRemote;
+  }
+
+  /** GDB starts a program in a process group of its own. A child of that, or a process attached to, is not ours to end. */
+  private noteProcess(pid: number): void {
+    const isStartedByGdb = this.isLaunchedHere && this.run.processes.pids.size === 1 && descendsFromUs(pid);
+    if (isStartedByGdb) this.groups.set(pid, entrust({ group: pid }));
+  }
+
+  /** Once a group is empty, its id may come to mean another. */
+  private releaseGroups(): void {
+    for (const release of this.groups.values()) release();
+    this.groups.clear();
   }
 
   private async leave(killsProgram: boolean): Promise<void> {
@@ -197,7 +233,7 @@ export class Debugger extends EventEmitter<{
 
   /** A launched program leads a process group, which its children are in even after GDB has let it go. */
   private signalProgram(signal: NodeJS.Signals): void {
-    for (const group of this.run.processes.localGroups) signalGroup(group, signal);
+    for (const group of new Set([...this.groups.keys(), ...this.run.processes.localGroups])) signalGroup(group, signal);
   }
 
   private say(text: string): void {

@@ -3,7 +3,13 @@
 
 # Only the program's environment holds a prelude. It moves to the program's terminal and sets its variables.
 if [ -n "${GIANTWORD_PRELUDE-}" ]; then
-  eval "unset GIANTWORD_PRELUDE; $GIANTWORD_PRELUDE; $2"
+  giantword_program=
+  eval "unset GIANTWORD_PRELUDE; $GIANTWORD_PRELUDE"
+  # The prelude names a program whose path GDB has failed to quote.
+  case $giantword_program:$2 in ?*:*" $giantword_program"*)
+    set -- -c "${2%%" $giantword_program"*} \"\$giantword_program\"${2#*" $giantword_program"}" ;;
+  esac
+  eval "$2"
   exit
 fi
 

@@ -1,21 +1,28 @@
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { messageOf } from '../format/errors.ts';
+import { entrust } from '../mi/janitor.ts';
 
 /** A new temporary folder that only this user can enter. */
-export function makePrivateFolder(): Promise<string> {
-  return mkdtemp(join(tmpdir(), 'giantword-'));
-}
-
-export function removeFolder(folder: string): Promise<void> {
-  return rm(folder, { recursive: true, force: true });
+export function makePrivateFolder(): { path: string; remove: () => Promise<void> } {
+  try {
+    const path = mkdtempSync(join(tmpdir(), 'giantword-'));
+    const release = entrust({ path });
+    return { path, remove: () => rm(path, { recursive: true, force: true }).finally(release) };
+  } catch (error) {
+    throw new Error(`This needs a temporary file, and ${tmpdir()} cannot take one: ${messageOf(error)}`, {
+      cause: error,
+    });
+  }
 }
 
 export async function inPrivateFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = await makePrivateFolder();
+  const { path, remove } = makePrivateFolder();
   try {
-    return await work(folder);
+    return await work(path);
   } finally {
-    await removeFolder(folder);
+    await remove();
   }
 }

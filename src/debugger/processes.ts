@@ -58,6 +58,6 @@ export function statusOf(pid: number, field: string): string | undefined {
   }
 }
 
-function descendsFromUs(pid: number): boolean {
+export function descendsFromUs(pid: number): boolean {
   return pid === process.pid || (pid > 1 && descendsFromUs(Number(statusOf(pid, 'PPid'))));
 }

@@ -34,6 +34,8 @@ export class RunState extends EventEmitter<{
   /** Stops that a breakpoint's commands, a hook or a script may yet resume from. */
   private readonly unconfirmed = new Map<number, MiStop>();
   private readonly filters: StopFilter[] = [];
+  /** The stops that connecting caused. */
+  private held: Stop[] = [];
   private confirming: Promise<void> = Promise.resolve();
   private strandedThread: number | undefined;
   private lastGroupGone: string | undefined;
@@ -92,18 +94,22 @@ export class RunState extends EventEmitter<{
 
   /** Returns the stops that connecting causes, or that it gives, in place of reporting them. */
   async holdingStops(connect: () => Promise<Stop | undefined>): Promise<Stop[]> {
-    const held: Stop[] = [];
+    const held = (this.held = [] as Stop[]);
     const release = this.filterStops((stop) => void held.push(stop));
     const given = await connect();
-    await this.settled();
-    // An attach is answered before its process has stopped, and in non-stop mode each thread stops by itself.
-    const isHeld = (id: number): boolean => held.some(({ thread }) => thread === id || !this.isNonStop);
-    while (this.status === 'running' && !this.processes.threadIds.every(isHeld)) {
-      await untilAborted(new Promise((resolve) => this.once('confirmed', () => resolve(undefined))));
-    }
+    await this.untilConnected();
     release();
     if (this.status === 'running') this.status = 'loaded';
     return given ? [...held, given] : held;
+  }
+
+  /** An attach is answered before its process has stopped, and in non-stop mode each thread stops by itself. */
+  async untilConnected(): Promise<void> {
+    await this.settled();
+    const isHeld = (id: number): boolean => this.held.some(({ thread }) => thread === id || !this.isNonStop);
+    while (this.status === 'running' && !this.processes.threadIds.every(isHeld)) {
+      await untilAborted(new Promise((resolve) => this.once('confirmed', () => resolve(undefined))));
+    }
   }
 
   /** Also for a stop that a filter held back, or that GDB has no record of, as in a core file. */

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { unlessRefused, type Gdb } from '../mi/gdb.ts';
-import { quoteFileName } from '../mi/quote.ts';
+import { quoteFileName } from '../format/quote.ts';
 import { readElfSection } from './elf.ts';
 
 const PRINTER_SCRIPT = 'gdb_load_rust_pretty_printers.py';

@@ -1,11 +1,17 @@
+import type { Command } from '../config/validate.ts';
 import { messageOf } from '../format/errors.ts';
-import type { Gdb } from '../mi/gdb.ts';
+import { GdbError, type Gdb } from '../mi/gdb.ts';
 import { assertFinished, splitScript } from './script.ts';
 import { runStatement } from './user-command.ts';
 
 /** Yields what each of `setupCommands` printed. A block may be one entry with newlines, or an entry for each line. */
-export async function* runSetupCommands(gdb: Gdb, commands: string[]): AsyncGenerator<string> {
-  for (const statement of splitScript(commands.join('\n'))) {
+export async function* runSetupCommands(gdb: Gdb, commands: Command[]): AsyncGenerator<string> {
+  const optional = commands.flatMap((each) =>
+    typeof each !== 'string' && each.ignoreFailures ? each.text.trim() : [],
+  );
+  for (const statement of splitScript(
+    commands.map((each) => (typeof each === 'string' ? each : each.text)).join('\n'),
+  )) {
     // Printers are always honoured, and this would take the raw view away from our variable objects.
     if (statement.text === '-enable-pretty-printing') continue;
     try {
@@ -13,6 +19,7 @@ export async function* runSetupCommands(gdb: Gdb, commands: string[]): AsyncGene
       const { text, log } = await runStatement(gdb, withLiveOutput(statement.text));
       yield log + text;
     } catch (error) {
+      if (error instanceof GdbError && optional.includes(statement.text)) continue;
       throw new Error(`The setup command "${statement.text}" failed: ${messageOf(error)}`, { cause: error });
     }
   }

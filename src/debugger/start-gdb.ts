@@ -1,13 +1,19 @@
 import { fileURLToPath } from 'node:url';
 import type { Config } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
-import { withDeadline } from '../mi/cancellation.ts';
+import { currentSignal, withDeadline } from '../mi/cancellation.ts';
+import type { Answer } from '../mi/command-queue.ts';
 import { Gdb } from '../mi/gdb.ts';
 import { GdbProcess } from '../mi/process.ts';
+import { bannerOf, tooOld } from './gdb-version.ts';
 import { guardAgainstPython } from './python-guard.ts';
 import { debuginfodLimits } from './symbols/debuginfod.ts';
+import { reclaimSettings } from './user-settings.ts';
 
 const FIRST_ANSWER_DEADLINE_MS = 20_000;
+
+/** A log that an init file has started would get our traffic, and with `logging redirect` we would not. */
+const END_LOGGING = ['-ex', 'set logging enabled off'];
 
 const SETTINGS = [
   // GDB takes commands while the program runs.
@@ -44,21 +50,25 @@ export async function spawnGdb(config: Config): Promise<Gdb> {
     // Set by the editor to run this adapter, and of no concern to anything that the adapter runs.
     ELECTRON_RUN_AS_NODE: undefined,
   };
-  return new Gdb(await GdbProcess.start(config.gdbPath, config.gdbArgs, environment));
+  return new Gdb(await GdbProcess.start(config.gdbPath, [...END_LOGGING, ...config.gdbArgs], environment));
 }
 
 /** Applies the settings that the conversation depends on, over whatever the user's .gdbinit chose. */
 export async function configureGdb(gdb: Gdb, config: Config): Promise<void> {
-  try {
-    await withDeadline(FIRST_ANSWER_DEADLINE_MS, () =>
-      Promise.all([
-        ...settingsFor(config).map((setting) => gdb.console(`set ${setting}`)),
-        // We pause a program with this signal, so it is not to reach it.
-        gdb.console('handle SIGSTOP stop print nopass'),
-        guardAgainstPython(gdb),
-      ]),
-    );
-  } catch (error) {
-    throw new Error(`Cannot start GDB "${config.gdbPath}": ${messageOf(error)}`, { cause: error });
-  }
+  const failure = (cause: string): Error => new Error(`Cannot start GDB "${config.gdbPath}": ${cause}`);
+  const configure = (): Promise<[Answer, ...unknown[]]> =>
+    Promise.all([
+      gdb.execute('-gdb-version'),
+      reclaimSettings(gdb),
+      ...settingsFor(config).map((setting) => gdb.console(`set ${setting}`)),
+      // We pause a program with this signal, so it is not to reach it.
+      gdb.console('handle SIGSTOP stop print nopass'),
+      guardAgainstPython(gdb),
+    ]);
+  const [{ text: banner }] = await withDeadline(FIRST_ANSWER_DEADLINE_MS, configure).catch(async (error: unknown) => {
+    currentSignal()?.throwIfAborted();
+    throw failure(tooOld(await bannerOf(config.gdbPath)) ?? messageOf(error));
+  });
+  const problem = tooOld(banner);
+  if (problem) throw failure(problem);
 }

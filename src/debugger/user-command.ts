@@ -1,10 +1,11 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { uncancellable } from '../mi/cancellation.ts';
+
 import type { Answer } from '../mi/command-queue.ts';
 import { GdbError, type CommandOptions, type Gdb } from '../mi/gdb.ts';
-import { quoteShell } from '../mi/quote.ts';
+import { quoteShell } from '../format/quote.ts';
 import { inPrivateFolder } from './private-folder.ts';
+import { withUsersSettings } from './user-settings.ts';
 
 const PIPE = /^((?:\||pipe\s)\s*(?:-d\s+(\S+)\s.*?\2|[^|]*\|))(.*\S.*)$/;
 const LAST_CONTINUE = /^(comm\w*\b.*\n\s*(?:c|cont|continue))(\s*\n\s*end)$/s;
@@ -13,12 +14,13 @@ const LAST_CONTINUE = /^(comm\w*\b.*\n\s*(?:c|cont|continue))(\s*\n\s*end)$/s;
 export function runStatement(gdb: Gdb, statement: string, context: CommandOptions = {}): Promise<Answer> {
   if (statement.includes('\n')) return runFromFile(gdb, continuingInBackground(statement), context);
   const options = { ...context, isUsers: true };
-  const answer = statement.startsWith('-')
-    ? gdb.execute(statement, options)
-    : gdb.consoleWithLog(withGuardedPipe(statement), options);
-  // A command is answered as soon as it resumes the program. What it prints later must not pass for another's answer.
-  uncancellable(() => gdb.settle()).catch(() => undefined);
-  return answer;
+  // A command is answered as soon as it resumes the program. What it prints later goes to the silent ones that follow
+  // it here, and so cannot pass for another's answer.
+  return withUsersSettings(gdb, () =>
+    statement.startsWith('-')
+      ? gdb.execute(statement, options)
+      : gdb.consoleWithLog(withGuardedPipe(statement), options),
+  );
 }
 
 /** MI has no way to send a block. */

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { registerAdapter } from './adapter.ts';
 import { registerCommands } from './commands.ts';
+import { registerConfigurations } from './configurations.ts';
 import { ExpressionHistory } from './expression-history.ts';
 import { Inspectors } from './inspectors.ts';
 import { registerLanguageClient } from './language-client.ts';
@@ -17,6 +18,7 @@ export function activate({ extensionUri, subscriptions, workspaceState }: vscode
     inspectors,
     registerAdapter(extensionUri),
     registerCommands(programs, inspectors),
+    registerConfigurations(),
     registerLanguageClient(extensionUri),
     registerProcessPicker(),
     registerRunScript(programs),

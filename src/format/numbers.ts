@@ -2,9 +2,9 @@ export function formatAddress(address: bigint): string {
   return `0x${address.toString(16)}`;
 }
 
-/** The address in a plain `0x…` memory reference; undefined for any other text. */
+/** A number in hex as people write one, in either case and perhaps grouped by spaces or underscores; else undefined. */
 export function parseAddress(text: string): bigint | undefined {
-  return /^0x[0-9a-f]+$/i.test(text) ? BigInt(text) : undefined;
+  return /^\s*0x[\s_]*[\da-f][\da-f\s_]*$/i.test(text) ? BigInt(text.replace(/[\s_]/g, '')) : undefined;
 }
 
 /** "1 byte", "4096 bytes". The digits are not grouped, so that they can be pasted into an expression. */

@@ -83,7 +83,7 @@ export class CommandQueue {
     this.watch();
   }
 
-  private abandon(command: PendingCommand, reason: unknown): void {
+  abandon(command: PendingCommand, reason: unknown): void {
     command.abandoned = true;
     command.reject(reason);
     if (command === this.current) this.watch();

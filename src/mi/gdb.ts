@@ -1,14 +1,16 @@
 import { EventEmitter } from 'node:events';
 import { currentSignal } from './cancellation.ts';
-import { CommandQueue, type Answer, type Handling } from './command-queue.ts';
+import { CommandQueue, type Answer, type Handling, type PendingCommand } from './command-queue.ts';
 import { MiParser, TOKEN_MARK } from './parser.ts';
 import type { GdbProcess } from './process.ts';
-import { quoteMi } from './quote.ts';
+import { quoteMi } from '../format/quote.ts';
 import type { DataRecord, MiRecord, TextRecord } from './records.ts';
 import type { MiCommands, MiEvents } from './schema.ts';
 import { ScriptFaults } from './script-faults.ts';
 
 const LAST_WORDS_LENGTH = 1000;
+/** In characters, which is well short of the longest string that there can be. */
+const LONGEST_ANSWER = 128 * 1024 * 1024;
 
 /** GDB adds this to the answer of a command that names a language of its own. */
 const LANGUAGE_WARNING = 'Warning: the current language does not match this frame.\n';
@@ -55,6 +57,8 @@ export class Gdb extends EventEmitter<{
   output: [text: string];
   /** Every piece of text, whoever it is for, as soon as it comes. */
   printed: [text: string];
+  /** Each line of MI, for a log: `<` to GDB, and `>` from it. */
+  traffic: [direction: '<' | '>', line: string];
   /** GDB went away without being asked to. */
   died: [error: Error];
   /** A function that GDB called was stopped by a signal, and GDB has put the program back as it was. */
@@ -77,7 +81,7 @@ export class Gdb extends EventEmitter<{
   constructor(private readonly process: GdbProcess) {
     super();
     this.queue = new CommandQueue(() => this.isDownloading || process.interrupt());
-    const parser = new MiParser();
+    const parser = new MiParser((line) => this.emit('traffic', '>', line));
     process.output.on('data', (chunk: Buffer) => this.receive(parser.push(chunk)));
     process.errors.setEncoding('utf8').on('data', (text: string) => {
       this.keepLastWords(text);
@@ -122,12 +126,18 @@ export class Gdb extends EventEmitter<{
     currentSignal()?.throwIfAborted();
     const token = this.nextToken++;
     this.process.input.write(`${TOKEN_MARK}${token}${line}\n`);
+    this.emit('traffic', '<', `${token}${line}`);
     return this.queue.add(token, options);
   }
 
   /** Resolves once GDB has finished all that it was doing, and its records have been delivered. */
   async settle(): Promise<void> {
     await this.send('-list-features', [], { isSilent: true });
+  }
+
+  /** While it is held, nothing is read from GDB, which then has to wait with whatever it would print. */
+  holdOutput(isHeld: boolean): void {
+    for (const stream of [this.process.output, this.process.errors]) stream[isHeld ? 'pause' : 'resume']();
   }
 
   /** Does what Ctrl+C does in GDB's own terminal. */
@@ -138,6 +148,7 @@ export class Gdb extends EventEmitter<{
   async close(): Promise<void> {
     this.closed ??= new Error('The debug session has ended.');
     this.queue.abandonAll(this.closed);
+    this.holdOutput(false);
     await this.process.stop();
   }
 
@@ -157,8 +168,13 @@ export class Gdb extends EventEmitter<{
     const command = this.queue.current;
     const isNews = !command || command.handling.isSilent || (type === 'foreign' && !command.handling.isUsers);
     if (isNews) this.emit('output', text);
-    else if (type === 'log') command.log += text;
-    else command.text += text;
+    else if (!command.abandoned) this.addToAnswer(command, type === 'log' ? 'log' : 'text', text);
+  }
+
+  private addToAnswer(command: PendingCommand, part: 'log' | 'text', text: string): void {
+    command[part] += text;
+    if (command[part].length <= LONGEST_ANSWER) return;
+    this.queue.abandon(command, new Error(`The command printed more than ${LONGEST_ANSWER / 2 ** 20} MiB, and was stopped.`));
   }
 
   /** What the user's own command throws is part of its answer. What a script throws in passing is news, once. */

@@ -15,10 +15,13 @@ const OTHER_RECORDS = [/\*(running|stopped)\b|=(breakpoint|cmd|library|memory|th
 export class MiParser {
   private unfinishedLine = '';
 
+  constructor(private readonly observe?: (line: string) => void) {}
+
   push(chunk: Buffer): MiRecord[] {
     const lines = chunk.toString('latin1').split('\n');
     lines[0] = this.unfinishedLine + (lines[0] ?? '');
     this.unfinishedLine = lines.pop() ?? '';
+    for (const line of lines) this.observe?.(line);
     return lines.flatMap(toRecords);
   }
 

@@ -2,6 +2,7 @@ import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
 import type { Readable, Writable } from 'node:stream';
 import { messageOf } from '../format/errors.ts';
+import { entrust } from './janitor.ts';
 
 /** How long GDB gets to leave by itself before it is killed. */
 const EXIT_GRACE_MS = 1000;
@@ -20,8 +21,13 @@ export class GdbProcess {
     this.errors = child.stderr;
     // A write to a dead GDB fails; `ended` is what reports that.
     child.stdin.on('error', () => undefined);
+    const { pid = 0 } = child;
+    const release = entrust({ group: pid });
     this.ended = new Promise((resolve) => {
       child.once('exit', (code, signal) => {
+        // Whatever its `shell` was running has nobody left to answer to.
+        if (signal) signalGroup(pid, 'SIGKILL');
+        release();
         const how = signal ? `was ended by ${signal}` : `exited with code ${code ?? 0}`;
         // Wait for its last words, but not for a child of its that holds the pipes open.
         const timer = setTimeout(resolve, 100, how);

@@ -1,4 +1,5 @@
 import type { Frame } from '../debugger/frame.ts';
+import { parseAddress } from '../format/numbers.ts';
 import { GdbError } from '../mi/gdb.ts';
 import type { NumberFormat } from '../protocol/formats.ts';
 import { countedArray } from './counted.ts';
@@ -21,7 +22,10 @@ export interface Evaluation {
 
 /** Turns what the user typed into a `Value`. Whatever effects it has happen exactly once, or are refused. */
 export async function evaluate(frame: Frame, text: string, effects: Effects): Promise<Evaluation> {
-  const { expression, format, count } = splitSuffixes(text);
+  const address = parseAddress(text);
+  const { expression, format, count } = splitSuffixes(
+    address === undefined ? text : text.replace(/[\s_]/g, '').toLowerCase(),
+  );
   if (!expression) throw new Error('There is no expression to evaluate.');
   try {
     const whole = await evaluatePlain(frame, expression, effects);

@@ -3,6 +3,7 @@ import { LONGEST_WATCH } from '../debugger/breakpoints/watchpoints.ts';
 import type { Frame } from '../debugger/frame.ts';
 import { listFrames } from '../debugger/stack.ts';
 import { formatAddress } from '../format/numbers.ts';
+import { parseReference } from '../memory/references.ts';
 import { unlessRefused } from '../mi/gdb.ts';
 import { evaluate } from './evaluate.ts';
 import { numberOf, type Value } from './value.ts';
@@ -25,7 +26,8 @@ export async function watchedRow(frame: Frame, expression: string): Promise<Watc
 
 /** `start` is an address, or an expression that gives one. */
 export async function watchedBytes(frame: Frame, start: string, count: number): Promise<ByteRange> {
-  if (/^(0x[\da-f]+|\d+)$/i.test(start)) return byteRange(BigInt(start), count);
+  const literal = parseReference(start);
+  if (typeof literal === 'bigint') return byteRange(literal, count);
   const { value } = await evaluate(frame, start, 'refused');
   const isNumber = value.type.kind === 'pointer' || value.type.kind === 'integer';
   const address = isNumber ? await value.bits() : value.address;

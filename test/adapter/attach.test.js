@@ -43,7 +43,7 @@ describe('attaching to a process', () => {
   }
 
   it('stops at an instruction that GDB cannot record, and says how to go on', async () => {
-    const [service, adapter] = [await startService('reader.c'), newAdapter()];
+    const [service, adapter] = [await startService(compile('reader.c')), newAdapter()];
     await adapter.attach('reader.c', { pid: service.pid, record: true });
     service.ask();
     assert.match((await adapter.stopped()).text, /cannot record/);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { freshAdapters } from '../support/adapter.js';
+import { Adapter, freshAdapters } from '../support/adapter.js';
 import { allGone, descendantsOf } from '../support/processes.js';
 import { compile, scratchFolder, sourceOf } from '../support/programs.js';
 import { extentSummary } from '../support/rows.js';
@@ -72,9 +72,7 @@ describe('a remote target', () => {
   });
 
   it('connects over TCP once its server listens, and names a port that refuses', async () => {
-    // gdbserver listens on every interface, so it gets a network that has only a loopback.
-    const wrapper = ['unshare', '--map-root-user', '--net', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
-    const [adapter, program] = [newAdapter({ wrapper }), compile('portable.c')];
+    const [adapter, program] = [newAdapter({ wrapper: Adapter.IN_OWN_NETWORK }), compile('portable.c')];
     const config = { program, target: '127.0.0.1:2345', sysroot: '/', at: 'ready' };
     await assert.rejects(adapter.attach('portable.c', config), /127.0.0.1:2345: Connection refused/);
     await adapter.attach('portable.c', { ...config, server: ['gdbserver', '--once', ':2345', program] });

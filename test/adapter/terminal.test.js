@@ -3,7 +3,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { quoteShell } from '../../src/mi/quote.ts';
+import { quoteShell } from '../../src/format/quote.ts';
 import { freshAdapters } from '../support/adapter.js';
 import { scratchFolder } from '../support/programs.js';
 

@@ -12,6 +12,9 @@ const FEATURES = {
 
 /** `giantword dap` on real GDB, with the steps that an editor takes. */
 export class Adapter extends DapClient {
+  /** A `wrapper` that gives the adapter a network of its own, since `gdbserver` listens on every interface. */
+  static IN_OWN_NETWORK = ['unshare', '-rn', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
+
   /** The latest stop, and its innermost frame. */
   stop;
   frame;
@@ -27,21 +30,22 @@ export class Adapter extends DapClient {
   }
 
   /** Starts a file of test/programs, with breakpoints at the tags in `at`. Other keys go to `launch`. */
-  async launch(file, { at = [], flags, features, ...config } = {}) {
+  launch(file, { flags, ...config } = {}) {
+    return this.start(file, { program: compile(file, flags), ...config });
+  }
+
+  /** Starts from a configuration exactly as it is given, with breakpoints in a file of test/programs. */
+  async start(file, { request = 'launch', at = [], features, ...config }) {
     this.file = file;
     this.capabilities = await this.initialize(features);
-    await this.request('launch', { program: compile(file, flags), ...config });
+    await this.request(request, { type: 'giantword', name: 'Test', request, ...config });
     await this.setBreakpoints([at].flat());
     await this.request('configurationDone');
   }
 
   /** Attaches to whatever `config` names, which runs a file of test/programs. */
-  async attach(file, { at = [], features, ...config }) {
-    this.file = file;
-    this.capabilities = await this.initialize(features);
-    await this.request('attach', config);
-    await this.setBreakpoints([at].flat());
-    await this.request('configurationDone');
+  attach(file, config) {
+    return this.start(file, { request: 'attach', ...config });
   }
 
   async runTo(file, at, config = {}) {

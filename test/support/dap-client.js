@@ -52,10 +52,10 @@ export class DapClient extends EventEmitter {
 
   #receive(message) {
     if (message.type === 'response') {
-      const { resolve, reject } = this.#pending.get(message.request_seq);
+      const pending = this.#pending.get(message.request_seq);
       this.#pending.delete(message.request_seq);
-      if (message.success) resolve(message.body);
-      else reject(new Error(message.message));
+      if (message.success) pending.resolve(message.body);
+      else pending?.reject(new Error(message.message));
     } else if (message.type === 'request') {
       const reply = { type: 'response', request_seq: message.seq, command: message.command };
       this.onRequest(message).then(
@@ -65,7 +65,7 @@ export class DapClient extends EventEmitter {
     }
     // A reply's body can be huge, and whoever asked has it.
     this.log.push(message.type === 'response' ? { ...message, body: undefined } : message);
-    this.emit('message');
+    this.emit('message', message);
   }
 }
 

@@ -24,6 +24,17 @@ export function commandLineOf(pid) {
   }
 }
 
+/** Resolves, with how much it has written, once a process that writes without end has been unable to for a while. */
+export async function blockedAfter(pid) {
+  const written = () => Number(/wchar: (\d+)/.exec(readFileSync(`/proc/${pid}/io`, 'utf8'))[1]);
+  for (let last = -1, unchanged = 0; ; await setImmediate()) {
+    const now = written();
+    unchanged = now === last && statusOf(pid).state === 'S' ? unchanged + 1 : 0;
+    last = now;
+    if (unchanged === 5000) return now;
+  }
+}
+
 const isAlive = ({ pid }) => !['Z', 'X', undefined].includes(statusOf(pid)?.state);
 
 /** Linux has no event for the end of another's child, so this looks until none is left, or names those that are. */

@@ -12,8 +12,8 @@ export const BLOCK = Buffer.from(Array.from({ length: 296 }, (_, index) => (inde
 export function services() {
   const running = [];
   afterEach(() => running.splice(0).forEach((child) => child.kill('SIGKILL')));
-  return async (file = 'service.c') => {
-    const child = spawn(compile(file), { stdio: ['pipe', 'pipe', 'inherit'] });
+  return async (program = compile('service.c')) => {
+    const child = spawn(program, { stdio: ['pipe', 'pipe', 'inherit'] });
     running.push(child);
     const exited = once(child, 'exit');
     const lines = createInterface(child.stdout)[Symbol.asyncIterator]();

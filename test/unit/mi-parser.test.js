@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { MiParser } from '../../src/mi/parser.ts';
+import { MiParser, TOKEN_MARK } from '../../src/mi/parser.ts';
 import { forAll } from '../support/properties.js';
 
 function parse(...chunks) {
@@ -72,6 +72,21 @@ describe('the MI parser', () => {
       const line = Buffer.from(`1^done,value=${write(value)}\n`);
       const at = cut % line.length;
       assert.deepEqual(parse(line.subarray(0, at), line.subarray(at))[0].fields, { value });
+    });
+  });
+
+  it('finds the answer that follows any damaged record', () => {
+    const damage = fc.array(fc.tuple(fc.nat(), fc.nat(3), fc.uint8Array({ maxLength: 3 })), { maxLength: 4 });
+    forAll(miValue, damage, (value, edits) => {
+      const damaged = edits.reduce(
+        (bytes, [place, removed, added]) => {
+          const at = place % (bytes.length + 1);
+          return Buffer.concat([bytes.subarray(0, at), added, bytes.subarray(at + removed)]);
+        },
+        Buffer.from(`*stopped,value=${write(value)}\n`),
+      );
+      const { token, fields } = parse(damaged, `${TOKEN_MARK}7^done,a="1"\n`).at(-1);
+      assert.deepEqual([token, fields], [7, { a: '1' }]);
     });
   });
 

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { Gdb } from '../../src/mi/gdb.ts';
 import { GdbProcess } from '../../src/mi/process.ts';
-import { quoteMi, quoteShell } from '../../src/mi/quote.ts';
+import { quoteMi, quoteShell } from '../../src/format/quote.ts';
 import { forAll } from '../support/properties.js';
 
 const awkward = fc.oneof(

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readJson } from '../../scripts/support/npm-packages.js';
-import { parseConfig, SCHEMAS } from '../../src/config/launch.ts';
+import { parseConfig } from '../../src/config/launch.ts';
+import { SCHEMAS } from '../../src/config/schema.ts';
 
 describe('the launch.json snippets', () => {
   for (const { label, body } of readJson('package.json').contributes.debuggers[0].configurationSnippets) {

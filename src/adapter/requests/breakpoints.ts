@@ -1,6 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod/mini';
 import { searchableName } from '../../debugger/symbols/debuginfod.ts';
+import { parseReference } from '../../memory/references.ts';
 import { unlessRefused } from '../../mi/gdb.ts';
 import { setGroup } from '../breakpoint-specs.ts';
 import type { Body, Family } from '../family.ts';
@@ -9,7 +10,7 @@ import type { Session } from '../session.ts';
 const LINE = z.object({ line: z.int().check(z.minimum(0)) });
 const FUNCTION = z.object({ name: z.string() });
 const INSTRUCTION = z.object({
-  instructionReference: z.string().check(z.regex(/^(0x[\da-f]+|\d+)$/i)),
+  instructionReference: z.pipe(z.pipe(z.string(), z.transform(parseReference)), z.bigint()),
   offset: z.nullish(z.int()),
 });
 
@@ -42,7 +43,7 @@ export const breakpoints: Family = {
     setInstructionBreakpoints: (session, args: DebugProtocol.SetInstructionBreakpointsArguments) =>
       setGroup(session, 'instructions', args.breakpoints, INSTRUCTION, ({ instructionReference, offset }) => ({
         kind: 'instruction',
-        address: BigInt.asUintN(64, BigInt(instructionReference) + BigInt(offset ?? 0)),
+        address: BigInt.asUintN(64, instructionReference + BigInt(offset ?? 0)),
       })),
 
     async breakpointLocations(
@@ -52,7 +53,7 @@ export const breakpoints: Family = {
       const path = searchableName(pathOf(session, source));
       await session.launched;
       // GDB refuses for a file that is no part of what has been loaded.
-      const table = session.config && (await unlessRefused(session.debugger.gdb.send('-symbol-list-lines', [path])));
+      const table = session.request && (await unlessRefused(session.debugger.gdb.send('-symbol-list-lines', [path])));
       const lines = new Set(table?.lines.map(({ line }) => Number(line)).filter((line) => line > 0));
       const inRange = [...lines]
         .map((line) => session.client.toClientLine(line))

@@ -1,5 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { parseConfig, type Config } from '../../config/launch.ts';
+import { localFolder, type Config } from '../../config/launch.ts';
+import { readConfig } from '../../config/peers/translate.ts';
 import type { Family } from '../family.ts';
 import type { Session } from '../session.ts';
 
@@ -7,8 +8,22 @@ const begin =
   (request: Config['request']) =>
   async (session: Session, args: object): Promise<void> => {
     if (session.hasProcess) throw new Error('A program is already being debugged. Restart it, or start a new session.');
-    await session.launch(parseConfig(request, args));
+    await session.launch(configure(session, request, args));
   };
+
+function configure(session: Session, command: Config['request'], args: object): Config {
+  const { client, trace } = session;
+  const { config, warnings } = readConfig(command, args, client.features.supportsRunInTerminalRequest === true);
+  // A restart has nothing new to warn of.
+  for (const warning of session.request ? [] : warnings)
+    client.print('console', `In the launch configuration, ${warning}\n`);
+  session.request = { command, args };
+  const note = trace.open(config.trace);
+  if (note) client.print('console', `${note}\n`);
+  for (const path of [localFolder(config), config.program ?? '', ...Object.values(config.sourceFileMap)])
+    client.paths.learn(path, false);
+  return config;
+}
 
 export const lifecycle: Family = {
   capabilities: {
@@ -26,10 +41,10 @@ export const lifecycle: Family = {
     },
 
     async restart(session, args: DebugProtocol.RestartArguments) {
-      const { config } = session;
-      if (!config) throw new Error('There is nothing to restart: no program has been launched.');
+      const { request } = session;
+      if (!request) throw new Error('There is nothing to restart: no program has been launched.');
       await session
-        .launch(args.arguments ? parseConfig(config.request, args.arguments) : config)
+        .launch(configure(session, request.command, args.arguments ?? request.args))
         .catch(async (error: unknown) => {
           await session.terminate();
           throw error;

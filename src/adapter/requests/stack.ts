@@ -28,11 +28,9 @@ export const stack: Family = {
       { threadId, startFrame = 0, levels }: DebugProtocol.StackTraceArguments,
     ): Promise<Body<DebugProtocol.StackTraceResponse>> {
       const innermost = session.debugger.frame(threadId);
-      const { config } = session.debugger;
-      const cwd = 'cwd' in config ? config.cwd : undefined;
       const count = levels && levels > 0 ? levels : Infinity;
       // One frame more tells whether the stack goes on. Until it ends, its depth is left unsaid.
-      const frames = await listShownFrames(innermost, threadId, [startFrame, count + 1], cwd);
+      const frames = await listShownFrames(innermost, threadId, [startFrame, count + 1], session.debugger.config.cwd);
       const reachedEnd = frames.length > 0 && frames.length <= count;
       return {
         stackFrames: await Promise.all(frames.slice(0, count).map((frame) => toStackFrame(session, threadId, frame))),

@@ -4,6 +4,7 @@ import { uncancellable } from '../../mi/cancellation.ts';
 import { reportDownload } from '../download-progress.ts';
 import type { Body, Family } from '../family.ts';
 import { LoadedCode, toProtocolModule } from '../loaded-code.ts';
+import { noteStaleSources } from '../stale-sources.ts';
 import { toSource } from '../to-place.ts';
 
 export const symbols: Family = {
@@ -11,6 +12,7 @@ export const symbols: Family = {
 
   observe({ client }, debug) {
     const code = LoadedCode.of(debug);
+    noteStaleSources(client, debug);
     debug.on('download', (download) => reportDownload(client, download));
     code.modules.on('change', (reason, module) =>
       client.notify('module', { reason, module: toProtocolModule(module) }),

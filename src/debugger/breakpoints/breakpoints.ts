@@ -22,6 +22,11 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   private link: { placer: Placer; changes: DataChanges; isLoaded: boolean } | undefined;
   private nextId = 1;
 
+  /** `groupOfFile` gives the group under which the editor lists the breakpoints of a file that GDB names. */
+  constructor(private readonly groupOfFile: (path: string) => string) {
+    super();
+  }
+
   get hardware(): Hardware {
     if (!this.link) throw new Error('No program is being debugged.');
     return this.link.placer.hardware;
@@ -137,7 +142,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   /** An adopted breakpoint joins its file's group, since the editor will list it among that file's. */
   private enlist(breakpoint: Breakpoint): void {
     const { place } = breakpoint.spec;
-    const group = place.kind === 'line' ? place.path : '';
+    const group = place.kind === 'line' ? this.groupOfFile(place.path) : '';
     this.groups.set(group, [...this.group(group), breakpoint]);
     this.emit('new', breakpoint);
   }

@@ -1,19 +1,19 @@
-import { delimiter, resolve } from 'node:path';
-import type { Config } from '../../config/launch.ts';
+import { delimiter, dirname } from 'node:path';
+import { localFolder, type Config } from '../../config/launch.ts';
 import type { Gdb } from '../../mi/gdb.ts';
-import { quoteFileName } from '../../mi/quote.ts';
+import { quoteFileName } from '../../format/quote.ts';
 
 /** Tells GDB where symbols and sources are, before it loads any. */
 export async function prepareSymbols(gdb: Gdb, config: Config): Promise<void> {
-  const local = (folder: string): string => resolve((config.request === 'launch' && config.cwd) || '.', folder);
   const rules = Object.entries(config.sourceFileMap)
     // GDB takes the first rule that fits, so a folder has to come before its parents.
     .sort(([a], [b]) => b.length - a.length)
-    .map(([built, here]) => mappingCommand(built, local(here)));
+    .map(([built, here]) => mappingCommand(built, here));
   await Promise.all([
     config.sysroot !== undefined && gdb.console(`set sysroot ${config.sysroot}`),
     ...rules.map((rule) => gdb.console(rule)),
-    addDebugFolders(gdb, config.debugFileDirectories.map(local)),
+    addDebugFolders(gdb, config.debugFileDirectories),
+    addSourceFolders(gdb, [localFolder(config), dirname(config.program ?? '.')]),
   ]);
 }
 
@@ -23,6 +23,13 @@ function mappingCommand(built: string, here: string): string {
   // No rule can match the root. But GDB also looks for each whole path under its source folders.
   if (!prefix) return `directory ${quoteFileName(here)}`;
   return `set substitute-path ${quoteFileName(prefix)} ${quoteFileName(here)}`;
+}
+
+/** A reproducible build records its paths relative to a folder that it does not name. These are tried last. */
+async function addSourceFolders(gdb: Gdb, folders: string[]): Promise<void> {
+  const { value: standard } = await gdb.send('-gdb-show', ['directories']);
+  const all = [...standard.split(delimiter), ...folders.filter((folder) => !folder.includes(delimiter))];
+  await gdb.console(`set directories ${all.map(quoteFileName).join(' ')}`);
 }
 
 async function addDebugFolders(gdb: Gdb, folders: string[]): Promise<void> {

@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+
 import { countOf } from '../../format/numbers.ts';
 import type { Answer } from '../../mi/command-queue.ts';
 import { GdbError, unlessRefused, type Gdb } from '../../mi/gdb.ts';
@@ -15,13 +15,11 @@ export class CoreFile implements Target {
   readonly name: string;
   readonly refusal: string;
   readonly ownsProgram = false;
-  private readonly path: string;
 
   constructor(
-    path: string,
+    private readonly path: string,
     readonly program: string | undefined,
   ) {
-    this.path = resolve(path);
     this.name = `the core file ${this.path}`;
     this.refusal = `The core file ${this.path} is a snapshot, so it cannot run.`;
     checkFile(this.path, 'core file', 'Correct its path.');

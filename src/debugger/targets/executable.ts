@@ -1,7 +1,7 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import type { LaunchConfig } from '../../config/launch.ts';
 import { GdbError, unlessRefused, type Gdb } from '../../mi/gdb.ts';
-import { quoteFileName, quoteShell } from '../../mi/quote.ts';
+import { quoteFileName, quoteShell } from '../../format/quote.ts';
 import { RECORDABLE_GLIBC } from '../recording.ts';
 
 export function checkFile(path: string, noun: string, advice: string): void {
@@ -21,6 +21,11 @@ export function checkExecutable(path: string): void {
   } catch {
     throw new Error(`The program ${path} is not executable. If it is the compiled program, run chmod +x on it.`);
   }
+}
+
+/** GDB and gdbserver start a program through a shell. They quote its path for some of the shell's signs, but not for these. */
+export function isUnsafeForShell(path: string): boolean {
+  return /[`|*?[\\{]/.test(path) && !/['!"()$&;<> \n\t]/.test(path);
 }
 
 /** Returns notes for the user. */

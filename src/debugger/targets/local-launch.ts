@@ -3,9 +3,16 @@ import { resolve } from 'node:path';
 import type { LaunchConfig } from '../../config/launch.ts';
 import { uncancellable } from '../../mi/cancellation.ts';
 import type { Gdb } from '../../mi/gdb.ts';
-import { quoteShell } from '../../mi/quote.ts';
+import { quoteShell } from '../../format/quote.ts';
 import type { Terminal } from '../terminal/terminal.ts';
-import { checkExecutable, checkProgram, environmentOf, runExecutable, setArguments } from './executable.ts';
+import {
+  checkExecutable,
+  checkProgram,
+  environmentOf,
+  isUnsafeForShell,
+  runExecutable,
+  setArguments,
+} from './executable.ts';
 import type { Target, TargetHost } from './target.ts';
 
 const SHELL_NAME = /^[A-Za-z_]\w*$/;
@@ -34,7 +41,7 @@ export class LocalLaunch implements Target {
   constructor(private readonly config: LaunchConfig) {
     this.cwd = resolve(config.cwd ?? '.');
     checkDirectory(this.cwd);
-    this.name = this.program = checkProgram(resolve(this.cwd, config.program));
+    this.name = this.program = checkProgram(config.program);
     checkExecutable(this.program);
     const inherited = Object.fromEntries(GDB_VARIABLES.map((name) => [name, process.env[name] ?? null]));
     this.environment = { ...inherited, ...environmentOf(config) };
@@ -61,6 +68,13 @@ export class LocalLaunch implements Target {
     await (await this.terminal)?.drain();
   }
 
+  holdOutput(isHeld: boolean): void {
+    this.terminal?.then(
+      (terminal) => terminal.holdOutput?.(isHeld),
+      () => undefined,
+    );
+  }
+
   async close(): Promise<void> {
     const terminal = await this.terminal?.catch(() => undefined);
     await terminal?.drain();
@@ -73,6 +87,7 @@ export class LocalLaunch implements Target {
    */
   private async arrangeSurroundings(gdb: Gdb, terminalDevice: string, group: string): Promise<void> {
     const prelude = [`exec <>${quoteShell(terminalDevice)} >&0 2>&0`];
+    if (isUnsafeForShell(this.program)) prelude.push(`giantword_program=${quoteShell(this.program)}`);
     const unsetByEnv: string[] = [];
     const setByEnv: string[] = [];
     for (const [name, value] of Object.entries(this.environment)) {

@@ -1,17 +1,16 @@
-import { resolve } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Config, LaunchConfig } from '../../config/launch.ts';
 import { messageOf } from '../../format/errors.ts';
 import { withDeadline } from '../../mi/cancellation.ts';
 import { GdbError, type Gdb } from '../../mi/gdb.ts';
-import { runSetupCommands } from '../setup-commands.ts';
-import { environmentOf, runExecutable, setArguments } from './executable.ts';
+
+import { environmentOf, isUnsafeForShell, runExecutable, setArguments } from './executable.ts';
 import { Server } from './server.ts';
 import type { Target, TargetHost } from './target.ts';
 
 /** `gdbserver` listens on every interface whatever host it is given, so it gets a pipe. */
 const GDBSERVER = ['gdbserver', '--once', '--multi', '-'];
-const SERVER_DEADLINE_MS = 15_000;
+
 const CONNECT_DEADLINE_MS = 120_000;
 const RETRY_MS = 50;
 const NOT_LISTENING = /refused|No such file/;
@@ -50,7 +49,7 @@ export class Remote implements Target {
     if (config.request === 'launch') await this.describeProgram(gdb, config);
   }
 
-  async connect({ gdb, say, print }: TargetHost): Promise<undefined> {
+  async connect({ gdb, print }: TargetHost): Promise<undefined> {
     const { config, command, address } = this;
     const isExtended = config.request === 'launch' || config.extendedRemote || config.pid !== undefined;
     const connectTo = async (where: string): Promise<void> => {
@@ -58,16 +57,19 @@ export class Remote implements Target {
     };
     const server = (this.server = command && new Server(command, address === undefined, print));
     try {
-      await withDeadline(CONNECT_DEADLINE_MS, async () => {
+      await withDeadline(CONNECT_DEADLINE_MS + config.serverTimeout * 1000, async () => {
         if (!server) await connectTo(address ?? '');
         else if (address === undefined) await server.unlessGone(server.throughSocket(connectTo));
-        else await server.unlessGone(this.connectWhenReady(server, () => connectTo(address)));
+        else await server.unlessGone(this.connectWhenReady(server, address, connectTo));
       });
       if (config.request === 'attach' && config.pid !== undefined) await gdb.console(`attach ${config.pid}`);
     } catch (error) {
       throw new Error(`Cannot connect to ${this.name}: ${messageOf(error)}`, { cause: error });
     }
-    for await (const text of runSetupCommands(gdb, config.connectCommands)) say(text);
+  }
+
+  holdOutput(isHeld: boolean): void {
+    this.server?.holdOutput(isHeld);
   }
 
   async close(): Promise<void> {
@@ -75,29 +77,35 @@ export class Remote implements Target {
   }
 
   private async describeProgram(gdb: Gdb, config: LaunchConfig): Promise<void> {
+    const path = config.remoteProgram ?? config.program;
+    if (isUnsafeForShell(path) && /[`|]/.test(path))
+      throw new Error(`The server's shell would take part of ${path} for a command. Rename it.`);
     await Promise.all([
       setArguments(gdb, config, config.cwd),
-      gdb.console(`set remote exec-file ${config.remoteProgram ?? resolve(this.program ?? config.program)}`),
+      gdb.console(`set remote exec-file ${path}`),
       ...Object.entries(environmentOf(config)).map(([name, value]) =>
         gdb.console(value === null ? `unset environment ${name}` : `set environment ${name}=${value}`),
       ),
     ]);
   }
 
-  private async connectWhenReady(server: Server, connect: () => Promise<void>): Promise<void> {
-    const { serverReady } = this.config;
-    if (serverReady !== undefined) {
-      await withDeadline(SERVER_DEADLINE_MS, () => server.untilPrinted(new RegExp(serverReady, 'm'))).catch(
-        (error: unknown) => {
-          throw new Error(`Its server did not print /${serverReady}/.`, { cause: error });
-        },
-      );
-    }
+  private async connectWhenReady(
+    server: Server,
+    address: string,
+    connect: (where: string) => Promise<void>,
+  ): Promise<void> {
+    const { serverReady = '', serverTimeout } = this.config;
+    const giveUp = Date.now() + serverTimeout * 1000;
+    const pattern = new RegExp(serverReady, 'm');
+    const [, port = '$1'] = await withDeadline(serverTimeout * 1000, () => server.untilPrinted(pattern)).catch(
+      (error: unknown) => {
+        throw new Error(`Its server did not print /${serverReady}/.`, { cause: error });
+      },
+    );
     // A server that says nothing gives no sign of listening but to accept.
-    const giveUp = Date.now() + SERVER_DEADLINE_MS;
     for (;;) {
       try {
-        await connect();
+        await connect(address.replace('$1', () => port));
         return;
       } catch (error) {
         if (!(error instanceof GdbError && NOT_LISTENING.test(error.message)) || Date.now() > giveUp) throw error;

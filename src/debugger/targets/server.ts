@@ -2,8 +2,10 @@ import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
+import type { Readable } from 'node:stream';
 import { messageOf } from '../../format/errors.ts';
 import { untilAborted } from '../../mi/cancellation.ts';
+import { entrust } from '../../mi/janitor.ts';
 import { signalGroup } from '../../mi/process.ts';
 import { inPrivateFolder } from '../private-folder.ts';
 
@@ -16,6 +18,7 @@ export class Server extends EventEmitter<{ printed: [] }> {
   private readonly child: ChildProcessWithoutNullStreams;
   /** Resolves with why it cannot serve. */
   private readonly gone: Promise<Error>;
+  private readonly printing: Readable[];
   private output = '';
 
   constructor(
@@ -26,7 +29,9 @@ export class Server extends EventEmitter<{ printed: [] }> {
     super();
     const child = (this.child = spawn(command, args, { detached: true }));
     child.stdin.on('error', () => undefined);
-    for (const stream of isOnPipe ? [child.stderr] : [child.stdout, child.stderr]) {
+    if (child.pid !== undefined) child.once('exit', entrust({ group: child.pid }));
+    this.printing = isOnPipe ? [child.stderr] : [child.stdout, child.stderr];
+    for (const stream of this.printing) {
       stream.on('data', (chunk: Buffer) => {
         this.output = (this.output + chunk.toString()).slice(-KEPT_OUTPUT);
         print(chunk);
@@ -47,8 +52,13 @@ export class Server extends EventEmitter<{ printed: [] }> {
     return Promise.race([work, this.gone.then((error) => Promise.reject(error))]);
   }
 
-  async untilPrinted(pattern: RegExp): Promise<void> {
+  async untilPrinted(pattern: RegExp): Promise<string[]> {
     while (!pattern.test(this.output)) await untilAborted(this.unlessGone(once(this, 'printed')));
+    return pattern.exec(this.output) ?? [];
+  }
+
+  holdOutput(isHeld: boolean): void {
+    for (const stream of this.printing) stream[isHeld ? 'pause' : 'resume']();
   }
 
   /** Joins the server's standard streams to a socket that only this user can reach, for `connect` to give to GDB. */

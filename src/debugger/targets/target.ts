@@ -32,6 +32,8 @@ export interface Target {
   start?(host: TargetHost, stopAt: 'main' | 'instruction' | undefined): Promise<void>;
   /** Resolves once the program's output so far has been delivered. */
   drain?(): Promise<void>;
+  /** While it is held, the program's output is not read. */
+  holdOutput?(isHeld: boolean): void;
   /** After GDB has gone. */
   close?(): Promise<void>;
 }

@@ -7,7 +7,7 @@ import { Socket } from 'node:net';
 import { join } from 'node:path';
 import type { Duplex, Readable } from 'node:stream';
 import { promisify } from 'node:util';
-import { makePrivateFolder, removeFolder } from '../private-folder.ts';
+import { makePrivateFolder } from '../private-folder.ts';
 import type { Terminal } from './terminal.ts';
 
 const DRAIN_DEADLINE_MS = 5000;
@@ -45,6 +45,10 @@ class CapturedTerminal implements Terminal {
     return (this.draining ??= this.awaitMarker().finally(() => (this.draining = undefined)));
   }
 
+  holdOutput(isHeld: boolean): void {
+    this.channel.output[isHeld ? 'pause' : 'resume']();
+  }
+
   close(): Promise<void> {
     return this.channel.close();
   }
@@ -66,7 +70,12 @@ class CapturedTerminal implements Terminal {
       this.receive = (chunk) => {
         held = Buffer.concat([held, chunk]);
         const at = held.indexOf(marker);
-        if (at < 0) return;
+        if (at < 0) {
+          // Only its last bytes can be the start of the marker.
+          this.deliver(held.subarray(0, -marker.length));
+          held = held.subarray(-marker.length);
+          return;
+        }
         held = Buffer.concat([held.subarray(0, at), held.subarray(at + marker.length)]);
         finish();
       };
@@ -101,8 +110,8 @@ async function openPseudoTerminal(): Promise<Channel> {
 
 /** Where there is no `script`. The output is the same, but the program's C library holds it back in a buffer. */
 async function openNamedPipe(): Promise<Channel> {
-  const folder = await makePrivateFolder();
-  const device = join(folder, 'output');
+  const folder = makePrivateFolder();
+  const device = join(folder.path, 'output');
   await promisify(execFile)('mkfifo', [device]);
   const output = new Socket({ fd: openSync(device, constants.O_RDWR | constants.O_NONBLOCK), writable: false });
   return {
@@ -110,7 +119,7 @@ async function openNamedPipe(): Promise<Channel> {
     output,
     async close() {
       output.destroy();
-      await removeFolder(folder);
+      await folder.remove();
     },
   };
 }

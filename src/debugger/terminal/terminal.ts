@@ -4,6 +4,8 @@ export interface Terminal {
   readonly device: string;
   /** Resolves once all that the program has written so far has been delivered. */
   drain(): Promise<void>;
+  /** While it is held, the program's output is not read, where it is we who read it. */
+  holdOutput?(isHeld: boolean): void;
   close(): Promise<void>;
 }
 

@@ -3,6 +3,7 @@ import { rmSync } from 'node:fs';
 import { open, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { currentSignal } from '../../mi/cancellation.ts';
+import { entrust } from '../../mi/janitor.ts';
 import { aboutFile } from '../file-errors.ts';
 
 /** Writes a draft beside `path` and renames it, so that `path` holds either what it held or all of `pieces`. */
@@ -13,10 +14,9 @@ export async function replaceFile(path: string, pieces: AsyncIterable<Uint8Array
   if (old && !old.isFile()) throw new Error(`Cannot write ${path}: it is not a regular file.`);
 
   const draft = join(dirname(target), `.giantword-${randomUUID()}.part`);
-  const discard = (): void => rmSync(draft, { force: true });
   try {
     const file = await open(draft, 'wx', old?.mode);
-    process.once('exit', discard);
+    const release = entrust({ path: draft });
     try {
       await writeFile(file, pieces)
         .then(() => file.datasync())
@@ -24,8 +24,8 @@ export async function replaceFile(path: string, pieces: AsyncIterable<Uint8Array
       currentSignal()?.throwIfAborted();
       await rename(draft, target);
     } finally {
-      process.off('exit', discard);
-      discard();
+      rmSync(draft, { force: true });
+      release();
     }
   } catch (error) {
     throw aboutFile(error, 'write', path);

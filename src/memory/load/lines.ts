@@ -1,9 +1,10 @@
 import { createReadStream } from 'node:fs';
+import { encodingOf } from '../../format/encoding.ts';
 
 /** Far more than any Intel HEX record. A binary file can run for gigabytes without a line break. */
 const LONGEST_LINE = 64 * 1024;
 
-/** A text file's lines in batches, whichever line breaks it has, in UTF-8 or in UTF-16 with a byte-order mark. */
+/** A text file's lines in batches, whichever line breaks it has, in UTF-8 or in UTF-16. */
 export async function* readLines(path: string): AsyncGenerator<string[]> {
   let decoder: TextDecoder | undefined;
   let rest = '';
@@ -15,9 +16,4 @@ export async function* readLines(path: string): AsyncGenerator<string[]> {
     yield lines;
   }
   yield [rest + (decoder?.decode() ?? '')];
-}
-
-function encodingOf(start: Buffer): string {
-  const mark = start.toString('hex', 0, 2);
-  return mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
 }

@@ -1,6 +1,6 @@
 import { quoteText } from '../../format/text.ts';
 import { GdbError, unlessRefused } from '../../mi/gdb.ts';
-import { quoteFileName } from '../../mi/quote.ts';
+import { quoteFileName } from '../../format/quote.ts';
 import type { NumberFormat } from '../../protocol/formats.ts';
 import type { Elements } from '../elements.ts';
 import { baseOf, listMembers, type Member } from '../members.ts';

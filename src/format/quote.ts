@@ -1,4 +1,4 @@
-import { escapeByte } from '../format/utf8.ts';
+import { escapeByte } from './utf8.ts';
 
 const PLAIN = /^[\w.*-]+$/;
 

@@ -1,0 +1,51 @@
+import { mkdtempSync, openSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { messageOf } from '../format/errors.ts';
+
+const LONGEST_LINE = 10_000;
+/** How much is kept from before the launch says whether a log is wanted. */
+const EARLY_LINES = 50;
+
+/** The log of DAP and MI traffic. Each line is written at once, so that a crash loses none. */
+export class Trace {
+  private early: string[] | undefined = [];
+  private file: number | undefined;
+
+  get isWanted(): boolean {
+    return this.file !== undefined || (this.early !== undefined && this.early.length < EARLY_LINES);
+  }
+
+  /** Returns what to tell the user, if anything. A restart goes on with the same log. */
+  open(wanted: boolean | string): string | undefined {
+    const early = this.early ?? [];
+    this.early = undefined;
+    if (!wanted || this.file !== undefined) return undefined;
+    try {
+      const path = wanted === true ? join(mkdtempSync(join(tmpdir(), 'giantword-trace-')), 'trace.mi.log') : wanted;
+      this.file = openSync(path, 'w', 0o600);
+      this.write(early.join(''));
+      return `The trace is in ${path}. It holds the program's data and environment, so read it before you share it.`;
+    } catch (error) {
+      return `There will be no trace: ${messageOf(error)}`;
+    }
+  }
+
+  /** `>` is from the peer to us, and `<` from us to the peer. */
+  note(peer: 'dap' | 'gdb', direction: '<' | '>', text: string): void {
+    if (!this.isWanted) return;
+    const shown = text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}… (${text.length} characters)` : text;
+    const line = `${(performance.now() / 1000).toFixed(4).padStart(9)} ${peer} ${direction} ${shown}\n`;
+    if (this.early) this.early.push(line);
+    else this.write(line);
+  }
+
+  private write(text: string): void {
+    try {
+      if (this.file !== undefined) writeSync(this.file, text);
+    } catch {
+      // A full disk ends the log, not the debugging.
+      this.file = undefined;
+    }
+  }
+}

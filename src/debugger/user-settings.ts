@@ -1,0 +1,45 @@
+import { uncancellable } from '../mi/cancellation.ts';
+import { unlessRefused, type Gdb } from '../mi/gdb.ts';
+
+/** GDB would misread our commands, or we its answers, under any other values. */
+const OURS = {
+  'input-radix': '10',
+  'output-radix': '10',
+  'print address': 'on',
+  'trace-commands': 'off',
+  verbose: 'off',
+};
+
+const choices = new WeakMap<Gdb, Map<string, string>>();
+
+/** The user's values of those settings hold while `send` is at work on a command of theirs, and at no other time. */
+export function withUsersSettings<T>(gdb: Gdb, send: () => Promise<T>): Promise<T> {
+  for (const [name, value] of choices.get(gdb) ?? []) quietly(() => apply(gdb, name, value));
+  const answer = send();
+  quietly(() => reclaimSettings(gdb));
+  return answer;
+}
+
+/** Notes what the user has chosen, as in an init file, and puts our own values back. All is sent at once. */
+export async function reclaimSettings(gdb: Gdb): Promise<void> {
+  const settings = Object.entries(OURS);
+  const [shown] = await Promise.all([
+    Promise.all(settings.map(([name]) => unlessRefused(gdb.send('-gdb-show', name.split(' '), { isSilent: true })))),
+    ...settings.map(([name, value]) => apply(gdb, name, value)),
+  ]);
+  const chosen = settings.flatMap(([name, ours], index) => {
+    const value = shown[index]?.value ?? ours;
+    return value === ours ? [] : [[name, value] as const];
+  });
+  choices.set(gdb, new Map(chosen));
+}
+
+/** A number in hex means the same under any radix. */
+function apply(gdb: Gdb, name: string, value: string): Promise<unknown> {
+  return gdb.console(`set ${name} ${/^\d+$/.test(value) ? `0x${Number(value).toString(16)}` : value}`);
+}
+
+/** These fail only if GDB has gone, which the user's command will report. */
+function quietly(work: () => Promise<unknown>): void {
+  uncancellable(work).catch(() => undefined);
+}
