@@ -6,7 +6,7 @@ import { build } from 'esbuild';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 // Names stay as they are, for the sake of stack traces. `keepNames` would do that at a cost to every closure.
-const minify = { minifySyntax: true, minifyWhitespace: true };
+const minify = { minifySyntax: true, minifyWhitespace: true, lineLimit: 200 };
 const common = { bundle: true, loader: { '.py': 'text' }, ...minify, logLevel: 'warning' };
 
 await Promise.all([

@@ -1,4 +1,3 @@
-import type { StopCache } from '../debugger/stop-cache.ts';
 import type { NumberFormat } from '../protocol/formats.ts';
 import { elementsOrRanges } from '../values/rows/ranges.ts';
 import type { Children, Row } from '../values/rows/row.ts';
@@ -14,13 +13,13 @@ export interface Window {
 export class Branch {
   /** The rows that the client has been given, since `setVariable` knows one only by its name. */
   private readonly listed = new Map<string, Row>();
-  private epoch: Promise<object>;
+  private epoch: object;
 
   constructor(
     readonly frame: Frame,
     private row: Row,
   ) {
-    this.epoch = epochOf(frame.cache);
+    this.epoch = frame.cache.epoch;
   }
 
   /** With no filter, the elements come first, and the named rows count as if they followed them. */
@@ -45,17 +44,12 @@ export class Branch {
   }
 
   private async children(format: NumberFormat | undefined): Promise<Children> {
-    const epoch = epochOf(this.frame.cache);
-    const isStale = (await epoch) !== (await this.epoch);
+    const { epoch } = this.frame.cache;
+    const isStale = epoch !== this.epoch;
     if (!this.row.again || !(isStale || format)) return this.row.children ?? {};
     const row = await this.row.again(format);
     // One request's format is not to outlast it.
     if (!format) [this.row, this.epoch] = [row, epoch];
     return row.children ?? {};
   }
-}
-
-/** The same object until the cache forgets, as it does at any write. */
-function epochOf(cache: StopCache): Promise<object> {
-  return cache.remember('epoch', () => Promise.resolve({}));
 }

@@ -145,6 +145,13 @@ function failure(request: DebugProtocol.Request, message: string): DebugProtocol
 export function serveDap(): void {
   const server = new Server();
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => server.shutdown());
+  // A fault of ours in some background work is no reason to lose the user's debug session.
+  process.on('unhandledRejection', (error) => {
+    server.session.client.print(
+      'important',
+      `Giantword met an internal error: ${(error as Error).stack ?? messageOf(error)}\n`,
+    );
+  });
   process.stdin.on('end', () => server.shutdown());
   for (const stream of [process.stdin, process.stdout]) stream.on('error', () => server.shutdown());
   server.onDidSendMessage((message) => {

@@ -34,7 +34,7 @@ export function validate<Schema extends z.ZodMiniType>(schema: Schema, input: un
   const result = z.safeParse(schema, input, { reportInput: true });
   if (result.success) return result.data;
   const problems = result.error.issues.map(({ path, message, input: found }) => {
-    const key = z.core.toDotPath(path) || 'configuration';
+    const key = path.join('.') || 'configuration';
     return `"${key}" must be ${message}, but it is ${found === undefined ? 'missing' : JSON.stringify(found)}`;
   });
   throw invalid(problems.join('; '));

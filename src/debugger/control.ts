@@ -1,6 +1,6 @@
 import { formatAddress } from '../format/numbers.ts';
 import { untilAborted } from '../mi/cancellation.ts';
-import { GdbError, unlessRefused, type Gdb } from '../mi/gdb.ts';
+import { GdbError, RUNNING, unlessRefused, type Gdb } from '../mi/gdb.ts';
 import type { RunState } from './run-state.ts';
 import type { Stop } from './stop.ts';
 
@@ -24,6 +24,7 @@ export class Control {
   /** A plain `continue` can be interrupted and taken up again unnoticed. A step cannot. */
   isContinuing = true;
   private restoreScheduling: (() => Promise<unknown>) | undefined;
+  private resuming: Promise<unknown> = Promise.resolve();
   private pausedWork: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -44,11 +45,19 @@ export class Control {
     if (this.refusal) throw new Error(this.refusal);
   }
 
-  async resume(motion: Motion, thread: number, { reverse, singleThread }: MotionOptions = {}): Promise<void> {
+  /** One at a time, so that no motion runs under the settings of another. */
+  resume(motion: Motion, thread: number, options: MotionOptions = {}): Promise<void> {
+    const result = this.resuming.then(() => this.move(motion, thread, options));
+    this.resuming = result.catch(() => undefined);
+    return result;
+  }
+
+  private async move(motion: Motion, thread: number, { reverse, singleThread }: MotionOptions): Promise<void> {
     this.assertCanRun();
     this.run.assertInspectable(thread);
+    if (this.gdb.isRunning(thread)) throw new Error(RUNNING);
     const { isNonStop } = this.run;
-    if (singleThread && !isNonStop) await this.lockScheduling();
+    if (singleThread && !isNonStop) await this.lockScheduling(thread);
     this.lineStep = !reverse && (motion === 'next' || motion === 'step') ? motion : undefined;
     const everyThread = isNonStop && motion === 'continue' && !singleThread;
     this.isContinuing = motion === 'continue' && !reverse && !singleThread;
@@ -62,7 +71,7 @@ export class Control {
       await this.restoreScheduling?.();
       // To step out of `main` is to let the program finish.
       if (!(error instanceof GdbError && error.message.includes('outermost frame'))) throw error;
-      await this.resume('continue', thread, { singleThread: singleThread ?? isNonStop });
+      await this.move('continue', thread, { singleThread: singleThread ?? isNonStop });
     }
   }
 
@@ -72,7 +81,7 @@ export class Control {
     this.run.assertInspectable(thread);
     const location = `*${formatAddress(address)}`;
     await this.gdb.send('-break-insert', ['-t', '-p', thread, location], { thread });
-    if (!this.run.isNonStop) await this.lockScheduling();
+    if (!this.run.isNonStop) await this.lockScheduling(thread);
     const removeFilter = this.run.filterStops((stop) => {
       if (stop.thread !== thread) return stop;
       removeFilter();
@@ -160,10 +169,14 @@ export class Control {
     return undefined;
   }
 
-  private async lockScheduling(): Promise<void> {
-    const { value } = await this.gdb.send('-gdb-show', ['scheduler-locking']);
-    await this.gdb.send('-gdb-set', ['scheduler-locking', 'on']);
-    this.restoreScheduling = () => {
+  private async lockScheduling(thread: number): Promise<void> {
+    const [{ value }] = await Promise.all([
+      this.gdb.send('-gdb-show', ['scheduler-locking']),
+      this.gdb.send('-gdb-set', ['scheduler-locking', 'on'], { thread }),
+      // GDB would keep trying to find the frames of another thread that was selected, and crash on a remote target.
+      this.gdb.send('-thread-select', [thread], { thread }),
+    ]);
+    this.restoreScheduling ??= () => {
       this.restoreScheduling = undefined;
       return unlessRefused(this.gdb.send('-gdb-set', ['scheduler-locking', value]));
     };

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { uncancellable, untilAborted } from '../mi/cancellation.ts';
-import { unlessRefused, type Gdb } from '../mi/gdb.ts';
+import { RUNNING, unlessRefused, type Gdb } from '../mi/gdb.ts';
 import type { MiStop } from '../mi/schema.ts';
 import { Processes } from './processes.ts';
 import { explainExit, explainStop, withoutPassedSignals, type Exit, type Stop } from './stop.ts';
@@ -76,7 +76,7 @@ export class RunState extends EventEmitter<{
   /** Throws unless the program can be looked at. Before it starts, its globals and types can. */
   assertInspectable(thread = this.thread): void {
     if (this.status === 'ended') throw new Error('The program has ended.');
-    if (this.status === 'running') throw new Error('The program is running. Pause it first.');
+    if (this.status === 'running') throw new Error(RUNNING);
     if (thread !== undefined && this.isRunning(thread)) throw new Error(`Thread ${thread} is running. Pause it first.`);
   }
 
@@ -114,6 +114,8 @@ export class RunState extends EventEmitter<{
 
   /** Also for a stop that a filter held back, or that GDB has no record of, as in a core file. */
   report(stop: Stop): void {
+    // The console can have resumed it while the filters were at work.
+    if (this.gdb.isRunning(stop.thread)) return;
     if (!this.isNonStop) this.stops.clear();
     this.stops.delete(stop.thread);
     this.stops.set(stop.thread, stop);
@@ -138,10 +140,23 @@ export class RunState extends EventEmitter<{
       this.exits.set(this.lastGroupGone ?? '', exit);
       return;
     }
-    const thread = Number(record['thread-id'] ?? this.thread ?? this.processes.threadIds[0]);
+    if (this.isNonStop && !record['thread-id']) this.inTurn(() => this.findStoppedThreads(record));
+    else this.noteStop(Number(record['thread-id'] ?? this.thread ?? this.processes.threadIds[0]), record);
+  }
+
+  private noteStop(thread: number, record: MiStop): void {
     if (!this.isNonStop) this.unconfirmed.clear();
     this.unconfirmed.set(thread, record);
     this.inTurn(() => this.confirmStop(thread, record));
+  }
+
+  /** A silent stop does not say whose it is, as at the end of a call that a breakpoint once interrupted. */
+  private async findStoppedThreads(record: MiStop): Promise<void> {
+    for (const { id, state } of (await this.gdb.send('-thread-info')).threads) {
+      const thread = Number(id);
+      if (state === 'stopped' && !this.stops.has(thread) && !this.unconfirmed.has(thread))
+        this.noteStop(thread, record);
+    }
   }
 
   /** GDB takes its next command only after it has done all that a stop sets off. */

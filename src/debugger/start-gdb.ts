@@ -50,7 +50,10 @@ export async function spawnGdb(config: Config): Promise<Gdb> {
     // Set by the editor to run this adapter, and of no concern to anything that the adapter runs.
     ELECTRON_RUN_AS_NODE: undefined,
   };
-  return new Gdb(await GdbProcess.start(config.gdbPath, [...END_LOGGING, ...config.gdbArgs], environment));
+  return new Gdb(
+    await GdbProcess.start(config.gdbPath, [...END_LOGGING, ...config.gdbArgs], environment),
+    config.nonStop,
+  );
 }
 
 /** Applies the settings that the conversation depends on, over whatever the user's .gdbinit chose. */

@@ -13,6 +13,11 @@ export class StopCache {
     private readonly process = '',
   ) {}
 
+  /** The same object until the cache forgets. */
+  get epoch(): object {
+    return this.shared.answers;
+  }
+
   /** The same cache, whose keys are kept apart from those of other processes. */
   forProcess(process: string): StopCache {
     return new StopCache(this.shared, process);

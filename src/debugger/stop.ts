@@ -55,6 +55,8 @@ export function explainStop(record: MiStop, thread: number): Stop {
   if (signal && signal !== '0')
     return { ...stop, reason: 'exception', description: `${signal}, ${record['signal-meaning'] ?? ''}` };
   if (signal) return { ...stop, reason: 'pause' };
+  if (reason === 'aborted')
+    return { ...stop, reason: 'pause', description: 'a failure to resume. The Debug Console says why' };
   if (reason.includes('watchpoint')) return { ...stop, reason: 'data breakpoint' };
   return { ...stop, reason: record.bkptno ? 'breakpoint' : 'step' };
 }

@@ -23,6 +23,7 @@ export interface Handling {
   isUsers?: boolean;
   /** It prints nothing, so text that comes while it waits is news for the user. */
   isSilent?: boolean;
+  mayResume?: boolean;
 }
 
 export class PendingCommand {
@@ -64,6 +65,10 @@ export class CommandQueue {
     setMaxListeners(0, signal);
     signal.addEventListener('abort', abandon);
     return promise.finally(() => signal.removeEventListener('abort', abandon));
+  }
+
+  isAwaited(token: number): boolean {
+    return this.commands.get(token)?.abandoned === false;
   }
 
   take(token: number): PendingCommand | undefined {

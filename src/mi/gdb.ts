@@ -1,12 +1,15 @@
 import { EventEmitter } from 'node:events';
 import { currentSignal } from './cancellation.ts';
 import { CommandQueue, type Answer, type Handling, type PendingCommand } from './command-queue.ts';
+import { Gate } from './gate.ts';
 import { MiParser, TOKEN_MARK } from './parser.ts';
 import type { GdbProcess } from './process.ts';
 import { quoteMi } from '../format/quote.ts';
 import type { DataRecord, MiRecord, TextRecord } from './records.ts';
 import type { MiCommands, MiEvents } from './schema.ts';
 import { ScriptFaults } from './script-faults.ts';
+
+export const RUNNING = 'The program is running. Pause it first.';
 
 const LAST_WORDS_LENGTH = 1000;
 /** In characters, which is well short of the longest string that there can be. */
@@ -73,13 +76,21 @@ export class Gdb extends EventEmitter<{
 
   private readonly records = new EventEmitter();
   private readonly queue: CommandQueue;
+  private readonly gate: Gate;
   private readonly faults = new ScriptFaults((fault) => this.receiveFault(fault));
   private nextToken = 1;
+  private latestMotion: { token: number | undefined; thread: number | undefined } | undefined;
   private lastWords = '';
   private closed: Error | undefined;
 
-  constructor(private readonly process: GdbProcess) {
+  constructor(
+    private readonly process: GdbProcess,
+    isNonStop = false,
+  ) {
     super();
+    this.gate = new Gate(process.input, isNonStop);
+    this.onRecord('running', ({ 'thread-id': id }) => this.gate.noteRunning(Number(id) || undefined, true));
+    this.onRecord('stopped', ({ 'thread-id': id }) => this.gate.noteRunning(Number(id) || undefined, false));
     this.queue = new CommandQueue(() => this.isDownloading || process.interrupt());
     const parser = new MiParser((line) => this.emit('traffic', '>', line));
     process.output.on('data', (chunk: Buffer) => this.receive(parser.push(chunk)));
@@ -125,14 +136,28 @@ export class Gdb extends EventEmitter<{
     if (/[\r\n]/.test(line)) throw new Error('An MI command cannot span lines.');
     currentSignal()?.throwIfAborted();
     const token = this.nextToken++;
-    this.process.input.write(`${TOKEN_MARK}${token}${line}\n`);
-    this.emit('traffic', '<', `${token}${line}`);
-    return this.queue.add(token, options);
+    const isInterrupt = line.startsWith('-exec-interrupt');
+    const mayResume = options.isUsers === true || (line.startsWith('-exec-') && !isInterrupt);
+    const answer = this.queue.add(token, { ...options, mayResume });
+    const admit = (isThreadRunning: boolean): boolean => {
+      const isDropped = isThreadRunning || !this.queue.isAwaited(token);
+      if (isDropped) this.queue.take(token)?.reject(new Error(RUNNING));
+      else this.emit('traffic', '<', `${token}${line}`);
+      return !isDropped;
+    };
+    const thread = isInterrupt ? undefined : options.thread;
+    this.gate.send({ line: `${TOKEN_MARK}${token}${line}\n`, thread, mayResume, admit });
+    return answer;
   }
 
   /** Resolves once GDB has finished all that it was doing, and its records have been delivered. */
   async settle(): Promise<void> {
     await this.send('-list-features', [], { isSilent: true });
+  }
+
+  /** By GDB's latest word, which may be of a stop that will never be reported. */
+  isRunning(thread: number): boolean {
+    return this.gate.isRunning(thread);
   }
 
   /** While it is held, nothing is read from GDB, which then has to wait with whatever it would print. */
@@ -174,7 +199,10 @@ export class Gdb extends EventEmitter<{
   private addToAnswer(command: PendingCommand, part: 'log' | 'text', text: string): void {
     command[part] += text;
     if (command[part].length <= LONGEST_ANSWER) return;
-    this.queue.abandon(command, new Error(`The command printed more than ${LONGEST_ANSWER / 2 ** 20} MiB, and was stopped.`));
+    this.queue.abandon(
+      command,
+      new Error(`The command printed more than ${LONGEST_ANSWER / 2 ** 20} MiB, and was stopped.`),
+    );
   }
 
   /** What the user's own command throws is part of its answer. What a script throws in passing is news, once. */
@@ -193,20 +221,32 @@ export class Gdb extends EventEmitter<{
 
   private receiveResult({ token, name, fields }: DataRecord): void {
     const command = token === undefined ? undefined : this.queue.take(token);
+    if (name === 'error' && !command) this.receiveLateError(token);
     if (!command) return;
+    if (name === 'running') this.latestMotion = { token, thread: command.handling.thread };
     this.lastWords = '';
-    const { text, log } = command;
+    const { text, log, handling } = command;
+    // The record that says which threads run comes only after this one.
+    if (name === 'running' && !this.gate.isNonStop) this.gate.noteRunning(undefined, true);
+    if (handling.mayResume) this.gate.noteAnswer();
     if (name !== 'error') {
       command.resolve({ fields, text, log, resumed: name === 'running' });
       return;
     }
     const message = typeof fields.msg === 'string' ? fields.msg : 'GDB reported an error.';
     if (message.includes('GDB has restored the context')) this.emit('unwound');
-    const { thread } = command.handling;
+    const { thread } = handling;
     if (command.abandoned && thread && message.includes('signal in another thread')) this.emit('stranded', thread);
     const cause = [...command.faults].at(-1) ?? '';
     const explained = message.replace(VAGUE_PYTHON_ERROR, (vague) => cause + vague);
     command.reject(new GdbError(explained, text));
+  }
+
+  /** GDB can answer that the program runs, and then find that it cannot resume it. No stop is reported for that. */
+  private receiveLateError(token: number | undefined): void {
+    const { token: moved, thread } = this.latestMotion ?? {};
+    if (moved === undefined || token !== moved || !this.gate.isRunning(thread)) return;
+    this.records.emit('stopped', { reason: 'aborted', 'thread-id': thread?.toString() });
   }
 
   private handleEnd(how: string): void {

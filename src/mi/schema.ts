@@ -41,7 +41,11 @@ export interface MiCommands extends BreakpointCommands, StackCommands, SymbolCom
   '-gdb-show': { value: string };
   '-list-features': { features: string[] };
   '-list-target-features': { features: string[] };
-  '-thread-info': { threads: { id: string; 'target-id': string; name?: string }[]; 'current-thread-id'?: string };
+  '-thread-info': {
+    threads: { id: string; 'target-id': string; name?: string; state: string }[];
+    'current-thread-id'?: string;
+  };
+  '-thread-select': object;
   '-var-create': MiVariableObject;
   '-var-delete': object;
   '-var-list-children': { children?: MiVariableObject[] };

@@ -96,6 +96,15 @@ describe('a fault', () => {
     assert.equal(await adapter.valueOf('answer'), '42');
   });
 
+  it('that keeps the program from resuming leaves it stopped, and says why', async () => {
+    const adapter = newAdapter();
+    await adapter.runTo('busy.c', 'ready');
+    await adapter.console('break *8');
+    assert.match((await adapter.move('continue')).description, /failure to resume/);
+    assert.match(adapter.output('console'), /Cannot insert breakpoint/);
+    assert.equal(await adapter.valueOf('answer'), '42');
+  });
+
   it('in a message gets one error, and debugging goes on', async () => {
     const adapter = newAdapter();
     await adapter.runTo('busy.c', 'ready');

@@ -74,7 +74,7 @@ describe('a remote target', () => {
   it('connects over TCP once its server listens, and names a port that refuses', async () => {
     const [adapter, program] = [newAdapter({ wrapper: Adapter.IN_OWN_NETWORK }), compile('portable.c')];
     const config = { program, target: '127.0.0.1:2345', sysroot: '/', at: 'ready' };
-    await assert.rejects(adapter.attach('portable.c', config), /127.0.0.1:2345: Connection refused/);
+    await assert.rejects(adapter.attach('portable.c', config), /127.0.0.1:2345: .*Connection refused/);
     await adapter.attach('portable.c', { ...config, server: ['gdbserver', '--once', ':2345', program] });
     await adapter.stopped();
     assert.equal((await adapter.bytesOf(await adapter.extent('block'))).at(295), 0x77);

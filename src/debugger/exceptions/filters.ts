@@ -16,6 +16,9 @@ export interface Filter {
 /** Why each filter does not work, if it does not. */
 export type Problems = (string | undefined)[];
 
+/** Which name finds it depends on the versions of GDB and of Rust. */
+const PANIC_FUNCTIONS = ['rust_panic', 'std::panicking::rust_panic'];
+
 const DESCRIPTIONS: Record<Thrown, string> = { throw: 'a C++ throw', catch: 'a C++ catch', panic: 'a Rust panic' };
 
 /** The exceptions and signals that the user wants to stop at. They outlast a restart. */
@@ -87,7 +90,9 @@ function isThrown(kind: FilterKind): kind is Thrown {
 async function insertCatchpoint(gdb: Gdb, kind: Thrown, pattern: string): Promise<string> {
   if (kind !== 'panic') return (await gdb.send(`-catch-${kind}`, pattern ? ['-r', pattern] : [])).bkpt.number;
   // Not pending, or every other program would pay for a search at each library that it loads.
-  const inserted = await unlessRefused(gdb.send('-break-insert', ['--function', 'rust_panic']));
-  if (!inserted) throw new Error('This program has no Rust code that can panic.');
-  return inserted.bkpt.number;
+  for (const name of PANIC_FUNCTIONS) {
+    const inserted = await unlessRefused(gdb.send('-break-insert', ['--function', name]));
+    if (inserted) return inserted.bkpt.number;
+  }
+  throw new Error('This program has no Rust code that can panic.');
 }

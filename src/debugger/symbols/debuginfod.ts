@@ -43,7 +43,9 @@ export async function prepareDebuginfod(gdb: Gdb, config: Config, host: RelayHos
 
 /** For GDB's environment. Where it fetches without the relay, it would wait minutes for each file. */
 export function debuginfodLimits(config: Config): NodeJS.ProcessEnv {
-  if (serversOf(config).every(canRelay)) return {};
+  if (serversOf(config).length === 0) return {};
+  // The relay has to be the first to give up.
+  if (serversOf(config).every(canRelay)) return { DEBUGINFOD_TIMEOUT: String(patienceInSeconds() + 60) };
   return { DEBUGINFOD_TIMEOUT: String(patienceInSeconds()), DEBUGINFOD_RETRY_LIMIT: '0' };
 }
 

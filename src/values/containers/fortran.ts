@@ -10,5 +10,5 @@ function readCharacters(value: Value | undefined): Contents {
 export const FORTRAN: Container[] = [
   { name: /^character\*(\d+|\(\*\))$/, read: (value) => Promise.resolve(readCharacters(value)) },
   // This is how `character(len=:), allocatable` looks.
-  { name: /^PTR TO -> \( character\*\(\*\) \)$/, read: async (value) => readCharacters(await value.target()) },
+  { name: /^PTR TO -> \( character\*(\d+|\(\*\)) \)$/, read: async (value) => readCharacters(await value.target()) },
 ];

@@ -1,7 +1,7 @@
 import { GdbError, unlessRefused } from '../../mi/gdb.ts';
 import { templateArguments } from '../languages/language.ts';
 import { pointerToTemplateArgument } from '../printers/python.ts';
-import { Value } from '../value.ts';
+import { numberOf, Value } from '../value.ts';
 import { runAt, type Container, type Contents } from './container.ts';
 
 /** Where a `Vec` keeps its pointer, from the latest standard library back. */
@@ -23,7 +23,18 @@ async function readVec(vec: Value, as: 'string' | 'sequence'): Promise<Contents>
 }
 
 async function readSlice(slice: Value, as: 'string' | 'sequence'): Promise<Contents> {
-  return runAt(...(await Promise.all([slice.member('data_ptr'), slice.field('length')])), as);
+  const fields = await unlessRefused(Promise.all([slice.member('data_ptr'), slice.field('length')]));
+  return runAt(...(fields ?? (await sliceWords(slice))), as);
+}
+
+/** From version 15 on, GDB takes a slice for its elements, and will not give its fields. */
+async function sliceWords({ frame, expression, type }: Value): Promise<[Value, bigint]> {
+  const element = /\[(.*)\]/.exec(type.resolvedName)?.[1] ?? 'u8';
+  const [pointer, length] = await Promise.all([
+    unlessRefused(Value.of(frame, `*(&(${expression}) as *mut *mut ${element})`)),
+    numberOf(frame, `(&(${expression}) as *mut usize)[1]`),
+  ]);
+  return [pointer ?? (await Value.of(frame, `&(${expression})[0]`)), length];
 }
 
 const counted = (name: RegExp, field: string): Container => ({

@@ -1,0 +1,21 @@
+// npm run matrix [-- NAME...] runs the adapter's tests on each GDB that is supported. See docs/compatibility.md.
+import { delimiter, join } from 'node:path';
+import { build } from './support/artifacts.js';
+import { ensureDebianPackages } from './support/debian-packages.js';
+import { ensureGdb, GDBS } from './support/gdbs.js';
+import { attempt, runTool } from './support/run.js';
+
+const NEEDS_PYTHON = '(Python)';
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : ['system', ...GDBS];
+ensureDebianPackages();
+build();
+const failed = [];
+for (const name of wanted) {
+  console.log(`\n== GDB: ${name}`);
+  const PATH = [...(name === 'system' ? [] : [join(ensureGdb(name), '..')]), process.env.PATH].join(delimiter);
+  const filter = name === 'minimal' ? ['--fgrep', NEEDS_PYTHON, '--invert'] : [];
+  const args = ['test/adapter/**/*.test.js', '--reporter', 'dot', '--parallel', '--jobs', '2', ...filter];
+  if (!(await attempt(() => runTool('mocha', args, { env: { ...process.env, PATH } })))) failed.push(name);
+}
+console.log(failed.length > 0 ? `\nFailed on: ${failed.join(', ')}` : `\nPassed on: ${wanted.join(', ')}`);

@@ -1,0 +1,25 @@
+// npm run soak [-- FIRST_SEED COUNT] is the long run of the random sessions, and of the MI parser's properties.
+import { assertFitsDap } from '../test/support/dap-schema.js';
+import { randomSession } from '../test/support/random-session.js';
+import { attempt, runTool } from './support/run.js';
+
+const ROUNDS = 100;
+
+const [first = 1, count = 150] = process.argv.slice(2).map(Number);
+const messages = [];
+let failures = 0;
+for (let seed = first; seed < first + count; seed++) {
+  const fail = ({ message }) => {
+    console.error(message);
+    process.exitCode = 1;
+    failures++;
+  };
+  await randomSession(seed, ROUNDS).then((sent) => messages.push(...sent), fail);
+}
+await attempt(() => assertFitsDap(messages));
+console.log(
+  `${count} sessions, ${messages.filter(({ type }) => type === 'response').length} requests, ${failures} failed`,
+);
+
+const env = { ...process.env, PROPERTY_SEED: first, PROPERTY_RUNS: count * 500 };
+await attempt(() => runTool('mocha', ['test/unit/mi-parser.test.js', '--timeout', '0', '--reporter', 'dot'], { env }));
