@@ -1,4 +1,5 @@
 import { unlessRefused, type Gdb } from '../mi/gdb.ts';
+import { runFromFile } from './user-command.ts';
 
 const GUARD = `
 import os, sys, gdb, __main__
@@ -18,7 +19,9 @@ Usage: python-interactive LINE"""
 PythonInteractive("python-interactive", gdb.COMMAND_OBSCURE)
 `;
 
-/** GDB's standard input carries MI. This keeps Python's prompts and child processes off it, where GDB has Python. */
+/** GDB's standard input carries MI. This keeps Python's prompts and child processes off it. */
 export async function guardAgainstPython(gdb: Gdb): Promise<void> {
-  await unlessRefused(gdb.console(`python exec(${JSON.stringify(GUARD)}, {})`));
+  if ((await unlessRefused(gdb.console(`python exec(${JSON.stringify(GUARD)}, {})`))) !== undefined) return;
+  // Without Python, that prompt would still read lines before it failed. This needs a file, and can do without.
+  await runFromFile(gdb, 'define python-interactive\npython pass\nend', {}).catch(() => undefined);
 }

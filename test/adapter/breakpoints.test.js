@@ -172,7 +172,7 @@ describe('Breakpoints', () => {
     assert.equal(adapter.events('stopped').length, 2);
   });
 
-  it('of a Python class show in the editor, stop when they choose to, and are not doubled by a restart', async () => {
+  it('of a Python class show in the editor, stop when they choose to, and are not doubled by a restart (Python)', async () => {
     const adapter = await stoppedAt('last', { setupCommands: [`source ${sourceOf('stops.py')}`] });
     for (const isLast of [false, true]) {
       const { breakpoint } = await adapter.event('breakpoint', ({ reason }) => reason === 'new');

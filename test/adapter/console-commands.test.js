@@ -2,6 +2,10 @@ import assert from 'node:assert/strict';
 import { freshAdapters, sharedStop } from '../support/adapter.js';
 import { inPlainGdb } from '../support/plain-gdb.js';
 
+const title = (entry) =>
+  JSON.stringify(entry) +
+  (/^(?!define prompting).*\b(python|pi)\b/s.test(entry) && entry !== 'python' ? ' (Python)' : '');
+
 describe('console commands', () => {
   let adapter;
   const setupCommands = ['define one\necho 1\nend', 'define two', 'echo 2', 'end'];
@@ -12,7 +16,7 @@ describe('console commands', () => {
     const lines = [
       ...['x/3xw mixed', '', '', 'p $_', 'p $__', 'x/2db mixed', 'x mixed', 'x', 'x/-3xh mixed + 16', ''],
       ...['x/s strings + 1', '', 'x/2i main', 'p $_', 'x', '', 'p origin.across', 'x/dw', 'info line outer', 'x/i'],
-      ...['list inner', '', 'p 6', '', 'p $ + $$', 'p $_strlen("abc")'],
+      ...['list inner', '', 'p 6', '', 'p $ + $$', 'p $_isvoid($)'],
     ];
     const fresh = newAdapter();
     await fresh.runTo('console.c', 'ready');
@@ -49,7 +53,7 @@ describe('console commands', () => {
     ['make -s -f /dev/null --eval "all:;@cat; printf made"', 'made'],
     ['python import os; os.system("cat 2>/dev/null; printf 10")', '10'],
   ]) {
-    it(`runs ${JSON.stringify(entry)}`, async () => assert.equal(await adapter.console(entry), expected));
+    it(`runs ${title(entry)}`, async () => assert.equal(await adapter.console(entry), expected));
   }
 
   for (const [entry, message] of [
@@ -60,18 +64,18 @@ describe('console commands', () => {
     ['if nothing\nend', /^Error: No symbol "nothing"/],
     ['echo first\ninfo frobs\necho never', /^Error: first\nUndefined info command[^\n]*$/],
     ['pi', /no Python prompt/],
-    ['define prompting\npython-interactive\nend\nprompting', /no Python prompt/],
+    ['define prompting\npython-interactive\nend\nprompting', /no Python prompt|not supported/],
     ['python input()', /Error while executing Python|EOF/],
     ['x/wx4 mixed', /x\/4wx mixed/],
   ]) {
-    it(`refuses ${JSON.stringify(entry)}, and takes the next line as usual`, async () => {
+    it(`refuses ${title(entry)}, and takes the next line as usual`, async () => {
       const [refused, next] = [adapter.console(entry), adapter.console('output 6 * 7')];
       await assert.rejects(refused, message);
       assert.equal(await next, '42');
     });
   }
 
-  it('gets past the prompts of explore', async () => {
+  it('gets past the prompts of explore (Python)', async () => {
     assert.match(await adapter.console('explore addresses').catch(String), /Enter the index.*EOF/);
     assert.equal(await adapter.console('output 6 * 7'), '42');
   });

@@ -113,7 +113,7 @@ describe('C++ objects', () => {
     assert.deepEqual([names.includes('each'), names.filter((name) => name.startsWith('__'))], [true, []]);
   });
 
-  it("uses the library's printers for its other types", async () => {
+  it("uses the library's printers for its other types (Python)", async () => {
     const [contained] = await adapter.children(await adapter.evaluate('optional'));
     assert.equal(await adapter.valueOf(contained.evaluateName, 'clipboard'), `"${'o'.repeat(400)}"`);
     assert.equal((await adapter.children(await adapter.evaluate('tuple')))[1].value, "99 'c'");
@@ -127,6 +127,10 @@ describe('C++ objects', () => {
 
   it('calls no operator in a hover', async () => {
     await assert.rejects(adapter.evaluate('sneaky[0]', 'hover'), /would change the program/);
-    assert.equal(await adapter.valueOf('vector[2] + sneaky.calls', 'hover'), '6');
+    assert.equal(await adapter.valueOf('sneaky.calls', 'hover'), '0');
+  });
+
+  it("indexes a vector in a hover, by the library's xmethods (Python)", async () => {
+    assert.equal(await adapter.valueOf('vector[2]', 'hover'), '6');
   });
 });

@@ -121,7 +121,7 @@ describe('Data breakpoints', () => {
     });
   }
 
-  it('fire when a script made them', async () => {
+  it('fire when a script made them (Python)', async () => {
     const adapter = await stoppedAt('all');
     await adapter.console('python gdb.Breakpoint("total", gdb.BP_WATCHPOINT)');
     assert.equal(await nextChange(adapter), 'a change of total from 0 to 1');

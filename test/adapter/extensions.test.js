@@ -22,7 +22,7 @@ async function reshape(adapter, command) {
   await adapter.event('invalidated', () => told() > before);
 }
 
-describe("users' extensions of GDB", () => {
+describe("users' extensions of GDB (Python)", () => {
   const fresh = freshAdapters();
 
   describe('that work', () => {

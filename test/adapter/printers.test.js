@@ -3,7 +3,7 @@ import { sharedStop } from '../support/adapter.js';
 import { sourceOf } from '../support/programs.js';
 import { page, rowAt } from '../support/rows.js';
 
-describe("users' pretty printers", () => {
+describe("users' pretty printers (Python)", () => {
   let adapter;
   sharedStop('printed.c', ['early', 'ready'], (shared) => (adapter = shared), {
     setupCommands: [`source ${sourceOf('printed.py')}`],

@@ -7,14 +7,18 @@ describe('Rust values', () => {
   sharedStop('values.rs', 'ready', (shared) => (adapter = shared));
 
   it('pages vectors, slices and arrays', async () => {
-    const { numbers, borrowed, slice, array, words, points } = await adapter.locals();
+    const { numbers, borrowed, slice, array, points } = await adapter.locals();
     assert.match(numbers.value, /^\[1000000\] \{0, 3, 6/);
     for (const row of [numbers, borrowed])
       assert.deepEqual(await page(adapter, row, 999999, 1), [['[999999]', '2999997']]);
     assert.deepEqual([slice.value, array.indexedVariables], ['[4] {30, 33, 36, 39}', 20]);
-    assert.deepEqual(await page(adapter, words, 1, 1), [['[1]', '"two"']]);
     const [point] = await adapter.children(points);
     assert.equal((await adapter.children(point)).named.y.value, String(2n ** 64n - 1n));
+  });
+
+  it('reads a Vec of a type that GDB cannot spell (Python)', async () => {
+    assert.deepEqual(await page(adapter, await adapter.evaluate('words'), 1, 1), [['[1]', '"two"']]);
+    assert.deepEqual(extentSummary(await adapter.extent('words')), ['container', 32, true]);
   });
 
   it('previews and copies strings', async () => {
@@ -38,7 +42,7 @@ describe('Rust values', () => {
     ]);
   });
 
-  it("finds the standard library's printers", async () => {
+  it("finds the standard library's printers (Python)", async () => {
     assert.equal((await rowAt(adapter, 'map', '[1]')).value, '"one"');
   });
 
@@ -49,7 +53,7 @@ describe('Rust values', () => {
   });
 
   it("takes a container's extent for its contents", async () => {
-    const lengths = { numbers: 4000000, borrowed: 4000000, slice: 16, text: 10000, word: 5, words: 32, shared: 6 };
+    const lengths = { numbers: 4000000, borrowed: 4000000, slice: 16, text: 10000, word: 5, shared: 6 };
     for (const [name, length] of Object.entries(lengths)) {
       assert.deepEqual([name, ...extentSummary(await adapter.extent(name))], [name, 'container', length, true]);
     }

@@ -15,7 +15,7 @@ describe('scopes', () => {
     );
   });
 
-  it('tells shadowed locals apart, and opens them', async () => {
+  it('tells shadowed locals apart, and opens them (Python)', async () => {
     const locals = await adapter.locals();
     assert.deepEqual([locals.layer.value, locals['layer (shadowed 2)'].value], ['3', '1']);
     assert.deepEqual(pairs(await adapter.children(locals['layer (shadowed)'])), [
@@ -71,7 +71,7 @@ describe('scopes', () => {
     for (const expression of [...expressions, 'block,bump()', '$_shell("true")', 'counter = 1, 2']) {
       await assert.rejects(adapter.evaluate(expression, 'hover'), /would change the program/);
     }
-    assert.equal(await adapter.valueOf('counter == 5 && $_strlen(utf8) > 0', 'hover'), '1');
+    assert.equal(await adapter.valueOf('counter == 5 && !$_isvoid(utf8)', 'hover'), '1');
     assert.equal(await state(), before);
   });
 
@@ -120,7 +120,7 @@ describe('setting values', () => {
     adapter.request('setVariable', { variablesReference, name, value });
   const scope = async (index) => (await adapter.request('scopes', { frameId: adapter.frame.id })).scopes[index];
 
-  it('sets a local, a member, an element and a hidden local, and tells the client', async () => {
+  it('sets a local, a member, an element and a hidden local, and tells the client (Python)', async () => {
     assert.equal((await set(await scope(0), 'all_ones', '18446744073709551614')).value, '18446744073709551614');
     await adapter.event('invalidated');
     await set(await adapter.evaluate('bits'), 'high', '0b101');

@@ -4,7 +4,8 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { pipeline } from 'node:stream/promises';
+import { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
 import { messageOf } from '../../format/errors.ts';
 
 /** A server has to send this much, or the whole file, before our patience runs out. That is debuginfod's own rule. */
@@ -70,15 +71,18 @@ export class Relay {
     const report = (change: Partial<Download>): void => {
       if (attempts.length > 0) this.host.report({ ...Object.assign(download, change) });
     };
+    // GDB's cache would remember a refusal or a short file as "there is no such file", for later sessions too.
+    const hangUp = (): void => void response.socket?.resetAndDestroy();
     response.once('close', () => attempts.forEach(end));
     report({});
     const found = await Promise.any(attempts.map((attempt) => this.ask(attempt, path))).catch(() => undefined);
     if (found) {
       attempts.filter((attempt) => attempt !== found.attempt).forEach(end);
-      await pipeline(this.receive(found.attempt, found.reply, report), response).catch(() => undefined);
+      const file = Readable.from(this.receive(found.attempt, found.reply, report));
+      file.pipe(response).once('close', () => file.destroy());
+      await finished(file).catch(hangUp);
     } else if (this.servers.size === this.serverCount) response.writeHead(404).end();
-    // GDB's cache would remember any refusal as "there is no such file", for later sessions too.
-    else response.socket?.resetAndDestroy();
+    else hangUp();
     report({ stage: 'ended' });
   }
 

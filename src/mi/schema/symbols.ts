@@ -24,6 +24,7 @@ export interface MiLibrary {
 export interface SymbolCommands {
   /** GDB gives bare instructions if the first of them has no source line. */
   '-data-disassemble': { asm_insns: (MiSourceLine | MiInstruction)[] };
+  '-symbol-info-variables': { symbols: { debug?: { fullname: string; symbols: { name: string; line?: string }[] }[] } };
   '-file-list-exec-source-files': { files: { fullname?: string }[] };
 }
 

@@ -2,7 +2,6 @@ import { basename } from 'node:path';
 import type { Frame } from '../../debugger/frame.ts';
 import { listFrames } from '../../debugger/stack.ts';
 import { languageOf } from '../languages/language-of.ts';
-import { collapseBrackets } from '../languages/language.ts';
 import { callPython, hasPython } from '../printers/python.ts';
 import { describeExpression } from './describe.ts';
 import { listLocals } from './locals.ts';
@@ -28,10 +27,7 @@ export async function globalRows(frame: Frame, style: Style): Promise<Row[]> {
 async function variablesOfFile(frame: Frame, path: string): Promise<string[]> {
   if (await hasPython(frame)) return callPython(frame, 'file_variables', []);
   // Slow in a big program: GDB reads the symbols of every file to list those of one.
-  const files = (await frame.console('info variables -n')).split('\nFile ');
-  const listing = files.find((text) => path.endsWith(text.slice(0, text.indexOf(':\n')).replace(/^(\.\.?\/)+/, '')));
-  return (listing?.match(/^\d+:\t.*/gm) ?? []).flatMap((declaration) => {
-    const plain = collapseBrackets(declaration, '<', '>').replaceAll('(anonymous namespace)::', '');
-    return /([A-Za-z_][\w:]*)(\[\d*\])*(\)[([].*)?;$/.exec(plain)?.[1] ?? [];
-  });
+  const { debug: files = [] } = (await frame.send('-symbol-info-variables')).symbols;
+  const symbols = files.find(({ fullname }) => fullname === path)?.symbols ?? [];
+  return symbols.sort((a, b) => Number(a.line) - Number(b.line)).map(({ name }) => name);
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { eventually } from '../../support/eventually.js';
 
 /** How long a keystroke gets to show its effect before it is taken as lost. */
@@ -38,8 +38,8 @@ export class Workbench {
     const lines = readFileSync(join(this.folder, name), 'utf8').split('\n');
     const line = lines.findIndex((candidate) => candidate.includes(text)) + 1;
     if (line === 0) throw new Error(`No line of ${name} holds "${text}"`);
-    await this.#pick(`${name}:${line}`, name);
-    await this.page.locator('.tab.active', { hasText: name }).waitFor();
+    await this.#pick(`${name}:${line}`, basename(name));
+    await this.page.locator('.tab.active', { hasText: basename(name) }).waitFor();
     await this.page.locator('.statusbar-item', { hasText: `Ln ${line},` }).waitFor();
   }
 
