@@ -1,6 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { Adapter } from '../../test/support/adapter.js';
-import { descendantsOf } from '../../test/support/processes.js';
+import { megabytesOf, quantile } from './statistics.js';
 
 /**
  * @typedef {object} Row
@@ -37,8 +36,8 @@ export async function measure({ start, baseline, subject, finish, ...row }) {
         if (round > 0) times.get(work).push(milliseconds);
       }
     }
-    const megabytes = peakMegabytes(server.process.pid);
-    return { baseline: median(times.get(baseline)), subject: median(times.get(subject)), megabytes };
+    const megabytes = megabytesOf(server.process.pid, 'VmHWM');
+    return { baseline: quantile(times.get(baseline), 0.5), subject: quantile(times.get(subject), 0.5), megabytes };
   } finally {
     await Promise.all([server.close(), finish?.()]);
   }
@@ -57,14 +56,4 @@ async function time(server, { prepare, run, check }) {
   const milliseconds = performance.now() - start;
   await check(answer, prepared, server);
   return milliseconds;
-}
-
-function median(numbers) {
-  return numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
-}
-
-function peakMegabytes(adapterPid) {
-  const peakOf = (pid) => (/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] * 1024) / 1e6;
-  const gdb = descendantsOf(adapterPid).find(({ name }) => name === 'gdb');
-  return { adapter: peakOf(adapterPid), gdb: gdb ? peakOf(gdb.pid) : 0 };
 }

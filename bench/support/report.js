@@ -16,12 +16,12 @@ export function report(row, { error, baseline, subject, megabytes }) {
   ].every(Boolean);
 }
 
-function judge(name, text, figure, target) {
+export function judge(name, text, figure, target) {
   const isMet = target === undefined || figure <= target;
   line(name, target === undefined ? text : `${text}; target ${target}: ${isMet ? 'met' : 'MISSED'}`);
   return isMet;
 }
 
-function line(name, text) {
+export function line(name, text) {
   console.log(`  ${name.padEnd(24)} ${text}`);
 }

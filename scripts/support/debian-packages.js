@@ -8,6 +8,7 @@ const PACKAGES = {
   debugging: { gdb: 'gdb', bsdutils: 'script' },
   compiling: { gcc: 'gcc', 'g++': 'g++', make: 'make' },
   editor: { 'g++': 'g++', make: 'make', python3: 'python3' },
+  benchmarking: { 'lldb-19': 'lldb-dap-19', 'python3.11-dbg': 'python3.11d' },
   testing: {
     git: 'git',
     clang: 'clang',
@@ -19,13 +20,14 @@ const PACKAGES = {
     'gcc-powerpc-linux-gnu': 'powerpc-linux-gnu-gcc',
     'libc6-dev-powerpc-cross': '/usr/powerpc-linux-gnu/lib/libc.a',
     iproute2: 'ip',
+    unzip: 'unzip',
     procps: 'ps',
     chromium: 'chromium',
     'fonts-dejavu-core': '/usr/share/fonts/truetype/dejavu/DejaVuSansMono.ttf',
   },
 };
 
-export function ensureDebianPackages(purposes = Object.keys(PACKAGES)) {
+export function ensureDebianPackages(purposes = ['debugging', 'compiling', 'editor', 'testing']) {
   const needed = Object.assign({}, ...purposes.map((purpose) => PACKAGES[purpose]));
   const missing = Object.keys(needed).filter((name) => !isPresent(needed[name]));
   if (missing.length === 0) return;

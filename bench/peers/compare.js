@@ -1,0 +1,127 @@
+import { once } from 'node:events';
+import { descendantsOf } from '../../test/support/processes.js';
+import { judge, line } from '../support/report.js';
+import { megabytesOf, quantile } from '../support/statistics.js';
+import { CDT_NAME, OURS } from './contenders.js';
+
+/** A contender that takes longer than this for one action is left out of the rest of its scene. */
+const PATIENCE_MS = Number(process.env.BENCH_PATIENCE_S ?? 20) * 1000;
+/** Memory counts as flat if the second half of the steps adds no more than this. */
+const FLAT_MEGABYTES = 3;
+
+/** Runs one scene through every contender, in turns, prints the figures and returns whether the targets were met. */
+export async function compare(scene, contenders) {
+  console.log(`\n${scene.name}`);
+  const entrants = Object.entries(contenders).map(([name, start]) => ({
+    name,
+    start,
+    times: [],
+    failure: scene.without?.[name],
+  }));
+  try {
+    // Each goes first in turn, so that a busy machine slows all alike. With many rounds, the first tenth warms up.
+    const warmUp = Math.ceil((scene.rounds - 1) / 10);
+    for (let round = 0; round < warmUp + scene.rounds; round++) {
+      const first = round % entrants.length;
+      for (const entrant of [...entrants.slice(first), ...entrants.slice(0, first)].filter(({ failure }) => !failure)) {
+        await runRound(scene, entrant, round >= warmUp).catch(({ message }) => {
+          entrant.failure = message.split('\n')[0].slice(0, 100);
+          return stop(entrant);
+        });
+      }
+    }
+    return [...entrants.map(report), ...judgeTargets(scene, entrants), ...(await judgeMemory(scene, entrants))].every(
+      Boolean,
+    );
+  } finally {
+    await Promise.all(entrants.map(stop));
+  }
+}
+
+async function runRound(scene, entrant, counts) {
+  const place = scene.place();
+  let start = performance.now();
+  if (!entrant.driver) {
+    entrant.driver = entrant.start();
+    await inTime(entrant.driver.launch(place));
+    if (!scene.timesLaunch && !scene.keepsBreakpoint) await inTime(entrant.driver.clearBreakpoints());
+  }
+  const { driver } = entrant;
+  const prepared = scene.prepare && (await inTime(scene.prepare(driver)));
+  if (!scene.timesLaunch) start = performance.now();
+  const answer = await inTime(scene.run(driver, prepared));
+  if (counts) entrant.times.push(performance.now() - start);
+  scene.check(answer, driver);
+  if (counts && entrant.times.length === scene.rounds) entrant.peak = megabytesOf(driver.process.pid, 'VmHWM').total;
+  if (scene.timesLaunch) await stop(entrant);
+}
+
+function inTime(work) {
+  let timer;
+  const late = new Promise(
+    (_, reject) => (timer = setTimeout(reject, PATIENCE_MS, new Error(`over ${PATIENCE_MS / 1000} s`))),
+  );
+  return Promise.race([work, late]).finally(() => clearTimeout(timer));
+}
+
+async function stop(entrant) {
+  const child = entrant.driver?.process;
+  entrant.driver = undefined;
+  if (!child || child.exitCode !== null || child.signalCode !== null) return;
+  for (const { pid } of [...descendantsOf(child.pid), child]) {
+    try {
+      process.kill(pid, 'SIGKILL');
+    } catch {
+      // It has gone with its parent.
+    }
+  }
+  await once(child, 'exit');
+}
+
+function report({ name, times, failure, peak }) {
+  const [low, median, high] = [0.25, 0.5, 0.75].map((share) => quantile(times, share)?.toFixed(times[0] < 100 ? 1 : 0));
+  line(
+    name,
+    failure ?? `${median.padStart(6)} ms  (${low} to ${high})`.padEnd(32) + `${peak.toFixed(0).padStart(4)} MB`,
+  );
+  return !failure || !name.startsWith(OURS);
+}
+
+function judgeTargets({ targets = [] }, entrants) {
+  const medianOf = (name) =>
+    entrants.flatMap((each) => (each.name === name && !each.failure ? quantile(each.times, 0.5) : []));
+  return targets.map(({ of = OURS, peers, ratio: target }) => {
+    const isAnySlow = entrants.some(({ name, failure }) => peers.includes(name) && failure?.startsWith('over'));
+    const times = [...peers.flatMap(medianOf), ...(isAnySlow ? [PATIENCE_MS] : [])];
+    const fastest = times.length > 0 ? Math.min(...times) : NaN;
+    const ratio = (medianOf(of)[0] ?? Infinity) / fastest;
+    return judge(
+      'ratio',
+      `${ratio.toFixed(2)}, ${of} over ${peers.find((name) => medianOf(name)[0] === fastest) ?? 'the time limit'}`,
+      ratio,
+      target,
+    );
+  });
+}
+
+async function judgeMemory(scene, entrants) {
+  const [ours, cdt] = [OURS, CDT_NAME].map((name) => entrants.find((each) => each.name === name && each.driver));
+  if (!scene.steadySteps || !ours) return [];
+  const resident = ({ driver }) => megabytesOf(driver.process.pid, 'VmRSS').total;
+  const sizes = [resident(ours)];
+  for (let step = 1; step <= scene.steadySteps; step++) {
+    await runRound(scene, ours, false);
+    if (step % (scene.steadySteps / 2) === 0) sizes.push(resident(ours));
+  }
+  const ratio = cdt ? sizes[0] / resident(cdt) : undefined;
+  const growth = sizes[2] - sizes[1];
+  return [
+    !cdt || judge('memory at a stop', `${ratio.toFixed(2)} of cdt's ${resident(cdt).toFixed(0)} MB`, ratio, 1),
+    judge(
+      `over ${scene.steadySteps} steps`,
+      `${sizes.map((size) => size.toFixed(0)).join(', ')} MB; the last half adds ${growth.toFixed(1)}`,
+      growth,
+      FLAT_MEGABYTES,
+    ),
+  ];
+}

@@ -1,0 +1,183 @@
+import assert from 'node:assert/strict';
+import { fileURLToPath } from 'node:url';
+import { compile, lineOf } from '../../test/support/programs.js';
+import { CDT_NAME, GDB_DAP, LLDB } from './contenders.js';
+
+/**
+ * @typedef {object} Scene
+ * @property {string} name
+ * @property {() => object} place What to launch, and where to stop.
+ * @property {number} rounds
+ * @property {boolean} [timesLaunch] Each round starts the debugger afresh, and that is timed too.
+ * @property {boolean} [keepsBreakpoint]
+ * @property {(driver: any) => Promise<any>} [prepare] Not timed.
+ * @property {(driver: any, prepared: any) => Promise<any>} run
+ * @property {(answer: any, driver: any) => void} check Throws if the answer is wrong.
+ * @property {Record<string, string>} [without] The contenders that cannot do it, and why.
+ * @property {{ of?: string, peers: string[], ratio: number }[]} [targets] Against the fastest of those peers.
+ * @property {number} [steadySteps] Memory has to stay flat over this many more rounds.
+ */
+
+const FILE = '../../bench/programs/everyday.cpp';
+const GDB_PEERS = [GDB_DAP, CDT_NAME];
+const PEERS = [...GDB_PEERS, LLDB];
+const counted = (number) => number.toLocaleString('en');
+
+async function look(driver) {
+  return { threads: await driver.threads(), frames: await driver.frames(), locals: await driver.locals() };
+}
+
+const step = (singleThread) => (driver) => driver.move('next', singleThread).then(() => look(driver));
+const atNewStop = (driver) => driver.move('next').then(() => driver.frames());
+
+/** The count of steps shows that each answer is of its own stop. */
+function checkStep(name, count, threadCount) {
+  return ({ threads = threadCount, frames, locals }, driver) => {
+    assert.deepEqual([threads, Object.keys(locals).length, Number(locals.d4)], [threadCount, count, 19]);
+    assert.match(frames[0], new RegExp(name));
+    const steps = Number(locals.steps);
+    // One step in three is the jump back.
+    driver.counts = [...(driver.counts ?? []).slice(-2), steps];
+    assert.ok(driver.counts.length < 3 || steps > driver.counts[0], `steps stayed at ${steps}`);
+  };
+}
+
+/** @returns {Scene[]} `scale` is 1, or 10 for ten times each size. */
+export function scenes(scale) {
+  const [length, locals] = [2_097_152 * scale, 30 * scale];
+  const flags = ['-g', `-DLENGTH=${length}`, ...(scale > 1 ? ['-DMORE_LOCALS'] : [])];
+  const path = fileURLToPath(new URL('../programs/everyday.cpp', import.meta.url));
+  const at =
+    (tag, size = 1, more = {}) =>
+    () => ({ program: compile(FILE, flags), args: [tag, String(size)], path, line: lineOf(FILE, tag), ...more });
+  const [threads, bytes, depth, hits] = [500, 16 * 2 ** 20, 50_000, 20_000].map((size) => size * scale);
+
+  const page = (variable, type) => ({
+    name: `The last 100 of ${counted(length)} elements: ${type}`,
+    place: at('sequences'),
+    rounds: 9,
+    prepare: (driver) => atNewStop(driver).then(() => driver.evaluate(variable)),
+    run: (driver, row) => driver.page(row, length - 100, 100),
+    check: (values) =>
+      assert.deepEqual(
+        values.map(Number),
+        Array.from({ length: 100 }, (_, index) => 3 * (length - 100 + index)),
+      ),
+    targets: [{ peers: PEERS, ratio: 0.5 }],
+  });
+
+  return [
+    {
+      name: 'Launch a C++ program to its first locals',
+      place: at('numbers'),
+      rounds: 7,
+      timesLaunch: true,
+      run: look,
+      check: checkStep('numbers', locals, 1),
+      targets: [
+        { peers: [CDT_NAME], ratio: 0.8 },
+        { of: 'Giantword, GDB 16', peers: [GDB_DAP], ratio: 1 },
+      ],
+    },
+    {
+      name: `Step, then threads, stack, scopes and ${locals} locals`,
+      place: at('numbers'),
+      rounds: 300,
+      run: step(),
+      check: checkStep('numbers', locals, 1),
+      targets: [{ peers: PEERS, ratio: 0.8 }],
+      steadySteps: 5000 / scale,
+    },
+    {
+      name: 'The same, where 9 of 30 locals are pointers, arrays or containers',
+      place: at('mixed'),
+      rounds: 40,
+      run: step(),
+      check: checkStep('mixed', 30, 1),
+    },
+    {
+      name: `The same among ${counted(threads)} threads`,
+      place: at('numbers', threads),
+      rounds: 11,
+      run: step(),
+      check: checkStep('numbers', locals, threads),
+      targets: [{ peers: GDB_PEERS, ratio: 0.85 }],
+    },
+    {
+      name: `The same among ${counted(threads)} threads, stepping one`,
+      place: at('numbers', threads),
+      rounds: 11,
+      run: step(true),
+      check: checkStep('numbers', locals, threads),
+      targets: [{ peers: GDB_PEERS, ratio: 0.1 }],
+    },
+    page('array', 'array'),
+    page('vector', 'std::vector'),
+    {
+      name: `Read ${bytes / 2 ** 20} MiB`,
+      place: at('bytes', bytes),
+      rounds: 3,
+      prepare: async (driver) =>
+        /0x\w+/.exec((await atNewStop(driver).then(() => driver.evaluate('(void*)block'))).result)[0],
+      async run(driver, address) {
+        const size = Math.min(bytes, 32 * 2 ** 20);
+        const pieces = [];
+        for (let offset = 0; offset < bytes; offset += size)
+          pieces.push(await driver.read(`0x${(BigInt(address) + BigInt(offset)).toString(16)}`, size));
+        return pieces;
+      },
+      check: (pieces) => assert.ok(Buffer.concat(pieces).equals(Buffer.alloc(bytes, 0x5a))),
+      without: { [LLDB]: 'it has no readMemory' },
+      targets: [{ peers: GDB_PEERS, ratio: 0.4 }],
+    },
+    {
+      name: `The top 20 of ${counted(depth)} frames`,
+      place: at('descend', depth),
+      rounds: 21,
+      // With the step, since an adapter may fetch the stack before it is asked.
+      run: atNewStop,
+      check: (frames) =>
+        assert.deepEqual(
+          frames.map((name) => name.includes('descend')),
+          Array(20).fill(true),
+        ),
+      targets: [{ peers: PEERS, ratio: 1 }],
+    },
+    {
+      name: `${counted(hits)} hits of a false condition`,
+      place: at('count', hits, { condition: `hits == 0 || i == ${hits}` }),
+      rounds: 1,
+      keepsBreakpoint: true,
+      run: (driver) =>
+        driver
+          .move('continue')
+          .then(() => driver.frames())
+          .then(() => driver.locals()),
+      check: ({ i }) => assert.equal(Number(i), hits),
+      targets: [{ peers: PEERS, ratio: 1 }],
+    },
+    ...inPython(),
+  ];
+}
+
+/** A big real program: 25 MB, with its own pretty printers. */
+function inPython() {
+  const place = () => ({
+    program: '/usr/bin/python3.11d',
+    args: ['-c', 'while True: sorted([3, 1, 2])'],
+    function: 'builtin_sorted',
+  });
+  const check = ({ frames, locals }) =>
+    assert.deepEqual([/builtin_sorted/.test(frames[0]), 'nargs' in locals], [true, true]);
+  return [
+    { name: 'python3.11-dbg: launch to its first locals', place, rounds: 1, timesLaunch: true, run: look, check },
+    {
+      name: 'python3.11-dbg: continue, then threads, stack, scopes and locals',
+      place,
+      rounds: 11,
+      keepsBreakpoint: true,
+      run: (driver) => driver.move('continue').then(() => look(driver)),
+      check,
+    },
+  ];
+}
