@@ -1,40 +1,39 @@
-// Bundles the source into dist/. Nothing there needs node_modules at run time.
-import { chmod, copyFile } from 'node:fs/promises';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+// Bundles the source into dist/, once or with --watch at every change. Nothing there needs node_modules at run time.
+import { chmod, copyFile, rm, writeFile } from 'node:fs/promises';
+import { context } from 'esbuild';
+import { licencesOf } from './support/licences.js';
+import { root } from './support/run.js';
 
-process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const isWatching = process.argv.includes('--watch');
 
 // Names stay as they are, for the sake of stack traces. `keepNames` would do that at a cost to every closure.
-const minify = { minifySyntax: true, minifyWhitespace: true, lineLimit: 200 };
-const common = { bundle: true, loader: { '.py': 'text' }, ...minify, logLevel: 'warning' };
+const minified = { minifySyntax: true, minifyWhitespace: true, lineLimit: 200 };
+const common = { bundle: true, loader: { '.py': 'text' }, metafile: true, absWorkingDir: root };
+const forNode = { platform: 'node', target: 'node20' };
 
-await Promise.all([
-  build({
-    ...common,
+const BUNDLES = [
+  {
+    ...forNode,
     entryPoints: ['src/cli.ts'],
-    outfile: 'dist/cli.js',
-    platform: 'node',
-    target: 'node20',
+    outdir: 'dist',
     format: 'esm',
+    splitting: true,
     // The bundled CommonJS libraries call `require`.
     banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
-  }),
-  build({
-    ...common,
-    entryPoints: ['src/extension/main.ts'],
-    outfile: 'dist/extension.cjs',
-    platform: 'node',
-    target: 'node20',
-    external: ['vscode'],
-  }),
-  build({
-    ...common,
-    entryPoints: ['src/webview/main.tsx'],
-    outdir: 'dist/webview',
-    target: 'chrome122',
-  }),
-]);
+  },
+  { ...forNode, entryPoints: ['src/extension/main.ts'], outfile: 'dist/extension.cjs', external: ['vscode'] },
+  { entryPoints: ['src/webview/main.tsx'], outdir: 'dist/webview', target: 'chrome122' },
+];
 
+process.chdir(root);
+if (isWatching) console.log('Building');
+await rm('dist', { recursive: true, force: true });
+const mode = isWatching ? { sourcemap: true, logLevel: 'info' } : { ...minified, logLevel: 'warning' };
+const builders = await Promise.all(BUNDLES.map((bundle) => context({ ...common, ...mode, ...bundle })));
+const results = await Promise.all(builders.map((builder) => builder.rebuild()));
+
+await writeFile('dist/THIRD-PARTY-LICENCES.txt', licencesOf(results.map(({ metafile }) => metafile)));
 await copyFile('src/debugger/gdb-shell.sh', 'dist/gdb-shell.sh');
 await Promise.all(['dist/cli.js', 'dist/gdb-shell.sh'].map((file) => chmod(file, 0o755)));
+await Promise.all(builders.map((builder) => (isWatching ? builder.watch() : builder.dispose())));
+if (isWatching) console.log('Watching');

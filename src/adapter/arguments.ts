@@ -87,11 +87,13 @@ export function checkedArguments(command: string, args: unknown): object {
   const result: Record<string, unknown> = Object.fromEntries(given);
   // These carry the user's launch.json, which has its own schema.
   if (['launch', 'attach', 'restart'].includes(command)) return result;
-  for (const [name, [description, test]] of Object.entries(TYPES)) {
+  for (const name of [...(REQUIRED[command] ?? []), ...Object.keys(result)]) {
+    const [description, test] = (Object.hasOwn(TYPES, name) && TYPES[name]) || [];
     const value = result[name];
+    if (!test) continue;
     if (ONLY_WHERE_REQUIRED.includes(name) && !REQUIRED[command]?.includes(name)) continue;
-    if (value === undefined ? REQUIRED[command]?.includes(name) : !test(value)) {
-      throw new Error(`The request "${command}" needs "${name}" to be ${description}.`);
+    if (value === undefined || !test(value)) {
+      throw new Error(`The request "${command}" needs "${name}" to be ${description ?? ''}.`);
     }
   }
   return result;

@@ -1,7 +1,7 @@
+import type { Frame } from '../debugger/frame.ts';
 import type { NumberFormat } from '../protocol/formats.ts';
 import { elementsOrRanges } from '../values/rows/ranges.ts';
 import type { Children, Row } from '../values/rows/row.ts';
-import type { Frame } from '../debugger/frame.ts';
 
 export interface Window {
   filter?: 'indexed' | 'named';

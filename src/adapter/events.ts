@@ -3,7 +3,7 @@ import { StringDecoder } from 'node:string_decoder';
 import type { Debugger } from '../debugger/debugger.ts';
 import { canReverse } from '../debugger/recording.ts';
 import type { Exit } from '../debugger/stop.ts';
-import { uncancellable } from '../mi/cancellation.ts';
+import { inBackground } from '../mi/cancellation.ts';
 import type { Client } from './client.ts';
 
 /** Tells the client what the program does. */
@@ -46,7 +46,7 @@ function relayReversibility(client: Client, debug: Debugger): void {
     if (supportsStepBack !== announced) client.notify('capabilities', { capabilities: { supportsStepBack } });
     announced = supportsStepBack;
   };
-  const checkQuietly = (): void => void uncancellable(check).catch(() => undefined);
+  const checkQuietly = (): void => inBackground(check);
   debug.run.once('stopped', checkQuietly);
   debug.gdb.onRecord('record-started', checkQuietly);
   debug.gdb.onRecord('record-stopped', checkQuietly);

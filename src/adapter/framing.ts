@@ -16,12 +16,20 @@ interface Message {
 /** Sends messages in their order, and encodes no further ahead than the client reads. */
 export class Outbox {
   private sent = Promise.resolve();
+  /** Those that are large, or behind one that is. */
+  private queued = 0;
 
   constructor(private readonly output: Writable) {}
 
   send(message: Message): void {
+    if (this.queued === 0 && !Buffer.isBuffer(message.body?.data)) {
+      this.sent = new Promise((resolve) => this.output.write([...piecesOf(message)].join(''), () => resolve()));
+      return;
+    }
+    this.queued++;
     this.sent = this.sent.then(async () => {
       for (const piece of piecesOf(message)) await new Promise((resolve) => this.output.write(piece, resolve));
+      this.queued--;
     });
   }
 

@@ -1,6 +1,6 @@
 import type { Frame } from '../debugger/frame.ts';
 import type { Report } from '../memory/chunks.ts';
-import { DeadlineError, withSignal } from '../mi/cancellation.ts';
+import { cancellable, DeadlineError } from '../mi/cancellation.ts';
 import { PROGRESS_EVENT, type Progress } from '../protocol/jobs.ts';
 import { REQUEST_DEADLINE_MS } from './deadlines.ts';
 import type { Session } from './session.ts';
@@ -32,7 +32,7 @@ export async function runJob<T>(
   running.set(controller, job);
   run.on('resumed', resumed);
   try {
-    return await withSignal(controller.signal, () => work(frame, report));
+    return await cancellable(controller, () => work(frame, report));
   } finally {
     run.off('resumed', resumed);
     running.delete(controller);

@@ -1,5 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { untilAborted, withSignal } from '../mi/cancellation.ts';
+import { cancellable, untilAborted } from '../mi/cancellation.ts';
 import type { Client } from './client.ts';
 
 /** DAP fixes this word as the reply to a cancelled request. */
@@ -14,11 +14,11 @@ export class OpenRequests {
   constructor(private readonly client: Client) {}
 
   /** Fails as soon as the request is cancelled, whatever `work` is waiting for. */
-  async run<T>(seq: number, work: () => Promise<T>): Promise<T> {
+  async run<T>(seq: number, work: () => Promise<T>, deadlineMs?: number): Promise<T> {
     const controller = new AbortController();
     this.controllers.set(seq, controller);
     try {
-      return await withSignal(controller.signal, () => untilAborted(work()));
+      return await cancellable(controller, () => untilAborted(work()), deadlineMs);
     } finally {
       this.controllers.delete(seq);
     }

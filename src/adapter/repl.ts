@@ -10,7 +10,7 @@ import { assertFinished, splitScript, type Statement } from '../debugger/script.
 import { listFrames } from '../debugger/stack.ts';
 import { messageOf } from '../format/errors.ts';
 import { withDeadline } from '../mi/cancellation.ts';
-import { unlessRefused } from '../mi/gdb.ts';
+import { unlessRefused } from '../mi/errors.ts';
 import { REQUEST_DEADLINE_MS } from './deadlines.ts';
 import { evaluateExpression, type Result } from './evaluate-expression.ts';
 import type { Session } from './session.ts';
@@ -92,6 +92,7 @@ export class ConsoleEntry {
       // Even a command that failed may have written first. One that resumed is followed by a stop.
       this.resumed = outcome?.resumed ?? false;
       if (!this.resumed) debug.noteChange();
+      else if (!resumesProgram(name)) debug.cache.forgetAll();
     }
     if (outcome.selected && !this.resumed) this.session.selectFrame(outcome.selected, this.args.frameId);
     return outcome.output;

@@ -1,7 +1,10 @@
+import { setFlagsFromString } from 'node:v8';
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { discardSpareGdb } from '../debugger/spawn-gdb.ts';
 import { messageOf } from '../format/errors.ts';
-import { withDeadline } from '../mi/cancellation.ts';
+import { EXTENT_REQUEST } from '../protocol/extent.ts';
+import { LABELS_REQUEST, POINTERS_REQUEST } from '../protocol/memory.ts';
 import { checkedArguments } from './arguments.ts';
 import { Client } from './client.ts';
 import { deadlineOf, LAUNCH_DEADLINE_MS, REQUEST_DEADLINE_MS } from './deadlines.ts';
@@ -38,6 +41,8 @@ const FAMILIES: Family[] = [
 ];
 
 const LAST_WORDS_MS = 2000;
+/** The inspector sends these at every stop, and they are not to hold up the editor's panes. */
+const CAN_WAIT = new Set([EXTENT_REQUEST, LABELS_REQUEST, POINTERS_REQUEST]);
 const LAUNCHING = ['launch', 'attach', 'restart'];
 
 const initialize: Handler = ({ client }, args: DebugProtocol.InitializeRequestArguments) => {
@@ -92,7 +97,7 @@ class Server extends DebugSession {
 
   /** Every way out comes through here: a disconnect, closed input, a broken pipe or a signal. */
   override shutdown(): void {
-    void this.session.close().then(() => {
+    void Promise.all([this.session.close(), discardSpareGdb()]).then(() => {
       setImmediate(() => void this.outbox.flush().then(() => process.exit()));
       // The client may have stopped reading.
       setTimeout(() => process.exit(), LAST_WORDS_MS);
@@ -119,11 +124,14 @@ class Server extends DebugSession {
     const { frameId, context, expression = '' } = args as Partial<DebugProtocol.EvaluateArguments>;
     if (frameId !== undefined) this.session.noteFrameInUse(frameId);
 
-    const work = (): Promise<unknown> => Promise.resolve(handler(this.session, args as never));
+    const work = async (): Promise<unknown> => {
+      if (CAN_WAIT.has(command)) await this.session.lookAhead.done;
+      return handler(this.session, args as never);
+    };
     // The console sets its own deadlines, and none for a GDB command.
     return command === 'evaluate' && context === 'repl'
       ? this.openRequests.withProgress(seq, expression, this.openRequests.run(seq, work))
-      : this.openRequests.run(seq, () => withDeadline(deadline, work));
+      : this.openRequests.run(seq, work, deadline);
   }
 
   private askClient(command: string, args: object): Promise<unknown> {
@@ -143,6 +151,8 @@ function failure(request: DebugProtocol.Request, message: string): DebugProtocol
 }
 
 export function serveDap(): void {
+  // Nearly all that we allocate is garbage by the next stop, and V8 would keep 32 MB aside for it.
+  setFlagsFromString('--semi-space-growth-factor=1');
   const server = new Server();
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => server.shutdown());
   // A fault of ours in some background work is no reason to lose the user's debug session.

@@ -7,13 +7,14 @@ import { ExceptionFilters } from '../debugger/exceptions/filters.ts';
 import type { Frame } from '../debugger/frame.ts';
 import { KILLED, type Exit } from '../debugger/stop.ts';
 import { messageOf } from '../format/errors.ts';
-import { uncancellable, untilAborted, withSignal } from '../mi/cancellation.ts';
+import { cancellable, uncancellable, untilAborted } from '../mi/cancellation.ts';
 import { FormatChoices } from '../values/format-choices.ts';
 import type { Branch } from './branch.ts';
 import { relayBreakpoints } from './breakpoint-events.ts';
 import type { Client } from './client.ts';
 import { relayEvents, reportExit } from './events.ts';
 import { Handles } from './handles.ts';
+import { LookAhead } from './look-ahead.ts';
 import { terminalFor } from './terminals.ts';
 import { Trace } from './trace.ts';
 
@@ -25,6 +26,7 @@ export interface Observer {
 /** One debug session, from `initialize` to `disconnect`. A restart gives it a new `Debugger`. */
 export class Session {
   readonly breakpoints = new Breakpoints((path) => this.client.paths.asUserKnows(path));
+  readonly lookAhead = new LookAhead();
   readonly trace = new Trace();
   readonly exceptions = new ExceptionFilters();
   readonly frames = new Handles<Frame>('frame');
@@ -112,8 +114,8 @@ export class Session {
   /** Loads the program, in place of any other. It starts as soon as the client has finished its configuration too. */
   launch(config: Config): Promise<void> {
     const closed = this.close();
-    const { signal } = (this.launching = new AbortController());
-    const loading = closed.then(() => withSignal(signal, () => this.load(config, signal)));
+    const launching = (this.launching = new AbortController());
+    const loading = closed.then(() => cancellable(launching, () => this.load(config, launching.signal)));
     this.launched = loading.catch(() => undefined);
     return loading;
   }
@@ -150,7 +152,10 @@ export class Session {
       relayEvents(this.client, debug);
       for (const { observe } of this.observers) observe?.(this, debug);
       debug.run.on('resumed', (thread) => this.dropHandles(thread));
-      debug.run.on('stopped', () => this.selection.clear());
+      debug.run.on('stopped', ({ thread }) => {
+        this.selection.clear();
+        if (!debug.run.isRunning()) this.lookAhead.start(debug.frame(thread));
+      });
       debug.on('exited', (exit) => this.reportEnd(exit));
       await untilAborted(debug.load(terminalFor(this.client, config)));
       await this.breakpoints.connect();

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Debugger } from '../debugger/debugger.ts';
 import type { Stop } from '../debugger/stop.ts';
-import { uncancellable } from '../mi/cancellation.ts';
+import { inBackground } from '../mi/cancellation.ts';
 import type { Client } from './client.ts';
 import { LoadedCode } from './loaded-code.ts';
 
@@ -22,5 +22,5 @@ export function noteStaleSources(client: Client, debug: Debugger): void {
     );
   };
   // A file that is not there, or a program that has moved on, leaves nothing to say.
-  debug.run.on('stopped', (stop) => void uncancellable(() => check(stop)).catch(() => undefined));
+  debug.run.on('stopped', (stop) => inBackground(() => check(stop)));
 }

@@ -26,8 +26,7 @@ function editorTerminal(client: Client, config: LaunchConfig): OpenTerminal {
       kind: config.console === 'externalTerminal' ? 'external' : 'integrated',
       title: basename(config.program),
       cwd: '',
-      // This module is bundled into the command-line entry point.
-      args: [process.execPath, fileURLToPath(import.meta.url), 'hold-terminal', socketPath],
+      args: [process.execPath, fileURLToPath(new URL('cli.js', import.meta.url)), 'hold-terminal', socketPath],
       env: process.versions.electron ? { ELECTRON_RUN_AS_NODE: '1' } : undefined,
     });
   return (signalProgram) => borrowTerminal(runHolder, signalProgram);

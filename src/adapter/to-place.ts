@@ -39,7 +39,7 @@ export async function placeOf(
     return { ...place, source: toSource(client, source.path), line: client.toClientLine(source.line) };
   }
 
-  const { text, line } = await listingAt(frame, pc);
+  const { text, line } = await listingAt(frame, pc, module !== undefined);
   const isFocus = frame.level === 0 && isChosen(debug.run.stopOf(frame.thread));
   return {
     ...place,

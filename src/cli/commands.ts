@@ -1,11 +1,9 @@
-#!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
-import manifest from '../package.json' with { type: 'json' };
-import { serveDap } from './adapter/server.ts';
-import { show, type ShowOptions } from './cli/show.ts';
-import { FORMAT_CHOICES, parseFormat, type DumpFormat } from './console/dump/format.ts';
-import { holdTerminal } from './debugger/terminal/borrowed.ts';
-import { messageOf } from './format/errors.ts';
+import manifest from '../../package.json' with { type: 'json' };
+import { FORMAT_CHOICES, parseFormat, type DumpFormat } from '../console/dump/format.ts';
+import { holdTerminal } from '../debugger/terminal/borrowed.ts';
+import { messageOf } from '../format/errors.ts';
+import type { ShowOptions } from './show.ts';
 
 const FAILURE = 1;
 const BAD_USAGE = 2;
@@ -24,14 +22,17 @@ const cli = new Command('giantword')
   .showHelpAfterError('Add --help for usage.')
   .exitOverride();
 
-cli.command('dap').description('serve the Debug Adapter Protocol on standard input and output').action(serveDap);
+cli
+  .command('dap')
+  .description('serve the Debug Adapter Protocol on standard input and output')
+  .action(async () => (await import('../adapter/server.ts')).serveDap());
 
 cli
   .command('lsp')
   .description('serve the Language Server Protocol, for GDB scripts, on standard input and output')
   .option('--gdb <PATH>', 'the GDB whose commands to know', 'gdb')
   .addOption(new Option('--stdio', 'which many editors pass').hideHelp())
-  .action(async ({ gdb }: { gdb: string }) => (await import('./language/server.ts')).serveLsp(gdb));
+  .action(async ({ gdb }: { gdb: string }) => (await import('../language/server.ts')).serveLsp(gdb));
 
 cli
   .command('show')
@@ -52,20 +53,24 @@ cli
     if ([at, core, pid].filter((given) => given !== undefined).length !== 1)
       command.error('error: give one of --at, --core and --pid');
   })
-  .action(show);
+  .action(async (program: string, expression: string, args: string[], options: ShowOptions) =>
+    (await import('./show.ts')).show(program, expression, args, options),
+  );
 
 cli.command('hold-terminal <SOCKET>', { hidden: true }).action(holdTerminal);
 
-// A closed pipe is no fault. Whoever is writing learns of it from the write.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+export async function runCommandLine(): Promise<void> {
+  // A closed pipe is no fault. Whoever is writing learns of it from the write.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
-try {
-  await cli.parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode && BAD_USAGE;
-  } else {
-    process.stderr.write(`giantword: ${messageOf(error)}\n`);
-    process.exitCode = FAILURE;
+  try {
+    await cli.parseAsync();
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode && BAD_USAGE;
+    } else {
+      process.stderr.write(`giantword: ${messageOf(error)}\n`);
+      process.exitCode = FAILURE;
+    }
   }
 }

@@ -1,11 +1,17 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf } from '../format/errors.ts';
 
 export function expandHome(path: string): string {
   return path.replace(/^~(?=\/|$)/, () => homedir());
+}
+
+/** Where GDB looks for the user's own init files, whether or not they are there. */
+export function homeInitFiles(): string[] {
+  const folder = join(process.env.XDG_CONFIG_HOME ?? join(homedir(), '.config'), 'gdb');
+  return ['gdbinit', 'gdbearlyinit'].flatMap((name) => [join(folder, name), join(homedir(), `.${name}`)]);
 }
 
 /** A path from what a user or an editor wrote for one, which may be a `file:` URI or start with `~`. */

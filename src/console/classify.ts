@@ -1,5 +1,5 @@
 import type { Frame } from '../debugger/frame.ts';
-import { GdbError, unlessRefused } from '../mi/gdb.ts';
+import { GdbError, unlessRefused } from '../mi/errors.ts';
 import { firstWord } from './command-name.ts';
 
 export interface Input {

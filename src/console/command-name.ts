@@ -1,4 +1,5 @@
-import { unlessRefused, type Gdb } from '../mi/gdb.ts';
+import { unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 
 export function firstWord(line: string): string {
   return /^[A-Za-z_][\w-]*/.exec(line)?.[0] ?? '';

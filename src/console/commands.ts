@@ -1,6 +1,6 @@
 import type { Frame } from '../debugger/frame.ts';
 import { runFromFile, runStatement } from '../debugger/user-command.ts';
-import { GdbError } from '../mi/gdb.ts';
+import { GdbError } from '../mi/errors.ts';
 import { withoutPrivateVariables } from './convenience.ts';
 
 const RESUMING = /^(advance|jump|run|signal|starti?|until|(reverse-)?(continue|finish|nexti?|stepi?))$/;

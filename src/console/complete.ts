@@ -1,5 +1,5 @@
 import type { Frame } from '../debugger/frame.ts';
-import { unlessRefused } from '../mi/gdb.ts';
+import { unlessRefused } from '../mi/errors.ts';
 import { classify, splitPrefix } from './classify.ts';
 import { listConvenienceNames } from './convenience.ts';
 

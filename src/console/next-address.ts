@@ -1,5 +1,5 @@
 import type { Frame } from '../debugger/frame.ts';
-import { GdbError, unlessRefused } from '../mi/gdb.ts';
+import { GdbError, unlessRefused } from '../mi/errors.ts';
 
 const ROW_ADDRESS = /^(?:=> | {3})?(0x[\da-f]+)(?: <.*>)?:\t/gm;
 /** Instructions and strings, whose lengths only GDB knows. */

@@ -1,19 +1,13 @@
-import { fileURLToPath } from 'node:url';
 import type { Config } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
 import { currentSignal, withDeadline } from '../mi/cancellation.ts';
 import type { Answer } from '../mi/command-queue.ts';
-import { Gdb } from '../mi/gdb.ts';
-import { GdbProcess } from '../mi/process.ts';
+import type { Gdb } from '../mi/gdb.ts';
 import { bannerOf, tooOld } from './gdb-version.ts';
 import { guardAgainstPython } from './python-guard.ts';
-import { debuginfodLimits } from './symbols/debuginfod.ts';
 import { reclaimSettings } from './user-settings.ts';
 
 const FIRST_ANSWER_DEADLINE_MS = 20_000;
-
-/** A log that an init file has started would get our traffic, and with `logging redirect` we would not. */
-const END_LOGGING = ['-ex', 'set logging enabled off'];
 
 const SETTINGS = [
   // GDB takes commands while the program runs.
@@ -36,24 +30,6 @@ function settingsFor({ nonStop, followFork }: Config): string[] {
     `non-stop ${nonStop ? 'on' : 'off'}`,
     ...(followFork === 'child' ? ['follow-fork-mode child'] : followFork === 'both' ? ['detach-on-fork off'] : []),
   ];
-}
-
-export async function spawnGdb(config: Config): Promise<Gdb> {
-  const environment = {
-    ...process.env,
-    ...debuginfodLimits(config),
-    SHELL: fileURLToPath(new URL('gdb-shell.sh', import.meta.url)),
-    GIANTWORD_USER_SHELL: process.env.SHELL ?? '/bin/sh',
-    GIANTWORD_USER_LC_ALL: process.env.LC_ALL ?? '',
-    // GDB then prints text as UTF-8 and its messages in English, which is how we read them.
-    LC_ALL: 'C.UTF-8',
-    // Set by the editor to run this adapter, and of no concern to anything that the adapter runs.
-    ELECTRON_RUN_AS_NODE: undefined,
-  };
-  return new Gdb(
-    await GdbProcess.start(config.gdbPath, [...END_LOGGING, ...config.gdbArgs], environment),
-    config.nonStop,
-  );
 }
 
 /** Applies the settings that the conversation depends on, over whatever the user's .gdbinit chose. */

@@ -1,6 +1,7 @@
 import { formatAddress } from '../format/numbers.ts';
 import { untilAborted } from '../mi/cancellation.ts';
-import { GdbError, RUNNING, unlessRefused, type Gdb } from '../mi/gdb.ts';
+import { GdbError, RUNNING, unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 import type { RunState } from './run-state.ts';
 import type { Stop } from './stop.ts';
 

@@ -2,24 +2,24 @@ import { EventEmitter, once } from 'node:events';
 import type { Config } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
 import { uncancellable, untilAborted, withDeadline } from '../mi/cancellation.ts';
-import type { Gdb } from '../mi/gdb.ts';
-import { dismissJanitor, entrust } from '../mi/janitor.ts';
-import { signalGroup } from '../mi/process.ts';
+import { Gdb } from '../mi/gdb.ts';
+import { dismissJanitor } from '../mi/janitor.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
+import { configureGdb } from './configure-gdb.ts';
 import { Control } from './control.ts';
 import { beginRun } from './entry.ts';
 import { adviseOnAutoLoad } from './extensions/auto-load.ts';
 import { Frame } from './frame.ts';
-import { descendsFromUs } from './processes.ts';
+import { ProgramGroups } from './program-groups.ts';
 import { explainHistoryEdges } from './recording.ts';
 import { RunState } from './run-state.ts';
 import { prepareForRust } from './rust.ts';
 import { runSetupCommands } from './setup-commands.ts';
-import { configureGdb, spawnGdb } from './start-gdb.ts';
+import { spawnGdb } from './spawn-gdb.ts';
 import { StopCache } from './stop-cache.ts';
 import { KILLED, type Exit, type Stop } from './stop.ts';
 import { Stores } from './stores.ts';
-import { prepareDebuginfod } from './symbols/debuginfod.ts';
+import { debuginfodLimits, prepareDebuginfod } from './symbols/debuginfod.ts';
 import { prepareSymbols } from './symbols/prepare.ts';
 import type { Download } from './symbols/relay.ts';
 import { skipLibraries } from './symbols/skip-libraries.ts';
@@ -30,6 +30,7 @@ import type { OpenTerminal } from './terminal/terminal.ts';
 
 /** GDB prints this ahead of the program's last output. We report the exit ourselves, after it. */
 const EXIT_NOTICE = /^\[Inferior 1 .* exited .*\]\n$/;
+const CODE_CHANGES = ['library-loaded', 'library-unloaded', 'thread-group-started'] as const;
 const LEAVE_DEADLINE_MS = 3000;
 
 /** One GDB and its target. It owns both, and `close` ends them whatever state they are in. */
@@ -51,6 +52,7 @@ export class Debugger extends EventEmitter<{
   readonly control: Control;
   readonly cache: StopCache;
   private readonly stores: Stores;
+  private readonly groups: ProgramGroups;
   private host: TargetHost | undefined;
   /** The stops that connecting caused, which are kept back until the client is ready. */
   private firstStops: Stop[] = [];
@@ -58,8 +60,6 @@ export class Debugger extends EventEmitter<{
   private readonly lifetime = new AbortController();
   private closing: Promise<void> | undefined;
   private wasDetached = false;
-  /** The process groups that launched programs lead, each with the way to take it back from the janitor. */
-  private readonly groups = new Map<number, () => void>();
 
   private constructor(
     readonly gdb: Gdb,
@@ -73,21 +73,23 @@ export class Debugger extends EventEmitter<{
     if (config.skipLibraries) skipLibraries(gdb, run, this.control);
     this.cache = new StopCache();
     this.stores = new Stores(gdb);
+    this.groups = new ProgramGroups(gdb, run.processes, this.isLaunchedHere);
     run.on('stopped', () => this.stores.take());
     run.on('stopped', () => this.cache.forget());
     run.on('resumed', () => (run.status === 'running' ? this.cache.endStop() : this.cache.forget()));
+    for (const name of CODE_CHANGES) gdb.onRecord(name, () => this.cache.forgetAll());
     run.on('unwound', () => this.cache.forget());
     run.on('exited', (exit) => void this.reportExit(exit));
-    run.on('exited', () => this.releaseGroups());
+    run.on('exited', () => this.groups.release());
     gdb.on('output', (text) => this.say(EXIT_NOTICE.test(text) ? '' : text));
-    gdb.onRecord('thread-group-started', ({ pid }) => this.noteProcess(Number(pid)));
     adviseOnAutoLoad(gdb, (text) => this.say(text));
   }
 
   /** Starts GDB. The caller listens to the result, then calls `load` and `start`, and in every case `close`. */
   static async create(config: Config): Promise<Debugger> {
     const target = targetFor(config);
-    return new Debugger(await spawnGdb(config), target, config);
+    const process = await spawnGdb(config.gdbPath, config.gdbArgs, debuginfodLimits(config));
+    return new Debugger(new Gdb(process, config.nonStop), target, config);
   }
 
   async load(openTerminal: OpenTerminal): Promise<void> {
@@ -96,9 +98,9 @@ export class Debugger extends EventEmitter<{
       gdb,
       say: (text: string) => this.say(text),
       print: (output: Buffer) => this.emit('output', output),
-      openTerminal: () => openTerminal((signal) => this.signalProgram(signal)),
+      openTerminal: () => openTerminal((signal) => this.groups.signal(signal)),
     });
-    await configureGdb(gdb, config);
+    await Promise.all([configureGdb(gdb, config), target.open?.(host)]);
     await prepareSymbols(gdb, config);
     const report = (download: Download): void => void this.emit('download', download);
     await prepareDebuginfod(gdb, config, { say: host.say, report, lifetime: this.lifetime.signal });
@@ -167,7 +169,8 @@ export class Debugger extends EventEmitter<{
   /** To be called after anything that may have written to the program, or changed how GDB shows it. */
   noteChange(written?: MemoryRange): void {
     const stored = this.stores.take();
-    this.cache.forget();
+    this.cache.forgetAll();
+    this.run.processes.names.forget();
     this.emit('changed', written ?? stored);
   }
 
@@ -184,29 +187,17 @@ export class Debugger extends EventEmitter<{
     this.lifetime.abort();
     this.holdOutput(false);
     for (const emitter of [this, this.run, this.gdb]) emitter.removeAllListeners();
-    if (killsProgram && this.isLaunchedHere) this.signalProgram('SIGKILL');
+    if (killsProgram && this.isLaunchedHere) this.groups.signal('SIGKILL');
     // If GDB will not do it in time, it is ended all the same.
     else await withDeadline(LEAVE_DEADLINE_MS, () => untilAborted(this.leave(killsProgram))).catch(() => undefined);
     await this.gdb.close();
     await this.target.close?.();
-    this.releaseGroups();
+    this.groups.release();
     await dismissJanitor();
   }
 
   private get isLaunchedHere(): boolean {
     return this.target.ownsProgram && !this.target.isRemote;
-  }
-
-  /** GDB starts a program in a process group of its own. A child of that, or a process attached to, is not ours to end. */
-  private noteProcess(pid: number): void {
-    const isStartedByGdb = this.isLaunchedHere && this.run.processes.pids.size === 1 && descendsFromUs(pid);
-    if (isStartedByGdb) this.groups.set(pid, entrust({ group: pid }));
-  }
-
-  /** Once a group is empty, its id may come to mean another. */
-  private releaseGroups(): void {
-    for (const release of this.groups.values()) release();
-    this.groups.clear();
   }
 
   private async leave(killsProgram: boolean): Promise<void> {
@@ -229,11 +220,6 @@ export class Debugger extends EventEmitter<{
     else if (this.target.isRemote)
       this.emit('lost', new Error(`The connection to ${this.target.name} has been lost or closed.`));
     else this.emit('exited', KILLED);
-  }
-
-  /** A launched program leads a process group, which its children are in even after GDB has let it go. */
-  private signalProgram(signal: NodeJS.Signals): void {
-    for (const group of new Set([...this.groups.keys(), ...this.run.processes.localGroups])) signalGroup(group, signal);
   }
 
   private say(text: string): void {

@@ -1,4 +1,6 @@
-import type { CommandOptions, Gdb } from '../mi/gdb.ts';
+import type { CommandOptions } from '../mi/command.ts';
+import { unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 import type { MiCommands } from '../mi/schema.ts';
 import type { RunState } from './run-state.ts';
 import type { StopCache } from './stop-cache.ts';
@@ -53,7 +55,24 @@ export class Frame {
     return this.cache.remember(`${this.thread ?? ''}#${this.level} ${key}`, compute);
   }
 
+  /** For an answer that holds at every stop in this frame's function, such as what the name of a type means there. */
+  async rememberInFunction<T>(key: string, compute: () => Promise<T>): Promise<T> {
+    const scope = await this.remember('function', () => this.identifyFunction());
+    return scope ? this.cache.rememberAcrossStops(`${scope} ${key}`, compute) : this.remember(key, compute);
+  }
+
   get context(): CommandOptions {
     return this.thread === undefined ? { group: this.group } : { thread: this.thread, frame: this.level };
+  }
+
+  /** Its start tells overloads apart, and its name tells what is inlined there. */
+  private async identifyFunction(): Promise<string | undefined> {
+    if (this.thread === undefined) return undefined;
+    const [pc, info] = await Promise.all([
+      unlessRefused(this.send('-data-evaluate-expression', ['(void (*)()) $pc'], { language: 'c' })),
+      unlessRefused(this.send('-stack-info-frame')),
+    ]);
+    const [, address, offset = 0] = /^(0x[\da-f]+) <.*?(?:\+(\d+))?>$/.exec(pc?.value ?? '') ?? [];
+    return address && info?.frame.func && `${BigInt(address) - BigInt(offset)} ${info.frame.func}`;
   }
 }

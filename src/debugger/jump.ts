@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { unlessRefused } from '../mi/gdb.ts';
 import { quoteFileName } from '../format/quote.ts';
+import { unlessRefused } from '../mi/errors.ts';
 import type { Frame } from './frame.ts';
 
 /** Where a line starts in the function that `frame` is in. Any other function would find the wrong stack there. */

@@ -1,4 +1,4 @@
-import { mkdtempSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -7,11 +7,14 @@ import { entrust } from '../mi/janitor.ts';
 
 /** A new temporary folder that only this user can enter. */
 export function makePrivateFolder(): { path: string; remove: () => Promise<void> } {
+  const path = join(tmpdir(), `giantword-${crypto.randomUUID().slice(-12)}`);
+  // First, so that there is no moment at which a SIGKILL would leave it behind.
+  const release = entrust({ path });
   try {
-    const path = mkdtempSync(join(tmpdir(), 'giantword-'));
-    const release = entrust({ path });
+    mkdirSync(path, 0o700);
     return { path, remove: () => rm(path, { recursive: true, force: true }).finally(release) };
   } catch (error) {
+    release();
     throw new Error(`This needs a temporary file, and ${tmpdir()} cannot take one: ${messageOf(error)}`, {
       cause: error,
     });

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { unlessRefused, type Gdb } from '../mi/gdb.ts';
+import type { Gdb } from '../mi/gdb.ts';
+import { ThreadNames } from './thread-names.ts';
 
 export interface Thread {
   id: number;
@@ -11,9 +12,13 @@ export class Processes {
   /** Of those that are alive, oldest first. */
   readonly pids = new Map<string, number>();
   private readonly groups = new Map<number, string>();
-  private names = new Map<number, string>();
+  readonly names: ThreadNames;
 
-  constructor(private readonly gdb: Gdb) {
+  constructor(gdb: Gdb) {
+    this.names = new ThreadNames(gdb, (threads) => {
+      const local = this.localPids;
+      return threads.map((thread) => local.find((pid) => pid === this.pids.get(this.groupOf(thread) ?? '')));
+    });
     gdb.onRecord('thread-group-started', ({ id, pid }) => this.pids.set(id, Number(pid)));
     gdb.onRecord('thread-group-exited', ({ id }) => this.pids.delete(id));
     gdb.onRecord('thread-created', ({ id, 'group-id': group }) => this.groups.set(Number(id), group));
@@ -29,12 +34,12 @@ export class Processes {
   }
 
   async listThreads(): Promise<Thread[]> {
-    // A remote target cannot be asked while it runs, and then the names are the last that it gave.
-    const threads = (await unlessRefused(this.gdb.send('-thread-info')))?.threads;
-    if (threads) this.names = new Map(threads.map(({ id, name, 'target-id': label }) => [Number(id), name ?? label]));
-    return Array.from(this.groups, ([id, group]) => {
-      const process = this.pids.size > 1 ? ` (process ${this.pids.get(group) ?? group})` : '';
-      return { id, name: `${this.names.get(id) ?? 'Thread'} #${id}${process}` };
+    const threads = this.threadIds;
+    const names = await this.names.of(threads);
+    return threads.flatMap((id, index) => {
+      const group = this.groupOf(id);
+      const process = this.pids.size > 1 ? ` (process ${this.pids.get(group ?? '') ?? ''})` : '';
+      return group === undefined ? [] : { id, name: `${names[index] ?? 'Thread'} #${id}${process}` };
     });
   }
 

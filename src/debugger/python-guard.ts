@@ -1,4 +1,5 @@
-import { unlessRefused, type Gdb } from '../mi/gdb.ts';
+import { unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 import { runFromFile } from './user-command.ts';
 
 const GUARD = `

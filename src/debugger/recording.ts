@@ -1,4 +1,5 @@
-import { unlessRefused, type Gdb } from '../mi/gdb.ts';
+import { unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 import type { Control } from './control.ts';
 import type { RunState } from './run-state.ts';
 

@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { uncancellable, untilAborted } from '../mi/cancellation.ts';
-import { RUNNING, unlessRefused, type Gdb } from '../mi/gdb.ts';
+import { RUNNING, unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 import type { MiStop } from '../mi/schema.ts';
 import { Processes } from './processes.ts';
 import { explainExit, explainStop, withoutPassedSignals, type Exit, type Stop } from './stop.ts';

@@ -2,8 +2,9 @@ import { execFile } from 'node:child_process';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { unlessRefused, type Gdb } from '../mi/gdb.ts';
 import { quoteFileName } from '../format/quote.ts';
+import { unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 import { readElfSection } from './elf.ts';
 
 const PRINTER_SCRIPT = 'gdb_load_rust_pretty_printers.py';

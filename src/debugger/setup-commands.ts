@@ -1,6 +1,7 @@
 import type { Command } from '../config/validate.ts';
 import { messageOf } from '../format/errors.ts';
-import { GdbError, type Gdb } from '../mi/gdb.ts';
+import { GdbError } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 import { assertFinished, splitScript } from './script.ts';
 import { runStatement } from './user-command.ts';
 

@@ -1,4 +1,5 @@
-import { GdbError, type Gdb } from '../mi/gdb.ts';
+import { GdbError } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 import type { MiFrame } from '../mi/schema/stack.ts';
 
 export interface FrameInfo {

@@ -1,4 +1,5 @@
-import { unlessRefused, type Gdb } from '../mi/gdb.ts';
+import { unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 import { listFrames } from './stack.ts';
 
 const DEEPEST_CALL = 1000;

@@ -1,9 +1,11 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 
-import type { Answer } from '../mi/command-queue.ts';
-import { GdbError, type CommandOptions, type Gdb } from '../mi/gdb.ts';
 import { quoteShell } from '../format/quote.ts';
+import type { Answer } from '../mi/command-queue.ts';
+import type { CommandOptions } from '../mi/command.ts';
+import { GdbError } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 import { inPrivateFolder } from './private-folder.ts';
 import { withUsersSettings } from './user-settings.ts';
 

@@ -1,5 +1,6 @@
-import { uncancellable } from '../mi/cancellation.ts';
-import { unlessRefused, type Gdb } from '../mi/gdb.ts';
+import { inBackground } from '../mi/cancellation.ts';
+import { unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 
 /** GDB would misread our commands, or we its answers, under any other values. */
 const OURS = {
@@ -14,9 +15,9 @@ const choices = new WeakMap<Gdb, Map<string, string>>();
 
 /** The user's values of those settings hold while `send` is at work on a command of theirs, and at no other time. */
 export function withUsersSettings<T>(gdb: Gdb, send: () => Promise<T>): Promise<T> {
-  for (const [name, value] of choices.get(gdb) ?? []) quietly(() => apply(gdb, name, value));
+  for (const [name, value] of choices.get(gdb) ?? []) inBackground(() => apply(gdb, name, value));
   const answer = send();
-  quietly(() => reclaimSettings(gdb));
+  inBackground(() => reclaimSettings(gdb));
   return answer;
 }
 
@@ -37,9 +38,4 @@ export async function reclaimSettings(gdb: Gdb): Promise<void> {
 /** A number in hex means the same under any radix. */
 function apply(gdb: Gdb, name: string, value: string): Promise<unknown> {
   return gdb.console(`set ${name} ${/^\d+$/.test(value) ? `0x${Number(value).toString(16)}` : value}`);
-}
-
-/** These fail only if GDB has gone, which the user's command will report. */
-function quietly(work: () => Promise<unknown>): void {
-  uncancellable(work).catch(() => undefined);
 }

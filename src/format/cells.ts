@@ -1,8 +1,9 @@
 // How the inspector shows a word, and reads one that the user has typed.
-import { BFLOAT16, DOUBLE, floatWordBits, HALF, showFloatWord, SINGLE, type FloatWord } from './float-words.ts';
+import { FLOATS, formatFloatAs, type FloatLayout } from './floats.ts';
+import { nearestFloatBits } from './nearest-float.ts';
 import { countOf } from './numbers.ts';
 import { formatWord, type WordFormat } from './word-formats.ts';
-import { printableCharacters, type ByteOrder, type MaybeBytes } from './words.ts';
+import { toBytes, printableCharacters, type ByteOrder, type MaybeBytes } from './words.ts';
 
 export const WORD_SIZES = [1, 2, 4, 8, 16] as const;
 export type WordSize = (typeof WORD_SIZES)[number];
@@ -42,18 +43,18 @@ function integer(title: string, letter: WordFormat, prefix: string): CellFormat 
   };
 }
 
-function float(title: string, word: FloatWord, width: number): CellFormat {
+function float(title: string, word: FloatLayout, width: number): CellFormat {
   return {
     title,
     size: word.size as WordSize,
     width: () => width,
     show(bytes, byteOrder) {
       const hex = formatWord(bytes, byteOrder, 'x');
-      return hex.includes('?') || bytes.length < word.size ? hex : showFloatWord(BigInt(hex), word);
+      return hex.includes('?') || bytes.length < word.size ? hex : showFloat(BigInt(hex), word);
     },
     parse(text, old, byteOrder) {
       if (old.length < word.size) return CELL_FORMATS.hex.parse(text, old, byteOrder);
-      const bits = floatWordBits(parseFloatText(text), word);
+      const bits = nearestFloatBits(parseFloatText(text), word);
       if (bits === undefined) throw doesNotFit(text, `a ${title.toLowerCase()}`);
       return toBytes(bits, word.size, byteOrder);
     },
@@ -82,10 +83,10 @@ export const CELL_FORMATS = {
   octal: integer('Octal', 'o', '0o'),
   binary: integer('Binary', 't', '0b'),
   characters,
-  half: float('Half float', HALF, 11),
-  bfloat16: float('Bfloat16', BFLOAT16, 15),
-  single: float('Single float', SINGLE, 15),
-  double: float('Double float', DOUBLE, 24),
+  half: float('Half float', FLOATS.half, 11),
+  bfloat16: float('Bfloat16', FLOATS.bfloat16, 15),
+  single: float('Single float', FLOATS.float, 15),
+  double: float('Double float', FLOATS.double, 24),
 };
 
 export type CellFormatName = keyof typeof CELL_FORMATS;
@@ -116,7 +117,7 @@ function doesNotFit(text: string, room: string): Error {
   return new Error(`${text.trim()} does not fit in ${room}. Nothing was written.`);
 }
 
-function toBytes(number: bigint, length: number, byteOrder: ByteOrder): Uint8Array {
-  const bytes = Uint8Array.from({ length }, (_, index) => Number(BigInt.asUintN(8, number >> BigInt(8 * index))));
-  return byteOrder === 'big' ? bytes.reverse() : bytes;
+/** A bfloat16 is shown as the single that it is the top half of. */
+function showFloat(bits: bigint, word: FloatLayout): string {
+  return word === FLOATS.bfloat16 ? formatFloatAs(bits << 16n, FLOATS.float) : formatFloatAs(bits, word);
 }

@@ -1,24 +1,10 @@
-// The floats that fit in a word, to bits and back.
-import { formatFloat } from './floats.ts';
+import type { FloatLayout } from './floats.ts';
 
-export interface FloatWord {
-  size: number;
-  exponentBits: number;
-}
-
-export const HALF = { size: 2, exponentBits: 5 };
-export const BFLOAT16 = { size: 2, exponentBits: 8 };
-export const SINGLE = { size: 4, exponentBits: 8 };
-export const DOUBLE = { size: 8, exponentBits: 11 };
-
-export function showFloatWord(bits: bigint, word: FloatWord): string {
-  // A bfloat16 is the top half of a single.
-  return (word === BFLOAT16 ? formatFloat(bits << 16n, 4) : formatFloat(bits, word.size)) ?? '';
-}
-
-/** The nearest float, ties to even. Undefined for a number that would become infinite, or zero. */
-export function floatWordBits(number: number, { size, exponentBits }: FloatWord): bigint | undefined {
-  const fractionBits = 8 * size - 1 - exponentBits;
+/** The nearest float of at most 8 bytes, ties to even. Undefined for a number that would become infinite, or zero. */
+export function nearestFloatBits(
+  number: number,
+  { size, exponentBits, mantissaBits: fractionBits }: FloatLayout,
+): bigint | undefined {
   const infinity = ((1n << BigInt(exponentBits)) - 1n) << BigInt(fractionBits);
   const sign = number < 0 || Object.is(number, -0) ? 1n << BigInt(8 * size - 1) : 0n;
   const magnitude = Math.abs(number);

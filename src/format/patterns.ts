@@ -1,7 +1,7 @@
 // What a search looks for, spelled as hex digits in memory order with `?` for any digit.
 import { ELEMENTS, type ElementType } from './elements.ts';
 import type { Encoding } from './text.ts';
-import { hexDigits, type ByteOrder } from './words.ts';
+import { hexDigits, toBytes, type ByteOrder } from './words.ts';
 
 export const LONGEST_PATTERN = 4096;
 
@@ -38,7 +38,7 @@ function pairsOf(group: string): string[] {
 export function textPattern(text: string, { unit, byteOrder }: Encoding): string {
   if (unit === 1) return hexDigits(new TextEncoder().encode(text), 'big');
   const units = unit === 2 ? text.split('') : Array.from(text);
-  return units.map((each) => integerPattern(BigInt(each.codePointAt(0) ?? 0), unit, byteOrder)).join('');
+  return units.map((each) => hexDigits(toBytes(BigInt(each.codePointAt(0) ?? 0), unit, byteOrder), 'big')).join('');
 }
 
 export const NUMBER_TYPES = ['int8', 'int16', 'int32', 'int64', 'float', 'double'] satisfies ElementType[];
@@ -55,12 +55,7 @@ export function numberPattern(given: string, type: NumberType, byteOrder: ByteOr
   if (number !== BigInt.asIntN(bits, number) && number !== BigInt.asUintN(bits, number)) {
     throw new Error(`${text} does not fit in ${bits} bits.`);
   }
-  return integerPattern(number, bits / 8, byteOrder);
-}
-
-function integerPattern(number: bigint, size: number, byteOrder: ByteOrder): string {
-  const lowestFirst = Array.from({ length: size }, (_, index) => Number((number >> BigInt(8 * index)) & 0xffn));
-  return hexDigits(byteOrder === 'little' ? lowestFirst : lowestFirst.reverse(), 'big');
+  return hexDigits(toBytes(number, bits / 8, byteOrder), 'big');
 }
 
 function floatPattern(text: string, type: 'float' | 'double', byteOrder: ByteOrder): string {

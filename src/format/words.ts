@@ -21,6 +21,11 @@ export function toUnsigned(bytes: Uint8Array, byteOrder: ByteOrder): bigint {
   return BigInt(`0x0${hexDigits(bytes, byteOrder)}`);
 }
 
+export function toBytes(number: bigint, length: number, byteOrder: ByteOrder): Uint8Array {
+  const bytes = Uint8Array.from({ length }, (_, index) => Number(BigInt.asUintN(8, number >> BigInt(8 * index))));
+  return byteOrder === 'big' ? bytes.reverse() : bytes;
+}
+
 /** One character for each byte: itself if it is printable ASCII, a dot if not, and a space if unreadable. */
 export function printableCharacters(bytes: MaybeBytes): string {
   return Array.from(bytes, (byte) => {

@@ -1,10 +1,9 @@
 import { readFileSync, statSync, type Stats } from 'node:fs';
 import { readdir } from 'node:fs/promises';
-import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { expandHome } from '../config/paths.ts';
+import { expandHome, homeInitFiles } from '../config/paths.ts';
 import { LONGEST_SCRIPT, Script } from './script.ts';
 import { Sources } from './sources.ts';
 
@@ -99,9 +98,4 @@ export class Workspace {
 function textOf(path: string, stats: Stats): string {
   if (!stats.isFile() || stats.size > LONGEST_SCRIPT) return ' '.repeat(LONGEST_SCRIPT + 1);
   return readFileSync(path, 'utf8').replace(/^\ufeff/, '');
-}
-
-function homeInitFiles(): string[] {
-  const configuration = process.env.XDG_CONFIG_HOME ?? join(homedir(), '.config');
-  return [join(configuration, 'gdb', 'gdbinit'), join(homedir(), '.gdbinit')];
 }

@@ -7,7 +7,7 @@ export interface Architecture {
 }
 
 export function architectureOf(frame: Frame): Promise<Architecture> {
-  return frame.cache.remember('architecture', async () => {
+  return frame.cache.rememberAcrossStops('architecture', async () => {
     const [endian, pointerSize] = await Promise.all([
       frame.console('show endian'),
       frame.console('output/d sizeof(void *)', { language: 'c' }),

@@ -1,11 +1,12 @@
 import { EventEmitter } from 'node:events';
 import type { Frame } from '../debugger/frame.ts';
-import { unlessRefused, type Gdb } from '../mi/gdb.ts';
+import { unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 import type { MiLibrary } from '../mi/schema/symbols.ts';
 import { holds, type Span } from './regions.ts';
-import { listSections } from './sections.ts';
 
 const FIRST_GROUP = 'i1';
+const EXECUTABLE_TEXT = /^Exec file:\s*`(.*?)', file type .*?(0x[\da-f]+)->(0x[\da-f]+) at \w+: \.text /s;
 
 /** An executable or a shared library, in one process. */
 export interface Module {
@@ -47,15 +48,22 @@ export class Modules extends EventEmitter<{ change: [reason: 'new' | 'changed' |
 
   async at(frame: Frame, address: bigint): Promise<Module | undefined> {
     await this.findExecutable(frame);
-    return this.all.find(({ group, code }) => group === frame.group && code.some((span) => holds(span, address)));
+    for (const module of this.modules.values()) {
+      if (module.group === frame.group && module.code.some((span) => holds(span, address))) return module;
+    }
+    return undefined;
   }
 
   async findExecutable(frame: Frame): Promise<void> {
     const { group } = frame;
     if (group === undefined || this.upToDate.has(group)) return;
-    const code = (await listSections(frame)).filter(({ name, isLibrary }) => name === '.text' && !isLibrary);
+    // `info files` would list the sections of every library too.
+    const listing = await frame.cache.remember('text', () =>
+      unlessRefused(frame.console('maintenance info sections .text')),
+    );
+    const [, path, start = 0, end = 0] = EXECUTABLE_TEXT.exec(listing ?? '') ?? [];
     this.upToDate.add(group);
-    if (code[0]) this.add({ id: group, path: code[0].file, group, code });
+    if (path) this.add({ id: group, path, group, code: [{ start: BigInt(start), end: BigInt(end) }] });
   }
 
   private add(module: Module): void {

@@ -3,7 +3,7 @@ import type { Frame } from '../debugger/frame.ts';
 import { messageOf } from '../format/errors.ts';
 import { formatAddress } from '../format/numbers.ts';
 import { toUnsigned } from '../format/words.ts';
-import { unlessRefused } from '../mi/gdb.ts';
+import { unlessRefused } from '../mi/errors.ts';
 import { architectureOf } from './architecture.ts';
 import { listRegions } from './regions.ts';
 import { throughFile } from './shared-file.ts';

@@ -1,5 +1,6 @@
 import type { Frame } from '../debugger/frame.ts';
-import { unlessRefused, type Gdb } from '../mi/gdb.ts';
+import { unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
 
 /** A section of the executable or of a library, where it is loaded; or a segment of a core file. */
 export interface Section {

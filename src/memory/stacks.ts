@@ -1,7 +1,7 @@
 // Finds the frames near an address from stack pointers alone, so that the cost follows neither threads nor variables.
 import type { Frame } from '../debugger/frame.ts';
 import { parseAddress } from '../format/numbers.ts';
-import { unlessRefused } from '../mi/gdb.ts';
+import { unlessRefused } from '../mi/errors.ts';
 import { holds, isAnonymous, type Region, type Span } from './regions.ts';
 
 /** A leaf function may keep its locals this far below the stack pointer. It is the most that any ABI allows. */

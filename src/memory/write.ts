@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import type { Frame } from '../debugger/frame.ts';
 import { formatAddress } from '../format/numbers.ts';
 import { uncancellable } from '../mi/cancellation.ts';
-import { unlessRefused } from '../mi/gdb.ts';
+import { unlessRefused } from '../mi/errors.ts';
 import { ADDRESS_SPACE_END, PAGE_SIZE, readBytes } from './read.ts';
 import { listRegions } from './regions.ts';
 import { throughFile } from './shared-file.ts';

@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import { currentSignal, DeadlineError } from './cancellation.ts';
 import type { MiTuple } from './records.ts';
 
@@ -62,7 +61,6 @@ export class CommandQueue {
     const signal = currentSignal();
     if (!signal) return promise;
     const abandon = (): void => this.abandon(command, signal.reason);
-    setMaxListeners(0, signal);
     signal.addEventListener('abort', abandon);
     return promise.finally(() => signal.removeEventListener('abort', abandon));
   }

@@ -1,15 +1,14 @@
 import { EventEmitter } from 'node:events';
 import { currentSignal } from './cancellation.ts';
-import { CommandQueue, type Answer, type Handling, type PendingCommand } from './command-queue.ts';
+import { CommandQueue, type Answer, type PendingCommand } from './command-queue.ts';
+import { commandLine, type CommandOptions } from './command.ts';
+import { GdbError, RUNNING } from './errors.ts';
 import { Gate } from './gate.ts';
 import { MiParser, TOKEN_MARK } from './parser.ts';
 import type { GdbProcess } from './process.ts';
-import { quoteMi } from '../format/quote.ts';
 import type { DataRecord, MiRecord, TextRecord } from './records.ts';
 import type { MiCommands, MiEvents } from './schema.ts';
 import { ScriptFaults } from './script-faults.ts';
-
-export const RUNNING = 'The program is running. Pause it first.';
 
 const LAST_WORDS_LENGTH = 1000;
 /** In characters, which is well short of the longest string that there can be. */
@@ -22,37 +21,6 @@ const LANGUAGE_WARNING = 'Warning: the current language does not match this fram
 const FILTERABLE = /^-stack-list-(frames|variables|locals|arguments)$/;
 /** GDB's message where the exception itself is only in the log. */
 const VAGUE_PYTHON_ERROR = /^Error while .*Python/m;
-
-export interface CommandOptions extends Handling {
-  frame?: number;
-  /** A thread group, for a command that is about an inferior and not one of its threads. */
-  group?: string;
-  /** Every thread, in non-stop mode. */
-  all?: boolean;
-  /** The language of the command's expressions, where that is not the frame's own. */
-  language?: string;
-}
-
-/** GDB refused a command. Unlike a deadline or a dead GDB, this is often an answer in itself. */
-export class GdbError extends Error {
-  constructor(
-    message: string,
-    /** What the command printed before it failed. */
-    readonly text = '',
-  ) {
-    super(message);
-  }
-}
-
-/** The answer, or undefined if GDB refused. Every other failure still throws. */
-export async function unlessRefused<T>(answer: Promise<T>): Promise<T | undefined> {
-  try {
-    return await answer;
-  } catch (error) {
-    if (error instanceof GdbError) return undefined;
-    throw error;
-  }
-}
 
 /** A conversation with GDB over MI. Commands are pipelined, and each one is answered or fails. */
 export class Gdb extends EventEmitter<{
@@ -256,12 +224,4 @@ export class Gdb extends EventEmitter<{
     this.queue.failAll(this.closed);
     if (!expected) this.emit('died', this.closed);
   }
-}
-
-function commandLine(name: string, args: (string | number)[], options: CommandOptions): string {
-  const { thread, frame, language, group, all } = options;
-  const context = Object.entries({ thread, frame, language, 'thread-group': group }).flatMap(([option, value]) =>
-    value === undefined ? [] : [`--${option} ${value}`],
-  );
-  return [name, ...context, ...(all ? ['--all'] : []), ...args.map((arg) => quoteMi(String(arg)))].join(' ');
 }

@@ -2,7 +2,7 @@
 // waits beside us. We keep it told of what we own, and when our end of its pipe closes, it clears that away.
 import { spawn, type ChildProcessByStdio } from 'node:child_process';
 import { once } from 'node:events';
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import type { Writable } from 'node:stream';
 import { escapeByte } from '../format/utf8.ts';
 
@@ -44,7 +44,8 @@ function tell(): void {
       cwd: '/',
     });
     for (const emitter of [janitor, janitor.stdin]) emitter.on('error', () => undefined);
-    for (const handle of [janitor, janitor.stdin as Socket]) handle.unref();
+    janitor.unref();
+    if (janitor.stdin instanceof Socket) janitor.stdin.unref();
   }
   janitor.stdin.write(`${[...owned].join(' ')}\n`);
 }

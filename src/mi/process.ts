@@ -58,6 +58,11 @@ export class GdbProcess {
     this.signal('SIGINT');
   }
 
+  async kill(): Promise<void> {
+    this.signal('SIGKILL');
+    await this.ended;
+  }
+
   async stop(): Promise<void> {
     this.input.end();
     const timer = setTimeout(() => this.signal('SIGKILL'), EXIT_GRACE_MS);

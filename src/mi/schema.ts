@@ -25,6 +25,7 @@ export interface MiCommands extends BreakpointCommands, StackCommands, SymbolCom
   '-catch-catch': { bkpt: { number: string } };
   '-catch-throw': { bkpt: { number: string } };
   '-complete': { matches: string[] };
+  '-data-evaluate-expression': { value: string };
   '-data-list-register-names': { 'register-names': string[] };
   '-data-read-memory-bytes': { memory: { begin: string; contents: string }[] };
   '-data-write-memory-bytes': object;

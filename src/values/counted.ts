@@ -1,4 +1,4 @@
-import { GdbError } from '../mi/gdb.ts';
+import { GdbError } from '../mi/errors.ts';
 import { operand } from './languages/language.ts';
 import { Value } from './value.ts';
 

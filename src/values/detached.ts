@@ -1,5 +1,6 @@
-import { GdbError } from '../mi/gdb.ts';
-import { UNABRIDGED, withSettings, type Value } from './value.ts';
+import { withSettings } from '../mi/command.ts';
+import { GdbError } from '../mi/errors.ts';
+import { UNABRIDGED, type Value } from './value.ts';
 
 /** The bytes of a value that has no address, such as a register or a sum. */
 export async function detachedBytes(value: Value): Promise<Buffer> {

@@ -1,7 +1,8 @@
 import type { Frame } from '../debugger/frame.ts';
-import { GdbError, unlessRefused } from '../mi/gdb.ts';
+import { withSettings } from '../mi/command.ts';
+import { GdbError, unlessRefused } from '../mi/errors.ts';
 import { languageOf } from './languages/language-of.ts';
-import { READ_ONLY, withSettings } from './value.ts';
+import { READ_ONLY } from './value.ts';
 
 const LITERALS = /"(\\.|[^"\\])*"|'(\\.|[^'\\])*'/g;
 const ASSIGNMENT = /(?<![=!<>]|\.\.)=(?!=)|<<=|>>=|\+\+|--/;

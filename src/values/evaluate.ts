@@ -1,6 +1,6 @@
 import type { Frame } from '../debugger/frame.ts';
 import { parseAddress } from '../format/numbers.ts';
-import { GdbError } from '../mi/gdb.ts';
+import { GdbError } from '../mi/errors.ts';
 import type { NumberFormat } from '../protocol/formats.ts';
 import { countedArray } from './counted.ts';
 import { foreseenType, hasEffects } from './effects.ts';

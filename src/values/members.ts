@@ -1,5 +1,5 @@
 import type { Frame } from '../debugger/frame.ts';
-import { uncancellable } from '../mi/cancellation.ts';
+import { inBackground } from '../mi/cancellation.ts';
 import type { MiVariableObject } from '../mi/schema.ts';
 import { quoteType } from './languages/c.ts';
 import { operand } from './languages/language.ts';
@@ -23,7 +23,7 @@ export async function listMembers({ frame, expression, type }: Value): Promise<M
     ]);
     return members;
   } finally {
-    uncancellable(() => frame.gdb.send('-var-delete', [name])).catch(() => undefined);
+    inBackground(() => frame.gdb.send('-var-delete', [name]));
   }
 }
 

@@ -52,6 +52,6 @@ async function mayBeOneStruct(first: Value, { source, exact, start, end }: Findi
   if (source === 'heap' && !exact && end - start <= smallestBlock) return true;
   if (end - address < 2 * type.size) return true;
   // What follows a struct with a flexible array member is that member.
-  const last = (await frame.remember(`members ${type.rawName}`, () => listMembers(first))).at(-1);
+  const last = (await frame.rememberInFunction(`members ${type.rawName}`, () => listMembers(first))).at(-1);
   return last !== undefined && /\[0?\]$/.test(last.typeName);
 }

@@ -5,7 +5,7 @@ import { quoteText, type Encoding } from '../format/text.ts';
 import { architectureOf } from '../memory/architecture.ts';
 import { readBytes } from '../memory/read.ts';
 import { lengthToTerminator } from '../memory/terminator.ts';
-import { GdbError } from '../mi/gdb.ts';
+import { GdbError } from '../mi/errors.ts';
 import type { Value } from './value.ts';
 
 /** In code units. */

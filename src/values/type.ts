@@ -1,5 +1,5 @@
 import type { Frame } from '../debugger/frame.ts';
-import { GdbError, unlessRefused } from '../mi/gdb.ts';
+import { GdbError, unlessRefused } from '../mi/errors.ts';
 import type { Language, Shape } from './languages/language.ts';
 
 /** The least that `max-value-size` can be. */
@@ -16,7 +16,7 @@ export interface Type extends Shape {
 
 /** The type of an expression, which is not evaluated. Pass the type's raw `name` where it is known, to save a command. */
 export async function typeOf(frame: Frame, language: Language, expression: string, name?: string): Promise<Type> {
-  const rawName = name ?? withoutLabel(await frame.console(`whatis/r (${expression})`));
+  const rawName = name ?? (await rawTypeName(frame, expression));
   const measure = async (): Promise<Type> => {
     const [printed, definition, size] = await Promise.all([
       frame.console(`whatis (${expression})`),
@@ -36,7 +36,14 @@ export async function typeOf(frame: Frame, language: Language, expression: strin
       size: await fullSize(frame, expression, shape, parseInt(size ?? '') || 0),
     };
   };
-  return isUniqueTypeName(rawName) ? frame.remember(`type ${rawName}`, measure) : measure();
+  if (!isUniqueTypeName(rawName)) return measure();
+  // In other languages, the shape of a type can depend on the value.
+  const isFixed = language.name === 'c' || /^([a-z\d]+|(integer|real|logical)\(kind=\d+\))$/.test(rawName);
+  return isFixed ? frame.rememberInFunction(`type ${rawName}`, measure) : frame.remember(`type ${rawName}`, measure);
+}
+
+export async function rawTypeName(frame: Frame, expression: string): Promise<string> {
+  return withoutLabel(await frame.console(`whatis/r (${expression})`));
 }
 
 /**
@@ -73,7 +80,7 @@ function withoutLabel(text: string): string {
 
 /** Whether `char` and `wchar_t` are signed is up to the target. */
 function isSignedHere(frame: Frame, { resolvedName }: Shape): Promise<boolean> {
-  return frame.cache.remember(`sign ${resolvedName}`, async () => {
+  return frame.cache.rememberAcrossStops(`sign ${resolvedName}`, async () => {
     return (await unlessRefused(frame.console(`output/d (${resolvedName})-1 < 0`))) !== '0';
   });
 }

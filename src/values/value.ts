@@ -1,9 +1,10 @@
 import type { Frame } from '../debugger/frame.ts';
-import { GdbError, unlessRefused } from '../mi/gdb.ts';
+import { withSettings } from '../mi/command.ts';
+import { GdbError, unlessRefused } from '../mi/errors.ts';
 import { quoteType } from './languages/c.ts';
 import { languageOf } from './languages/language-of.ts';
 import { operand, type Language } from './languages/language.ts';
-import { typeOf, type Type } from './type.ts';
+import { isUniqueTypeName, rawTypeName, typeOf, type Type } from './type.ts';
 
 /** Under these settings, GDB refuses whatever would call into the program or store to it. */
 export const READ_ONLY = ['may-call-functions off', 'may-write-memory off'];
@@ -19,11 +20,6 @@ export const UNABRIDGED = [
   'print array off',
   'print pretty off',
 ];
-
-/** GDB settings to hold for one command, such as `print elements 20`. The user's own stay as they are. */
-export function withSettings(settings: string[], command: string): string {
-  return [...settings.map((setting) => `with ${setting}`), command].join(' -- ');
-}
 
 /**
  * An expression that can be evaluated any number of times without changing the program, and what is known of it.
@@ -59,7 +55,8 @@ export class Value {
   }
 
   member(name: string, typeName?: string): Promise<Value> {
-    return Value.of(this.frame, this.language.member(this.expression, name), typeName);
+    const expression = this.language.member(this.expression, name);
+    return typeName ? Value.of(this.frame, expression, typeName) : this.part(expression, `.${name}`);
   }
 
   /** The integer or pointer at a dotted path of members. */
@@ -75,12 +72,12 @@ export class Value {
   }
 
   element(index: number): Promise<Value> {
-    return Value.of(this.frame, this.elementExpression(index));
+    return this.part(this.elementExpression(index), '[]');
   }
 
   /** What this pointer points at; undefined where its type does not say, as for `void *`. */
   async target(): Promise<Value | undefined> {
-    const target = await unlessRefused(Value.of(this.frame, this.language.dereference(this.expression)));
+    const target = await unlessRefused(this.part(this.language.dereference(this.expression), '*'));
     return target?.type.kind === 'void' ? undefined : target;
   }
 
@@ -104,6 +101,16 @@ export class Value {
   /** The bits of an integer or a pointer. */
   bits(): Promise<bigint> {
     return numberOf(this.frame, this.contents);
+  }
+
+  /** In C, the type of a part follows from the type of the whole, so GDB is asked for it only once. */
+  private async part(expression: string, step: string): Promise<Value> {
+    const { frame, language, type } = this;
+    if (language.name !== 'c' || !isUniqueTypeName(type.rawName)) return Value.of(frame, expression);
+    const typeName = await frame.rememberInFunction(`part ${type.rawName} ${step}`, () =>
+      rawTypeName(frame, expression),
+    );
+    return Value.of(frame, expression, typeName);
   }
 
   /** A reference prints with its address, so it is followed first. */

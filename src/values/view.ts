@@ -1,11 +1,12 @@
-import { GdbError } from '../mi/gdb.ts';
+import { GdbError } from '../mi/errors.ts';
 import type { Contents } from './containers/container.ts';
 import { containerFor, contentsOf } from './containers/contents.ts';
 import { indexedElements, type Elements } from './elements.ts';
 import { fortranElements } from './fortran-elements.ts';
-import { flexibleReach, type Reach } from './reach.ts';
 import { callPython, hasPython, type Printed } from './printers/python.ts';
+import { flexibleReach, type Reach } from './reach.ts';
 import { isText, PREVIEW_LENGTH, type Text } from './text.ts';
+import type { Type } from './type.ts';
 import type { Value } from './value.ts';
 
 /** What a value is to the user. Rows and Copy Value both go by this. */
@@ -57,15 +58,14 @@ export async function rawView(value: Value): Promise<View> {
   return withText({ kind: 'elements', elements: await indexedElements(value, reach?.count ?? count ?? 0), reach });
 }
 
-/** Whether a printer could take this value. Those for the language's own scalars are left to GDB's `output`. */
-async function mayHavePrinter({ frame, type }: Value): Promise<boolean> {
-  const isBuiltIn = type.rawName === type.resolvedName && !['struct', 'enum'].includes(type.kind);
-  return !isBuiltIn && type.kind !== 'void' && (await hasPython(frame));
+/** Whether a printer could take a value of this type. Those for the language's own scalars are left to GDB's `output`. */
+function mayHavePrinter({ rawName, resolvedName, kind }: Type): boolean {
+  return kind !== 'void' && (rawName !== resolvedName || kind === 'struct' || kind === 'enum');
 }
 
 export async function printerView(value: Value, skipStock: boolean, options: ViewOptions): Promise<View | undefined> {
-  if (!(await mayHavePrinter(value))) return undefined;
   const { frame, expression, type } = value;
+  if (!mayHavePrinter(type) || !(await hasPython(frame))) return undefined;
   const { readOnly, textLimit = 2 * PREVIEW_LENGTH } = options;
   const printed = await callPython(frame, 'run_printer', [expression, type.name, skipStock, textLimit], readOnly);
   return printed ? { kind: 'printed', printed } : undefined;

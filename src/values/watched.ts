@@ -4,7 +4,7 @@ import type { Frame } from '../debugger/frame.ts';
 import { listFrames } from '../debugger/stack.ts';
 import { formatAddress } from '../format/numbers.ts';
 import { parseReference } from '../memory/references.ts';
-import { unlessRefused } from '../mi/gdb.ts';
+import { unlessRefused } from '../mi/errors.ts';
 import { evaluate } from './evaluate.ts';
 import { numberOf, type Value } from './value.ts';
 

@@ -7,7 +7,7 @@ import { compile, scratchFolder } from '../support/programs.js';
 import { services } from '../support/service.js';
 
 const gdbOf = (adapter) => descendantsOf(adapter.process.pid).find(({ name }) => name === 'gdb').pid;
-const ENDLESS = 'shell --live echo busy\nwhile 1\nend';
+const ENDLESS = 'shell --live echo looping\nwhile 1\nend';
 
 describe('a fault', () => {
   const newAdapter = freshAdapters();
@@ -46,7 +46,7 @@ describe('a fault', () => {
   describe('that kills the adapter while GDB is busy', () => {
     async function killWhileBusy(adapter) {
       adapter.console(`if 1\n${ENDLESS}\nend`).catch(() => {});
-      await adapter.printed(/busy/, 'console');
+      await adapter.printed(/looping/, 'console');
       const processes = descendantsOf(adapter.process.pid);
       adapter.process.kill('SIGKILL');
       await allGone(processes);

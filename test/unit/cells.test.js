@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { CELL_FORMATS, WORD_SIZES } from '../../src/format/cells.ts';
-import { DOUBLE, floatWordBits, SINGLE } from '../../src/format/float-words.ts';
+import { FLOATS } from '../../src/format/floats.ts';
+import { nearestFloatBits } from '../../src/format/nearest-float.ts';
 import { forAll } from '../support/properties.js';
 
 describe("the inspector's word formats", () => {
@@ -27,11 +28,11 @@ describe("the inspector's word formats", () => {
       fc.float({ noNaN: true }),
       fc.double({ min: 0.9, max: 1.1, noNaN: true }),
       (double, float, factor) => {
-        assert.equal(floatWordBits(double, DOUBLE), new BigUint64Array(Float64Array.of(double).buffer)[0]);
+        assert.equal(nearestFloatBits(double, FLOATS.double), new BigUint64Array(Float64Array.of(double).buffer)[0]);
         const [single] = Float32Array.of(float * factor);
         const isLost = single !== float * factor && (single === 0 || !Number.isFinite(single));
         assert.equal(
-          floatWordBits(float * factor, SINGLE),
+          nearestFloatBits(float * factor, FLOATS.float),
           isLost ? undefined : BigInt(new Uint32Array(Float32Array.of(single).buffer)[0]),
         );
       },

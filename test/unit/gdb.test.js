@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { withDeadline } from '../../src/mi/cancellation.ts';
-import { Gdb, GdbError } from '../../src/mi/gdb.ts';
+import { GdbError } from '../../src/mi/errors.ts';
+import { Gdb } from '../../src/mi/gdb.ts';
 import { GdbProcess } from '../../src/mi/process.ts';
 
 describe('a conversation with GDB', () => {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { StopCache } from '../../src/debugger/stop-cache.ts';
-import { untilAborted, withSignal } from '../../src/mi/cancellation.ts';
+import { cancellable, untilAborted } from '../../src/mi/cancellation.ts';
 
 describe('a computation that two requests share', () => {
   for (const [who, cancelled] of [
@@ -12,8 +12,8 @@ describe('a computation that two requests share', () => {
       let finish;
       const answer = new Promise((resolve) => (finish = resolve));
       const controllers = [new AbortController(), new AbortController()];
-      const requests = controllers.map(({ signal }) =>
-        withSignal(signal, () => cache.remember('key', () => untilAborted(answer))),
+      const requests = controllers.map((controller) =>
+        cancellable(controller, () => cache.remember('key', () => untilAborted(answer))),
       );
       controllers[cancelled].abort(new Error('cancelled'));
       await assert.rejects(requests[cancelled], /cancelled/);

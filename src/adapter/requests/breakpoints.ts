@@ -2,7 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod/mini';
 import { searchableName } from '../../debugger/symbols/debuginfod.ts';
 import { parseReference } from '../../memory/references.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import { setGroup } from '../breakpoint-specs.ts';
 import type { Body, Family } from '../family.ts';
 import type { Session } from '../session.ts';

@@ -1,6 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { localFolder, type Config } from '../../config/launch.ts';
 import { readConfig } from '../../config/peers/translate.ts';
+import { discardSpareGdb } from '../../debugger/spawn-gdb.ts';
 import type { Family } from '../family.ts';
 import type { Session } from '../session.ts';
 
@@ -8,7 +9,11 @@ const begin =
   (request: Config['request']) =>
   async (session: Session, args: object): Promise<void> => {
     if (session.hasProcess) throw new Error('A program is already being debugged. Restart it, or start a new session.');
-    await session.launch(configure(session, request, args));
+    try {
+      await session.launch(configure(session, request, args));
+    } finally {
+      await discardSpareGdb();
+    }
   };
 
 function configure(session: Session, command: Config['request'], args: object): Config {

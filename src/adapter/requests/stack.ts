@@ -1,9 +1,12 @@
+import { resolve } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { uncancellable } from '../../mi/cancellation.ts';
+import { inBackground } from '../../mi/cancellation.ts';
 import {
   FilteredFrame,
   hasStackChanged,
   listShownFrames,
+  TOP_FRAMES,
+  topFrames,
   type ShownFrame,
 } from '../../values/frame-filters/filters.ts';
 import type { Body, Family } from '../family.ts';
@@ -16,7 +19,7 @@ export const stack: Family = {
     const refreshIfChanged = async (): Promise<void> => {
       if (debug.run.status === 'stopped' && (await hasStackChanged(debug.frameOrGlobal()))) client.invalidate('stacks');
     };
-    debug.on('changed', () => void uncancellable(refreshIfChanged).catch(() => undefined));
+    debug.on('changed', () => inBackground(refreshIfChanged));
   },
   handlers: {
     async threads(session): Promise<Body<DebugProtocol.ThreadsResponse>> {
@@ -30,7 +33,11 @@ export const stack: Family = {
       const innermost = session.debugger.frame(threadId);
       const count = levels && levels > 0 ? levels : Infinity;
       // One frame more tells whether the stack goes on. Until it ends, its depth is left unsaid.
-      const frames = await listShownFrames(innermost, threadId, [startFrame, count + 1], session.debugger.config.cwd);
+      const isTop = startFrame + count < TOP_FRAMES && session.debugger.run.stopOf(threadId) !== undefined;
+      if (isTop) session.lookAhead.noteWanted('stack');
+      const frames = isTop
+        ? (await topFrames(innermost)).slice(startFrame, startFrame + count + 1)
+        : await listShownFrames(innermost, startFrame, count + 1);
       const reachedEnd = frames.length > 0 && frames.length <= count;
       return {
         stackFrames: await Promise.all(frames.slice(0, count).map((frame) => toStackFrame(session, threadId, frame))),
@@ -46,7 +53,9 @@ async function toStackFrame(session: Session, thread: number, info: ShownFrame):
   const frame = isFiltered
     ? new FilteredFrame(session.debugger, thread, level, position)
     : session.debugger.frame(thread, level);
-  const place = await placeOf(session, frame, info);
+  const { source, hasOwnPath } = info;
+  const path = source && hasOwnPath && resolve(session.debugger.config.cwd ?? '', source.path);
+  const place = await placeOf(session, frame, path ? { ...info, source: { ...source, path } } : info);
   const selected = session.selection.latest;
   const isAboveSelection = selected?.thread === thread && level < selected.level;
   return {

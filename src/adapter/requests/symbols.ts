@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { debugInfoOfLibraries } from '../../memory/modules.ts';
-import { uncancellable } from '../../mi/cancellation.ts';
+import { inBackground } from '../../mi/cancellation.ts';
 import { reportDownload } from '../download-progress.ts';
 import type { Body, Family } from '../family.ts';
 import { LoadedCode, toProtocolModule } from '../loaded-code.ts';
@@ -22,8 +22,7 @@ export const symbols: Family = {
         client.notify('loadedSource', { reason, source: toSource(client, path) });
       }
     };
-    // This fails only if GDB has gone, which is reported in its own right.
-    debug.run.on('stopped', () => void uncancellable(relaySources).catch(() => undefined));
+    debug.run.on('stopped', () => inBackground(relaySources));
   },
 
   handlers: {

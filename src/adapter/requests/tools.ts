@@ -2,10 +2,10 @@ import { isAbsolute } from 'node:path';
 import * as z from 'zod/mini';
 import { ELEMENT_TYPES } from '../../format/elements.ts';
 import { formatAddress } from '../../format/numbers.ts';
+import { listRegionsWithBuildIds } from '../../memory/build-ids.ts';
 import { exportRange } from '../../memory/export/export.ts';
 import { loadFile } from '../../memory/load/load.ts';
 import { plot } from '../../memory/plot.ts';
-import { listRegionsWithBuildIds } from '../../memory/build-ids.ts';
 import { search } from '../../memory/search/search.ts';
 import { CANCEL_JOB_REQUEST, EXPORT_FORMATS, EXPORT_REQUEST, LOAD_REQUEST } from '../../protocol/jobs.ts';
 import {
@@ -45,35 +45,35 @@ export const tools: Family = {
       };
     },
 
-    ...checked(SEARCH_REQUEST, z.object({ ...rangeJob, scope: oneOf(SEARCH_SCOPES), sought }), (session, args) =>
+    ...withSchema(SEARCH_REQUEST, z.object({ ...rangeJob, scope: oneOf(SEARCH_SCOPES), sought }), (session, args) =>
       runJob(session, args.job, (frame, report) => search(frame, args, report)),
     ),
 
-    ...checked(
+    ...withSchema(
       PLOT_REQUEST,
       z.object({ ...rangeJob, element: oneOf(ELEMENT_TYPES), byteOrder, buckets }),
       (session, args) => runJob(session, args.job, (frame, report) => plot(frame, args, report)),
     ),
 
-    ...checked(
+    ...withSchema(
       EXPORT_REQUEST,
       z.object({ ...rangeJob, format: oneOf(EXPORT_FORMATS), byteOrder, path }),
       (session, args) => runJob(session, args.job, (frame, report) => exportRange(frame, args, report)),
     ),
 
-    ...checked(LOAD_REQUEST, z.object({ ...rangeJob, format: oneOf(['raw', 'ihex']), path }), (session, args) => {
+    ...withSchema(LOAD_REQUEST, z.object({ ...rangeJob, format: oneOf(['raw', 'ihex']), path }), (session, args) => {
       const { memoryReference, offset, count } = args;
       const debug = session.debugger;
       const noteChange = (): void => debug.noteChange({ memoryReference, offset, count });
       return runJob(session, args.job, (frame, report) => loadFile(frame, args, report, noteChange));
     }),
 
-    ...checked(CANCEL_JOB_REQUEST, z.object({ job: z.string('a string') }), (_, { job }) => cancelJob(job)),
+    ...withSchema(CANCEL_JOB_REQUEST, z.object({ job: z.string('a string') }), (_, { job }) => cancelJob(job)),
   },
 };
 
 /** The schema's messages each say what an argument has to be. */
-function checked<Args>(
+function withSchema<Args>(
   command: string,
   schema: z.ZodMiniType<Args>,
   handle: (session: Session, args: Args) => unknown,

@@ -5,11 +5,11 @@ import { TEXT_REQUEST, type TextArguments, type TextReply } from '../../protocol
 import { assign, evaluate } from '../../values/evaluate.ts';
 import { isRegister } from '../../values/registers.ts';
 import { convenienceRows } from '../../values/rows/convenience.ts';
+import { describe } from '../../values/rows/describe.ts';
 import { globalRows } from '../../values/rows/globals.ts';
 import { localRows } from '../../values/rows/locals.ts';
 import { registerRows } from '../../values/rows/registers.ts';
 import { folder, type Row, type Style } from '../../values/rows/row.ts';
-import { describe } from '../../values/rows/describe.ts';
 import { splitSuffixes } from '../../values/suffixes.ts';
 import { plainText } from '../../values/whole/plain-text.ts';
 import type { Body, Family } from '../family.ts';
@@ -47,7 +47,10 @@ export const variables: Family = {
       const returned = frame.level === 0 ? run.stopOf(frame.thread)?.record['gdb-result-var'] : undefined;
       const scopes = SCOPES.map(({ rows, ...scope }) => {
         const row = folder(scope.name, '', { choices: session.formats }, (style) => ({
-          named: () => rows(frame, style, returned),
+          named: () => {
+            if (rows === localRows && frame.level === 0) session.lookAhead.noteWanted('locals');
+            return rows(frame, style, returned);
+          },
         }));
         return { ...scope, variablesReference: detailsOf(session, frame, row).variablesReference };
       });

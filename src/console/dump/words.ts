@@ -3,8 +3,8 @@ import { formatAddress } from '../../format/numbers.ts';
 import { formatWord, type WordFormat } from '../../format/word-formats.ts';
 import { GIANT_WORD } from '../../format/words.ts';
 import { architectureOf } from '../../memory/architecture.ts';
+import { withSettings } from '../../mi/command.ts';
 import type { Extent } from '../../protocol/extent.ts';
-import { withSettings } from '../../values/value.ts';
 import { readPieces } from './pieces.ts';
 
 /** An array of this many stays well under GDB's `max-value-size`. */

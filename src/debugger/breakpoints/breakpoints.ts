@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { messageOf } from '../../format/errors.ts';
-import { uncancellable } from '../../mi/cancellation.ts';
+import { inBackground, uncancellable } from '../../mi/cancellation.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
 import { boundLocation, isSameSpec, NotYet, update, type Breakpoint, type BreakpointSpec } from './breakpoint.ts';
@@ -73,7 +73,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     onRecord('running', () => this.link?.isLoaded && this.announce());
 
     const remember = (): Promise<unknown> => Promise.all(this.all().map((each) => changes.remember(each)));
-    debug.on('changed', () => this.inBackground(remember));
+    debug.on('changed', () => this.later(remember));
     run.filterStops(async (stop) => {
       const causes = hits.of(stop);
       const description = stop.description ?? (await changes.describe(stop.record, causes));
@@ -82,7 +82,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     });
     run.on('stopped', () => {
       this.announce();
-      this.inBackground(() => this.place(this.all().filter(({ isWaiting }) => isWaiting)));
+      this.later(() => this.place(this.all().filter(({ isWaiting }) => isWaiting)));
     });
   }
 
@@ -127,7 +127,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     if (this.unannounced) this.unannounced.push(breakpoint);
     else this.enlist(breakpoint);
 
-    this.inBackground(async () => {
+    this.later(async () => {
       breakpoint.defect = await hardware.rescue(reported);
       if (breakpoint.reported && update(breakpoint, breakpoint.reported)) this.tell('changed', breakpoint);
     });
@@ -166,9 +166,8 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     return result;
   }
 
-  /** These fail only if GDB has gone, which is reported in its own right. */
-  private inBackground(change: () => Promise<unknown>): void {
-    this.inTurn(change).catch(() => undefined);
+  private later(change: () => Promise<unknown>): void {
+    inBackground(() => this.inTurn(change));
   }
 
   /** Sets breakpoints that the editor is not asking about just now. */

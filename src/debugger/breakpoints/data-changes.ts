@@ -1,5 +1,6 @@
 import { countOf, formatAddress } from '../../format/numbers.ts';
-import { unlessRefused, type Gdb } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
+import type { Gdb } from '../../mi/gdb.ts';
 import type { MiStop } from '../../mi/schema.ts';
 import type { Breakpoint, ByteRange, Watched } from './breakpoint.ts';
 import { WORD_TYPES } from './watchpoints.ts';

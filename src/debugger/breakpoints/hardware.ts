@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
 import { statusOf } from '../processes.ts';

@@ -1,5 +1,5 @@
 import { formatAddress } from '../../format/numbers.ts';
-import { GdbError, unlessRefused } from '../../mi/gdb.ts';
+import { GdbError, unlessRefused } from '../../mi/errors.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
 import { searchableName } from '../symbols/debuginfod.ts';

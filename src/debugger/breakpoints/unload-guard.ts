@@ -1,4 +1,4 @@
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
 import { boundLocation } from './breakpoint.ts';

@@ -1,5 +1,6 @@
 import { formatAddress } from '../../format/numbers.ts';
-import { unlessRefused, type CommandOptions } from '../../mi/gdb.ts';
+import type { CommandOptions } from '../../mi/command.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
 import { listFrames } from '../stack.ts';

@@ -1,6 +1,7 @@
 import { messageOf } from '../../format/errors.ts';
 import { uncancellable } from '../../mi/cancellation.ts';
-import { unlessRefused, type Gdb } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
+import type { Gdb } from '../../mi/gdb.ts';
 import type { Debugger } from '../debugger.ts';
 import type { Stop, Thrown } from '../stop.ts';
 import { Signals, type SignalRule } from './signals.ts';

@@ -1,6 +1,7 @@
 import type { Config } from '../../config/launch.ts';
-import { unlessRefused, type Gdb } from '../../mi/gdb.ts';
-import { Relay, type Download, type RelayHost } from './relay.ts';
+import { unlessRefused } from '../../mi/errors.ts';
+import type { Gdb } from '../../mi/gdb.ts';
+import type { Download, RelayHost } from './relay.ts';
 
 const DEFAULT_PATIENCE_S = 10;
 /** Only GDB's own client heeds these. */
@@ -35,6 +36,7 @@ export async function prepareDebuginfod(gdb: Gdb, config: Config, host: RelayHos
       gdb.isDownloading = download.stage !== 'ended';
       host.report(download);
     };
+    const { Relay } = await import('./relay.ts');
     urls.push(await new Relay(relayed, patienceInSeconds(), { ...host, report }).listen());
   }
   if (relayed.length === servers.length) await gdb.console('set debuginfod verbose 0');

@@ -1,7 +1,7 @@
 import { delimiter, dirname } from 'node:path';
 import { localFolder, type Config } from '../../config/launch.ts';
-import type { Gdb } from '../../mi/gdb.ts';
 import { quoteFileName } from '../../format/quote.ts';
+import type { Gdb } from '../../mi/gdb.ts';
 
 /** Tells GDB where symbols and sources are, before it loads any. */
 export async function prepareSymbols(gdb: Gdb, config: Config): Promise<void> {

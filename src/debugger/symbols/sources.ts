@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, normalize } from 'node:path';
-import { unlessRefused, type Gdb } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
+import type { Gdb } from '../../mi/gdb.ts';
 
 /** The source files of the program and its libraries that are on this machine. */
 export async function listSources(gdb: Gdb): Promise<Set<string>> {

@@ -2,7 +2,8 @@ import { existsSync, statSync } from 'node:fs';
 
 import { countOf } from '../../format/numbers.ts';
 import type { Answer } from '../../mi/command-queue.ts';
-import { GdbError, unlessRefused, type Gdb } from '../../mi/gdb.ts';
+import { GdbError, unlessRefused } from '../../mi/errors.ts';
+import type { Gdb } from '../../mi/gdb.ts';
 import { withElfFile } from '../elf.ts';
 import { explainStop, type Stop } from '../stop.ts';
 import { checkFile, loadExecutable } from './executable.ts';
@@ -28,11 +29,11 @@ export class CoreFile implements Target {
   async connect({ gdb, say }: TargetHost): Promise<Stop> {
     const shortfall = await this.shortfall();
     if (shortfall) say(`${shortfall} Memory past the cut cannot be read.\n`);
-    let { text, log } = await this.open(gdb, shortfall);
+    let { text, log } = await this.load(gdb, shortfall);
     const found = this.program ? undefined : await executableOf(gdb);
     if (found && existsSync(found)) {
       say(await loadExecutable(gdb, found));
-      ({ text, log } = await this.open(gdb, shortfall));
+      ({ text, log } = await this.load(gdb, shortfall));
     } else if (!this.program && !(await hasExecutable(gdb))) {
       say(`The executable of this core, ${found ?? 'whose name is lost'}, is not here. Give its path as "program".\n`);
     }
@@ -53,12 +54,12 @@ export class CoreFile implements Target {
     return signal ? stop : { ...stop, reason: 'entry' };
   }
 
-  private open(gdb: Gdb, shortfall: string | undefined): Promise<Answer> {
+  private load(gdb: Gdb, shortfall: string | undefined): Promise<Answer> {
     // From GDB 15 on, a name with spaces has to be quoted. Before that it must not be.
-    const load = (name: string): Promise<Answer> => gdb.consoleWithLog(`core-file ${name}`);
-    return load(this.path)
+    const loadAs = (name: string): Promise<Answer> => gdb.consoleWithLog(`core-file ${name}`);
+    return loadAs(this.path)
       .catch((error: unknown) =>
-        /\s/.test(this.path) ? load(JSON.stringify(this.path)) : Promise.reject(error as Error),
+        /\s/.test(this.path) ? loadAs(JSON.stringify(this.path)) : Promise.reject(error as Error),
       )
       .catch((error: unknown) => {
         if (!(error instanceof GdbError)) throw error;

@@ -1,7 +1,8 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import type { LaunchConfig } from '../../config/launch.ts';
-import { GdbError, unlessRefused, type Gdb } from '../../mi/gdb.ts';
 import { quoteFileName, quoteShell } from '../../format/quote.ts';
+import { GdbError, unlessRefused } from '../../mi/errors.ts';
+import type { Gdb } from '../../mi/gdb.ts';
 import { RECORDABLE_GLIBC } from '../recording.ts';
 
 export function checkFile(path: string, noun: string, advice: string): void {

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { LaunchConfig } from '../../config/launch.ts';
-import { uncancellable } from '../../mi/cancellation.ts';
-import type { Gdb } from '../../mi/gdb.ts';
 import { quoteShell } from '../../format/quote.ts';
+import { inBackground } from '../../mi/cancellation.ts';
+import type { Gdb } from '../../mi/gdb.ts';
 import type { Terminal } from '../terminal/terminal.ts';
 import {
   checkExecutable,
@@ -23,6 +23,7 @@ const GDB_VARIABLES = [
   'GIANTWORD_USER_SHELL',
   'LC_ALL',
   'GIANTWORD_USER_LC_ALL',
+  'PYTHONUNBUFFERED',
   'LINES',
   'COLUMNS',
   'DEBUGINFOD_TIMEOUT',
@@ -47,16 +48,20 @@ export class LocalLaunch implements Target {
     this.environment = { ...inherited, ...environmentOf(config) };
   }
 
+  open({ openTerminal }: TargetHost): Promise<Terminal> {
+    return (this.terminal ??= openTerminal());
+  }
+
   prepare({ gdb }: TargetHost): Promise<void> {
     return setArguments(gdb, this.config, this.cwd);
   }
 
-  async connect({ gdb, openTerminal }: TargetHost): Promise<undefined> {
-    const { device } = await (this.terminal = openTerminal());
+  async connect(host: TargetHost): Promise<undefined> {
+    const [{ gdb }, { device }] = [host, await this.open(host)];
     await this.arrangeSurroundings(gdb, device, 'i1');
     // An inferior that the user adds in the console starts with none of this.
     gdb.onRecord('thread-group-added', ({ id }) => {
-      uncancellable(() => this.arrangeSurroundings(gdb, device, id)).catch(() => undefined);
+      inBackground(() => this.arrangeSurroundings(gdb, device, id));
     });
   }
 

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { GdbError } from '../../mi/gdb.ts';
+import { GdbError } from '../../mi/errors.ts';
 import { statusOf } from '../processes.ts';
 import type { Target, TargetHost } from './target.ts';
 

@@ -2,7 +2,8 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { Config, LaunchConfig } from '../../config/launch.ts';
 import { messageOf } from '../../format/errors.ts';
 import { withDeadline } from '../../mi/cancellation.ts';
-import { GdbError, type Gdb } from '../../mi/gdb.ts';
+import { GdbError } from '../../mi/errors.ts';
+import type { Gdb } from '../../mi/gdb.ts';
 
 import { environmentOf, isUnsafeForShell, runExecutable, setArguments } from './executable.ts';
 import { Server } from './server.ts';

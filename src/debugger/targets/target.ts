@@ -24,6 +24,8 @@ export interface Target {
   /** Why it cannot run, if it cannot. */
   readonly refusal?: string;
 
+  /** While GDB starts, for what does not need it. */
+  open?(host: TargetHost): Promise<unknown>;
   /** Before the user's setup commands, so that those can override it. */
   prepare?(host: TargetHost): Promise<void>;
   /** After them. Returns the stop that it is in, where GDB has no record of one. */

@@ -1,5 +1,4 @@
 import { execFile, spawn } from 'node:child_process';
-import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { constants, openSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
@@ -56,7 +55,7 @@ class CapturedTerminal implements Terminal {
   /** Writes a marker behind the program's output, and waits for it to come out at this end. */
   private awaitMarker(): Promise<void> {
     // Digits survive any output mode that the program may have left the terminal in.
-    const marker = `${randomInt(2 ** 47)}${randomInt(2 ** 47)}`;
+    const marker = [0, 1].map(() => Math.floor(Math.random() * 2 ** 47)).join('');
     let held = Buffer.alloc(0);
     return new Promise((resolve) => {
       const finish = (): void => {

@@ -1,7 +1,8 @@
 // All that is sent to this GDB is written here or comes from its own answers. No text of a script reaches it.
 import { inPrivateFolder } from '../../debugger/private-folder.ts';
 import { withDeadline } from '../../mi/cancellation.ts';
-import { Gdb, unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
+import { Gdb } from '../../mi/gdb.ts';
 import { GdbProcess } from '../../mi/process.ts';
 import { CommandTable, joinName, splitName, type Command } from './table.ts';
 
@@ -23,7 +24,7 @@ const OUTDATED = [
 /** It reads no init file, and runs in an empty folder so that no file's name passes for a setting's value. */
 export function askGdbForCommands(gdbPath: string): Promise<CommandTable> {
   return inPrivateFolder(async (folder) => {
-    const environment = { ...process.env, LC_ALL: 'C.UTF-8' };
+    const environment = { ...process.env, LC_ALL: 'C.UTF-8', PYTHONUNBUFFERED: undefined };
     const gdb = new Gdb(await GdbProcess.start(gdbPath, ['--nx'], environment, folder));
     return withDeadline(DEADLINE_MS, () => readCommands(gdb)).finally(() => gdb.close());
   });

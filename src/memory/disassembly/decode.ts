@@ -1,6 +1,6 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { formatAddress } from '../../format/numbers.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import type { MiInstruction, MiSourceLine } from '../../mi/schema/symbols.ts';
 import type { Span } from '../regions.ts';
 

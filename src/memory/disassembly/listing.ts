@@ -13,9 +13,9 @@ export interface Listing {
   line: number;
 }
 
-/** The code of a frame as text: its function, or else the surroundings of `pc`. */
-export function listingAt(frame: Frame, pc: bigint): Promise<Listing> {
-  return frame.cache.remember(`listing ${pc}`, async () => {
+/** The code of a frame as text: its function, or else the surroundings of `pc`. Code from a file stays as it is. */
+export function listingAt(frame: Frame, pc: bigint, isFromFile: boolean): Promise<Listing> {
+  return frame.cache[isFromFile ? 'rememberAcrossStops' : 'remember'](`listing ${pc}`, async () => {
     const whole = await decodeFunction(frame, pc);
     const isUsable = whole.some(({ start }) => start === pc);
     const instructions = isUsable ? whole : await disassemble(frame, pc, -BEFORE, BEFORE + AFTER);

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { open, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
@@ -13,10 +12,13 @@ export async function replaceFile(path: string, pieces: AsyncIterable<Uint8Array
   const old = await stat(target).catch(() => undefined);
   if (old && !old.isFile()) throw new Error(`Cannot write ${path}: it is not a regular file.`);
 
-  const draft = join(dirname(target), `.giantword-${randomUUID()}.part`);
+  const draft = join(dirname(target), `.giantword-${crypto.randomUUID()}.part`);
   try {
-    const file = await open(draft, 'wx', old?.mode);
     const release = entrust({ path: draft });
+    const file = await open(draft, 'wx', old?.mode).catch((error: unknown) => {
+      release();
+      throw error;
+    });
     try {
       await writeFile(file, pieces)
         .then(() => file.datasync())

@@ -1,6 +1,6 @@
 import { countOf, formatAddress } from '../../format/numbers.ts';
 import { isReadable } from '../../memory/read.ts';
-import { GdbError } from '../../mi/gdb.ts';
+import { GdbError } from '../../mi/errors.ts';
 import { indexedElements, type Elements } from '../elements.ts';
 import type { Text } from '../text.ts';
 import type { Value } from '../value.ts';

@@ -1,4 +1,4 @@
-import { GdbError } from '../../mi/gdb.ts';
+import { GdbError } from '../../mi/errors.ts';
 import type { Value } from '../value.ts';
 import { BrokenContainer, type Container, type Contents } from './container.ts';
 import { CPP_CONTIGUOUS } from './cpp-contiguous.ts';

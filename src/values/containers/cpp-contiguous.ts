@@ -1,7 +1,7 @@
 // libstdc++'s containers whose elements lie side by side, and its smart pointers.
 import { architectureOf } from '../../memory/architecture.ts';
 import { readBytes } from '../../memory/read.ts';
-import { GdbError } from '../../mi/gdb.ts';
+import { GdbError } from '../../mi/errors.ts';
 import { bracketed, indexedElements, indices } from '../elements.ts';
 import { quoteType } from '../languages/c.ts';
 import { operand, templateArguments } from '../languages/language.ts';

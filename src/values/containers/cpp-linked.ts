@@ -1,7 +1,7 @@
 // libstdc++'s containers whose elements lie in nodes or blocks of their own.
 import { countOf, formatAddress } from '../../format/numbers.ts';
 import { architectureOf } from '../../memory/architecture.ts';
-import { GdbError } from '../../mi/gdb.ts';
+import { GdbError } from '../../mi/errors.ts';
 import { bracketed, indices } from '../elements.ts';
 import { quoteType } from '../languages/c.ts';
 import { templateArguments } from '../languages/language.ts';

@@ -1,4 +1,4 @@
-import { GdbError } from '../../mi/gdb.ts';
+import { GdbError } from '../../mi/errors.ts';
 import type { Value } from '../value.ts';
 import type { Container, Contents } from './container.ts';
 

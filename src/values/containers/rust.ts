@@ -1,4 +1,4 @@
-import { GdbError, unlessRefused } from '../../mi/gdb.ts';
+import { GdbError, unlessRefused } from '../../mi/errors.ts';
 import { templateArguments } from '../languages/language.ts';
 import { pointerToTemplateArgument } from '../printers/python.ts';
 import { numberOf, Value } from '../value.ts';

@@ -6,8 +6,8 @@ import { decodeUtf8 } from '../../format/utf8.ts';
 import { readBytes } from '../../memory/read.ts';
 import { lengthToTerminator } from '../../memory/terminator.ts';
 import { withDeadline } from '../../mi/cancellation.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
-import { firstArguments, firstPair, numberOf, symbolAt, wordAt } from './peek.ts';
+import { unlessRefused } from '../../mi/errors.ts';
+import { firstArguments, firstPair, peekNumber, symbolNameAt, wordAt } from './peek.ts';
 
 export interface ExceptionDetails {
   /** A signal's name, or an exception's type. */
@@ -49,11 +49,11 @@ async function describeCpp(frame: Frame, isThrow: boolean): Promise<ExceptionDet
   const probed = await firstPair(frame, [['$_probe_arg0', '$_probe_arg1']]);
   const [object, typeInfo] = probed ?? (isThrow ? await firstArguments(frame) : undefined) ?? [];
   if (object === undefined) return { name: 'C++ exception' };
-  const name = (await symbolAt(frame, typeInfo)).replace('typeinfo for ', '') || 'C++ exception';
+  const name = (await symbolNameAt(frame, typeInfo)).replace('typeinfo for ', '') || 'C++ exception';
 
   // In std::exception's virtual table, `what` follows the two destructors.
   const what = await wordAt(frame, await wordAt(frame, object, 0), 2);
-  const whatName = await symbolAt(frame, what);
+  const whatName = await symbolNameAt(frame, what);
   if (what === undefined || !whatName.endsWith('::what() const')) {
     return { name, message: await unlessRefused(frame.console('output $_exception')) };
   }
@@ -65,7 +65,7 @@ async function describeCpp(frame: Frame, isThrow: boolean): Promise<ExceptionDet
 
 async function callWhat(frame: Frame, what: bigint, object: bigint): Promise<bigint | undefined> {
   const call = `((char *(*)(void *)) ${formatAddress(what)})(${formatAddress(object)})`;
-  return withDeadline(WHAT_TIME_LIMIT_MS, () => numberOf(frame, call)).catch(() => undefined);
+  return withDeadline(WHAT_TIME_LIMIT_MS, () => peekNumber(frame, call)).catch(() => undefined);
 }
 
 async function cString(frame: Frame, address: bigint): Promise<string | undefined> {
@@ -77,7 +77,7 @@ async function cString(frame: Frame, address: bigint): Promise<string | undefine
 async function describePanic(frame: Frame): Promise<ExceptionDetails> {
   const name = 'panic';
   const [payload, methods] = (await firstArguments(frame)) ?? [];
-  const kind = await symbolAt(frame, await wordAt(frame, methods, 3));
+  const kind = await symbolNameAt(frame, await wordAt(frame, methods, 3));
   const textIndex = kind.includes('FormatStringPayload') ? 1 : kind.includes('StaticStrPayload') ? 0 : undefined;
   if (textIndex === undefined) return { name };
   const [address, length] = await Promise.all([0, 1].map((word) => wordAt(frame, payload, textIndex + word)));

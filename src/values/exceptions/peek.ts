@@ -2,7 +2,7 @@ import type { Frame } from '../../debugger/frame.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import { architectureOf } from '../../memory/architecture.ts';
 import { readWord } from '../../memory/read.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 
 /** The first two arguments of a function that has just been entered: x86-64, AArch64, RISC-V, PowerPC. */
 const ARGUMENT_REGISTERS = [
@@ -12,7 +12,7 @@ const ARGUMENT_REGISTERS = [
   ['$r3', '$r4'],
 ];
 
-export async function numberOf(frame: Frame, expression: string): Promise<bigint | undefined> {
+export async function peekNumber(frame: Frame, expression: string): Promise<bigint | undefined> {
   const text = await unlessRefused(frame.console(`output/x ${expression}`, { language: 'c' }));
   return /^0x[\da-f]+$/.test(text ?? '') ? BigInt(text ?? 0) : undefined;
 }
@@ -20,7 +20,7 @@ export async function numberOf(frame: Frame, expression: string): Promise<bigint
 /** The values of the first pair of expressions that GDB can evaluate. */
 export async function firstPair(frame: Frame, pairs: string[][]): Promise<[bigint, bigint] | undefined> {
   for (const pair of pairs) {
-    const [first, second] = await Promise.all(pair.map((expression) => numberOf(frame, expression)));
+    const [first, second] = await Promise.all(pair.map((expression) => peekNumber(frame, expression)));
     if (first !== undefined && second !== undefined) return [first, second];
   }
   return undefined;
@@ -37,7 +37,7 @@ export async function wordAt(frame: Frame, address: bigint | undefined, index: n
 }
 
 /** Empty where there is none. */
-export async function symbolAt(frame: Frame, address: bigint | undefined): Promise<string> {
+export async function symbolNameAt(frame: Frame, address: bigint | undefined): Promise<string> {
   if (address === undefined) return '';
   const text = await frame.console(`info symbol ${formatAddress(address)}`, { language: 'c++' });
   return /^(.*?)(?:@\S+)? in section /.exec(text)?.[1] ?? '';

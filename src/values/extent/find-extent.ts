@@ -2,7 +2,7 @@ import type { Frame } from '../../debugger/frame.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import { architectureOf } from '../../memory/architecture.ts';
 import { isReadable } from '../../memory/read.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import type { Extent, Reading } from '../../protocol/extent.ts';
 import { BrokenContainer } from '../containers/container.ts';
 import { contentsOf } from '../containers/contents.ts';

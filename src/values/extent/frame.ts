@@ -1,6 +1,7 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { framesAround, type Reach } from '../../memory/stacks.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
+import { listLocals } from '../locals.ts';
 import { Value } from '../value.ts';
 import type { Finder } from './finder.ts';
 import { membersAt, owns } from './members.ts';
@@ -35,13 +36,12 @@ export const findFrameVariable: Finder = async (place) => {
 
 export function variablesOf(frame: Frame): Promise<Variable[]> {
   return frame.remember('variables in memory', async () => {
-    const listed = await unlessRefused(frame.send('-stack-list-variables', ['--no-values']));
-    const names = listed?.variables.map(({ name }) => name) ?? [];
+    const locals = (await unlessRefused(listLocals(frame))) ?? [];
     const variables = await Promise.all(
-      names.map(async (name, index) => {
+      locals.map(async ({ name, depth, value: known }) => {
         // The function's name reaches past an inner variable to its own of the same name.
-        const expression = names.indexOf(name) === index ? name : `'${(await functionOf(frame)) ?? ''}'::${name}`;
-        const value = await unlessRefused(Value.of(frame, expression));
+        const expression = depth === 0 ? name : `'${(await functionOf(frame)) ?? ''}'::${name}`;
+        const value = known ?? (await unlessRefused(Value.of(frame, expression)));
         return value ? [{ name, value }] : [];
       }),
     );

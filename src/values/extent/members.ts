@@ -1,8 +1,8 @@
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import { operand } from '../languages/language.ts';
+import { listMembers, type Member } from '../members.ts';
 import type { Type } from '../type.ts';
 import { Value } from '../value.ts';
-import { listMembers, type Member } from '../members.ts';
 import type { Finding, Place } from './finder.ts';
 
 /** A field, or with no name a base class. */

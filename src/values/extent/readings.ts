@@ -1,7 +1,7 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { countOf } from '../../format/numbers.ts';
 import { referenceTo } from '../../memory/references.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import type { Reading } from '../../protocol/extent.ts';
 import { detachedBytes } from '../detached.ts';
 import { operand } from '../languages/language.ts';

@@ -5,7 +5,7 @@ import type { ElfSymbol } from '../../memory/elf.ts';
 import { holds } from '../../memory/regions.ts';
 import { listSections } from '../../memory/sections.ts';
 import { symbolAt } from '../../memory/symbol-table.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import { Value } from '../value.ts';
 import type { Finder } from './finder.ts';
 import { membersAt } from './members.ts';

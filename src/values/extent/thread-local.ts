@@ -2,7 +2,7 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { listSections } from '../../memory/sections.ts';
 import { threadLocalSymbols, type ThreadLocalSymbol } from '../../memory/thread-local-symbols.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import type { Finder, Finding, Place } from './finder.ts';
 import { membersAt } from './members.ts';
 import { identifyAs } from './symbol.ts';

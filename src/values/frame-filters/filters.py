@@ -5,7 +5,6 @@ MI can run them too, but one that throws fails the whole listing, and variables 
 
 import collections
 import itertools
-import traceback
 
 import gdb
 import gdb.frames
@@ -29,6 +28,9 @@ def attempt(work, otherwise=None):
     except OutOfTime:
         gdb.write("Python Exception in a frame filter: it took too long, and was stopped\n", gdb.STDERR)
     except Exception:
+        # It is slow to import, and seldom needed.
+        import traceback
+
         traceback.print_exc(chain=False)
     return otherwise
 

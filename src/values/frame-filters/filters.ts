@@ -1,7 +1,7 @@
 // The adapter's end of filters.py.
-import { resolve } from 'node:path';
 import { Frame } from '../../debugger/frame.ts';
 import { listFrames, type FrameInfo } from '../../debugger/stack.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import { hasPython, pythonModule, type Item } from '../printers/python.ts';
 import { PREVIEW_LENGTH } from '../text.ts';
 import source from './filters.py';
@@ -29,6 +29,8 @@ export interface ShownFrame extends FrameInfo {
   position?: number;
   /** A filter has folded it into the frame before. */
   isElided?: boolean;
+  /** A decorator gave its path, which may be relative to the program's working directory. */
+  hasOwnPath?: boolean;
 }
 
 /** A frame as a filter shows it. Expressions are evaluated in the real frame under it. */
@@ -43,20 +45,20 @@ export class FilteredFrame extends Frame {
   }
 }
 
-/** A page of the stack, after the user's frame filters. A relative path that a decorator gives is taken from `cwd`. */
-export async function listShownFrames(
-  innermost: Frame,
-  thread: number,
-  [start, count]: [number, number],
-  cwd = '',
-): Promise<ShownFrame[]> {
-  const { gdb } = innermost;
+/** A page of 20, which is what editors ask for, and one frame more. */
+export const TOP_FRAMES = 21;
+
+export function topFrames(innermost: Frame): Promise<ShownFrame[]> {
+  return innermost.remember('top frames', () => listShownFrames(innermost, 0, TOP_FRAMES));
+}
+
+/** A page of the stack, after the user's frame filters. */
+export async function listShownFrames(innermost: Frame, start: number, count: number): Promise<ShownFrame[]> {
+  const { gdb, thread = 0 } = innermost;
   // The plain frames go first, so that reading their symbols does not count against a filter's time.
   const [plain, decorations] = await Promise.all([
     listFrames(gdb, thread, start, count),
-    hasPython(innermost).then((has) =>
-      has ? call(innermost, 'list_frames', [start, count === Infinity ? null : count]) : null,
-    ),
+    unlessRefused(call(innermost, 'list_frames', [start, count === Infinity ? null : count])),
   ]);
   if (!decorations) return plain;
 
@@ -65,16 +67,17 @@ export async function listShownFrames(
   const real = await listFrames(gdb, thread, first, last - first + 1);
   return decorations.flatMap((decoration, index) => {
     const info = real[decoration.level - first];
-    return info ? [{ ...decorated(info, decoration, cwd), position: start + index }] : [];
+    return info ? [{ ...decorated(info, decoration), position: start + index }] : [];
   });
 }
 
-function decorated(info: FrameInfo, decoration: Decoration, cwd: string): ShownFrame {
-  const path = decoration.path === null ? info.source?.path : resolve(cwd, decoration.path);
+function decorated(info: FrameInfo, decoration: Decoration): ShownFrame {
+  const path = decoration.path ?? info.source?.path;
   const line = decoration.line ?? info.source?.line;
   return {
     ...info,
     isElided: decoration.isElided,
+    hasOwnPath: decoration.path !== null,
     function: decoration.name ?? info.function,
     pc: decoration.address === null ? info.pc : BigInt(decoration.address),
     source: path && line ? { ...info.source, path, line } : undefined,

@@ -1,5 +1,5 @@
 // An address does not say where a bit field or a reference is kept, and a register's members have none. `ptype/o` does.
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import type { Value } from '../value.ts';
 
 export interface DeclaredPlace {

@@ -4,7 +4,7 @@ import { isContiguous } from '../../memory/layout.ts';
 import type { Referent } from '../../memory/references.ts';
 import type { Span } from '../../memory/regions.ts';
 import { currentSignal } from '../../mi/cancellation.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import { contentsOf } from '../containers/contents.ts';
 import { indexedElements } from '../elements.ts';
 import { evaluate } from '../evaluate.ts';

@@ -1,5 +1,5 @@
 import { architectureOf } from '../../memory/architecture.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import { baseOf, listMembers, type Member } from '../members.ts';
 import { isUniqueTypeName } from '../type.ts';
 import type { Value } from '../value.ts';

@@ -2,7 +2,7 @@ import type { Frame } from '../../debugger/frame.ts';
 import { messageOf } from '../../format/errors.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import type { Span } from '../../memory/regions.ts';
-import { GdbError } from '../../mi/gdb.ts';
+import { GdbError } from '../../mi/errors.ts';
 import { hasEffects } from '../effects.ts';
 import { languageOf } from '../languages/language-of.ts';
 import { Value } from '../value.ts';

@@ -1,6 +1,6 @@
 import { isContiguous } from '../../memory/layout.ts';
 import { overlap, type Span } from '../../memory/regions.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import type { LabelKind } from '../../protocol/memory.ts';
 import { indexedElements, type Elements } from '../elements.ts';
 import { fortranElements } from '../fortran-elements.ts';

@@ -3,9 +3,9 @@ import { formatAddress } from '../../format/numbers.ts';
 import { architectureOf } from '../../memory/architecture.ts';
 import { overlap, type Region, type Span } from '../../memory/regions.ts';
 import { framesOver, RED_ZONE, stackPointer, type Reach } from '../../memory/stacks.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { withSettings } from '../../mi/command.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import { functionOf, variablesOf } from '../extent/frame.ts';
-import { withSettings } from '../value.ts';
 import { spanAt, type Mark } from './mark.ts';
 import { variableMarks } from './parts.ts';
 

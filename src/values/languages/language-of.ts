@@ -6,7 +6,7 @@ import { rust } from './rust.ts';
 
 /** The language in which GDB reads a frame's expressions. */
 export function languageOf(frame: Frame): Promise<Language> {
-  return frame.remember('language', async () => {
+  return frame.rememberInFunction('language', async () => {
     const name = /source language is "(?:auto; currently )?([^"]*)"/.exec(await frame.console('show language'))?.[1];
     return [rust, fortran].find((language) => language.name === name) ?? c;
   });

@@ -13,6 +13,7 @@ import gdb
 
 STOCK_PRINTERS = ("libstdcxx.", "gdb_providers", "gdb_lookup")
 INTEGER_CODES = (gdb.TYPE_CODE_INT, gdb.TYPE_CODE_BOOL, gdb.TYPE_CODE_ENUM)
+NUMBER_CODES = (*INTEGER_CODES, gdb.TYPE_CODE_CHAR, gdb.TYPE_CODE_FLT)
 TIME_LIMIT = 1.0
 COUNTING_TIME = 0.3
 LARGEST_BATCH = 200000
@@ -186,6 +187,42 @@ def pointer_to_template_argument(container, pointer):
     return expression_for(gdb.parse_and_eval(pointer).cast(element.pointer()))
 
 
+def variables_in_scope(frame):
+    """The innermost of each name."""
+    block, found = frame.block(), {}
+    while block is not None:
+        for each in block:
+            if each.is_variable or each.is_argument:
+                found.setdefault(each.name, each)
+        block = block.superblock if block.function is None else None
+    return found
+
+
+def measure(value):
+    """Its type's name, its address, and its text if it is a number that no printer takes."""
+    declared = value.type
+    code = declared.code
+    is_named = code in (gdb.TYPE_CODE_TYPEDEF, gdb.TYPE_CODE_ENUM)
+    if is_named:
+        code = declared.strip_typedefs().code
+    if code in (gdb.TYPE_CODE_REF, gdb.TYPE_CODE_RVALUE_REF):
+        value = value.referenced_value()
+    is_plain = code in NUMBER_CODES and not (is_named and gdb.default_visualizer(value))
+    return str(declared), hex(int(value.address)), value.format_string(raw=True) if is_plain else None
+
+
+def measure_locals():
+    """It leaves out any that gives trouble. The adapter then asks for that one by itself, and reports what is wrong."""
+    frame, measured = gdb.selected_frame(), []
+    with contextlib.suppress(RuntimeError), time_limit(frame.name()):
+        for name, symbol in variables_in_scope(frame).items():
+            try:
+                measured.append((name, *measure(symbol.value(frame))))
+            except Exception:
+                pass
+    return measured
+
+
 def shadowed_variable(name, depth):
     frame = gdb.selected_frame()
     block, found = frame.block(), []
@@ -213,4 +250,4 @@ def answer(function, arguments):
         reply = {"error": str(error)}
     except Exception as error:
         reply = {"error": describe_error(error)}
-    gdb.write("\n%s\n" % json.dumps(reply))
+    gdb.write("\n%s\n" % json.dumps(reply, separators=(",", ":")))

@@ -1,8 +1,10 @@
 // The adapter's end of bridge.py.
 import type { Frame } from '../../debugger/frame.ts';
 import { DeadlineError, uncancellable } from '../../mi/cancellation.ts';
-import { GdbError, unlessRefused, type Gdb } from '../../mi/gdb.ts';
-import { READ_ONLY, Value, withSettings } from '../value.ts';
+import { withSettings } from '../../mi/command.ts';
+import { GdbError, unlessRefused } from '../../mi/errors.ts';
+import type { Gdb } from '../../mi/gdb.ts';
+import { READ_ONLY, Value } from '../value.ts';
 import bridge from './bridge.py';
 
 /** The bridge has limits of its own. This one is for a printer that is stuck where Python cannot interrupt it. */
@@ -32,6 +34,7 @@ export interface Printed {
 
 interface Bridge {
   run_printer(expression: string, typeName: string, skipStock: boolean, textLimit: number): Printed | null;
+  measure_locals(): [name: string, typeName: string, address: string, text: string | null][];
   count_more(handle: number): PrintedChildren;
   list_children(handle: number, start: number, count: number, textLimit: number): (Item & { name: string })[];
   run_command(command: string, typeName: string): string;

@@ -1,6 +1,6 @@
 import type { Frame } from '../../debugger/frame.ts';
+import { withSettings } from '../../mi/command.ts';
 import { PRIVATE_PREFIX } from '../evaluate.ts';
-import { withSettings } from '../value.ts';
 import { describeExpression } from './describe.ts';
 import type { Row, Style } from './row.ts';
 

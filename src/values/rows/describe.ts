@@ -1,5 +1,5 @@
 import type { Frame } from '../../debugger/frame.ts';
-import { GdbError } from '../../mi/gdb.ts';
+import { GdbError } from '../../mi/errors.ts';
 import { previewText } from '../text.ts';
 import { Value } from '../value.ts';
 import { rawView, viewOf, type View } from '../view.ts';

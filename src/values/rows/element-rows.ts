@@ -1,5 +1,5 @@
 import { isContiguous } from '../../memory/layout.ts';
-import { GdbError } from '../../mi/gdb.ts';
+import { GdbError } from '../../mi/errors.ts';
 import type { Elements } from '../elements.ts';
 import { scalarTexts } from '../scalar-pages.ts';
 import { previewText } from '../text.ts';

@@ -2,9 +2,9 @@ import { basename } from 'node:path';
 import type { Frame } from '../../debugger/frame.ts';
 import { listFrames } from '../../debugger/stack.ts';
 import { languageOf } from '../languages/language-of.ts';
+import { listLocals } from '../locals.ts';
 import { callPython, hasPython } from '../printers/python.ts';
 import { describeExpression } from './describe.ts';
-import { listLocals } from './locals.ts';
 import type { Row, Style } from './row.ts';
 
 /** The statics and globals that a frame's source file defines. */

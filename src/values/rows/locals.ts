@@ -1,30 +1,12 @@
 import type { Frame } from '../../debugger/frame.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import { decoratedVariables } from '../frame-filters/filters.ts';
 import { languageOf } from '../languages/language-of.ts';
+import { listLocals, type Local } from '../locals.ts';
 import { callPython } from '../printers/python.ts';
 import { describe, describeExpression, RAW } from './describe.ts';
 import { itemRow } from './printed-rows.ts';
-import { folder, type Row, type Style } from './row.ts';
-
-interface Local {
-  name: string;
-  isArgument: boolean;
-  /** How many inner variables of the same name hide it. */
-  depth: number;
-  /** In GDB's list, which runs from the innermost block out. */
-  position: number;
-}
-
-export async function listLocals(frame: Frame): Promise<Local[]> {
-  const { variables } = await frame.send('-stack-list-variables', ['--no-values']);
-  const depths = new Map<string, number>();
-  return variables.map(({ name, arg }, position) => {
-    const depth = depths.get(name) ?? 0;
-    depths.set(name, depth + 1);
-    return { name, isArgument: arg !== undefined, depth, position };
-  });
-}
+import { folder, formatOf, type Row, type Style } from './row.ts';
 
 /** The variables that a frame's decorator gives it, with its own under one more row; otherwise just its own. */
 export async function localRows(frame: Frame, style: Style, returned?: string): Promise<Row[]> {
@@ -46,9 +28,17 @@ async function ownRows(frame: Frame, style: Style, returned?: string): Promise<R
   // Each `let` opens a block, so GDB's order is the reverse of the source's.
   if (language.name === 'rust') locals.reverse();
   const rows = [...own.filter(({ isArgument }) => isArgument), ...locals].map((local) =>
-    local.depth === 0 ? describeExpression(local.name, frame, local.name, style) : shadowedRow(frame, local, style),
+    local.depth === 0 ? visibleRow(frame, local, style) : shadowedRow(frame, local, style),
   );
-  return Promise.all(returned ? [describeExpression('(returned)', frame, returned, style), ...rows] : rows);
+  if (returned) rows.unshift(describeExpression('(returned)', frame, returned, style));
+  return Promise.all(rows);
+}
+
+async function visibleRow(frame: Frame, { name, value, plainText: text }: Local, style: Style): Promise<Row> {
+  if (!value) return describeExpression(name, frame, name, style);
+  if (text === undefined || (style.choices.for(name) ?? formatOf(style)) !== 'natural')
+    return describe(name, value, style);
+  return { name, text, typeName: value.type.name, expression: name, address: value.address };
 }
 
 /** No expression names a hidden variable. Python can reach it; without Python there is only GDB's own listing. */

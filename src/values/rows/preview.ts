@@ -1,5 +1,5 @@
 // The text of a closed row. It is always short, and ends in an ellipsis wherever it leaves something out.
-import { GdbError, unlessRefused } from '../../mi/gdb.ts';
+import { GdbError, unlessRefused } from '../../mi/errors.ts';
 import type { NumberFormat } from '../../protocol/formats.ts';
 import { contentsOf } from '../containers/contents.ts';
 import type { Elements } from '../elements.ts';

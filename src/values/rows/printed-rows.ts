@@ -1,6 +1,6 @@
 // Rows for what a Python pretty printer makes of a value.
 import type { Frame } from '../../debugger/frame.ts';
-import { GdbError } from '../../mi/gdb.ts';
+import { GdbError } from '../../mi/errors.ts';
 import { bracketed, indices } from '../elements.ts';
 import { hinted, itemsPerChild, lazyText } from '../printers/items.ts';
 import { callPython, type Item, type Printed, type PrintedChildren } from '../printers/python.ts';

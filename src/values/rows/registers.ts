@@ -3,7 +3,7 @@ import { countOf } from '../../format/numbers.ts';
 import { hexDigits } from '../../format/words.ts';
 import { architectureOf } from '../../memory/architecture.ts';
 import { isReadable } from '../../memory/read.ts';
-import { unlessRefused } from '../../mi/gdb.ts';
+import { unlessRefused } from '../../mi/errors.ts';
 import { detachedBytes } from '../detached.ts';
 import { registerGroups } from '../registers.ts';
 import { Value } from '../value.ts';

@@ -1,4 +1,4 @@
-import { GdbError } from '../../mi/gdb.ts';
+import { GdbError } from '../../mi/errors.ts';
 import type { NumberFormat } from '../../protocol/formats.ts';
 import type { FormatChoices } from '../format-choices.ts';
 import type { Value } from '../value.ts';

@@ -1,6 +1,7 @@
-import { quoteText } from '../../format/text.ts';
-import { GdbError, unlessRefused } from '../../mi/gdb.ts';
 import { quoteFileName } from '../../format/quote.ts';
+import { quoteText } from '../../format/text.ts';
+import { withSettings } from '../../mi/command.ts';
+import { GdbError, unlessRefused } from '../../mi/errors.ts';
 import type { NumberFormat } from '../../protocol/formats.ts';
 import type { Elements } from '../elements.ts';
 import { baseOf, listMembers, type Member } from '../members.ts';
@@ -10,7 +11,7 @@ import { OUTPUT_FORMATS, scalarText } from '../rows/preview.ts';
 import { problemText } from '../rows/row.ts';
 import { scalarTexts } from '../scalar-pages.ts';
 import { readText, withoutPadding, type Text } from '../text.ts';
-import { UNABRIDGED, Value, withSettings } from '../value.ts';
+import { UNABRIDGED, Value } from '../value.ts';
 import { viewOf, type View } from '../view.ts';
 import { assertSmall, WHOLE } from './limit.ts';
 import { textOf } from './plain-text.ts';

@@ -1,0 +1,25 @@
+import { quoteMi } from '../format/quote.ts';
+import type { Handling } from './command-queue.ts';
+
+export interface CommandOptions extends Handling {
+  frame?: number;
+  /** A thread group, for a command that is about an inferior and not one of its threads. */
+  group?: string;
+  /** Every thread, in non-stop mode. */
+  all?: boolean;
+  /** The language of the command's expressions, where that is not the frame's own. */
+  language?: string;
+}
+
+export function commandLine(name: string, args: (string | number)[], options: CommandOptions): string {
+  const { thread, frame, language, group, all } = options;
+  const context = Object.entries({ thread, frame, language, 'thread-group': group }).flatMap(([option, value]) =>
+    value === undefined ? [] : [`--${option} ${value}`],
+  );
+  return [name, ...context, ...(all ? ['--all'] : []), ...args.map((arg) => quoteMi(String(arg)))].join(' ');
+}
+
+/** GDB settings to hold for one console command, such as `print elements 20`. The user's own stay as they are. */
+export function withSettings(settings: string[], command: string): string {
+  return [...settings.map((setting) => `with ${setting}`), command].join(' -- ');
+}
