@@ -1,4 +1,5 @@
 // Photographs the real editor, stopped in an example with the inspector open, for the README and the manual.
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { resetDebugging, runTo, setBreakpoint, variable } from '../test/editor/support/debugging.js';
 import { inspect } from '../test/editor/support/inspector.js';
@@ -81,9 +82,16 @@ async function photographOverrun() {
   await photograph('inspector-overrun', name);
 }
 
+async function drawIcon() {
+  const sheet = await page.context().browser().newPage({ deviceScaleFactor: 1 });
+  await sheet.setContent(`<div style="width: 256px">${readFileSync(join(root, 'media/icon.svg'), 'utf8')}</div>`);
+  await sheet.locator('svg').screenshot({ path: join(root, 'media/icon.png'), omitBackground: true });
+}
+
 try {
   await photographPacket();
   await photographOverrun();
+  await drawIcon();
 } finally {
   await close();
 }

@@ -33,6 +33,8 @@ async function runSuite(suite) {
   const totals = join(folder, 'totals.json');
   const reporter = ['--reporter', join(root, 'scripts/counting-reporter.js'), '--reporter-option', `totals=${totals}`];
   const args = [`test/${suite}/**/*.test.js`, '--forbid-only', '--forbid-pending', ...reporter];
+  // These mostly wait for GDB.
+  if (suite === 'adapter') args.push('--parallel', '--jobs', '3');
   const succeeded = await attempt(() => runTool('mocha', args));
   const { passes = 0, failures = 0 } = existsSync(totals) ? JSON.parse(readFileSync(totals, 'utf8')) : {};
   rmSync(folder, { recursive: true });

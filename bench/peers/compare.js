@@ -6,7 +6,7 @@ import { CDT_NAME, OURS } from './contenders.js';
 
 /** A contender that takes longer than this for one action is left out of the rest of its scene. */
 const PATIENCE_MS = Number(process.env.BENCH_PATIENCE_S ?? 20) * 1000;
-/** Memory counts as flat if the second half of the steps adds no more than this. */
+/** Memory counts as flat if its least in the last quarter of the steps is no more than this above that in the second. */
 const FLAT_MEGABYTES = 3;
 
 /** Runs one scene through every contender, in turns, prints the figures and returns whether the targets were met. */
@@ -24,8 +24,8 @@ export async function compare(scene, contenders) {
     for (let round = 0; round < warmUp + scene.rounds; round++) {
       const first = round % entrants.length;
       for (const entrant of [...entrants.slice(first), ...entrants.slice(0, first)].filter(({ failure }) => !failure)) {
-        await runRound(scene, entrant, round >= warmUp).catch(({ message }) => {
-          entrant.failure = message.split('\n')[0].slice(0, 100);
+        await runRound(scene, entrant, round >= warmUp).catch(({ code, message }) => {
+          entrant.failure = code === 'ERR_ASSERTION' ? 'a wrong answer' : message.split('\n')[0].slice(0, 100);
           return stop(entrant);
         });
       }
@@ -111,15 +111,17 @@ async function judgeMemory(scene, entrants) {
   const sizes = [resident(ours)];
   for (let step = 1; step <= scene.steadySteps; step++) {
     await runRound(scene, ours, false);
-    if (step % (scene.steadySteps / 2) === 0) sizes.push(resident(ours));
+    if (step % (scene.steadySteps / 20) === 0) sizes.push(resident(ours));
   }
   const ratio = cdt ? sizes[0] / resident(cdt) : undefined;
-  const growth = sizes[2] - sizes[1];
+  // The garbage collector makes a sawtooth of it.
+  const [early, late] = [sizes.slice(6, 11), sizes.slice(16)].map((quarter) => Math.min(...quarter));
+  const growth = late - early;
   return [
     !cdt || judge('memory at a stop', `${ratio.toFixed(2)} of cdt's ${resident(cdt).toFixed(0)} MB`, ratio, 1),
     judge(
       `over ${scene.steadySteps} steps`,
-      `${sizes.map((size) => size.toFixed(0)).join(', ')} MB; the last half adds ${growth.toFixed(1)}`,
+      `from ${early.toFixed(0)} to ${late.toFixed(0)} MB, which adds ${growth.toFixed(1)}`,
       growth,
       FLAT_MEGABYTES,
     ),

@@ -12,7 +12,7 @@ const instances = new WeakMap<Debugger, LoadedCode>();
 export class LoadedCode {
   readonly modules: Modules;
   /** Disassembly that stands in for source. The same text keeps its number, so that the editor keeps its tab. */
-  readonly listings = new Handles<string>('source');
+  readonly listings = new Handles<string | (() => Promise<string>)>('source');
   /** Undefined until the client asks, since a library's symbols can name thousands. */
   private sources: Set<string> | undefined;
   private areSourcesStale = false;

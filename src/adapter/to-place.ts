@@ -5,7 +5,7 @@ import type { FrameInfo } from '../debugger/stack.ts';
 import type { Stop } from '../debugger/stop.ts';
 import { isOnThisMachine } from '../debugger/symbols/sources.ts';
 import { formatAddress } from '../format/numbers.ts';
-import { listingAt } from '../memory/disassembly/listing.ts';
+import { EXCERPT_LINE, excerptAround, listingAt } from '../memory/disassembly/listing.ts';
 import type { Client } from './client.ts';
 import { LoadedCode } from './loaded-code.ts';
 import type { Session } from './session.ts';
@@ -39,14 +39,16 @@ export async function placeOf(
     return { ...place, source: toSource(client, source.path), line: client.toClientLine(source.line) };
   }
 
-  const { text, line } = await listingAt(frame, pc, module !== undefined);
   const isFocus = frame.level === 0 && isChosen(debug.run.stopOf(frame.thread));
+  // Other frames are seldom opened, and a function can have 50,000 instructions.
+  const { text, line = EXCERPT_LINE } = isFocus ? await listingAt(frame, pc) : {};
+  const excerpt = (): Promise<string> => excerptAround(frame, pc);
   return {
     ...place,
     name: library ? `${name} (${basename(library)})` : name,
     source: {
       name: `${name} (disassembly)`,
-      sourceReference: listings.add(text, text),
+      sourceReference: listings.add(text ?? excerpt, text ?? `${frame.group ?? ''} ${pc}`),
       origin: source ? `${source.path}:${source.line} is not on this machine` : 'no source',
       presentationHint: isFocus ? undefined : 'deemphasize',
     },

@@ -1,5 +1,5 @@
 import { formatAddress } from '../format/numbers.ts';
-import { untilAborted } from '../mi/cancellation.ts';
+import { inBackground, uncancellable, untilAborted } from '../mi/cancellation.ts';
 import { GdbError, RUNNING, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import type { RunState } from './run-state.ts';
@@ -58,7 +58,7 @@ export class Control {
     this.run.assertInspectable(thread);
     if (this.gdb.isRunning(thread)) throw new Error(RUNNING);
     const { isNonStop } = this.run;
-    if (singleThread && !isNonStop) await this.lockScheduling(thread);
+    if (singleThread && !isNonStop) this.lockScheduling(thread);
     this.lineStep = !reverse && (motion === 'next' || motion === 'step') ? motion : undefined;
     const everyThread = isNonStop && motion === 'continue' && !singleThread;
     this.isContinuing = motion === 'continue' && !reverse && !singleThread;
@@ -82,7 +82,7 @@ export class Control {
     this.run.assertInspectable(thread);
     const location = `*${formatAddress(address)}`;
     await this.gdb.send('-break-insert', ['-t', '-p', thread, location], { thread });
-    if (!this.run.isNonStop) await this.lockScheduling(thread);
+    if (!this.run.isNonStop) this.lockScheduling(thread);
     const removeFilter = this.run.filterStops((stop) => {
       if (stop.thread !== thread) return stop;
       removeFilter();
@@ -170,16 +170,22 @@ export class Control {
     return undefined;
   }
 
-  private async lockScheduling(thread: number): Promise<void> {
-    const [{ value }] = await Promise.all([
-      this.gdb.send('-gdb-show', ['scheduler-locking']),
-      this.gdb.send('-gdb-set', ['scheduler-locking', 'on'], { thread }),
-      // GDB would keep trying to find the frames of another thread that was selected, and crash on a remote target.
-      this.gdb.send('-thread-select', [thread], { thread }),
-    ]);
-    this.restoreScheduling ??= () => {
+  /** It goes out together with the motion that follows. A target that cannot lock runs all its threads. */
+  private lockScheduling(thread: number): void {
+    const { gdb } = this;
+    const locked = uncancellable(() =>
+      Promise.allSettled([
+        gdb.send('-gdb-show', ['scheduler-locking']),
+        gdb.send('-gdb-set', ['scheduler-locking', 'on'], { thread }),
+        // GDB would keep trying to find the frames of another thread that was selected, and crash on a remote target.
+        gdb.send('-thread-select', [thread], { thread }),
+      ]),
+    );
+    this.restoreScheduling ??= async () => {
       this.restoreScheduling = undefined;
-      return unlessRefused(this.gdb.send('-gdb-set', ['scheduler-locking', value]));
+      const [before] = await locked;
+      if (before.status === 'fulfilled')
+        inBackground(() => gdb.send('-gdb-set', ['scheduler-locking', before.value.value]));
     };
   }
 }

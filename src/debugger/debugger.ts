@@ -192,6 +192,7 @@ export class Debugger extends EventEmitter<{
     else await withDeadline(LEAVE_DEADLINE_MS, () => untilAborted(this.leave(killsProgram))).catch(() => undefined);
     await this.gdb.close();
     await this.target.close?.();
+    this.run.processes.names.forget();
     this.groups.release();
     await dismissJanitor();
   }

@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
 import { unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 
@@ -6,63 +6,74 @@ const LWP = /\b(?:LWP|process) (\d+)/;
 /** Linux keeps 15 bytes of a name, and adds a newline. */
 const buffer = Buffer.alloc(16);
 
-interface Known {
-  name: string;
-  /** Where Linux has that name, if it is Linux's. */
-  file: string | undefined;
-}
-
 /** `-thread-info` unwinds every thread. So GDB is asked once, and from then on Linux is, where that is possible. */
 export class ThreadNames {
-  private readonly known = new Map<number, Known>();
+  private readonly names = new Map<number, string>();
+  /** Where Linux has each name. They stay open, since opening costs several times as much as reading. */
+  private readonly files = new Map<number, number>();
+
+  private mostOpen: number | undefined;
 
   /** `localPidsOf` gives each thread's process, if that is one of this machine. */
   constructor(
     private readonly gdb: Gdb,
     private readonly localPidsOf: (threads: number[]) => (number | undefined)[],
   ) {
-    gdb.onRecord('thread-exited', ({ id }) => this.known.delete(Number(id)));
+    gdb.onRecord('thread-exited', ({ id }) => {
+      this.close(Number(id));
+      this.names.delete(Number(id));
+    });
   }
 
-  /** The user may have named one in the console. */
+  /** Closes the files. GDB is then asked again, as it has to be when the user may have named a thread in the console. */
   forget(): void {
-    for (const each of this.known.values()) each.file = undefined;
+    for (const thread of this.files.keys()) this.close(thread);
   }
 
   async of(threads: number[]): Promise<(string | undefined)[]> {
-    const unsure = threads.filter((thread) => !this.reread(thread));
+    const names = threads.map((thread) => this.read(thread));
+    const unsure = threads.filter((_, index) => names[index] === undefined);
     if (unsure.length > 0) await this.ask(unsure.length === 1 ? unsure : []);
-    return threads.map((thread) => this.known.get(thread)?.name);
-  }
-
-  private reread(thread: number): boolean {
-    const known = this.known.get(thread);
-    const name = known?.file && readName(known.file);
-    if (known && name) known.name = name;
-    return Boolean(name);
+    return threads.map((thread, index) => names[index] ?? this.names.get(thread));
   }
 
   /** A remote target cannot be asked while it runs, and then the names are the last that it gave. */
   private async ask(only: number[]): Promise<void> {
     const { threads = [] } = (await unlessRefused(this.gdb.send('-thread-info', only))) ?? {};
     const pids = this.localPidsOf(threads.map(({ id }) => Number(id)));
-    for (const [index, { id, 'target-id': label, name = label }] of threads.entries()) {
-      const [pid, lwp] = [pids[index], LWP.exec(label)?.[1]];
-      const file = pid && lwp ? `/proc/${pid}/task/${lwp}/comm` : undefined;
-      this.known.set(Number(id), { name, file: file && readName(file) === name ? file : undefined });
+    threads.forEach(({ id, 'target-id': label, name = label }, index) => {
+      const [thread, pid, lwp] = [Number(id), pids[index], LWP.exec(label)?.[1]];
+      this.names.set(thread, name);
+      if (pid && lwp && !this.files.has(thread)) this.open(thread, `/proc/${pid}/task/${lwp}/comm`);
+      if (this.read(thread) !== name) this.close(thread);
+    });
+  }
+
+  private open(thread: number, path: string): void {
+    try {
+      if (this.files.size < (this.mostOpen ??= fileLimit() / 2)) this.files.set(thread, openSync(path, 'r'));
+    } catch {
+      // GDB is asked for this one.
     }
+  }
+
+  private read(thread: number): string | undefined {
+    const file = this.files.get(thread);
+    try {
+      return file === undefined
+        ? undefined
+        : buffer.toString('utf8', 0, readSync(file, buffer, 0, buffer.length, 0) - 1);
+    } catch {
+      return undefined;
+    }
+  }
+
+  private close(thread: number): void {
+    const file = this.files.get(thread);
+    if (this.files.delete(thread) && file !== undefined) closeSync(file);
   }
 }
 
-function readName(path: string): string | undefined {
-  try {
-    const file = openSync(path, 'r');
-    try {
-      return buffer.toString('utf8', 0, readSync(file, buffer) - 1);
-    } finally {
-      closeSync(file);
-    }
-  } catch {
-    return undefined;
-  }
+function fileLimit(): number {
+  return Number(/^Max open files +(\d+)/m.exec(readFileSync('/proc/self/limits', 'utf8'))?.[1] ?? 0);
 }

@@ -47,7 +47,7 @@ export class Modules extends EventEmitter<{ change: [reason: 'new' | 'changed' |
   }
 
   async at(frame: Frame, address: bigint): Promise<Module | undefined> {
-    await this.findExecutable(frame);
+    if (!this.upToDate.has(frame.group ?? '')) await this.findExecutable(frame);
     for (const module of this.modules.values()) {
       if (module.group === frame.group && module.code.some((span) => holds(span, address))) return module;
     }

@@ -51,7 +51,10 @@ export const symbols: Family = {
       return { sources: Array.from(paths, (path) => toSource(session.client, path)) };
     },
 
-    source(session, { source, sourceReference }: DebugProtocol.SourceArguments): Body<DebugProtocol.SourceResponse> {
+    async source(
+      session,
+      { source, sourceReference }: DebugProtocol.SourceArguments,
+    ): Promise<Body<DebugProtocol.SourceResponse>> {
       const reference = source?.sourceReference ?? sourceReference;
       if (!reference) {
         const path = source?.path ?? 'of this frame';
@@ -59,7 +62,7 @@ export const symbols: Family = {
       }
       const content = LoadedCode.of(session.debugger).listings.find(reference);
       if (content === undefined) throw new Error(`There is no source ${reference}. Each lasts until a restart.`);
-      return { content, mimeType: 'text/x-asm' };
+      return { content: typeof content === 'string' ? content : await content(), mimeType: 'text/x-asm' };
     },
   },
 };

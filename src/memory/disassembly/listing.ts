@@ -1,29 +1,29 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { formatAddress } from '../../format/numbers.ts';
-import { holds } from '../regions.ts';
 import { decodeFunction, type Instruction } from './decode.ts';
 import { disassemble } from './disassemble.ts';
 
-/** How many instructions are shown where no function is known. */
+/** How many instructions an excerpt has on either side. */
 const [BEFORE, AFTER] = [16, 48];
 
-export interface Listing {
-  text: string;
-  /** That of the frame's own instruction, from 1. */
-  line: number;
+/** That of the excerpt's own instruction, from 1. It is known before anything has been decoded. */
+export const EXCERPT_LINE = BEFORE + 1;
+
+export async function excerptAround(frame: Frame, pc: bigint): Promise<string> {
+  return toText(await disassemble(frame, pc, -BEFORE, BEFORE + AFTER));
 }
 
-/** The code of a frame as text: its function, or else the surroundings of `pc`. Code from a file stays as it is. */
-export function listingAt(frame: Frame, pc: bigint, isFromFile: boolean): Promise<Listing> {
-  return frame.cache[isFromFile ? 'rememberAcrossStops' : 'remember'](`listing ${pc}`, async () => {
+/** The function around `pc` as text, and the line of `pc` in it, from 1; or an excerpt, where no function is known. */
+export function listingAt(frame: Frame, pc: bigint): Promise<{ text: string; line: number }> {
+  return frame.cache.remember(`listing ${pc}`, async () => {
     const whole = await decodeFunction(frame, pc);
-    const isUsable = whole.some(({ start }) => start === pc);
-    const instructions = isUsable ? whole : await disassemble(frame, pc, -BEFORE, BEFORE + AFTER);
-    return {
-      text: instructions.map(toLine).join(''),
-      line: 1 + instructions.findIndex((instruction) => holds(instruction, pc)),
-    };
+    const line = 1 + whole.findIndex(({ start }) => start === pc);
+    return line > 0 ? { text: toText(whole), line } : { text: await excerptAround(frame, pc), line: EXCERPT_LINE };
   });
+}
+
+function toText(instructions: Instruction[]): string {
+  return instructions.map(toLine).join('');
 }
 
 function toLine({ start, symbol, text = '??' }: Instruction): string {
