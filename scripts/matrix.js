@@ -15,7 +15,7 @@ for (const name of wanted) {
   console.log(`\n== GDB: ${name}`);
   const PATH = [...(name === 'system' ? [] : [join(ensureGdb(name), '..')]), process.env.PATH].join(delimiter);
   const filter = name === 'minimal' ? ['--fgrep', NEEDS_PYTHON, '--invert'] : [];
-  const args = ['test/adapter/**/*.test.js', '--reporter', 'dot', '--parallel', '--jobs', '2', ...filter];
+  const args = ['test/adapter/**/*.test.js', '--reporter', 'dot', '--parallel', '--jobs', '3', ...filter];
   if (!(await attempt(() => runTool('mocha', args, { env: { ...process.env, PATH } })))) failed.push(name);
 }
 console.log(failed.length > 0 ? `\nFailed on: ${failed.join(', ')}` : `\nPassed on: ${wanted.join(', ')}`);

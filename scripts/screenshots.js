@@ -8,7 +8,7 @@ import { build, examples } from './support/artifacts.js';
 import { ensureEditor } from './support/editor-server.js';
 import { root } from './support/run.js';
 
-const viewport = { width: 1600, height: 800 };
+const viewport = { width: 1680, height: 800 };
 
 ensureEditor();
 build();

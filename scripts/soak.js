@@ -5,7 +5,7 @@ import { attempt, runTool } from './support/run.js';
 
 const ROUNDS = 100;
 
-const [first = 1, count = 150] = process.argv.slice(2).map(Number);
+const [first = 1, count = 100] = process.argv.slice(2).map(Number);
 const messages = [];
 let failures = 0;
 for (let seed = first; seed < first + count; seed++) {

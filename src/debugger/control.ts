@@ -144,13 +144,17 @@ export class Control {
       resolve({ ...stop, reason: 'pause', description: undefined });
       return undefined;
     });
-    this.run.once('still', onStill);
+    // A command in the console can resume the program before its stop has come to us.
+    const askAgain = (): void => {
+      if (this.interrupt && this.gdb.isRunning()) inBackground(() => this.pause());
+    };
+    this.run.once('still', onStill).on('confirmed', askAgain);
     try {
       await this.pause();
       return await untilAborted(caught);
     } finally {
       removeFilter();
-      this.run.off('still', onStill);
+      this.run.off('still', onStill).off('confirmed', askAgain);
     }
   }
 

@@ -37,5 +37,6 @@ export async function reclaimSettings(gdb: Gdb): Promise<void> {
 
 /** A number in hex means the same under any radix. */
 function apply(gdb: Gdb, name: string, value: string): Promise<unknown> {
-  return gdb.console(`set ${name} ${/^\d+$/.test(value) ? `0x${Number(value).toString(16)}` : value}`);
+  const word = /^\d+$/.test(value) ? `0x${Number(value).toString(16)}` : value;
+  return gdb.send('-gdb-set', [...name.split(' '), word], { isSilent: true });
 }

@@ -124,7 +124,7 @@ export class Gdb extends EventEmitter<{
   }
 
   /** By GDB's latest word, which may be of a stop that will never be reported. */
-  isRunning(thread: number): boolean {
+  isRunning(thread?: number): boolean {
     return this.gate.isRunning(thread);
   }
 

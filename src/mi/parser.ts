@@ -9,6 +9,8 @@ export const TOKEN_MARK = '000000000';
 // Where a record may start in the middle of a line, after another process has printed no newline.
 const MARKED_RESULT = new RegExp(`${TOKEN_MARK}[1-9]\\d*\\^`);
 const STRAY_DIGITS = new RegExp(`^\\d+${MARKED_RESULT.source}`);
+/** GDB 16 writes this behind freed memory when a breakpoint's commands resume the program. */
+const STALE_RUNNING = /^[^]{1,32}\^running$/;
 const OTHER_RECORDS = [/\*(running|stopped)\b|=(breakpoint|cmd|library|memory|thread)-[a-z-]+,/, /[~&]"/];
 
 /** Turns GDB's output into records, however it is cut into chunks. Each byte is visited a fixed number of times. */
@@ -35,6 +37,7 @@ function toRecords(rawLine: string): MiRecord[] {
   const line = rawLine.endsWith('\r') ? rawLine.slice(0, -1) : rawLine;
   if (PROMPT.test(line)) return [];
   const record = parseLine(line);
+  if (!record && STALE_RUNNING.test(line) && !MARKED_RESULT.test(line)) return [];
   if (record && !STRAY_DIGITS.test(line)) return [record];
   for (const start of [MARKED_RESULT, ...OTHER_RECORDS].map((pattern) => line.search(pattern))) {
     const late = start > 0 && parseLine(line.slice(start));

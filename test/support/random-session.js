@@ -123,7 +123,7 @@ export async function randomSession(seed, rounds) {
   const numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: rounds * 100 });
   const pick = (choices) => choices[numbers.pop() % choices.length];
   const [adapter, model, messages] = [new Adapter(), new Model(), []];
-  const trace = join(tmpdir(), `giantword-seed-${seed}.mi.log`);
+  const trace = join(tmpdir(), `giantword-seed-${seed}-${process.pid}.mi.log`);
   const makers = generators(model, pick);
   adapter.on('message', (message) => {
     messages.push(message);

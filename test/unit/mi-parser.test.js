@@ -62,6 +62,10 @@ describe('the MI parser', () => {
     });
   }
 
+  it('drops an answer that has freed memory for its token', () => {
+    assert.deepEqual(parse(Buffer.from('\xff\xff\x01^running\n', 'latin1')), []);
+  });
+
   it('survives nesting deeper than the call stack, and a string of 16 MiB with escapes', () => {
     assert.equal(parse(`^done,a=${'['.repeat(1e6)}\n`)[0].type, 'foreign');
     assert.equal(parse(`~"${'abcdef\\n'.repeat(2 ** 21)}"\n`)[0].text, 'abcdef\n'.repeat(2 ** 21));

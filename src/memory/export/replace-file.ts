@@ -13,12 +13,11 @@ export async function replaceFile(path: string, pieces: AsyncIterable<Uint8Array
   if (old && !old.isFile()) throw new Error(`Cannot write ${path}: it is not a regular file.`);
 
   const draft = join(dirname(target), `.giantword-${crypto.randomUUID()}.part`);
+  const discard = (): void => rmSync(draft, { force: true });
+  const release = entrust({ path: draft });
   try {
-    const release = entrust({ path: draft });
-    const file = await open(draft, 'wx', old?.mode).catch((error: unknown) => {
-      release();
-      throw error;
-    });
+    const file = await open(draft, 'wx', old?.mode);
+    process.once('exit', discard);
     try {
       await writeFile(file, pieces)
         .then(() => file.datasync())
@@ -26,10 +25,12 @@ export async function replaceFile(path: string, pieces: AsyncIterable<Uint8Array
       currentSignal()?.throwIfAborted();
       await rename(draft, target);
     } finally {
-      rmSync(draft, { force: true });
-      release();
+      process.off('exit', discard);
+      discard();
     }
   } catch (error) {
     throw aboutFile(error, 'write', path);
+  } finally {
+    release();
   }
 }
