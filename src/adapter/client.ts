@@ -21,6 +21,8 @@ export interface Transport {
 export class Client extends EventEmitter<{ congestion: [isCongested: boolean] }> {
   features: Partial<DebugProtocol.InitializeRequestArguments> = {};
   readonly paths = new SourcePaths();
+  /** It has asked for the next resumption, and needs no event to know of it. */
+  expectsResumption = false;
   private backlog = 0;
 
   constructor(private readonly transport: Transport) {

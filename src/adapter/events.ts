@@ -23,7 +23,8 @@ export function relayEvents(client: Client, debug: Debugger): void {
   debug.run.on('unwound', () => client.invalidate('stacks'));
   debug.run.on('resumed', (thread) => {
     const threadId = thread ?? debug.run.processes.threadIds[0];
-    client.notify('continued', { threadId, allThreadsContinued: thread === undefined });
+    if (!client.expectsResumption) client.notify('continued', { threadId, allThreadsContinued: thread === undefined });
+    client.expectsResumption = false;
   });
   debug.run.on('stopped', ({ reason, thread, hits, description }) =>
     client.notify('stopped', {

@@ -12,6 +12,8 @@ const STATUS_AFTER_EVENT: Partial<Record<string, ProgramStatus>> = {
   exited: 'ended',
   terminated: 'ended',
 };
+/** No `continued` event need follow these. */
+const MOTIONS = new Set(['continue', 'next', 'stepIn', 'stepOut', 'stepBack', 'reverseContinue']);
 const MEMORY_EVENTS = new Set(['memory', 'invalidated']);
 
 /** Follows the programs being debugged, and tells when what an expression means in one may have changed. */
@@ -43,11 +45,14 @@ export class Programs implements vscode.Disposable {
   private track(session: vscode.DebugSession): vscode.DebugAdapterTracker {
     const program = new Program(session);
     this.bySessionId.set(session.id, program);
-    return { onDidSendMessage: (message: Message) => this.observe(program, message) };
+    return { onDidSendMessage: (message: Message) => this.observe(program, message, isNonStop(session)) };
   }
 
-  private observe(program: Program, message: Message): void {
-    if (!('event' in message)) return;
+  private observe(program: Program, message: Message, nonStop: boolean): void {
+    if (!('event' in message)) {
+      if (message.success && MOTIONS.has(message.command) && !nonStop) this.setStatus(program, 'running');
+      return;
+    }
     const { event } = message;
     const { threadId, allThreadsContinued } = (message.body ?? {}) as Partial<DebugProtocol.ContinuedEvent['body']>;
     // In non-stop mode, the thread in view stays stopped while others run.
@@ -73,7 +78,7 @@ export class Programs implements vscode.Disposable {
     if (!program || program.state.status === 'ended' || program.frameId === frameId) return;
     if (program.state.status === 'running') {
       // Only a stopped thread has frames, so another than the one that was resumed is still there to look at.
-      if (!session.configuration.nonStop || threadId === program.threadId) return;
+      if (!isNonStop(session) || threadId === program.threadId) return;
       program.setStatus('stopped');
     }
     program.threadId = threadId;
@@ -86,4 +91,8 @@ export class Programs implements vscode.Disposable {
     this.bySessionId.delete(session.id);
     if (program) this.setStatus(program, 'ended');
   }
+}
+
+function isNonStop({ configuration }: vscode.DebugSession): boolean {
+  return Boolean(configuration.nonStop ?? configuration.gdbNonStop);
 }

@@ -7,6 +7,15 @@ describe('running and stopping', () => {
   let adapter;
   beforeEach(() => (adapter = newAdapter()));
 
+  it('tells VS Code only of resumptions that it did not ask for', async () => {
+    await adapter.runTo('steps.c', 'call', { features: { clientID: 'vscode' } });
+    await adapter.move('next');
+    assert.equal(adapter.events('continued').length, 0);
+    await adapter.console('next');
+    await adapter.stopped();
+    assert.equal(adapter.events('continued').length, 1);
+  });
+
   it('steps in, out and over, answering each request before its stop', async () => {
     await adapter.runTo('steps.c', 'call');
     assert.equal(adapter.stop.reason, 'breakpoint');

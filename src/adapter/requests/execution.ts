@@ -21,7 +21,15 @@ const move =
     }
     const byInstruction = granularity ? granularity === 'instruction' : isInListing(run.stopOf(threadId));
     const exact = (byInstruction ? BY_INSTRUCTION[motion] : undefined) ?? motion;
-    await control.resume(exact, threadId, { reverse, singleThread });
+    // VS Code loses the reason for a stop that comes right behind a `continued` event. Without the event, it takes a
+    // step to move only its own thread.
+    const { client } = session;
+    client.expectsResumption =
+      client.isVsCode && !run.isNonStop && (motion === 'continue' || run.processes.threadIds.length === 1);
+    await control.resume(exact, threadId, { reverse, singleThread }).catch((error: unknown) => {
+      client.expectsResumption = false;
+      throw error;
+    });
   };
 
 export const execution: Family = {
