@@ -65,6 +65,6 @@ export function restoreView(stored: unknown): SavedView {
   const cause =
     typeof version === 'number' && version > SAVED_VIEW_VERSION
       ? `was saved by a newer Giantword, in format ${version}`
-      : `is damaged at "${z.core.toDotPath(result.error.issues[0]?.path ?? [])}"`;
+      : `is damaged at "${result.error.issues[0]?.path.join('.')}"`;
   throw new Error(`This view ${cause}. It has been left as it is.`);
 }
