@@ -19,7 +19,7 @@ export async function symbolAt(frame: Frame, section: Section, address: bigint):
 
 /** Likewise, all the entries that share an address with `span`, in address order. */
 export async function symbolsIn(frame: Frame, section: Section, span: Span): Promise<ElfSymbol[]> {
-  const elf = await frame.cache.remember(`elf ${section.file}`, () => loadedElf(frame, section.file));
+  const elf = await frame.cache.rememberAcrossStops(`elf ${section.file}`, () => loadedElf(frame, section.file));
   const linked = elf?.sections.get(section.name);
   const part = overlap(section, span);
   if (!elf || !linked || !part || linked.end - linked.start !== section.end - section.start) return [];

@@ -25,6 +25,8 @@ const MAX_DEPTH = 200;
 const TOKEN = /\d*/y;
 const NAME = /[\w-]+/y;
 const KEY = /[^=,"{}[\]]+=/y;
+/** Nearly every string is ASCII with no escape. */
+const PLAIN_STRING = /"[^"\\\x80-\xff]*"/y;
 const QUOTE_OR_ESCAPE = /["\\]/g;
 
 class NotMi extends Error {}
@@ -85,6 +87,8 @@ class LineParser {
   }
 
   private string(): string {
+    const plain = this.match(PLAIN_STRING);
+    if (plain) return plain.slice(1, -1);
     if (!this.skip('"')) throw new NotMi();
     const start = this.position;
     QUOTE_OR_ESCAPE.lastIndex = start;
@@ -105,14 +109,21 @@ class LineParser {
 
   private match(pattern: RegExp): string | undefined {
     pattern.lastIndex = this.position;
-    const text = pattern.exec(this.line)?.[0];
-    this.position += text?.length ?? 0;
-    return text;
+    return pattern.test(this.line) ? this.line.slice(this.position, (this.position = pattern.lastIndex)) : undefined;
   }
 }
 
-/** A value with no key belongs to the key before it, as a breakpoint's locations do in `bkpt={…},{…}`. */
 function toTuple(items: Item[]): MiTuple {
+  const tuple: MiTuple = {};
+  for (const [key, value] of items) {
+    if (key === undefined || key in tuple) return toGroupedTuple(items);
+    tuple[key] = value;
+  }
+  return tuple;
+}
+
+/** A value with no key belongs to the key before it, as a breakpoint's locations do in `bkpt={…},{…}`. */
+function toGroupedTuple(items: Item[]): MiTuple {
   const groups = new Map<string, MiValue[]>();
   let lastKey = '';
   for (const [key = lastKey, value] of items) {

@@ -68,6 +68,12 @@ async function fullSize(
   return (size - wrapped) % 2 ** 32 === 0 ? size : wrapped;
 }
 
+/** A printer can take a typedef of a scalar, where it could not take the scalar. */
+export function isTypedef({ rawName, resolvedName }: Type): boolean {
+  const [spelled, resolved] = [rawName, resolvedName].map((name) => name.replace(/\b(const|volatile)\b| /g, ''));
+  return spelled !== resolved;
+}
+
 /** Unnamed types all print alike, and so can arrays whose length is set at run time. */
 export function isUniqueTypeName(name: string): boolean {
   return !/\{\.\.\.\}|variable length|^<|character\*\(/.test(name);

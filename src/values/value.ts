@@ -23,9 +23,11 @@ export const UNABRIDGED = [
 
 /**
  * An expression that can be evaluated any number of times without changing the program, and what is known of it.
- * It holds no contents and nothing in GDB, so it is as cheap for a gigabyte as for a byte.
+ * It holds at most one number and nothing in GDB, so it is as cheap for a gigabyte as for a byte.
  */
 export class Value {
+  private knownBits: bigint | undefined;
+
   constructor(
     readonly frame: Frame,
     readonly language: Language,
@@ -72,12 +74,12 @@ export class Value {
   }
 
   element(index: number): Promise<Value> {
-    return this.part(this.elementExpression(index), '[]');
+    return this.part(this.elementExpression(index), '[]', index === 0);
   }
 
   /** What this pointer points at; undefined where its type does not say, as for `void *`. */
   async target(): Promise<Value | undefined> {
-    const target = await unlessRefused(this.part(this.language.dereference(this.expression), '*'));
+    const target = await unlessRefused(this.part(this.language.dereference(this.expression), '*', true));
     return target?.type.kind === 'void' ? undefined : target;
   }
 
@@ -99,18 +101,25 @@ export class Value {
   }
 
   /** The bits of an integer or a pointer. */
-  bits(): Promise<bigint> {
-    return numberOf(this.frame, this.contents);
+  async bits(): Promise<bigint> {
+    return (this.knownBits ??= await numberOf(this.frame, this.contents));
   }
 
-  /** In C, the type of a part follows from the type of the whole, so GDB is asked for it only once. */
-  private async part(expression: string, step: string): Promise<Value> {
+  /** In C, the type of a part follows from the type of the whole, and so does the address of the first element. */
+  private async part(expression: string, step: string, isFirst = false): Promise<Value> {
     const { frame, language, type } = this;
     if (language.name !== 'c' || !isUniqueTypeName(type.rawName)) return Value.of(frame, expression);
     const typeName = await frame.rememberInFunction(`part ${type.rawName} ${step}`, () =>
       rawTypeName(frame, expression),
     );
-    return Value.of(frame, expression, typeName);
+    const start = isFirst ? await this.addressOfFirst() : undefined;
+    if (start === undefined) return Value.of(frame, expression, typeName);
+    return new Value(frame, language, expression, await typeOf(frame, language, expression, typeName), start);
+  }
+
+  private async addressOfFirst(): Promise<bigint | undefined> {
+    if (this.type.kind === 'pointer') return unlessRefused(this.bits());
+    return this.type.kind === 'array' ? this.address : undefined;
   }
 
   /** A reference prints with its address, so it is followed first. */

@@ -6,7 +6,7 @@ import { fortranElements } from './fortran-elements.ts';
 import { callPython, hasPython, type Printed } from './printers/python.ts';
 import { flexibleReach, type Reach } from './reach.ts';
 import { isText, PREVIEW_LENGTH, type Text } from './text.ts';
-import type { Type } from './type.ts';
+import { isTypedef, type Type } from './type.ts';
 import type { Value } from './value.ts';
 
 /** What a value is to the user. Rows and Copy Value both go by this. */
@@ -59,8 +59,8 @@ export async function rawView(value: Value): Promise<View> {
 }
 
 /** Whether a printer could take a value of this type. Those for the language's own scalars are left to GDB's `output`. */
-function mayHavePrinter({ rawName, resolvedName, kind }: Type): boolean {
-  return kind !== 'void' && (rawName !== resolvedName || kind === 'struct' || kind === 'enum');
+function mayHavePrinter(type: Type): boolean {
+  return type.kind === 'struct' || type.kind === 'enum' || (type.kind !== 'void' && isTypedef(type));
 }
 
 export async function printerView(value: Value, skipStock: boolean, options: ViewOptions): Promise<View | undefined> {

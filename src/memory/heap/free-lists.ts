@@ -4,6 +4,7 @@ import { basename } from 'node:path';
 import type { Frame } from '../../debugger/frame.ts';
 import { architectureOf } from '../architecture.ts';
 import { PAGE_SIZE } from '../read.ts';
+import { regionAt } from '../regions.ts';
 import { listSections } from '../sections.ts';
 import type { Heap } from './chain.ts';
 import { rememberInTime } from './deadline.ts';
@@ -92,6 +93,8 @@ async function linkedChunk(frame: Frame, { size, word, linkOffset }: List, link:
 /** A list tends to stay in a few pages, so those are kept. */
 async function wordAt(frame: Frame, address: bigint): Promise<bigint | undefined> {
   const start = alignDown(address, PAGE_SIZE);
+  // Most guesses at a link lead nowhere, and GDB is slow to find that out.
+  if (!(await regionAt(frame, start))) return undefined;
   const page = await frame.cache.remember(`heap page ${start}`, () => Piece.read(frame, start, PAGE_SIZE));
   return page.length === PAGE_SIZE ? page.pointer(Number(address - start)) : undefined;
 }

@@ -11,13 +11,13 @@ import { BrokenContainer, checkedCount, runAt, type Container } from './containe
 const string: Container = {
   name: /^std::__cxx11::basic_string</,
   async read(value) {
-    const [pointer, data, length, capacity, local] = await Promise.all([
+    const [pointer, length, capacity, local] = await Promise.all([
       value.member('_M_dataplus._M_p'),
-      value.field('_M_dataplus._M_p'),
       value.field('_M_string_length'),
       value.field('_M_allocated_capacity'),
       value.member('_M_local_buf'),
     ]);
+    const data = await pointer.bits();
     // A copy, such as a returned value, points into the original and not into itself.
     const room =
       data === local.address ? BigInt(local.type.count ?? 0) : value.address === undefined ? length : capacity;

@@ -5,6 +5,7 @@ import { GdbError } from '../../mi/errors.ts';
 import { bracketed, indices } from '../elements.ts';
 import { quoteType } from '../languages/c.ts';
 import { templateArguments } from '../languages/language.ts';
+import { typeOf } from '../type.ts';
 import { numberOf, Value } from '../value.ts';
 import { BrokenContainer, checkedCount, type Container, type Contents } from './container.ts';
 import { linkReader, NodeWalk, type ReadLink } from './node-walk.ts';
@@ -133,16 +134,18 @@ async function successor(link: ReadLink, node: bigint): Promise<bigint> {
 
 /** Each element follows `headerWords` of links in its node. */
 async function nodeElements(value: Value, walk: NodeWalk, count: number, headerWords: number): Promise<Contents> {
-  const { frame, type } = value;
+  const { frame, language, type } = value;
   const reach = async (needed: number): Promise<void> => {
     if (await walk.reach(needed)) return;
     throw new BrokenContainer(`it claims ${countOf(count, 'element')}, and has ${walk.nodes.length}`);
   };
   // The allocator, which is the last template argument, names the element type as GDB spells it.
   const elementType = quoteType(templateArguments(templateArguments(type.resolvedName).at(-1) ?? '')[0] ?? '');
-  const [first, alignment, { pointerSize }] = await Promise.all([
-    Value.of(frame, `*(${elementType} *)0`),
-    numberOf(frame, `alignof(__typeof__(*(${elementType} *)0))`),
+  const sample = `*(${elementType} *)0`;
+  const [[element, alignment], { pointerSize }] = await Promise.all([
+    frame.rememberInFunction(`node element ${elementType}`, () =>
+      Promise.all([typeOf(frame, language, sample), numberOf(frame, `alignof(__typeof__(${sample}))`)]),
+    ),
     architectureOf(frame),
     reach(Math.min(count, CHECKED_NODES)),
   ]);
@@ -153,7 +156,7 @@ async function nodeElements(value: Value, walk: NodeWalk, count: number, headerW
 
   const offset = ((BigInt(headerWords * pointerSize) + alignment - 1n) / alignment) * alignment;
   const inNode = (node: bigint): Value =>
-    first.sibling(`*(${elementType} *)${formatAddress(node + offset)}`, node + offset);
+    new Value(frame, language, `*(${elementType} *)${formatAddress(node + offset)}`, element, node + offset);
   const values = async (start: number, length: number): Promise<Value[]> => {
     await reach(start + length);
     return walk.nodes.slice(start, start + length).map(inNode);

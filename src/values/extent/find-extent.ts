@@ -50,7 +50,8 @@ function hasNoSize({ type }: Value): boolean {
 
 async function pointerReadings(pointer: Value, holder: Value): Promise<Reading[]> {
   const { frame, expression } = holder;
-  const [address, target] = await Promise.all([pointer.bits(), pointer.target()]);
+  const address = await pointer.bits();
+  const target = await pointer.target();
   // `$rbp` has a pointer's type whether or not the program uses it as one.
   if (!(await isReadable(frame, address)) && (await isRegister(frame, expression))) return plainReadings(holder);
   if (address === 0n) throw new Error(`${expression} is a null pointer, so there is nothing to show.`);

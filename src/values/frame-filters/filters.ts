@@ -22,7 +22,7 @@ interface Filters {
   has_stack_changed(): boolean;
 }
 
-const call = pythonModule<Filters>('giantword_filters', source);
+const call = pythonModule<Filters>('filters', source);
 
 export interface ShownFrame extends FrameInfo {
   /** Its place in the filtered stack, where there are filters. Several may stand for one level. */

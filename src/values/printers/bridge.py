@@ -3,10 +3,12 @@
 MI gives a printer's children no expression, no address and no count, and cannot stop a printer that loops.
 """
 
+import builtins
 import contextlib
 import itertools
 import json
 import signal
+import sys
 import time
 
 import gdb
@@ -240,10 +242,11 @@ def file_variables():
     return [each.name for each in sorted(defined, key=lambda each: each.line)]
 
 
-def answer(function, arguments):
+def answer(name, *arguments):
     """The one entry point. The answer has a line of its own, since a printer may print too."""
+    module, function = name.split(".")
     try:
-        reply = {"result": function(*json.loads(arguments))}
+        reply = {"result": getattr(sys.modules["giantword_" + module], function)(*arguments)}
     except OutOfTime:
         reply = {"error": "its pretty printer took too long"}
     except gdb.error as error:
@@ -251,3 +254,6 @@ def answer(function, arguments):
     except Exception as error:
         reply = {"error": describe_error(error)}
     gdb.write("\n%s\n" % json.dumps(reply, separators=(",", ":")))
+
+
+builtins._giantword = answer

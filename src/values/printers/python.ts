@@ -43,12 +43,11 @@ interface Bridge {
   file_variables(): string[];
 }
 
-const BRIDGE = 'giantword_bridge';
-
 const loaded = new WeakMap<Gdb, Map<string, Promise<boolean>>>();
 
-/** Makes `source` a module of GDB's Python, once. False where there is no Python. */
-function load(gdb: Gdb, module: string, source: string): Promise<boolean> {
+/** Makes `source` the module `giantword_NAME` of GDB's Python, once. False where there is no Python. */
+function load(gdb: Gdb, name: string, source: string): Promise<boolean> {
+  const module = `giantword_${name}`;
   const modules = loaded.get(gdb) ?? new Map<string, Promise<boolean>>();
   let answer = modules.get(module);
   if (!answer) {
@@ -62,7 +61,7 @@ function load(gdb: Gdb, module: string, source: string): Promise<boolean> {
 
 /** Whether this GDB has Python. The first call loads the bridge. */
 export function hasPython({ gdb }: Frame): Promise<boolean> {
-  return load(gdb, BRIDGE, bridge);
+  return load(gdb, 'bridge', bridge);
 }
 
 type Functions<Module> = Record<keyof Module, (...args: never[]) => unknown>;
@@ -79,8 +78,8 @@ export function pythonModule<Module extends Functions<Module>>(module: string, s
   return async (frame, name, args, { settings = [], timeLimitMs } = {}) => {
     const isLoaded = (await hasPython(frame)) && (await load(frame.gdb, module, source));
     if (!isLoaded) throw new GdbError('This needs a GDB with Python.');
-    const json = JSON.stringify(JSON.stringify(args));
-    const call = `python __import__("${BRIDGE}").answer(__import__("${module}").${name}, ${json})`;
+    // GDB makes a system call for each byte of a command, so this is kept short.
+    const call = `python _giantword(${[`${module}.${name}`, ...args].map(toPython).join()})`;
     const text = await frame.console(withSettings(settings, call), { timeLimitMs });
     const reply = JSON.parse(text.slice(text.trimEnd().lastIndexOf('\n'))) as { result: never; error?: string };
     if (reply.error !== undefined) throw new GdbError(reply.error);
@@ -88,7 +87,12 @@ export function pythonModule<Module extends Functions<Module>>(module: string, s
   };
 }
 
-const callBridge = pythonModule<Bridge>(BRIDGE, bridge);
+function toPython(scalar: unknown): string {
+  if (typeof scalar === 'boolean') return scalar ? 'True' : 'False';
+  return scalar === null ? 'None' : JSON.stringify(scalar);
+}
+
+const callBridge = pythonModule<Bridge>('bridge', bridge);
 
 /** Throws `GdbError` if the printer fails or takes too long, or if there is no Python. */
 export function callPython<Name extends keyof Bridge>(

@@ -16,11 +16,12 @@ export async function pointerFace(
   { pointer, toOneObject }: Extract<View, { kind: 'pointer' }>,
   style: Style,
 ): Promise<Face> {
-  const [address, declared] = await Promise.all([pointer.bits(), pointer.target()]);
+  const address = await pointer.bits();
   const face = (notes: (string | undefined)[], children?: Children): Face => {
     return { text: [formatAddress(address), ...notes].filter(Boolean).join(' '), address, children };
   };
   if (address === 0n) return face([]);
+  const declared = await pointer.target();
   if (!declared || declared.type.kind === 'function') return { text: await scalarText(pointer, 'natural'), address };
   if (!(await isReadable(pointer.frame, address))) return face([problemText('cannot access memory')]);
 

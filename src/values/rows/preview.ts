@@ -7,6 +7,7 @@ import { callPython, hasPython } from '../printers/python.ts';
 import { scalarTexts } from '../scalar-pages.ts';
 import { isIntegral, scalarFormatter } from '../scalars.ts';
 import { previewText } from '../text.ts';
+import { isTypedef } from '../type.ts';
 import type { Value } from '../value.ts';
 import { formatOf, problemText, type Style } from './row.ts';
 
@@ -49,7 +50,7 @@ export async function scalarText(value: Value, format: NumberFormat): Promise<st
 export async function briefText(value: Value, style: Style): Promise<string> {
   const { frame, type } = value;
   if (type.size > LARGEST_STRUCT) return '{…}';
-  if (type.kind === 'pointer' || (type.rawName === type.resolvedName && isIntegral(type)))
+  if (type.kind === 'pointer' || (isIntegral(type) && !isTypedef(type)))
     return shortened(await scalarText(value, formatOf(style)));
   const contents = await contentsOf(value);
   if (contents && contents.kind !== 'pointer' && contents.text) return previewText(frame, contents.text);
