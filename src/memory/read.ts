@@ -13,7 +13,7 @@ export const PAGE_SIZE = 4096;
 export const ADDRESS_SPACE_END = 1n << 64n;
 
 /** From this size on, a file costs less than MI's hex digits. */
-const FILE_THRESHOLD = 32 * 1024;
+const FILE_THRESHOLD = 64 * 1024;
 /** Other commands get their turn between the pieces of a large read through MI. */
 const LARGEST_MI_READ = 1024 * 1024;
 /** With no memory map, the end of a hole is found a page at a time. A longer hole takes further requests. */

@@ -37,10 +37,11 @@ export function listLocals(frame: Frame): Promise<Local[]> {
         const local = { name, isArgument: arg !== undefined, depth, position };
         const [typeName, address, text] = (depth === 0 && !language.isArtificial(name) && byName.get(name)) || [];
         // In Rust and Fortran, all but a number needs GDB's parser to make sense of it.
-        if (!address || (language.name !== 'c' && !text)) return local;
+        if (!typeName || (language.name !== 'c' && !text)) return local;
         const type = await unlessRefused(typeOf(frame, language, name, typeName));
         const plainText = type && NUMBERS.has(type.kind) ? (text ?? undefined) : undefined;
-        return { ...local, value: type && new Value(frame, language, name, type, BigInt(address)), plainText };
+        const value = type && new Value(frame, language, name, type, address ? BigInt(address) : undefined);
+        return { ...local, value, plainText };
       }),
     );
   });

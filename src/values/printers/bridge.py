@@ -201,7 +201,7 @@ def variables_in_scope(frame):
 
 
 def measure(value):
-    """Its type's name, its address, and its text if it is a number that no printer takes."""
+    """Its type's name, its address if it has one, and its text if it is a number that no printer takes."""
     declared = value.type
     code = declared.code
     is_named = code in (gdb.TYPE_CODE_TYPEDEF, gdb.TYPE_CODE_ENUM)
@@ -210,7 +210,8 @@ def measure(value):
     if code in (gdb.TYPE_CODE_REF, gdb.TYPE_CODE_RVALUE_REF):
         value = value.referenced_value()
     is_plain = code in NUMBER_CODES and not (is_named and gdb.default_visualizer(value))
-    return str(declared), hex(int(value.address)), value.format_string(raw=True) if is_plain else None
+    address = None if value.address is None else hex(int(value.address))
+    return str(declared), address, value.format_string(raw=True) if is_plain else None
 
 
 def measure_locals():

@@ -34,7 +34,7 @@ export interface Printed {
 
 interface Bridge {
   run_printer(expression: string, typeName: string, skipStock: boolean, textLimit: number): Printed | null;
-  measure_locals(): [name: string, typeName: string, address: string, text: string | null][];
+  measure_locals(): [name: string, typeName: string, address: string | null, text: string | null][];
   count_more(handle: number): PrintedChildren;
   list_children(handle: number, start: number, count: number, textLimit: number): (Item & { name: string })[];
   run_command(command: string, typeName: string): string;
