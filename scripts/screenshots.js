@@ -18,6 +18,7 @@ const { workbench, close } = await launchEditor(examples, {
   settings: {
     'editor.fontFamily': 'DejaVu Sans Mono',
     'editor.fontSize': 13,
+    'editor.scrollbar.horizontal': 'hidden',
     'breadcrumbs.enabled': false,
     'editor.stickyScroll.enabled': false,
   },
@@ -27,7 +28,9 @@ const { page } = workbench;
 async function photograph(name, inspector, target = page) {
   await inspector.read();
   await page.mouse.move(0, 0);
-  await target.screenshot({ path: join(root, 'media', `${name}.png`), animations: 'disabled' });
+  // As if dragged off the inspector's tab.
+  const style = '.debug-toolbar { translate: -80px }';
+  await target.screenshot({ path: join(root, 'media', `${name}.png`), animations: 'disabled', style });
 }
 
 async function useTheme(inspector, bodyClass, media) {
@@ -43,7 +46,7 @@ async function photographPacket() {
   await workbench.runCommand('View: Toggle Panel Visibility');
   await workbench.openFile('packet.c', 'enum');
   const inspector = await inspect(workbench, 'packet');
-  await workbench.runCommand('Increase Editor Width');
+  for (let times = 0; times < 2; times++) await workbench.runCommand('Increase Editor Width');
   await inspector.endMark.waitFor();
   await photograph('inspector-dark', inspector);
   await useTheme(inspector, 'vscode-light', { colorScheme: 'light' });
