@@ -1,4 +1,4 @@
-import { writeFile } from 'node:fs/promises';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { quoteShell } from '../format/quote.ts';
@@ -27,9 +27,10 @@ export function runStatement(gdb: Gdb, statement: string, context: CommandOption
 
 /** MI has no way to send a block. */
 export function runFromFile(gdb: Gdb, script: string, context: CommandOptions): Promise<Answer> {
-  return inPrivateFolder(async (folder) => {
+  return inPrivateFolder((folder) => {
     const file = join(folder, 'block.gdb');
-    await writeFile(file, `${script}\n`);
+    // At once, so that no later command overtakes this one.
+    writeFileSync(file, `${script}\n`);
     return runStatement(gdb, `source ${file}`, context).catch((error: unknown) => {
       if (!(error instanceof GdbError && error.message.startsWith(file))) throw error;
       throw new GdbError(error.message.replace(/^.*\n/, ''), error.text);

@@ -17,17 +17,23 @@ for each in $owned; do case $each in -*) ;; *) rm -rf -- "$(printf "$each")";; e
 /** A process group as minus its id, and a path in octal escapes. */
 const owned = new Set<string>();
 let janitor: ChildProcessByStdio<Writable, null, null> | undefined;
+let isDismissed = false;
 
 /** Until the returned function is called, a process group or a path is cleared away if this process dies. */
 export function entrust(what: { group: number } | { path: string }): () => void {
   const word = 'group' in what ? `-${what.group}` : Array.from(Buffer.from(what.path), escapeByte).join('');
   owned.add(word);
+  isDismissed = false;
   tell();
-  return () => owned.delete(word) && tell();
+  return () => {
+    if (owned.delete(word)) tell();
+    if (isDismissed) void dismissJanitor();
+  };
 }
 
-/** For an orderly end, so that not even the janitor outlives us. */
+/** For an orderly end, so that not even the janitor outlives us. It leaves once nothing is left in its care. */
 export async function dismissJanitor(): Promise<void> {
+  isDismissed = true;
   if (owned.size > 0 || janitor?.pid === undefined || janitor.exitCode !== null || janitor.signalCode !== null) return;
   const leaving = janitor;
   janitor = undefined;
