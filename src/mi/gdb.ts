@@ -11,6 +11,8 @@ import type { MiCommands, MiEvents } from './schema.ts';
 import { ScriptFaults } from './script-faults.ts';
 
 const LAST_WORDS_LENGTH = 1000;
+/** When one of GDB's worker threads crashes, its main thread can still answer a command after this. */
+const CRASH_REPORT = /^(Fatal signal|A fatal error internal to GDB)/m;
 /** In characters, which is well short of the longest string that there can be. */
 const LONGEST_ANSWER = 128 * 1024 * 1024;
 
@@ -192,7 +194,7 @@ export class Gdb extends EventEmitter<{
     if (name === 'error' && !command) this.receiveLateError(token);
     if (!command) return;
     if (name === 'running') this.latestMotion = { token, thread: command.handling.thread };
-    this.lastWords = '';
+    if (!CRASH_REPORT.test(this.lastWords)) this.lastWords = '';
     const { text, log, handling } = command;
     // The record that says which threads run comes only after this one.
     if (name === 'running' && !this.gate.isNonStop) this.gate.noteRunning(undefined, true);

@@ -17,9 +17,9 @@ describe('a fault', () => {
     const adapter = newAdapter();
     await adapter.runTo('busy.c', 'ready');
     const processes = descendantsOf(adapter.process.pid);
-    process.kill(gdbOf(adapter), 'SIGSTOP');
-    const open = Promise.allSettled([adapter.evaluate('answer'), adapter.console('bt')]);
-    for (const signal of ['SIGSEGV', 'SIGCONT']) process.kill(gdbOf(adapter), signal);
+    const open = Promise.allSettled([adapter.console(`if 1\n${ENDLESS}\nend`), adapter.console('bt')]);
+    await adapter.printed(/looping/, 'console');
+    process.kill(gdbOf(adapter), 'SIGSEGV');
     assert.deepEqual(
       (await open).map(({ status }) => status),
       ['rejected', 'rejected'],
@@ -27,6 +27,16 @@ describe('a fault', () => {
     await adapter.event('terminated');
     assert.match(adapter.output('important'), /GDB was ended by SIGSEGV. Its last words: .*bug/s);
     await allGone(processes);
+  });
+
+  it("keeps GDB's crash report, though GDB answers a command after it (Python)", async () => {
+    const adapter = newAdapter();
+    await adapter.runTo('busy.c', 'ready');
+    await adapter.console('python gdb.write("Fatal signal: Bus error\\n", gdb.STDLOG)');
+    await adapter.console('bt');
+    process.kill(gdbOf(adapter), 'SIGKILL');
+    await adapter.event('terminated');
+    assert.match(adapter.output('important'), /Its last words: Fatal signal: Bus error/);
   });
 
   it('that freezes GDB leaves cancel and Stop working', async () => {
