@@ -99,7 +99,9 @@ describe('the MI parser', () => {
     forAll(fc.array(fc.string({ unit: piece })), (lines) => {
       const bytes = Buffer.from(lines.map((line) => `${line}\n`).join(''), 'latin1');
       const records = parse(bytes);
-      assert.equal(records.length, lines.length);
+      // Another process's text in front of a record shares that record's line.
+      const lineEnders = records.filter(({ type, text }) => type !== 'foreign' || text.endsWith('\n'));
+      assert.equal(lineEnders.length, lines.length);
       assert.deepEqual(parse(...Array.from(bytes, (byte) => [byte])), records);
     });
   });
