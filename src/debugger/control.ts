@@ -26,6 +26,7 @@ export class Control {
   isContinuing = true;
   private restoreScheduling: (() => Promise<unknown>) | undefined;
   private resuming: Promise<unknown> = Promise.resolve();
+  private heedingSigstop: Promise<unknown> = Promise.resolve();
   private pausedWork: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -37,6 +38,7 @@ export class Control {
     run.filterStops((stop) => this.recognisePause(stop));
     run.on('stopped', () => {
       this.interrupt &&= 'unwanted';
+      if (this.interrupt) this.ignoreSigstopUntilResumed();
       this.isContinuing = true;
       this.lineStep = undefined;
     });
@@ -108,13 +110,33 @@ export class Control {
       return;
     }
     this.interrupt = 'wanted';
+    const started = performance.now();
+    const wasBusy = (): boolean => performance.now() - started >= BUSY_AFTER_MS;
+    const timer = setInterval(() => this.gdb.interrupt(), BUSY_AFTER_MS);
+    try {
+      await this.heedingSigstop;
+      if (!wasBusy() || this.gdb.isRunning()) await this.sendInterrupt();
+    } finally {
+      clearInterval(timer);
+    }
+    if (wasBusy()) await this.gdb.recoverLostStop();
+  }
+
+  private sendInterrupt(): Promise<unknown> {
     // GDB's own interrupt is a SIGINT, which a program can block or take with `sigwait`. Nothing can take a SIGSTOP.
     const [pid] = this.run.processes.localPids;
-    if (pid !== undefined) process.kill(pid, 'SIGSTOP');
-    const timer = setInterval(() => this.gdb.interrupt(), BUSY_AFTER_MS);
-    await (pid === undefined ? this.gdb.send('-exec-interrupt') : this.gdb.settle()).finally(() =>
-      clearInterval(timer),
-    );
+    if (pid === undefined) return this.gdb.send('-exec-interrupt');
+    process.kill(pid, 'SIGSTOP');
+    return this.gdb.settle();
+  }
+
+  /** The signal of a pause that was overtaken is still pending, and would break off a call into the program. */
+  private ignoreSigstopUntilResumed(): void {
+    inBackground(() => this.gdb.console('handle SIGSTOP nostop noprint'));
+    const stopListening = this.gdb.onRecord('running', () => {
+      stopListening();
+      this.heedingSigstop = uncancellable(() => this.gdb.console('handle SIGSTOP stop print')).catch(() => undefined);
+    });
   }
 
   /** For work that GDB refuses while the program runs. If it does run, it is stopped unnoticed for that long. */

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { currentSignal } from './cancellation.ts';
 import { CommandQueue, type Answer, type PendingCommand } from './command-queue.ts';
 import { commandLine, type CommandOptions } from './command.ts';
-import { GdbError, RUNNING } from './errors.ts';
+import { GdbError, RUNNING, unlessRefused } from './errors.ts';
 import { Gate } from './gate.ts';
 import { MiParser, TOKEN_MARK } from './parser.ts';
 import type { GdbProcess } from './process.ts';
@@ -128,6 +128,13 @@ export class Gdb extends EventEmitter<{
   /** By GDB's latest word, which may be of a stop that will never be reported. */
   isRunning(thread?: number): boolean {
     return this.gate.isRunning(thread);
+  }
+
+  /** In all-stop mode. If GDB is interrupted in a `hook-stop`, it never sends the record of that stop. */
+  async recoverLostStop(): Promise<void> {
+    const info = await unlessRefused(this.send('-thread-info'));
+    if (!info?.threads.length || info.threads.some(({ state }) => state !== 'stopped') || !this.isRunning()) return;
+    this.records.emit('stopped', { 'signal-name': '0', 'thread-id': info['current-thread-id'] });
   }
 
   /** While it is held, nothing is read from GDB, which then has to wait with whatever it would print. */

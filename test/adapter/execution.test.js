@@ -84,6 +84,34 @@ describe('running and stopping', () => {
     assert.ok((await adapter.stack({ threadId: threads[0].id })).some(({ name }) => name === 'spin'));
   });
 
+  describe('after a breakpoint has overtaken a pause', () => {
+    /** The hook keeps the stop from being reported, until the pause interrupts it. GDB then never reports it. */
+    beforeEach(async () => {
+      await adapter.runTo('busy.c', 'ready');
+      await adapter.setBreakpoints(['rest']);
+      await adapter.console('define hook-stop\nshell --live echo held; exec sleep 600\nend');
+      await adapter.request('continue', { threadId: 1 });
+      await adapter.printed(/held/, 'console');
+      await adapter.request('pause', { threadId: 1 });
+      assert.equal((await adapter.stopped()).reason, 'pause');
+      adapter.assertAt('rest');
+      await adapter.console('define hook-stop\nend');
+      await adapter.setBreakpoints([]);
+    });
+
+    it('a function can be called', async () => {
+      assert.equal(await adapter.console('twice(21)'), '42');
+      assert.equal((await adapter.stack())[0].name, 'work');
+    });
+
+    it('the program runs on, and can be paused again', async () => {
+      await adapter.request('continue', { threadId: 1 });
+      await adapter.printed(/lap 100/);
+      await adapter.request('pause', { threadId: 1 });
+      assert.equal((await adapter.stopped()).reason, 'pause');
+    });
+  });
+
   it('pages the stack, and evaluates in any frame of it', async () => {
     await adapter.runTo('steps.c', { tag: 'descend', condition: 'depth == 0' });
     const { threadId } = adapter.stop;
