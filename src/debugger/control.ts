@@ -37,6 +37,8 @@ export class Control {
   ) {
     run.filterStops((stop) => this.recognisePause(stop));
     run.on('stopped', () => {
+      // A stop that an earlier filter took has not been through ours.
+      void this.restoreScheduling?.();
       this.interrupt &&= 'unwanted';
       if (this.interrupt) this.ignoreSigstopUntilResumed();
       this.isContinuing = true;

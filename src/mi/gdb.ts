@@ -200,7 +200,9 @@ export class Gdb extends EventEmitter<{
     const command = token === undefined ? undefined : this.queue.take(token);
     if (name === 'error' && !command) this.receiveLateError(token);
     if (!command) return;
-    if (name === 'running') this.latestMotion = { token, thread: command.handling.thread };
+    // If a motion fails while another is under way, that one still runs.
+    const isUnderWay = !this.gate.isNonStop && this.gate.isRunning();
+    if (name === 'running' && !isUnderWay) this.latestMotion = { token, thread: command.handling.thread };
     if (!CRASH_REPORT.test(this.lastWords)) this.lastWords = '';
     const { text, log, handling } = command;
     // The record that says which threads run comes only after this one.

@@ -32,6 +32,25 @@ describe('threads', () => {
     await nextTick();
   });
 
+  it('frees the other threads after a change of breakpoints has stopped one that ran alone', async () => {
+    await adapter.runTo('busy.c', 'ready', { server: true });
+    await adapter.request('continue', { threadId: 1, singleThread: true });
+    await adapter.setBreakpoints([]);
+    await adapter.stopped();
+    assert.match(await adapter.console('show scheduler-locking'), /is "replay"/);
+  });
+
+  it('reports no stop when GDB refuses to resume a second thread beside one that runs alone', async () => {
+    await adapter.runTo('busy.c', 'ready', { server: true });
+    await adapter.console('set scheduler-locking on');
+    await adapter.request('continue', { threadId: 2 });
+    await adapter.request('evaluate', { expression: 'continue', context: 'repl' });
+    await adapter.printed(/Cannot execute this command/, 'console');
+    await adapter.request('pause', { threadId: 2 });
+    assert.equal((await adapter.stopped()).description, undefined);
+    assert.equal(await adapter.valueOf('answer'), '42');
+  });
+
   it('in non-stop mode, stops one thread while another runs', async () => {
     await adapter.runTo('workers.c', 'sleep', { nonStop: true });
     assert.deepEqual([adapter.stop.threadId, adapter.stop.allThreadsStopped], [1, false]);
