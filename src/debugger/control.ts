@@ -26,6 +26,7 @@ export class Control {
   isContinuing = true;
   private restoreScheduling: (() => Promise<unknown>) | undefined;
   private resuming: Promise<unknown> = Promise.resolve();
+  private isSigstopOnItsWay = false;
   private heedingSigstop: Promise<unknown> = Promise.resolve();
   private pausedWork: Promise<unknown> = Promise.resolve();
 
@@ -35,6 +36,7 @@ export class Control {
     /** Why this target cannot run, if it cannot. */
     private readonly refusal: string | undefined,
   ) {
+    gdb.onRecord('running', () => (this.isSigstopOnItsWay = false));
     run.filterStops((stop) => this.recognisePause(stop));
     run.on('stopped', () => {
       // A stop that an earlier filter took has not been through ours.
@@ -128,7 +130,9 @@ export class Control {
     // GDB's own interrupt is a SIGINT, which a program can block or take with `sigwait`. Nothing can take a SIGSTOP.
     const [pid] = this.run.processes.localPids;
     if (pid === undefined) return this.gdb.send('-exec-interrupt');
-    process.kill(pid, 'SIGSTOP');
+    // A second one could outlast the stop, and cause another.
+    if (!this.isSigstopOnItsWay) process.kill(pid, 'SIGSTOP');
+    this.isSigstopOnItsWay = true;
     return this.gdb.settle();
   }
 

@@ -32,6 +32,16 @@ describe('threads', () => {
     await nextTick();
   });
 
+  it('takes several pauses at once for one, and leaves no signal behind', async () => {
+    await adapter.runTo('busy.c', 'ready', { server: true });
+    for (let round = 0; round < 30; round++) {
+      await adapter.request('continue', { threadId: 1 });
+      for (const threadId of [1, 2, 3]) await adapter.request('pause', { threadId });
+      assert.equal((await adapter.stopped()).reason, 'pause');
+      assert.equal(await adapter.console('twice(21)'), '42');
+    }
+  });
+
   it('frees the other threads after a change of breakpoints has stopped one that ran alone', async () => {
     await adapter.runTo('busy.c', 'ready', { server: true });
     await adapter.request('continue', { threadId: 1, singleThread: true });
