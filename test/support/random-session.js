@@ -142,6 +142,7 @@ export async function randomSession(seed, rounds) {
   /** Whatever came before, pausing gives a stopped program that answers rightly. */
   async function checkpoint() {
     for (let tries = 0; ; tries++) {
+      assert.deepEqual(adapter.events('exited'), [], 'The program has ended.');
       for (const threadId of [1, 2, 3]) await adapter.request('pause', { threadId });
       while (model.stopped.size < 3) await once(adapter, 'message', { signal: AbortSignal.timeout(5000) });
       const answers = await Promise.allSettled([
