@@ -130,7 +130,7 @@ export class Gdb extends EventEmitter<{
     return this.gate.isRunning(thread);
   }
 
-  /** In all-stop mode. If GDB is interrupted in a `hook-stop`, it never sends the record of that stop. */
+  /** In all-stop mode. If GDB 13 is interrupted in a `hook-stop`, it never sends the record of that stop. */
   async recoverLostStop(): Promise<void> {
     const info = await unlessRefused(this.send('-thread-info'));
     if (!info?.threads.length || info.threads.some(({ state }) => state !== 'stopped') || !this.isRunning()) return;

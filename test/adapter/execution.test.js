@@ -85,7 +85,7 @@ describe('running and stopping', () => {
   });
 
   describe('after a breakpoint has overtaken a pause', () => {
-    /** The hook keeps the stop from being reported, until the pause interrupts it. GDB then never reports it. */
+    /** The hook keeps the stop from being reported, until the pause interrupts it. GDB 13 then never reports it. */
     beforeEach(async () => {
       await adapter.runTo('busy.c', 'ready');
       await adapter.setBreakpoints(['rest']);
@@ -93,7 +93,7 @@ describe('running and stopping', () => {
       await adapter.request('continue', { threadId: 1 });
       await adapter.printed(/held/, 'console');
       await adapter.request('pause', { threadId: 1 });
-      assert.equal((await adapter.stopped()).reason, 'pause');
+      assert.match((await adapter.stopped()).reason, /^(pause|breakpoint)$/);
       await adapter.console('define hook-stop\nend');
       await adapter.setBreakpoints([]);
     });
