@@ -2,6 +2,7 @@ import { formatAddress } from '../format/numbers.ts';
 import { inBackground, uncancellable, untilAborted } from '../mi/cancellation.ts';
 import { GdbError, RUNNING, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
+import { PauseSignal } from './pause-signal.ts';
 import type { RunState } from './run-state.ts';
 import type { Stop } from './stop.ts';
 
@@ -26,9 +27,8 @@ export class Control {
   isContinuing = true;
   private restoreScheduling: (() => Promise<unknown>) | undefined;
   private resuming: Promise<unknown> = Promise.resolve();
-  private isSigstopOnItsWay = false;
-  private heedingSigstop: Promise<unknown> = Promise.resolve();
   private pausedWork: Promise<unknown> = Promise.resolve();
+  private readonly pauseSignal: PauseSignal;
 
   constructor(
     private readonly gdb: Gdb,
@@ -36,13 +36,13 @@ export class Control {
     /** Why this target cannot run, if it cannot. */
     private readonly refusal: string | undefined,
   ) {
-    gdb.onRecord('running', () => (this.isSigstopOnItsWay = false));
+    this.pauseSignal = new PauseSignal(gdb);
     run.filterStops((stop) => this.recognisePause(stop));
     run.on('stopped', () => {
       // A stop that an earlier filter took has not been through ours.
       void this.restoreScheduling?.();
       this.interrupt &&= 'unwanted';
-      if (this.interrupt) this.ignoreSigstopUntilResumed();
+      if (this.interrupt) this.pauseSignal.ignoreUntilResumed();
       this.isContinuing = true;
       this.lineStep = undefined;
     });
@@ -118,7 +118,7 @@ export class Control {
     const wasBusy = (): boolean => performance.now() - started >= BUSY_AFTER_MS;
     const timer = setInterval(() => this.gdb.interrupt(), BUSY_AFTER_MS);
     try {
-      await this.heedingSigstop;
+      await this.pauseSignal.heeded;
       if (!wasBusy() || this.gdb.isRunning()) await this.sendInterrupt();
     } finally {
       clearInterval(timer);
@@ -127,22 +127,10 @@ export class Control {
   }
 
   private sendInterrupt(): Promise<unknown> {
-    // GDB's own interrupt is a SIGINT, which a program can block or take with `sigwait`. Nothing can take a SIGSTOP.
     const [pid] = this.run.processes.localPids;
     if (pid === undefined) return this.gdb.send('-exec-interrupt');
-    // A second one could outlast the stop, and cause another.
-    if (!this.isSigstopOnItsWay) process.kill(pid, 'SIGSTOP');
-    this.isSigstopOnItsWay = true;
+    this.pauseSignal.send(pid);
     return this.gdb.settle();
-  }
-
-  /** The signal of a pause that was overtaken is still pending, and would break off a call into the program. */
-  private ignoreSigstopUntilResumed(): void {
-    inBackground(() => this.gdb.console('handle SIGSTOP nostop noprint'));
-    const stopListening = this.gdb.onRecord('running', () => {
-      stopListening();
-      this.heedingSigstop = uncancellable(() => this.gdb.console('handle SIGSTOP stop print')).catch(() => undefined);
-    });
   }
 
   /** For work that GDB refuses while the program runs. If it does run, it is stopped unnoticed for that long. */
