@@ -1,11 +1,14 @@
 // npm run soak [-- FIRST_SEED COUNT] is the long run of the random sessions, and of the MI parser's properties.
 import { assertFitsDap } from '../test/support/dap-schema.js';
+import { scratchFolder } from '../test/support/programs.js';
 import { randomSession } from '../test/support/random-session.js';
 import { attempt, runTool } from './support/run.js';
 
 const ROUNDS = 100;
 
 const [first = 1, count = 100] = process.argv.slice(2).map(Number);
+// A crash is not to leave its core dump in the checkout.
+process.chdir(scratchFolder());
 const messages = [];
 let failures = 0;
 for (let seed = first; seed < first + count; seed++) {
