@@ -6,9 +6,17 @@ import { build } from './support/artifacts.js';
 import { ensureDebianPackages } from './support/debian-packages.js';
 import { ensureEditor } from './support/editor-server.js';
 import { ensureNpmPackages } from './support/npm-packages.js';
-import { attempt, root, runTool } from './support/run.js';
+import { attempt, root, run, runTool } from './support/run.js';
+import { checkForStrayFiles } from './support/stray-files.js';
 
-const CHECKS = { prettier: ['--check', '.'], eslint: ['--max-warnings=0', '.'], tsc: [] };
+const CHECKS = {
+  prettier: () => runTool('prettier', ['--check', '.']),
+  eslint: () => runTool('eslint', ['--max-warnings=0', '.']),
+  tsc: () => runTool('tsc'),
+  knip: () => runTool('knip'),
+  flake8: () => run('flake8'),
+  pyright: () => runTool('pyright'),
+};
 const SUITES = ['unit', 'adapter', 'language', 'browser', 'package', 'editor'];
 
 let passed = 0;
@@ -21,9 +29,9 @@ function setUp() {
   build();
 }
 
-async function runCheck(tool, args) {
-  console.log(`\n== ${tool}`);
-  if (await attempt(() => runTool(tool, args))) passed++;
+async function runCheck(name, check) {
+  console.log(`\n== ${name}`);
+  if (await attempt(check)) passed++;
   else failed++;
 }
 
@@ -44,8 +52,10 @@ async function runSuite(suite) {
 }
 
 if (await attempt(setUp)) {
-  for (const [tool, args] of Object.entries(CHECKS)) await runCheck(tool, args);
+  for (const [name, check] of Object.entries(CHECKS)) await runCheck(name, check);
   for (const suite of SUITES) await runSuite(suite);
+  // Last, so that it also sees what the tests have left.
+  await runCheck('stray files', () => checkForStrayFiles(root));
 } else {
   failed++;
 }

@@ -6,7 +6,7 @@ import { SCHEMAS } from './schema.ts';
 import { invalid, validate } from './validate.ts';
 
 export type LaunchConfig = { request: 'launch' } & z.output<typeof SCHEMAS.launch>;
-export type AttachConfig = { request: 'attach' } & z.output<typeof SCHEMAS.attach>;
+type AttachConfig = { request: 'attach' } & z.output<typeof SCHEMAS.attach>;
 
 /** Checked, with its defaults, with its env file read, and with every path of this machine absolute. */
 export type Config = LaunchConfig | AttachConfig;

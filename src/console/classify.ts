@@ -34,7 +34,7 @@ export async function classify(frame: Frame, line: string): Promise<Input> {
 }
 
 /** After a name, whether `rest` goes on with an expression (`->next`, ` * 2`) or starts an argument (` *q`, `/x y`). */
-export function continuesExpression(rest: string): boolean {
+function continuesExpression(rest: string): boolean {
   const afterFormat = rest.replace(/^\/\w+(?=\s)/, '');
   return !/^\s/.test(afterFormat) || /^\s+(?!--\s)[-+*/%&|^<>=!?@,]+\s/.test(afterFormat);
 }

@@ -3,7 +3,7 @@ import type { LanguageClient } from 'vscode-languageclient/node';
 import { cliCommand } from './cli-command.ts';
 import { gdbPathSetting } from './settings.ts';
 
-export const LANGUAGE = 'gdb';
+const LANGUAGE = 'gdb';
 
 /** Starts `giantword lsp` when the first script opens. */
 export function registerLanguageClient(extensionUri: vscode.Uri): vscode.Disposable {

@@ -5,7 +5,7 @@ import type { Programs } from './programs.ts';
 const PATH_TO_NAME = /(?:[A-Za-z_]\w*(?:\[[^[\]]*\])*(?:\.|->|::))*[A-Za-z_]\w*$/;
 
 /** In `list->head.size`, with the position on `head`: `list->head`. */
-export function expressionAt(document: vscode.TextDocument, position: vscode.Position): string | undefined {
+function expressionAt(document: vscode.TextDocument, position: vscode.Position): string | undefined {
   const word = document.getWordRangeAtPosition(position, /\w+/);
   return word && PATH_TO_NAME.exec(document.getText(word.with(word.start.with({ character: 0 }))))?.[0];
 }

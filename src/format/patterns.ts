@@ -3,7 +3,7 @@ import { ELEMENTS, type ElementType } from './elements.ts';
 import type { Encoding } from './text.ts';
 import { hexDigits, toBytes, type ByteOrder } from './words.ts';
 
-export const LONGEST_PATTERN = 4096;
+const LONGEST_PATTERN = 4096;
 
 /** A byte matches where `byte & mask[i]` is `bytes[i]`. */
 export interface Pattern {

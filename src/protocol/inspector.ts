@@ -13,7 +13,7 @@ export interface ProgramState {
 }
 
 /** What the webview can ask of its host. */
-export interface HostMethods {
+interface HostMethods {
   /** `expression` is the one to open with. A view that is being restored has its own. */
   start: { params: null; result: { expression?: string; program: ProgramState } };
   adapter: { params: { command: AdapterCommand; args: object }; result: never };

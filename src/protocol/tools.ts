@@ -27,7 +27,7 @@ export const SEARCH_REQUEST = 'giantword/search';
 
 /** The range itself, the mapped regions that it lies in, or every region that the program may read. */
 export const SEARCH_SCOPES = ['value', 'region', 'all'] as const;
-export type SearchScope = (typeof SEARCH_SCOPES)[number];
+type SearchScope = (typeof SEARCH_SCOPES)[number];
 
 export const MOST_HITS = 1000;
 

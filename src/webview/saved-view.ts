@@ -2,7 +2,7 @@
 import * as z from 'zod/mini';
 import { CELL_FORMATS, WORD_SIZES, type CellFormatName } from '../format/cells.ts';
 
-export const SAVED_VIEW_VERSION = 1;
+const SAVED_VIEW_VERSION = 1;
 
 const wholeNumber = z.string().check(z.regex(/^-?\d+$/));
 const byteOrder = z.enum(['little', 'big']);

@@ -13,7 +13,8 @@ def fail(what):
 
 class Decorator(FrameDecorator):
     def function(self):
-        return fail("decorator") if self.inferior_frame().name() == "dispatch" else "[%s]" % self.inferior_frame().name()
+        name = self.inferior_frame().name()
+        return fail("decorator") if name == "dispatch" else "[%s]" % name
 
     def frame_locals(self):
         fail("locals")

@@ -8,7 +8,7 @@ import { holds } from '../syntax/lines.ts';
 
 export type Found = Occurrence & { script: Script };
 
-export function occurrenceAt(analysis: Analysis, offset: number): Occurrence | undefined {
+function occurrenceAt(analysis: Analysis, offset: number): Occurrence | undefined {
   // In `hook-mine`, the later one is `mine`.
   return occurrencesIn(analysis).findLast(({ name, start, end }) =>
     holds({ start: name.startsWith('$') ? start - 1 : start, end }, offset),

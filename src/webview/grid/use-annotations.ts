@@ -9,7 +9,7 @@ import { blocksUnder } from './lines.ts';
 const BLOCK = 512n;
 
 export type PlacedLabel = Span & Pick<Label, 'kind' | 'name' | 'type'>;
-export type PlacedPointer = Span & { chain: Hop[] };
+type PlacedPointer = Span & { chain: Hop[] };
 
 export interface Annotations {
   labels: PlacedLabel[];
