@@ -1,5 +1,5 @@
 // npm run matrix [-- NAME...] runs the adapter's tests on each GDB that is supported. See docs/compatibility.md.
-import { delimiter, join } from 'node:path';
+import { delimiter, dirname } from 'node:path';
 import { build } from './support/artifacts.js';
 import { ensureDebianPackages } from './support/debian-packages.js';
 import { ensureGdb, GDBS } from './support/gdbs.js';
@@ -7,15 +7,19 @@ import { attempt, runTool } from './support/run.js';
 
 const NEEDS_PYTHON = '(Python)';
 
+function testOn(name) {
+  const PATH = [...(name === 'system' ? [] : [dirname(ensureGdb(name))]), process.env.PATH].join(delimiter);
+  const filter = name === 'minimal' ? ['--fgrep', NEEDS_PYTHON, '--invert'] : [];
+  const args = ['test/adapter/**/*.test.js', '--reporter', 'dot', '--parallel', '--jobs', '3', ...filter];
+  runTool('mocha', args, { env: { ...process.env, PATH } });
+}
+
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : ['system', ...GDBS];
 ensureDebianPackages();
 build();
 const failed = [];
 for (const name of wanted) {
   console.log(`\n== GDB: ${name}`);
-  const PATH = [...(name === 'system' ? [] : [join(ensureGdb(name), '..')]), process.env.PATH].join(delimiter);
-  const filter = name === 'minimal' ? ['--fgrep', NEEDS_PYTHON, '--invert'] : [];
-  const args = ['test/adapter/**/*.test.js', '--reporter', 'dot', '--parallel', '--jobs', '3', ...filter];
-  if (!(await attempt(() => runTool('mocha', args, { env: { ...process.env, PATH } })))) failed.push(name);
+  if (!(await attempt(() => testOn(name)))) failed.push(name);
 }
 console.log(failed.length > 0 ? `\nFailed on: ${failed.join(', ')}` : `\nPassed on: ${wanted.join(', ')}`);

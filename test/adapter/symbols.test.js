@@ -67,7 +67,7 @@ describe('a separate debug file', () => {
       const [adapter, { program }] = [newAdapter(), split(original, place, { link })];
       await adapter.runTo('steps.c', 'twice', { program, debugFileDirectories: [scratchFolder(), folder] });
       assert.equal(await adapter.valueOf('n'), '21');
-      assert.match(await adapter.console('show debug-file-directory'), /debug files:\/usr\/lib\/debug/);
+      assert.match(await adapter.console('show debug-file-directory'), /debug files:(.*:)?\/usr\/lib\/debug/);
     }
   });
 
@@ -118,6 +118,9 @@ describe('debuginfod', () => {
   const adapters = freshAdapters();
   const direct = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/_proxy$/i.test(name)));
   const newAdapter = (env) => adapters({ env: { ...direct, DEBUGINFOD_CACHE_PATH: scratchFolder(), ...env } });
+  // Not every build of GDB can fetch. Where the one on PATH cannot, Debian's does the fetching in these tests.
+  const canFetch = execFileSync('gdb', ['--configuration']).includes('--with-debuginfod');
+  const gdbPath = canFetch ? 'gdb' : 'gdb-multiarch';
   let program, files;
 
   before(() => {
@@ -130,7 +133,7 @@ describe('debuginfod', () => {
   });
 
   async function enter(adapter, config) {
-    await adapter.runTo('steps.c', [], { program, stopOnEntry: true, ...config });
+    await adapter.runTo('steps.c', [], { program, gdbPath, stopOnEntry: true, ...config });
     return adapter;
   }
 
@@ -139,6 +142,13 @@ describe('debuginfod', () => {
     const gdbArgs = ['-iex', 'set debuginfod enabled on'];
     const adapter = await enter(newAdapter({ DEBUGINFOD_URLS: url }), { gdbArgs });
     assert.deepEqual([adapter.frame.source.path, asked], [undefined, []]);
+  });
+
+  it('is said to be missing from a GDB that was built without it, and from no other', async () => {
+    const { url, asked } = await startServer(files);
+    const adapter = await enter(newAdapter(), { gdbPath: 'gdb', debuginfod: [url] });
+    const isSaid = adapter.output('console').includes(`built without debuginfod, so nothing is fetched from ${url}`);
+    assert.deepEqual([isSaid, asked.length > 0], [!canFetch, canFetch]);
   });
 
   it('fetches symbols and sources with progress, and a fetched source takes breakpoints', async () => {
@@ -200,7 +210,7 @@ describe('debuginfod', () => {
     const [{ url }, core] = [await startServer(Object.fromEntries(served)), gcore(service)];
     for (const file of [service, library]) rmSync(file);
     const adapter = newAdapter();
-    await adapter.attach('service.c', { core, debuginfod: [url] });
+    await adapter.attach('service.c', { core, gdbPath, debuginfod: [url] });
     await adapter.stopped();
     assert.match(await adapter.valueOf('shelf_count'), /<shelf_count>/);
     adapter.assertAt('crash');
