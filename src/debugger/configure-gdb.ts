@@ -3,7 +3,8 @@ import { messageOf } from '../format/errors.ts';
 import { currentSignal, withDeadline } from '../mi/cancellation.ts';
 import type { Answer } from '../mi/command-queue.ts';
 import type { Gdb } from '../mi/gdb.ts';
-import { bannerOf, tooOld } from './gdb-version.ts';
+import { unwrapCapturedText } from './captured-text.ts';
+import { bannerOf, noteVersion, tooOld, untestedWarning } from './gdb-version.ts';
 import { guardAgainstPython } from './python-guard.ts';
 import { reclaimSettings } from './user-settings.ts';
 
@@ -16,6 +17,8 @@ const SETTINGS = [
   'confirm off',
   'pagination off',
   'width unlimited',
+  // GDB 18 would put a terminal's colour codes and emoji in its error messages.
+  'style enabled off',
   // A called function that crashes or is cancelled leaves the program where it was.
   'unwindonsignal on',
   // gdb-shell.sh gives the program its terminal and environment.
@@ -23,6 +26,9 @@ const SETTINGS = [
   // To continue is to continue every process.
   'schedule-multiple on',
 ];
+
+/** A restart starts another GDB, whose age is no news. */
+let lastWarning: string | undefined;
 
 function settingsFor({ nonStop, followFork }: Config): string[] {
   return [
@@ -50,4 +56,13 @@ export async function configureGdb(gdb: Gdb, config: Config): Promise<void> {
   });
   const problem = tooOld(banner);
   if (problem) throw failure(problem);
+  noteVersion(gdb, banner);
+  unwrapCapturedText(gdb);
+  warnOnce(gdb, untestedWarning(banner));
+}
+
+function warnOnce(gdb: Gdb, warning: string | undefined): void {
+  if (!warning || warning === lastWarning) return;
+  lastWarning = warning;
+  gdb.emit('output', warning);
 }

@@ -1,13 +1,40 @@
 import { execFile } from 'node:child_process';
+import type { Gdb } from '../mi/gdb.ts';
 
-export const OLDEST_GDB = 10;
+const OLDEST_GDB = 10;
+const OLDEST_TESTED_GDB = 12;
 const DEADLINE_MS = 3000;
 
-/** Undefined unless GDB's account of itself has a version that is too old. */
+const majorVersions = new WeakMap<Gdb, number | undefined>();
+
+export function noteVersion(gdb: Gdb, banner: string): void {
+  majorVersions.set(gdb, versionIn(banner)?.major);
+}
+
+/** A GDB that names no version is taken for a new one. */
+export function isAtLeast(gdb: Gdb, major: number): boolean {
+  return (majorVersions.get(gdb) ?? Infinity) >= major;
+}
+
+/** From GDB's account of itself. Undefined if that names no version. */
+function versionIn(banner: string): { name: string; major: number } | undefined {
+  const [, name, major] = /^GNU gdb (?:\(.*?\) )?\D*((\d+)\.[\d.]*\d)/m.exec(banner) ?? [];
+  return name ? { name, major: Number(major) } : undefined;
+}
+
+/** Undefined unless the banner has a version that is too old. */
 export function tooOld(banner: string): string | undefined {
-  const [, version, major] = /^GNU gdb (?:\(.*?\) )?\D*((\d+)\.[\d.]*\d)/m.exec(banner) ?? [];
-  return Number(major) < OLDEST_GDB
-    ? `It is version ${version ?? ''}, and Giantword needs GDB ${OLDEST_GDB} or later.`
+  const version = versionIn(banner);
+  return version && version.major < OLDEST_GDB
+    ? `It is version ${version.name}, and Giantword needs GDB ${OLDEST_GDB} or later.`
+    : undefined;
+}
+
+/** Undefined unless the banner has a version that is older than any that is tested. */
+export function untestedWarning(banner: string): string | undefined {
+  const version = versionIn(banner);
+  return version && version.major < OLDEST_TESTED_GDB
+    ? `Warning: this is GDB ${version.name}, and Giantword is tested with GDB ${OLDEST_TESTED_GDB} and later. Some features may not work.\n`
     : undefined;
 }
 

@@ -6,10 +6,11 @@ import type { Answer } from '../mi/command-queue.ts';
 import type { CommandOptions } from '../mi/command.ts';
 import { GdbError } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
+import { withPlainCapture } from './captured-text.ts';
 import { inPrivateFolder } from './private-folder.ts';
 import { withUsersSettings } from './user-settings.ts';
 
-const PIPE = /^((?:\||pipe\s)\s*(?:-d\s+(\S+)\s.*?\2|[^|]*\|))(.*\S.*)$/;
+const PIPE = /^(?:\||pipe\s)\s*(?:-d\s+(\S+)\s(.*?)\1|([^|]*)\|)(.*\S.*)$/;
 const LAST_CONTINUE = /^(comm\w*\b.*\n\s*(?:c|cont|continue))(\s*\n\s*end)$/s;
 
 /** Runs one statement that the user wrote: a console command, a whole block or an MI command. */
@@ -21,7 +22,7 @@ export function runStatement(gdb: Gdb, statement: string, context: CommandOption
   return withUsersSettings(gdb, () =>
     statement.startsWith('-')
       ? gdb.execute(statement, options)
-      : gdb.consoleWithLog(withGuardedPipe(statement), options),
+      : gdb.consoleWithLog(withGuardedPipe(gdb, statement), options),
   );
 }
 
@@ -44,7 +45,11 @@ function continuingInBackground(block: string): string {
 }
 
 /** Unlike `shell`, `pipe` does not go through gdb-shell.sh by itself. */
-function withGuardedPipe(command: string): string {
-  const [, head, , shellCommand] = PIPE.exec(command) ?? [];
-  return head && shellCommand ? `${head} "$SHELL" --piped -c ${quoteShell(shellCommand)}` : command;
+function withGuardedPipe(gdb: Gdb, command: string): string {
+  const [, delimiter, delimited, plain, shellCommand] = PIPE.exec(command) ?? [];
+  if (!shellCommand) return command;
+  // With no command, `pipe` repeats the last one.
+  const source = (delimited ?? plain ?? '').trim();
+  const head = `pipe ${delimiter ? `-d ${delimiter} ` : ''}${source && withPlainCapture(gdb, source)}`;
+  return `${head} ${delimiter ?? '|'} "$SHELL" --piped -c ${quoteShell(shellCommand)}`;
 }

@@ -51,6 +51,16 @@ describe('Breakpoints', () => {
     assert.equal(await adapter.console('printf "%d", total'), '55');
   });
 
+  it('log quotes, newlines, text beyond ASCII and errors as GDB prints them', async () => {
+    const adapter = await stoppedAt('first');
+    const values = [String.raw`"é€ \"q\" \\ \n"`, String.raw`"~\"x\"\n"`, '"~"'];
+    const logMessage = `log é ${[...values, 'total', 'é', '*nobody'].map((each) => `{${each}}`).join(' ')}`;
+    await adapter.setBreakpoints([{ tag: 'all', logMessage }, 'after']);
+    await adapter.move('continue');
+    const unknown = await adapter.console('output é').catch(({ message }) => message);
+    assert.deepEqual(logged(adapter), [`é ${values.join(' ')} 0 <${unknown}> <Cannot access memory at address 0x0>`]);
+  });
+
   it('log and count in Rust too, from the launch on', async () => {
     const at = [
       { tag: 'add', logMessage: 'log {sum} + {step}' },

@@ -12,6 +12,20 @@ describe('console commands', () => {
   sharedStop('console.c', 'ready', (shared) => (adapter = shared), { setupCommands });
   const newAdapter = freshAdapters();
 
+  it('shows what another command captures as a plain GDB does', async () => {
+    const text = String.raw`"é \"q\" \\ \n~"`;
+    const lines = [
+      ...[`thread apply all -q p ${text}`, `thread apply all -q frame apply 1 -q p ${text}`, 'faas -q x/2xb mixed'],
+      ...['frame apply all -q -c p nothing', 'thread apply all -q frame apply 1 -q info line main', `p ${text}`],
+      ...[`pipe p ${text} | wc -c`, `pipe -d XX thread apply all -q p 1|2 XX tr '$' +`],
+    ];
+    const fresh = newAdapter();
+    await fresh.runTo('console.c', 'ready');
+    const answers = [];
+    for (const line of lines) answers.push(await fresh.console(line));
+    assert.deepEqual(answers, inPlainGdb('console.c', 'ready', lines));
+  });
+
   it('examines, lists and repeats as a plain GDB does, whatever the panes fetch in between', async () => {
     const lines = [
       ...['x/3xw mixed', '', '', 'p $_', 'p $__', 'x/2db mixed', 'x mixed', 'x', 'x/-3xh mixed + 16', ''],

@@ -28,6 +28,15 @@ set trace-commands on
 set radix 16
 `;
 
+/** The real GDB, with another version in its banner. */
+function gdbPosingAs(version) {
+  const path = join(scratchFolder(), 'gdb');
+  writeFileSync(path, `#!/bin/sh\ngdb "$@" | sed -u 's/^~"GNU gdb [^\\\\"]*/~"GNU gdb (GDB) ${version}/'\n`, {
+    mode: 0o755,
+  });
+  return path;
+}
+
 describe("the user's surroundings", () => {
   const newAdapter = freshAdapters();
 
@@ -169,6 +178,26 @@ describe("the user's surroundings", () => {
       adapter.launch('steps.c', { gdbPath }),
       /version 7\.6\.1, and Giantword needs GDB \d+ or later/,
     );
+  });
+
+  for (const [version, warnings] of [
+    ['10.1', 1],
+    ['11.2', 1],
+    ['12.1', 0],
+  ]) {
+    it(`may have GDB ${version}, which runs with ${warnings ? 'one warning' : 'no warning'}`, async () => {
+      const adapter = newAdapter();
+      await adapter.runTo('steps.c', 'call', { gdbPath: gdbPosingAs(version) });
+      await adapter.move('restart');
+      adapter.assertAt('call');
+      const warning = `Warning: this is GDB ${version}, and Giantword is tested with GDB 12 and later.`;
+      assert.equal(adapter.output('console').split(warning).length - 1, warnings);
+    });
+  }
+
+  it('may have GDB 9, which answers but is refused', async () => {
+    const launched = newAdapter().launch('steps.c', { gdbPath: gdbPosingAs('9.2') });
+    await assert.rejects(launched, /version 9\.2, and Giantword needs GDB 10 or later/);
   });
 
   it('can be traced, for a bug report', async () => {

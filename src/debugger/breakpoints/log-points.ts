@@ -22,6 +22,7 @@ export class LogPoints {
   private readonly points = new Map<number, LogPoint>();
   /** What has come so far of a hit's values. */
   private partial: string | undefined;
+  private isListening = false;
 
   constructor(private readonly debug: Debugger) {
     // An interrupt can end the hook half way.
@@ -34,13 +35,21 @@ export class LogPoints {
     if (parsed.expressions.some((expression) => /\$arg\d|\0/.test(expression)))
       throw new Error('An expression in a log message cannot hold $arg0 or the like, or a zero byte.');
     this.points.set(id, { ...parsed, rule, hits: this.points.get(id)?.hits ?? 0 });
-    this.debug.gdb.divertText = (text) => this.takeValues(text);
+    this.listen();
     await runFromFile(this.debug.gdb, this.hook(), {});
     return ['\f%d\f', `${HIT} = ${id}`];
   }
 
   remove(id: number): void {
     this.points.delete(id);
+  }
+
+  private listen(): void {
+    if (this.isListening) return;
+    this.isListening = true;
+    const { gdb } = this.debug;
+    const unwrap = gdb.divertText;
+    gdb.divertText = (text) => this.takeValues(unwrap?.(text) ?? text);
   }
 
   private hook(): string {
