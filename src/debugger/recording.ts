@@ -1,6 +1,7 @@
 import { unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import type { Control } from './control.ts';
+import { isAtLeast } from './gdb-version.ts';
 import type { RunState } from './run-state.ts';
 
 /** GDB cannot record glibc's vector routines, or the register saves of lazy binding. With these, glibc uses neither. */
@@ -16,9 +17,12 @@ const LONGEST_HISTORY = 2_000_000;
 /** GDB tells of these only in words. */
 const EDGE = /No more reverse-execution history|Reached end of recorded history/;
 const EXITING = /Process record: inferior program stopped/;
-const UNRECORDABLE = /Process record does not support/;
+const UNRECORDABLE = /Process record (and replay target )?does(n't| not) support/;
 
 export async function startRecording(gdb: Gdb, thread: number): Promise<void> {
+  // GDB 12 cannot record `getrandom`, which glibc's malloc calls as it sets itself up. This call has it do that now,
+  // and allocates nothing.
+  if (!isAtLeast(gdb, 13)) await unlessRefused(gdb.console('output (int) malloc_trim(0ul)', { thread, language: 'c' }));
   await Promise.all([
     gdb.console('set record full stop-at-limit off'),
     gdb.console(`set record full insn-number-max ${LONGEST_HISTORY}`),
@@ -38,7 +42,7 @@ export function explainHistoryEdges(gdb: Gdb, run: RunState, control: Control): 
       return { ...stop, reason: 'end of history', description: 'the edge of the recorded history' };
     }
     if (UNRECORDABLE.test(notice)) {
-      const description = 'an instruction that GDB cannot record. `record stop` lets it go on';
+      const description = 'an instruction or system call that GDB cannot record. `record stop` lets it go on';
       return { ...stop, reason: 'end of history', description };
     }
     if (!EXITING.test(notice)) return stop;

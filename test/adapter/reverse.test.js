@@ -32,6 +32,15 @@ describe('running backwards', () => {
     adapter.assertAt('first');
   });
 
+  it('stops at a system call that GDB cannot record, and says how to go on', async () => {
+    const adapter = newAdapter();
+    await adapter.runTo('unrecordable.c', 'last', { record: true });
+    assert.match(adapter.stop.description, /system call that GDB cannot record. `record stop`/);
+    await adapter.console('record stop');
+    await adapter.move('continue');
+    adapter.assertAt('last');
+  });
+
   it('runs backwards on a remote target that says it can', async () => {
     const [adapter, program] = [newAdapter(), compile('history.c')];
     const server = [process.execPath, sourceOf('reversible-stub.js'), program];
