@@ -1,3 +1,4 @@
+import { realpath } from 'node:fs/promises';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Config, LaunchConfig } from '../../config/launch.ts';
 import { messageOf } from '../../format/errors.ts';
@@ -5,7 +6,7 @@ import { withDeadline } from '../../mi/cancellation.ts';
 import { GdbError } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
 
-import { environmentOf, isUnsafeForShell, runExecutable, setArguments } from './executable.ts';
+import { environmentOf, isUnsafeForShell, loadExecutable, runExecutable, setArguments } from './executable.ts';
 import { Server } from './server.ts';
 import type { Target, TargetHost } from './target.ts';
 
@@ -42,12 +43,17 @@ export class Remote implements Target {
     if (config.request === 'launch') this.start = ({ gdb }, stopAt) => runExecutable(gdb, stopAt);
   }
 
-  async prepare({ gdb }: TargetHost): Promise<void> {
+  async prepare({ gdb, say }: TargetHost): Promise<void> {
     const { config } = this;
     await gdb.console('set tcp auto-retry off');
     // The libraries of this machine's own gdbserver need not be copied over the connection.
     if (config.server === true && config.sysroot === undefined) await gdb.console('set sysroot /');
     if (config.request === 'launch') await this.describeProgram(gdb, config);
+    else if (config.server === true && config.pid !== undefined && !this.program && (await lacksXml(gdb))) {
+      // If there is no such process, the server says so.
+      const program = await realpath(`/proc/${config.pid}/exe`).catch(() => undefined);
+      if (program) say(await loadExecutable(gdb, program));
+    }
   }
 
   async connect({ gdb, print }: TargetHost): Promise<undefined> {
@@ -114,4 +120,9 @@ export class Remote implements Target {
       await delay(RETRY_MS);
     }
   }
+}
+
+/** Such a GDB cannot read a server's account of its registers, and learns the architecture only from the executable. */
+async function lacksXml(gdb: Gdb): Promise<boolean> {
+  return (await gdb.console('show configuration')).includes('--without-expat');
 }
