@@ -44,11 +44,11 @@ export async function configureGdb(gdb: Gdb, config: Config): Promise<void> {
   const configure = (): Promise<[Answer, ...unknown[]]> =>
     Promise.all([
       gdb.execute('-gdb-version'),
-      reclaimSettings(gdb),
+      // Without Python the guard runs as a user's command, which would lose the choices that are not yet noted.
+      reclaimSettings(gdb).then(() => guardAgainstPython(gdb)),
       ...settingsFor(config).map((setting) => gdb.console(`set ${setting}`)),
       // We pause a program with this signal, so it is not to reach it.
       gdb.console('handle SIGSTOP stop print nopass'),
-      guardAgainstPython(gdb),
     ]);
   const [{ text: banner }] = await withDeadline(FIRST_ANSWER_DEADLINE_MS, configure).catch(async (error: unknown) => {
     currentSignal()?.throwIfAborted();
