@@ -1,5 +1,5 @@
 import type { Frame } from '../debugger/frame.ts';
-import type { Report } from '../memory/chunks.ts';
+import type { Report } from '../memory/references.ts';
 import { cancellable, DeadlineError } from '../mi/cancellation.ts';
 import { PROGRESS_EVENT, type Progress } from '../protocol/jobs.ts';
 import { REQUEST_DEADLINE_MS } from './deadlines.ts';

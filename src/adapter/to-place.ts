@@ -5,7 +5,7 @@ import type { FrameInfo } from '../debugger/stack.ts';
 import type { Stop } from '../debugger/stop.ts';
 import { isOnThisMachine } from '../debugger/symbols/sources.ts';
 import { formatAddress } from '../format/numbers.ts';
-import { EXCERPT_LINE, excerptAround, listingAt } from '../memory/disassembly/listing.ts';
+import { EXCERPT_LINE, excerptAround, listingAt } from '../memory/disassembly.ts';
 import type { Client } from './client.ts';
 import { LoadedCode } from './loaded-code.ts';
 import type { Session } from './session.ts';

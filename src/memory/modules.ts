@@ -3,7 +3,7 @@ import type { Frame } from '../debugger/frame.ts';
 import { unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import type { MiLibrary } from '../mi/schema/symbols.ts';
-import { holds, type Span } from './regions.ts';
+import { holds, type Span } from './span.ts';
 
 const FIRST_GROUP = 'i1';
 const EXECUTABLE_TEXT = /^Exec file:\s*`(.*?)', file type .*?(0x[\da-f]+)->(0x[\da-f]+) at \w+: \.text /s;

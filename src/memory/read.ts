@@ -1,12 +1,13 @@
 import { open } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { Frame } from '../debugger/frame.ts';
+import { inPrivateFolder } from '../debugger/private-folder.ts';
 import { messageOf } from '../format/errors.ts';
 import { formatAddress } from '../format/numbers.ts';
 import { toUnsigned } from '../format/words.ts';
 import { unlessRefused } from '../mi/errors.ts';
 import { architectureOf } from './architecture.ts';
 import { listRegions } from './regions.ts';
-import { throughFile } from './shared-file.ts';
 
 /** The smallest page of any target: readability changes at multiples of it. */
 export const PAGE_SIZE = 4096;
@@ -102,4 +103,54 @@ async function readWhole(path: string, count: number): Promise<Buffer | undefine
   } finally {
     await file.close();
   }
+}
+
+const LARGEST_SCAN_READ = 4 * 1024 * 1024;
+
+export interface ScanOptions {
+  /** The width of a character, in bytes. */
+  unit?: number;
+  /** Ends the scan, with no result, at the first piece that it rejects. */
+  accept?: (piece: Buffer) => boolean;
+}
+
+/** The bytes before the first zero character at `address`; undefined if there is none in `limit` readable bytes. */
+export async function lengthToTerminator(
+  frame: Frame,
+  address: bigint,
+  limit: number,
+  { unit = 1, accept = () => true }: ScanOptions = {},
+): Promise<number | undefined> {
+  // Most strings are short, so reads start small and grow.
+  for (
+    let offset = 0, size = PAGE_SIZE / 4;
+    offset < limit;
+    offset += size, size = Math.min(size * 4, LARGEST_SCAN_READ)
+  ) {
+    const bytes = await readBytes(frame, address + BigInt(offset), Math.min(size, limit - offset));
+    const end = indexOfTerminator(bytes, unit);
+    if (!accept(bytes.subarray(0, end))) return undefined;
+    if (end !== undefined) return offset + end;
+    if (bytes.length < size) return undefined;
+  }
+  return undefined;
+}
+
+export function indexOfTerminator(bytes: Buffer, unit: number): number | undefined {
+  const zero = Buffer.alloc(unit);
+  for (let at = bytes.indexOf(zero); at >= 0; at = bytes.indexOf(zero, at + 1)) {
+    if (at % unit === 0) return at;
+  }
+  return undefined;
+}
+
+/**
+ * Lends the name of a file through which GDB and the adapter can pass memory in bulk. Undefined if that fails, as
+ * where the two see different file systems. MI is then the way, and it reports a deadline or a dead GDB itself.
+ */
+export function throughFile<T>(work: (file: string) => Promise<T>): Promise<T | undefined> {
+  return inPrivateFolder(async (folder) =>
+    // `dump` and `restore` have no way to quote a file name.
+    /\s/.test(folder) ? undefined : work(join(folder, 'memory')),
+  ).catch(() => undefined);
 }

@@ -1,6 +1,8 @@
 // A reference to bytes that do not lie side by side in memory says all there is to know, so it never goes stale.
 import type { Frame } from '../debugger/frame.ts';
+import { PIECE_MULTIPLE } from '../format/encoders.ts';
 import { countOf, formatAddress, parseAddress } from '../format/numbers.ts';
+import type { MemoryRange } from '../protocol/memory.ts';
 import { byteLength, elementAddress, isContiguous, readLayout, type Layout } from './layout.ts';
 import { measureHole, readBytes } from './read.ts';
 import { writeAll, writeSome, type Patch } from './write.ts';
@@ -117,4 +119,32 @@ function parseLayout(reference: string): Layout | undefined {
     stride: Number(stride),
   }));
   return { address: BigInt(address), elementSize: Number(elementSize), dimensions };
+}
+
+/** 768 KiB: small enough that other requests get their turn, and whole rows and elements in every format. */
+export const CHUNK_BYTES = PIECE_MULTIPLE * 16 * 1024;
+
+/** Hears how many bytes are done, of how many. */
+export type Report = (done: number, total: number) => void;
+
+export interface Chunk {
+  /** From the start of the range. */
+  at: number;
+  /** For a value with no address of its own, the offset into it. */
+  address: bigint;
+  bytes: Buffer;
+  /** The length of the hole that follows them. */
+  unreadable: number;
+}
+
+/** All of a range, in order. A chunk ends at a hole, or at a multiple of `CHUNK_BYTES` from the range's start. */
+export async function* readChunks(frame: Frame, range: MemoryRange, report: Report): AsyncGenerator<Chunk> {
+  const { memoryReference, offset, count } = range;
+  for (let at = 0; at < count;) {
+    const wanted = Math.min(CHUNK_BYTES - (at % CHUNK_BYTES), count - at);
+    const read = await readReference(frame, memoryReference, offset + at, wanted);
+    yield { ...read, at };
+    at += read.bytes.length + read.unreadable;
+    report(at, count);
+  }
 }

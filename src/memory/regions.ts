@@ -1,11 +1,7 @@
 import type { Frame } from '../debugger/frame.ts';
-import { listSections, mappingsTable } from './sections.ts';
-
-/** The addresses from `start` up to, and not including, `end`. */
-export interface Span {
-  start: bigint;
-  end: bigint;
-}
+import { unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
+import { byStart, holds, type Span } from './span.ts';
 
 export interface Region extends Span {
   /** As in `rw-p`; undefined where GDB does not say. */
@@ -16,20 +12,6 @@ export interface Region extends Span {
 
 const ROW = /^\s*(0x[\da-f]+)\s+(0x[\da-f]+)\s+0x[\da-f]+\s+0x[\da-f]+ *(?:([r-][w-][x-][ps])(?: +|$))?(.*)$/gm;
 const CORE_SEGMENT = /^load\d+[ab]?$/;
-
-export function holds({ start, end }: Span, address: bigint): boolean {
-  return start <= address && address < end;
-}
-
-/** The addresses that two spans share; undefined if there are none. */
-export function overlap(a: Span, b: Span): Span | undefined {
-  const [start, end] = [a.start > b.start ? a.start : b.start, a.end < b.end ? a.end : b.end];
-  return start < end ? { start, end } : undefined;
-}
-
-export function byStart(a: Span, b: Span): number {
-  return Number(a.start - b.start);
-}
 
 /** The program's mapped regions in address order; empty where the target has no memory map. */
 export function listRegions(frame: Frame): Promise<Region[]> {
@@ -60,4 +42,54 @@ async function withCoreSegments(frame: Frame, files: Region[]): Promise<Region[]
     .filter(({ name, start }) => CORE_SEGMENT.test(name) && !files.some((file) => holds(file, start)))
     .map(({ start, end }) => ({ start, end, permissions: undefined, name: '' }));
   return [...files, ...anonymous].sort(byStart);
+}
+
+/** A section of the executable or of a library, where it is loaded; or a segment of a core file. */
+export interface Section {
+  start: bigint;
+  end: bigint;
+  name: string;
+  file: string;
+  isLibrary: boolean;
+}
+
+const FILE = /^\s*`(.*)', file type /;
+const SECTION = /^\s*(0x[\da-f]+) - (0x[\da-f]+) is (\S+)(?: in (.*))?$/;
+
+/** GDB's list is long and slow to print, so it is kept across stops for as long as the same files are mapped. */
+const kept = new WeakMap<Gdb, { layout: string; sections: Section[] }>();
+
+export function listSections(frame: Frame): Promise<Section[]> {
+  return frame.cache.remember('sections', async () => {
+    const layout = fileLayout(await mappingsTable(frame));
+    const known = kept.get(frame.gdb);
+    if (known && known.layout === layout) return known.sections;
+    const sections = await askForSections(frame);
+    if (layout) kept.set(frame.gdb, { layout, sections });
+    return sections;
+  });
+}
+
+/** What `info proc mappings` prints; empty where the target has no memory map. */
+function mappingsTable(frame: Frame): Promise<string> {
+  return frame.cache.remember('mappings', async () => (await unlessRefused(frame.console('info proc mappings'))) ?? '');
+}
+
+/** The lines that name the process and its mapped files. Undefined without a live process. */
+function fileLayout(mappings: string): string | undefined {
+  return mappings.includes('[stack]') ? mappings.match(/^process \d+|^.* \/.*/gm)?.join('\n') : undefined;
+}
+
+async function askForSections(frame: Frame): Promise<Section[]> {
+  const table = (await unlessRefused(frame.console('info files'))) ?? '';
+  const sections: Section[] = [];
+  let file = '';
+  for (const line of table.split('\n')) {
+    file = FILE.exec(line)?.[1] ?? file;
+    const [, start, end, name, library] = SECTION.exec(line) ?? [];
+    // `.tbss` takes up no memory, and overlaps what follows it.
+    if (!start || !end || !name || name === '.tbss') continue;
+    sections.push({ start: BigInt(start), end: BigInt(end), name, file: library ?? file, isLibrary: !!library });
+  }
+  return sections;
 }

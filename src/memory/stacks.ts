@@ -2,7 +2,8 @@
 import type { Frame } from '../debugger/frame.ts';
 import { parseAddress } from '../format/numbers.ts';
 import { unlessRefused } from '../mi/errors.ts';
-import { holds, isAnonymous, type Region, type Span } from './regions.ts';
+import { isAnonymous, type Region } from './regions.ts';
+import { holds, type Span } from './span.ts';
 
 /** A leaf function may keep its locals this far below the stack pointer. It is the most that any ABI allows. */
 export const RED_ZONE = 512n;

@@ -3,9 +3,8 @@ import type { Frame } from '../debugger/frame.ts';
 import { formatAddress } from '../format/numbers.ts';
 import { uncancellable } from '../mi/cancellation.ts';
 import { unlessRefused } from '../mi/errors.ts';
-import { ADDRESS_SPACE_END, PAGE_SIZE, readBytes } from './read.ts';
+import { ADDRESS_SPACE_END, PAGE_SIZE, readBytes, throughFile } from './read.ts';
 import { listRegions } from './regions.ts';
-import { throughFile } from './shared-file.ts';
 
 /** GDB reads its input a byte at a time, so a file pays for itself early. */
 const FILE_THRESHOLD = 2048;

@@ -3,8 +3,7 @@ import type { Frame } from '../debugger/frame.ts';
 import { formatAddress } from '../format/numbers.ts';
 import { quoteText, type Encoding } from '../format/text.ts';
 import { architectureOf } from '../memory/architecture.ts';
-import { readBytes } from '../memory/read.ts';
-import { lengthToTerminator } from '../memory/terminator.ts';
+import { lengthToTerminator, readBytes } from '../memory/read.ts';
 import { GdbError } from '../mi/errors.ts';
 import type { Value } from './value.ts';
 

@@ -8,9 +8,8 @@ import { encodeAll } from '../../src/format/encoders.ts';
 import { FLOATS, formatFloatAs } from '../../src/format/floats.ts';
 import { numberPattern, parsePattern, textPattern } from '../../src/format/patterns.ts';
 import { paintPixels } from '../../src/format/pixels.ts';
-import { intelHexPieces } from '../../src/memory/load/pieces.ts';
-import { patternMatcher } from '../../src/memory/search/matchers.ts';
-import { Scanner } from '../../src/memory/search/scanner.ts';
+import { patternMatcher, Scanner } from '../../src/memory/search.ts';
+import { intelHexPieces } from '../../src/memory/transfer.ts';
 import { compile, scratchFolder } from '../support/programs.js';
 import { forAll } from '../support/properties.js';
 

@@ -1,7 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { formatAddress } from '../../format/numbers.ts';
-import type { Instruction } from '../../memory/disassembly/decode.ts';
-import { disassemble } from '../../memory/disassembly/disassemble.ts';
+import { disassemble, type Instruction } from '../../memory/disassembly.ts';
 import { ADDRESS_SPACE_END } from '../../memory/read.ts';
 import { referentOf } from '../../memory/references.ts';
 import type { Client } from '../client.ts';

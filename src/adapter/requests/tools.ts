@@ -2,11 +2,10 @@ import { isAbsolute } from 'node:path';
 import * as z from 'zod/mini';
 import { ELEMENT_TYPES } from '../../format/elements.ts';
 import { formatAddress } from '../../format/numbers.ts';
-import { listRegionsWithBuildIds } from '../../memory/build-ids.ts';
-import { exportRange } from '../../memory/export/export.ts';
-import { loadFile } from '../../memory/load/load.ts';
 import { plot } from '../../memory/plot.ts';
-import { search } from '../../memory/search/search.ts';
+import { search } from '../../memory/search.ts';
+import { listRegionsWithBuildIds } from '../../memory/symbols.ts';
+import { exportRange, loadFile } from '../../memory/transfer.ts';
 import { CANCEL_JOB_REQUEST, EXPORT_FORMATS, EXPORT_REQUEST, LOAD_REQUEST } from '../../protocol/jobs.ts';
 import {
   MOST_BUCKETS,

@@ -3,9 +3,9 @@ import type { Frame } from '../../debugger/frame.ts';
 import { toUnsigned } from '../../format/words.ts';
 import { architectureOf } from '../architecture.ts';
 import { readBytes } from '../read.ts';
-import type { Region, Span } from '../regions.ts';
-import type { Block } from './block.ts';
-import { alignDown, alignUp, nextPieceLength } from './piece.ts';
+import type { Region } from '../regions.ts';
+import { alignDown, alignUp, type Span } from '../span.ts';
+import { nextPieceLength } from './words.ts';
 
 const GRANULE = 8;
 const [REDZONE, FREED] = [0xfa, 0xfd];
@@ -25,7 +25,7 @@ export async function sanitizedBlockAt(
   address: bigint,
   area: Span,
   offset: bigint,
-): Promise<Block | undefined> {
+): Promise<(Span & { state: 'live' | 'freed' }) | undefined> {
   const shadowAt = async (at: bigint): Promise<number | undefined> =>
     (await readBytes(frame, shadowOf(at, offset), 1))[0];
   const start = await afterRedzone(frame, address, area, offset);
@@ -38,7 +38,7 @@ export async function sanitizedBlockAt(
     // A small shadow byte counts the usable bytes of its eight. A large one says why there are none.
     const agrees = last !== undefined && last !== REDZONE && (last >= GRANULE || last === Number(size % 8n));
     if (!agrees || (next !== REDZONE && alignUp(end, GRANULE) < area.end)) continue;
-    return { start, end, allocator: 'AddressSanitizer', state: first === FREED ? 'freed' : 'live' };
+    return { start, end, state: first === FREED ? 'freed' : 'live' };
   }
   return undefined;
 }

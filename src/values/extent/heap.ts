@@ -1,6 +1,5 @@
 import { formatAddress } from '../../format/numbers.ts';
-import type { Block } from '../../memory/heap/block.ts';
-import { blockAt } from '../../memory/heap/find-block.ts';
+import { blockAt, type Block } from '../../memory/heap/blocks.ts';
 import type { Finder } from './finder.ts';
 
 export const findHeapBlock: Finder = async ({ frame, address, region }) => {

@@ -1,6 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { readBytes } from '../../memory/read.ts';
-import { lengthToTerminator } from '../../memory/terminator.ts';
+import { lengthToTerminator, readBytes } from '../../memory/read.ts';
 import type { Finder, Place } from './finder.ts';
 
 const LONGEST_STRING = 256 * 1024 * 1024;

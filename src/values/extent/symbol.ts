@@ -1,10 +1,9 @@
 import { basename } from 'node:path';
 import type { Frame } from '../../debugger/frame.ts';
 import { formatAddress } from '../../format/numbers.ts';
-import type { ElfSymbol } from '../../memory/elf.ts';
-import { holds } from '../../memory/regions.ts';
-import { listSections } from '../../memory/sections.ts';
-import { symbolAt } from '../../memory/symbol-table.ts';
+import { listSections } from '../../memory/regions.ts';
+import { holds } from '../../memory/span.ts';
+import { symbolAt, type ElfSymbol } from '../../memory/symbols.ts';
 import { unlessRefused } from '../../mi/errors.ts';
 import { Value } from '../value.ts';
 import type { Finder } from './finder.ts';

@@ -1,7 +1,7 @@
 // Each thread has its own copy of these, in a block that no section describes. They are not looked for at a glance.
 import type { Frame } from '../../debugger/frame.ts';
-import { listSections } from '../../memory/sections.ts';
-import { threadLocalSymbols, type ThreadLocalSymbol } from '../../memory/thread-local-symbols.ts';
+import { listSections } from '../../memory/regions.ts';
+import { threadLocalSymbols, type ThreadLocalSymbol } from '../../memory/symbols.ts';
 import { unlessRefused } from '../../mi/errors.ts';
 import type { Finder, Finding, Place } from './finder.ts';
 import { membersAt } from './members.ts';

@@ -2,7 +2,7 @@ import type { Frame } from '../../debugger/frame.ts';
 import { parseAddress } from '../../format/numbers.ts';
 import { isContiguous } from '../../memory/layout.ts';
 import type { Referent } from '../../memory/references.ts';
-import type { Span } from '../../memory/regions.ts';
+import type { Span } from '../../memory/span.ts';
 import { currentSignal } from '../../mi/cancellation.ts';
 import { unlessRefused } from '../../mi/errors.ts';
 import { contentsOf } from '../containers/contents.ts';

@@ -1,6 +1,7 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { referentOf, type Referent } from '../../memory/references.ts';
-import { listRegions, overlap, type Region, type Span } from '../../memory/regions.ts';
+import { listRegions, type Region } from '../../memory/regions.ts';
+import { overlap, type Span } from '../../memory/span.ts';
 import type { Label, LabelsArguments, Overlay } from '../../protocol/memory.ts';
 import { resolveReference } from '../extent/reference.ts';
 import { expressionMarks } from './expression.ts';

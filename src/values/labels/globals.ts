@@ -1,8 +1,7 @@
 import type { Frame } from '../../debugger/frame.ts';
-import type { ElfSymbol } from '../../memory/elf.ts';
-import { overlap, type Span } from '../../memory/regions.ts';
-import { listSections } from '../../memory/sections.ts';
-import { symbolsIn } from '../../memory/symbol-table.ts';
+import { listSections } from '../../memory/regions.ts';
+import { overlap, type Span } from '../../memory/span.ts';
+import { symbolsIn, type ElfSymbol } from '../../memory/symbols.ts';
 import { identify } from '../extent/symbol.ts';
 import type { Mark } from './mark.ts';
 import { variableMarks } from './parts.ts';

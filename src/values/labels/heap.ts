@@ -1,10 +1,9 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { countOf } from '../../format/numbers.ts';
 import { architectureOf } from '../../memory/architecture.ts';
-import type { Block } from '../../memory/heap/block.ts';
-import { blocksIn } from '../../memory/heap/find-block.ts';
-import { holds, type Region, type Span } from '../../memory/regions.ts';
-import { listSections } from '../../memory/sections.ts';
+import { blocksIn, type Block } from '../../memory/heap/blocks.ts';
+import { listSections, type Region } from '../../memory/regions.ts';
+import { holds, type Span } from '../../memory/span.ts';
 import type { Mark } from './mark.ts';
 
 const NAMES: Record<Block['state'], string> = { live: 'heap block', freed: 'freed heap block', unused: 'unused heap' };

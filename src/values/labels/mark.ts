@@ -1,5 +1,4 @@
-import { byStart, type Span } from '../../memory/regions.ts';
-import { lastPassing } from '../../memory/sorted.ts';
+import { byStart, lastPassing, type Span } from '../../memory/span.ts';
 import type { LabelKind } from '../../protocol/memory.ts';
 
 /** A label at its address; in a value that has none, at its offset. */

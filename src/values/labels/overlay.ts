@@ -1,7 +1,7 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { messageOf } from '../../format/errors.ts';
 import { formatAddress } from '../../format/numbers.ts';
-import type { Span } from '../../memory/regions.ts';
+import type { Span } from '../../memory/span.ts';
 import { GdbError } from '../../mi/errors.ts';
 import { hasEffects } from '../effects.ts';
 import { languageOf } from '../languages/language-of.ts';

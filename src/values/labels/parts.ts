@@ -1,5 +1,5 @@
 import { isContiguous } from '../../memory/layout.ts';
-import { overlap, type Span } from '../../memory/regions.ts';
+import { overlap, type Span } from '../../memory/span.ts';
 import { unlessRefused } from '../../mi/errors.ts';
 import type { LabelKind } from '../../protocol/memory.ts';
 import { indexedElements, type Elements } from '../elements.ts';

@@ -1,7 +1,8 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import { architectureOf } from '../../memory/architecture.ts';
-import { overlap, type Region, type Span } from '../../memory/regions.ts';
+import type { Region } from '../../memory/regions.ts';
+import { overlap, type Span } from '../../memory/span.ts';
 import { framesOver, RED_ZONE, stackPointer, type Reach } from '../../memory/stacks.ts';
 import { withSettings } from '../../mi/command.ts';
 import { unlessRefused } from '../../mi/errors.ts';

@@ -3,9 +3,14 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { architectureOf } from '../architecture.ts';
 import { PAGE_SIZE } from '../read.ts';
-import type { Span } from '../regions.ts';
-import { FLAG_RANGE, MAPPED, nextPieceLength, Piece, PREVIOUS_IN_USE, THREAD_ARENA } from './piece.ts';
-import { readTcache, tcacheLayouts } from './tcache.ts';
+import type { Span } from '../span.ts';
+import { nextPieceLength, Piece } from './words.ts';
+
+/** The low bits of the size in a glibc chunk's header. */
+export const PREVIOUS_IN_USE = 1;
+export const MAPPED = 2;
+const THREAD_ARENA = 4;
+export const FLAG_RANGE = 8;
 
 export interface Heap extends Span {
   /** The address of a thread arena; undefined for the main heap. */
@@ -103,4 +108,53 @@ class Walk {
     this.offset = this.bounds.pop() ?? 0;
     return 'markers';
   }
+}
+
+// Each thread keeps the small blocks that it frees in lists, whose heads are in a block of the heap: its tcache.
+
+interface Layout {
+  bins: number;
+  countSize: number;
+  /** Otherwise the counts are of free slots. */
+  countsEntries: boolean;
+}
+
+/** A count for each bin, then a head for each: from glibc 2.26, 2.30 and 2.42. */
+const LAYOUTS: Layout[] = [
+  { bins: 64, countSize: 1, countsEntries: true },
+  { bins: 64, countSize: 2, countsEntries: true },
+  { bins: 76, countSize: 2, countsEntries: false },
+];
+
+/** malloc aligns blocks to two words, or on some 32-bit targets to 16 bytes. */
+function alignments(word: number): number[] {
+  return [...new Set([2 * word, 16])];
+}
+
+/** The layouts by the size of the chunk that would hold one. */
+function tcacheLayouts(word: number): Map<number, Layout> {
+  const chunkSize = ({ bins, countSize }: Layout, alignment: number): number =>
+    Math.ceil((bins * (countSize + word) + word) / alignment) * alignment;
+  return new Map(LAYOUTS.flatMap((layout) => alignments(word).map((each) => [chunkSize(layout, each), layout])));
+}
+
+/** The head of each bin, if the block at `offset` reads as a tcache that holds something. */
+function readTcache(piece: Piece, offset: number, layout: Layout): bigint[] | undefined {
+  const { bins, countSize, countsEntries } = layout;
+  const heads = offset + bins * countSize;
+  let isEmpty = true;
+  for (let bin = 0; bin < bins; bin++) {
+    const head = piece.size(heads + bin * piece.word);
+    if (head % (2 * piece.word) !== 0 || !Number.isSafeInteger(head)) return undefined;
+    if (countsEntries && (head === 0) !== piece.isZero(offset + bin * countSize, countSize)) return undefined;
+    isEmpty &&= head === 0;
+  }
+  return isEmpty ? undefined : piece.pointers(heads, bins);
+}
+
+/** The bins that a chunk of this size could be in. */
+export function tcacheBins(size: number, word: number): number[] {
+  return alignments(word)
+    .map((alignment) => (size - 4 * word) / alignment)
+    .filter((bin) => Number.isInteger(bin) && bin < 64);
 }

@@ -2,11 +2,10 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { architectureOf } from '../architecture.ts';
 import { PAGE_SIZE } from '../read.ts';
-import { holds, isAnonymous, listRegions, type Region, type Span } from '../regions.ts';
-import { listSections } from '../sections.ts';
-import { followChain, type Chain, type Heap } from './chain.ts';
-import { rememberInTime } from './deadline.ts';
-import { alignDown, alignUp, MAPPED, Piece, PREVIOUS_IN_USE } from './piece.ts';
+import { isAnonymous, listRegions, listSections, type Region } from '../regions.ts';
+import { alignDown, alignUp, holds, type Span } from '../span.ts';
+import { followChain, MAPPED, PREVIOUS_IN_USE, type Chain, type Heap } from './glibc-chain.ts';
+import { Piece, rememberInTime } from './words.ts';
 
 /** Before the first chunk may come an arena, a static program's thread-local storage, or what `sbrk` gave to others. */
 const LEAD_INS = [PAGE_SIZE, 256 * PAGE_SIZE];

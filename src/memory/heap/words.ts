@@ -1,12 +1,7 @@
 import type { Frame } from '../../debugger/frame.ts';
+import { currentSignal, DeadlineError, withDeadline } from '../../mi/cancellation.ts';
 import { architectureOf, type Architecture } from '../architecture.ts';
 import { PAGE_SIZE, readBytes } from '../read.ts';
-
-/** The low bits of the size in a glibc chunk's header. */
-export const PREVIOUS_IN_USE = 1;
-export const MAPPED = 2;
-export const THREAD_ARENA = 4;
-export const FLAG_RANGE = 8;
 
 const LARGEST_PIECE = 4 * 1024 * 1024;
 
@@ -60,10 +55,16 @@ export function nextPieceLength(previous: number, leap: number): number {
   return leap > 32 * PAGE_SIZE ? PAGE_SIZE : Math.min(Math.max(previous * 16, PAGE_SIZE), LARGEST_PIECE);
 }
 
-export function alignDown(address: bigint, alignment: number): bigint {
-  return address - (address % BigInt(alignment));
-}
+const WALK_DEADLINE_MS = 3000;
 
-export function alignUp(address: bigint, alignment: number): bigint {
-  return alignDown(address + BigInt(alignment - 1), alignment);
+/** Does `work` once for each stop. Undefined if it takes too long, and that is remembered too. */
+export function rememberInTime<T>(frame: Frame, key: string, work: () => Promise<T>): Promise<T | undefined> {
+  return frame.cache.remember(key, async () => {
+    try {
+      return await withDeadline(WALK_DEADLINE_MS, work);
+    } catch (error) {
+      if (error instanceof DeadlineError && !currentSignal()?.aborted) return undefined;
+      throw error;
+    }
+  });
 }

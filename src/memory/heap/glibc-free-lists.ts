@@ -4,13 +4,11 @@ import { basename } from 'node:path';
 import type { Frame } from '../../debugger/frame.ts';
 import { architectureOf } from '../architecture.ts';
 import { PAGE_SIZE } from '../read.ts';
-import { regionAt } from '../regions.ts';
-import { listSections } from '../sections.ts';
-import type { Heap } from './chain.ts';
-import { rememberInTime } from './deadline.ts';
-import { chainsOf, listHeaps } from './heaps.ts';
-import { alignDown, FLAG_RANGE, Piece } from './piece.ts';
-import { tcacheBins } from './tcache.ts';
+import { listSections, regionAt } from '../regions.ts';
+import { alignDown } from '../span.ts';
+import { FLAG_RANGE, tcacheBins, type Heap } from './glibc-chain.ts';
+import { chainsOf, listHeaps } from './glibc-heaps.ts';
+import { Piece, rememberInTime } from './words.ts';
 
 const MAX_FASTBINS = 11;
 const LARGEST_FAST_CHUNK_WORDS = 22;

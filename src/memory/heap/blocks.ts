@@ -1,16 +1,23 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { architectureOf } from '../architecture.ts';
 import { PAGE_SIZE } from '../read.ts';
-import { isAnonymous, listRegions, type Region, type Span } from '../regions.ts';
-import { lastPassing } from '../sorted.ts';
-import type { Block } from './block.ts';
-import type { Heap } from './chain.ts';
-import { rememberInTime } from './deadline.ts';
-import { isInFreeList } from './free-lists.ts';
-import { chainsOf, heapAt, withNeighbours } from './heaps.ts';
-import { mappedBlockAt } from './mapped.ts';
-import { alignDown } from './piece.ts';
+import { isAnonymous, listRegions, type Region } from '../regions.ts';
+import { alignDown, lastPassing, type Span } from '../span.ts';
+import type { Heap } from './glibc-chain.ts';
+import { isInFreeList } from './glibc-free-lists.ts';
+import { chainsOf, heapAt, withNeighbours } from './glibc-heaps.ts';
+import { mappedBlockAt } from './glibc-mapped.ts';
 import { sanitizedBlockAt, shadowOffset } from './sanitizer.ts';
+import { rememberInTime } from './words.ts';
+
+/** The bytes of a heap block that are the program's to use, or were. */
+export interface Block extends Span {
+  allocator: 'glibc' | 'AddressSanitizer';
+  /** `unused` is the end of a heap, which takes freed blocks back and has not all been handed out. */
+  state: 'live' | 'freed' | 'unused';
+  /** Where the heap stops adding up, some way after this block. */
+  damagedAt?: bigint;
+}
 
 /** The malloc block that holds an address in `region`; undefined if none does, or if that cannot be known in time. */
 export async function blockAt(frame: Frame, address: bigint, region: Region): Promise<Block | undefined> {
@@ -19,10 +26,15 @@ export async function blockAt(frame: Frame, address: bigint, region: Region): Pr
   const area = withNeighbours(regions, region);
   const offset = shadowOffset(regions);
   if (offset !== undefined) {
-    return rememberInTime(frame, `sanitized ${address}`, () => sanitizedBlockAt(frame, address, area, offset));
+    const block = await rememberInTime(frame, `sanitized ${address}`, () =>
+      sanitizedBlockAt(frame, address, area, offset),
+    );
+    return block && { ...block, allocator: 'AddressSanitizer' };
   }
   const heap = await heapAt(frame, address, region);
-  return heap ? blockInHeap(frame, address, heap) : mappedBlockAt(frame, address, area);
+  if (heap) return blockInHeap(frame, address, heap);
+  const mapped = await mappedBlockAt(frame, address, area);
+  return mapped && { ...mapped, allocator: 'glibc', state: 'live' };
 }
 
 /** The blocks that have bytes or a header in a span of `region`, in address order. */

@@ -2,10 +2,9 @@
 // mappings, so a region can hold several such blocks, and other memory between them.
 import type { Frame } from '../../debugger/frame.ts';
 import { PAGE_SIZE } from '../read.ts';
-import { holds, type Span } from '../regions.ts';
-import type { Block } from './block.ts';
-import { rememberInTime } from './deadline.ts';
-import { alignDown, alignUp, MAPPED, nextPieceLength, Piece } from './piece.ts';
+import { alignDown, alignUp, holds, type Span } from '../span.ts';
+import { MAPPED } from './glibc-chain.ts';
+import { nextPieceLength, Piece, rememberInTime } from './words.ts';
 
 /** The most memory without a header that is searched. It gets past a thread's stack. */
 const LONGEST_GAP = 16 * 1024 * 1024;
@@ -16,7 +15,7 @@ interface Scan {
   end: bigint;
 }
 
-export async function mappedBlockAt(frame: Frame, address: bigint, area: Span): Promise<Block | undefined> {
+export async function mappedBlockAt(frame: Frame, address: bigint, area: Span): Promise<Span | undefined> {
   const scanFrom = (start: bigint): Promise<Scan | undefined> =>
     rememberInTime(frame, `mapped blocks ${start}`, () => scanForBlocks(frame, { start, end: area.end }));
   // Going from the area's start leaps over each block's data, and over any false header in it.
@@ -25,8 +24,7 @@ export async function mappedBlockAt(frame: Frame, address: bigint, area: Span): 
     const nearby = alignDown(address - BigInt(LONGEST_GAP / 4), LONGEST_GAP / 2);
     scan = await scanFrom(nearby > scan.end ? nearby : scan.end);
   }
-  const block = scan?.blocks.find((each) => holds(each, address));
-  return block && { ...block, allocator: 'glibc', state: 'live' };
+  return scan?.blocks.find((each) => holds(each, address));
 }
 
 async function scanForBlocks(frame: Frame, area: Span): Promise<Scan> {

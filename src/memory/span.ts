@@ -1,0 +1,38 @@
+/** The addresses from `start` up to, and not including, `end`. */
+export interface Span {
+  start: bigint;
+  end: bigint;
+}
+
+export function holds({ start, end }: Span, address: bigint): boolean {
+  return start <= address && address < end;
+}
+
+/** The addresses that two spans share; undefined if there are none. */
+export function overlap(a: Span, b: Span): Span | undefined {
+  const [start, end] = [a.start > b.start ? a.start : b.start, a.end < b.end ? a.end : b.end];
+  return start < end ? { start, end } : undefined;
+}
+
+export function byStart(a: Span, b: Span): number {
+  return Number(a.start - b.start);
+}
+
+export function alignDown(address: bigint, alignment: number): bigint {
+  return address - (address % BigInt(alignment));
+}
+
+export function alignUp(address: bigint, alignment: number): bigint {
+  return alignDown(address + BigInt(alignment - 1), alignment);
+}
+
+/** The last index below `length` that passes, where all that pass come before all that do not; -1 if none does. */
+export function lastPassing(length: number, passes: (index: number) => boolean): number {
+  let [low, high] = [-1, length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (passes(middle)) low = middle;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,0 +1,187 @@
+import { stat } from 'node:fs/promises';
+import { ElfImage, stringAt, withElfFile } from '../debugger/elf.ts';
+import type { Frame } from '../debugger/frame.ts';
+import type { Gdb } from '../mi/gdb.ts';
+import { PAGE_SIZE, readBytes } from './read.ts';
+import { listRegions, listSections, type Region, type Section } from './regions.ts';
+import { byStart, lastPassing, overlap, type Span } from './span.ts';
+
+/** At the address that the file gives it, before loading moves it. */
+export interface ElfSymbol extends Span {
+  name: string;
+  isFunction: boolean;
+  /** The source file of a static. */
+  sourceFile: string | undefined;
+}
+
+export interface ThreadLocalSymbol {
+  name: string;
+  /** From the start of the block that each thread has for its file. */
+  offset: bigint;
+  size: bigint;
+}
+
+const BUILD_ID = '.note.gnu.build-id';
+
+/** How many symbols may start inside another, as entry points do inside a function, without hiding the rest of it. */
+const MAX_NESTED = 8;
+
+/** Kept across stops, by path. The stamp tells when the file has been rebuilt. */
+const parsedFiles = new Map<string, { stamp: string; elf: Elf | undefined }>();
+
+/** The entry of the ELF symbol table that holds an address in `section`, moved to where it is loaded. */
+export async function symbolAt(frame: Frame, section: Section, address: bigint): Promise<ElfSymbol | undefined> {
+  return (await symbolsIn(frame, section, { start: address, end: address + 1n })).at(-1);
+}
+
+/** Likewise, all the entries that share an address with `span`, in address order. */
+export async function symbolsIn(frame: Frame, section: Section, span: Span): Promise<ElfSymbol[]> {
+  const elf = await frame.cache.rememberAcrossStops(`elf ${section.file}`, () => loadedElf(frame, section.file));
+  const linked = elf?.sections.get(section.name);
+  const part = overlap(section, span);
+  if (!elf || !linked || !part || linked.end - linked.start !== section.end - section.start) return [];
+
+  const { symbols } = elf;
+  const shift = section.start - linked.start;
+  const after = (address: bigint): number =>
+    1 + lastPassing(symbols.length, (index) => (symbols[index]?.start ?? 0n) <= address - shift);
+  return symbols
+    .slice(Math.max(0, after(part.start) - MAX_NESTED), after(part.end - 1n))
+    .map((symbol) => ({ ...symbol, start: symbol.start + shift, end: symbol.end + shift }))
+    .filter((symbol) => overlap(symbol, part));
+}
+
+/** The file as the program has it. After a rebuild, that is no longer the one on disk. */
+async function loadedElf(frame: Frame, file: string): Promise<Elf | undefined> {
+  const note = (await listSections(frame)).find((section) => section.file === file && section.name === BUILD_ID);
+  const buildId = note && (await readBytes(frame, note.start, Number(note.end - note.start)));
+  // GDB fetches such a file from a remote target. A local one may be the same, but only a build ID can say so.
+  const path = buildId?.length ? file.replace(/^target:/, '') : file;
+  if (!buildId?.length) return elfOnDisk(path);
+
+  const known = parsedFiles.get(path)?.elf;
+  const elf = known?.buildId?.equals(buildId) ? known : await elfOnDisk(path);
+  return elf?.buildId?.equals(buildId) ? elf : undefined;
+}
+
+async function elfOnDisk(path: string): Promise<Elf | undefined> {
+  const status = await stat(path).catch(() => undefined);
+  if (!status?.isFile()) return undefined;
+  const stamp = [status.ino, status.size, status.mtimeMs].join();
+  if (parsedFiles.get(path)?.stamp !== stamp)
+    parsedFiles.set(path, { stamp, elf: await readElf(path).catch(() => undefined) });
+  return parsedFiles.get(path)?.elf;
+}
+
+const threadLocalsByFile = new WeakMap<Gdb, Map<string, Promise<ThreadLocalSymbol[]>>>();
+
+/** The thread-local variables that the executable or a library defines. Empty if the file cannot be read. */
+export function threadLocalSymbols({ gdb }: Frame, path: string): Promise<ThreadLocalSymbol[]> {
+  const files = threadLocalsByFile.get(gdb) ?? new Map<string, Promise<ThreadLocalSymbol[]>>();
+  const symbols = files.get(path) ?? withElfFile(path, readThreadLocalSymbols).catch(() => []);
+  threadLocalsByFile.set(gdb, files.set(path, symbols));
+  return symbols;
+}
+
+/** A file's headers and notes are in its first page, which is why a core file keeps that page of each. */
+export async function listRegionsWithBuildIds(frame: Frame): Promise<(Region & { buildId?: string })[]> {
+  const regions = await listRegions(frame);
+  return Promise.all(
+    regions.map(async (region, index) => {
+      const startsFile = region.name.startsWith('/') && regions[index - 1]?.name !== region.name;
+      // Reading a device's memory could have effects.
+      if (!startsFile || region.name.startsWith('/dev/')) return region;
+      const page = await readBytes(frame, region.start, PAGE_SIZE);
+      const image = ElfImage.from((offset, length) => Promise.resolve(page.subarray(offset, offset + length)));
+      return { ...region, buildId: await image.then((elf) => elf.buildId()).catch(() => undefined) };
+    }),
+  );
+}
+
+// GDB knows where a symbol without debug information starts, but does not say how long it is. The ELF file does.
+
+interface Elf {
+  sections: Map<string, Span>;
+  /** In address order. Only those with a size. */
+  symbols: ElfSymbol[];
+  /** The contents of the section `BUILD_ID`. */
+  buildId: Buffer | undefined;
+}
+
+const [SYMTAB, DYNSYM] = [2, 11];
+const [NO_TYPE, OBJECT, FUNCTION, FILE, THREAD_LOCAL, INDIRECT_FUNCTION] = [0, 1, 2, 4, 6, 10];
+const [UNDEFINED, ABSOLUTE] = [0, 0xfff1];
+
+/** The offsets of a symbol's fields, and the size of an entry. */
+const SYMBOL32 = { entry: 16, value: 4, size: 8, info: 12, section: 14 };
+const SYMBOL64 = { entry: 24, value: 8, size: 16, info: 4, section: 6 };
+
+/** Throws if the file is not ELF, or is damaged. */
+function readElf(path: string): Promise<Elf> {
+  return withElfFile(path, async (elf) => {
+    const headers = await elf.sections();
+    const sections = new Map(headers.map((header) => [header.name, header]));
+    const symbols = await readSizedSymbols(elf, headers);
+    const note = sections.get(BUILD_ID);
+    return { sections, symbols, buildId: note && (await elf.contents(note)) };
+  });
+}
+
+async function readSizedSymbols(elf: ElfImage, headers: SectionHeaders): Promise<ElfSymbol[]> {
+  const symbols: ElfSymbol[] = [];
+  let sourceFile = '';
+  await forEachSymbol(elf, headers, ({ type, isLocal, section, value: start, size, readName }) => {
+    const isFunction = type === FUNCTION || type === INDIRECT_FUNCTION;
+    if (type === FILE) sourceFile = readName();
+    if (!isFunction && type !== OBJECT && type !== NO_TYPE) return;
+    if (size === 0n || section === UNDEFINED || section === ABSOLUTE) return;
+    const name = readName();
+    symbols.push({ name, start, end: start + size, isFunction, sourceFile: (isLocal && sourceFile) || undefined });
+  });
+  return symbols.sort((a, b) => byStart(a, b) || Number(a.end - b.end));
+}
+
+async function readThreadLocalSymbols(elf: ElfImage): Promise<ThreadLocalSymbol[]> {
+  const headers = await elf.sections();
+  if (!headers.some(({ name }) => name === '.tdata' || name === '.tbss')) return [];
+  const symbols: ThreadLocalSymbol[] = [];
+  await forEachSymbol(elf, headers, ({ type, section, value: offset, size, readName }) => {
+    if (type === THREAD_LOCAL && section !== UNDEFINED) symbols.push({ name: readName(), offset, size });
+  });
+  return symbols;
+}
+
+type SectionHeaders = Awaited<ReturnType<ElfImage['sections']>>;
+
+interface SymbolEntry {
+  type: number;
+  isLocal: boolean;
+  section: number;
+  value: bigint;
+  size: bigint;
+  /** A function, so that only the names of the entries that are kept get decoded. */
+  readName: () => string;
+}
+
+async function forEachSymbol(
+  elf: ElfImage,
+  headers: SectionHeaders,
+  visit: (entry: SymbolEntry) => void,
+): Promise<void> {
+  // A stripped file still has the dynamic table, which is a subset of the full one.
+  const header = headers.find(({ type }) => type === SYMTAB) ?? headers.find(({ type }) => type === DYNSYM);
+  if (!header) return;
+  const [table, names] = await Promise.all([elf.contents(header), elf.contents(headers[header.link])]);
+  const field = elf.is64Bit ? SYMBOL64 : SYMBOL32;
+  for (let at = 0; at < table.length; at += field.entry) {
+    const info = table.readUInt8(at + field.info);
+    visit({
+      type: info & 0xf,
+      isLocal: info >> 4 === 0,
+      section: elf.half(table, at + field.section),
+      value: elf.address(table, at + field.value),
+      size: elf.address(table, at + field.size),
+      readName: () => stringAt(names, elf.word(table, at)),
+    });
+  }
+}

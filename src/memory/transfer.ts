@@ -1,0 +1,206 @@
+import { createReadStream, rmSync } from 'node:fs';
+import { open, realpath, rename, stat, writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { getSystemErrorMap } from 'node:util';
+import type { Frame } from '../debugger/frame.ts';
+import { Encoder } from '../format/encoders.ts';
+import { encodingOf } from '../format/encoding.ts';
+import { messageOf } from '../format/errors.ts';
+import { IntelHexReader, type DataRecord } from '../format/intel-hex.ts';
+import { countOf, formatAddress, parseAddress } from '../format/numbers.ts';
+import { unreadableByte } from '../format/unreadable.ts';
+import { currentSignal } from '../mi/cancellation.ts';
+import { entrust } from '../mi/janitor.ts';
+import type { ExportArguments, LoadArguments, TransferReply } from '../protocol/jobs.ts';
+import { architectureOf } from './architecture.ts';
+import { CHUNK_BYTES, readChunks, type Report } from './references.ts';
+import { assertWritable, writeBytes } from './write.ts';
+
+export async function exportRange(frame: Frame, order: ExportArguments, report: Report): Promise<TransferReply> {
+  await replaceFile(order.path, contents(frame, order, report));
+  return { bytes: order.count };
+}
+
+async function* contents(frame: Frame, order: ExportArguments, report: Report): AsyncGenerator<Uint8Array> {
+  const { memoryReference, offset, count, format } = order;
+  const byteOrder = order.byteOrder ?? (await architectureOf(frame)).byteOrder;
+  const encoder = format === 'raw' ? undefined : new Encoder(format, count, byteOrder);
+  for await (const { at, bytes, unreadable } of readChunks(frame, order, report)) {
+    if (unreadable) throw unreadableByte(memoryReference, offset + at + bytes.length, 'nothing was exported');
+    yield encoder?.push(bytes) ?? bytes;
+  }
+  if (encoder) yield encoder.end();
+}
+
+/** Writes a draft beside `path` and renames it, so that `path` holds either what it held or all of `pieces`. */
+async function replaceFile(path: string, pieces: AsyncIterable<Uint8Array>): Promise<void> {
+  // A link stays a link.
+  const target = await realpath(path).catch(() => path);
+  const old = await stat(target).catch(() => undefined);
+  if (old && !old.isFile()) throw new Error(`Cannot write ${path}: it is not a regular file.`);
+
+  const draft = join(dirname(target), `.giantword-${crypto.randomUUID()}.part`);
+  const discard = (): void => rmSync(draft, { force: true });
+  const release = entrust({ path: draft });
+  try {
+    const file = await open(draft, 'wx', old?.mode);
+    process.once('exit', discard);
+    try {
+      await writeFile(file, pieces)
+        .then(() => file.datasync())
+        .finally(() => file.close());
+      currentSignal()?.throwIfAborted();
+      await rename(draft, target);
+    } finally {
+      process.off('exit', discard);
+      discard();
+    }
+  } catch (error) {
+    throw aboutFile(error, 'write', path);
+  } finally {
+    release();
+  }
+}
+
+const READERS = { raw: binaryPieces, ihex: intelHexPieces };
+
+/** Goes through the file twice, so that a bad one writes nothing, and a big one is never held in memory. */
+export async function loadFile(
+  frame: Frame,
+  order: LoadArguments,
+  report: Report,
+  noteChange: () => void,
+): Promise<TransferReply> {
+  const room = roomOf(order);
+  const total = await check(frame, order, room, report).catch((error: unknown) => {
+    throw aboutFile(error, 'read', order.path);
+  });
+  let loaded = 0;
+  try {
+    for await (const { at, bytes } of READERS[order.format](order.path, room)) {
+      const address = room.address + BigInt(at);
+      const written = await writeBytes(frame, address, bytes);
+      loaded += written;
+      if (written < bytes.length) throw new Error(`${formatAddress(address + BigInt(written))} cannot be written.`);
+      report(total + loaded, 2 * total);
+    }
+    return { bytes: loaded };
+  } catch (error) {
+    if (messageOf(error) === 'cancelled') throw error;
+    throw new Error(`${messageOf(error)} The load stopped after ${countOf(loaded, 'byte')}.`, { cause: error });
+  } finally {
+    noteChange();
+  }
+}
+
+function roomOf({ memoryReference, offset, count }: LoadArguments): Room {
+  const base = parseAddress(memoryReference);
+  if (base === undefined) throw new Error('This value has no address, so nothing can be loaded into it.');
+  return { address: base + BigInt(offset), count };
+}
+
+/** Returns how many bytes the file holds. This is the first half of the progress. */
+async function check(frame: Frame, { path, format }: LoadArguments, room: Room, report: Report): Promise<number> {
+  if (!(await stat(path)).isFile()) throw new Error(`Cannot read ${path}: it is not a regular file.`);
+  let total = 0;
+  for await (const { at, bytes } of READERS[format](path, room)) {
+    await assertWritable(frame, room.address + BigInt(at), bytes.length);
+    total += bytes.length;
+    report(Math.min(total, room.count), 2 * room.count);
+  }
+  return total;
+}
+
+// A file as the pieces of memory that it holds. Each reader throws at the first thing that is wrong or does not fit.
+
+/** Where the file is to go. */
+export interface Room {
+  address: bigint;
+  count: number;
+}
+
+export interface Piece {
+  /** From the start of the room. */
+  at: number;
+  bytes: Buffer;
+}
+
+async function* binaryPieces(path: string, { count }: Room): AsyncGenerator<Piece> {
+  const { size } = await stat(path);
+  if (size > count)
+    throw new Error(`${basename(path)} holds ${countOf(size, 'byte')}, and there is room for ${count}.`);
+  if (size === 0) return;
+  let at = 0;
+  for await (const bytes of createReadStream(path, {
+    highWaterMark: CHUNK_BYTES,
+    end: size - 1,
+  }) as AsyncIterable<Buffer>) {
+    yield { at, bytes };
+    at += bytes.length;
+  }
+}
+
+/** Records that follow one another are joined, since each write costs a round trip to GDB. */
+export async function* intelHexPieces(path: string, room: Room): AsyncGenerator<Piece> {
+  const reader = new IntelHexReader();
+  const run = Buffer.alloc(CHUNK_BYTES);
+  let [start, length, lineNumber, lastRecord] = [0, 0, 0, 1];
+  const piece = (): Piece => ({ at: start, bytes: Buffer.from(run.subarray(0, length)) });
+  const parse = (line: string): DataRecord | undefined => {
+    lineNumber++;
+    if (line.trim()) lastRecord = lineNumber;
+    try {
+      const record = reader.read(line);
+      return record && { ...record, address: offsetOf(record, room) };
+    } catch (error) {
+      throw new Error(`${basename(path)}, line ${lineNumber}: ${messageOf(error)}.`, { cause: error });
+    }
+  };
+
+  for await (const lines of readLines(path)) {
+    for (const { address, bytes } of lines.flatMap((line) => parse(line) ?? [])) {
+      if (address !== start + length || length + bytes.length > run.length) {
+        if (length > 0) yield piece();
+        [start, length] = [address, 0];
+      }
+      run.set(bytes, length);
+      length += bytes.length;
+    }
+  }
+  if (!reader.hasEnded) throw new Error(`${basename(path)}, line ${lastRecord}: no end-of-file record follows.`);
+  if (length > 0) yield piece();
+}
+
+/** An address is an offset into the room. It may be the room's own instead, where that cannot be taken for one. */
+function offsetOf({ address, bytes }: DataRecord, room: Room): number {
+  const isAbsolute = room.address >= room.count && address >= room.address;
+  const offset = isAbsolute ? address - Number(room.address) : address;
+  if (offset + bytes.length <= room.count) return offset;
+  throw new Error(
+    `its data at ${formatAddress(BigInt(address))} does not fit in the ${countOf(room.count, 'byte')} at ` +
+      `${formatAddress(room.address)}, whose first byte is offset 0`,
+  );
+}
+
+/** Far more than any Intel HEX record. A binary file can run for gigabytes without a line break. */
+const LONGEST_LINE = 64 * 1024;
+
+/** A text file's lines in batches, whichever line breaks it has, in UTF-8 or in UTF-16. */
+async function* readLines(path: string): AsyncGenerator<string[]> {
+  let decoder: TextDecoder | undefined;
+  let rest = '';
+  for await (const bytes of createReadStream(path) as AsyncIterable<Buffer>) {
+    decoder ??= new TextDecoder(encodingOf(bytes));
+    // A CR at the very end may be half of a CRLF.
+    const lines = (rest + decoder.decode(bytes, { stream: true })).split(/\r?\n|\r(?!$)/);
+    rest = (lines.at(-1) ?? '').length > LONGEST_LINE ? '' : (lines.pop() ?? '');
+    yield lines;
+  }
+  yield [rest + (decoder?.decode() ?? '')];
+}
+
+/** A system error in plain words, about the file that the user named. Any other error stays as it is. */
+function aboutFile(error: unknown, verb: 'read' | 'write', path: string): unknown {
+  const [, reason] = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0) ?? [];
+  return reason ? new Error(`Cannot ${verb} ${path}: ${reason}.`, { cause: error }) : error;
+}
