@@ -1,3 +1,5 @@
+import type * as z from 'zod/mini';
+
 const isString = (value: unknown): boolean => typeof value === 'string';
 const isExpression = (value: unknown): boolean => typeof value === 'string' && value.length <= 1024 * 1024;
 const isList = (value: unknown): boolean => Array.isArray(value) && value.length <= 10_000;
@@ -97,4 +99,12 @@ export function checkedArguments(command: string, args: unknown): object {
     }
   }
   return result;
+}
+
+/** Checks a part of a request that lies deeper than arguments.ts looks. */
+export function checked<T>(schema: z.ZodMiniType<T>, given: unknown, noun: string): T {
+  const { success, data, error } = schema.safeParse(given);
+  if (success) return data;
+  const keys = error.issues.flatMap(({ path }) => (path.length > 0 ? `"${path.join('.')}"` : []));
+  throw new Error(keys.length > 0 ? `${noun} has no valid ${keys.join(' or ')}.` : `${noun} must be an object.`);
 }

@@ -1,9 +1,9 @@
 import { EventEmitter } from 'node:events';
-import { isAbsolute } from 'node:path';
+import { realpathSync } from 'node:fs';
+import { basename, dirname, isAbsolute, normalize } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { toPath } from '../config/paths.ts';
-import { SourcePaths } from './source-paths.ts';
 
 /** In characters. With more output than this on its way to the editor, no more is read. */
 const LARGEST_BACKLOG = 256 * 1024;
@@ -82,5 +82,46 @@ export class Client extends EventEmitter<{ congestion: [isCongested: boolean] }>
     const wasCongested = this.backlog > LARGEST_BACKLOG;
     this.backlog += size;
     if (this.backlog > LARGEST_BACKLOG !== wasCongested) this.emit('congestion', !wasCongested);
+  }
+}
+
+/** GDB follows symbolic links, and the editor does not. This remembers how the user reaches each file and folder. */
+class SourcePaths {
+  /** By their real paths. */
+  private readonly spellings = new Map<string, string>();
+  private readonly answers = new Map<string, string>();
+
+  /** Takes note of a path and of the folders above it. What the editor has open counts for more than the configuration. */
+  learn(path: string, isFromEditor = true): void {
+    for (let each = normalize(path); isAbsolute(each) && each !== dirname(each); each = dirname(each)) {
+      const real = realPathOf(each);
+      const known = this.spellings.get(real);
+      if (known !== each && (isFromEditor || known === undefined || known === real)) {
+        this.answers.clear();
+        this.spellings.set(real, each);
+      }
+      // Above a link, the two paths have nothing to do with each other.
+      if (real !== each && realPathOf(dirname(each)) !== dirname(real) && each !== normalize(path)) return;
+    }
+  }
+
+  /** The path of GDB's that the user would have opened. */
+  asUserKnows(path: string): string {
+    const answer = this.answers.get(path) ?? (isAbsolute(path) ? this.spell(realPathOf(path)) : path);
+    this.answers.set(path, answer);
+    return answer;
+  }
+
+  private spell(real: string): string {
+    const parent = dirname(real);
+    return this.spellings.get(real) ?? (parent === real ? real : normalize(`${this.spell(parent)}/${basename(real)}`));
+  }
+}
+
+function realPathOf(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return normalize(path);
   }
 }

@@ -1,8 +1,12 @@
+import { basename } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
-
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { boundLocation, type Breakpoint } from '../debugger/breakpoints/breakpoint.ts';
+import type { Breakpoints } from '../debugger/breakpoints/breakpoints.ts';
 import type { Debugger } from '../debugger/debugger.ts';
 import { canReverse } from '../debugger/recording.ts';
 import type { Exit } from '../debugger/stop.ts';
+import { formatAddress } from '../format/numbers.ts';
 import { inBackground } from '../mi/cancellation.ts';
 import type { Client } from './client.ts';
 
@@ -56,4 +60,32 @@ function relayReversibility(client: Client, debug: Debugger): void {
 export function reportExit(client: Client, { code, signal }: Exit): void {
   client.print('console', signal ? `The program was ended by ${signal}.\n` : `The program exited with code ${code}.\n`);
   client.notify('exited', { exitCode: code });
+}
+
+/** Tells the client of changes to breakpoints that it did not ask for. */
+export function relayBreakpoints(client: Client, breakpoints: Breakpoints): void {
+  for (const reason of ['new', 'changed', 'removed'] as const) {
+    breakpoints.on(reason, (breakpoint) =>
+      client.notify('breakpoint', { reason, breakpoint: toProtocolBreakpoint(client, breakpoint, reason === 'new') }),
+    );
+  }
+}
+
+export function toProtocolBreakpoint(
+  client: Client,
+  { id, spec: { place }, reported, problem, note }: Breakpoint,
+  isNew = false,
+): DebugProtocol.Breakpoint {
+  const bound = boundLocation(reported);
+  const line = Number(bound?.line ?? (place.kind === 'line' ? place.line : 0));
+  // The client knows the file of a line that it named itself.
+  const path = isNew || place.kind !== 'line' ? bound?.fullname : undefined;
+  return {
+    id,
+    verified: problem === undefined,
+    message: problem ?? note,
+    source: path ? { name: basename(path), path: client.toClientPath(path) } : undefined,
+    line: line ? client.toClientLine(line) : undefined,
+    instructionReference: place.kind === 'instruction' ? formatAddress(place.address) : undefined,
+  };
 }

@@ -1,3 +1,8 @@
+import type { Frame } from '../debugger/frame.ts';
+import type { NumberFormat } from '../protocol/formats.ts';
+import { elementsOrRanges } from '../values/rows/ranges.ts';
+import type { Children, Row } from '../values/rows/row.ts';
+
 /** Numbers for things that last until the program resumes. None is reused, so a stale one is always noticed. */
 export class Handles<T> {
   private readonly items = new Map<number, T>();
@@ -28,5 +33,56 @@ export class Handles<T> {
   drop(isStale: (item: T) => boolean): void {
     for (const [handle, item] of this.items) if (isStale(item)) this.items.delete(handle);
     for (const [key, handle] of this.byKey) if (!this.items.has(handle)) this.byKey.delete(key);
+  }
+}
+
+export interface Window {
+  filter?: 'indexed' | 'named';
+  start?: number;
+  count?: number;
+}
+
+/** What a variable reference stands for: a row that can be opened, and is never opened on stale knowledge. */
+export class Branch {
+  /** The rows that the client has been given, since `setVariable` knows one only by its name. */
+  private readonly listed = new Map<string, Row>();
+  private epoch: object;
+
+  constructor(
+    readonly frame: Frame,
+    private row: Row,
+  ) {
+    this.epoch = frame.cache.epoch;
+  }
+
+  /** With no filter, the elements come first, and the named rows count as if they followed them. */
+  async list({ filter, start = 0, count: wanted }: Window, format: NumberFormat | undefined): Promise<Row[]> {
+    const count = wanted === 0 ? undefined : wanted;
+    const { named, indexed } = await this.children(format);
+    const skipped = filter === 'named' ? 0 : (indexed?.count ?? 0);
+    const namedEnd = start + (count ?? Infinity) - skipped;
+    const [elements, others] = await Promise.all([
+      indexed && filter !== 'named' ? elementsOrRanges(indexed, start, count) : [],
+      named && filter !== 'indexed' && namedEnd > 0 ? named() : [],
+    ]);
+    const rows = [...elements, ...others.slice(Math.max(start - skipped, 0), namedEnd)];
+    for (const row of rows) this.listed.set(row.name, row);
+    return rows;
+  }
+
+  async child(name: string): Promise<Row | undefined> {
+    const index = /^\[(\d+)\]$/.exec(name)?.[1];
+    if (!this.listed.has(name)) await this.list(index ? { start: Number(index), count: 1 } : {}, undefined);
+    return this.listed.get(name);
+  }
+
+  private async children(format: NumberFormat | undefined): Promise<Children> {
+    const { epoch } = this.frame.cache;
+    const isStale = epoch !== this.epoch;
+    if (!this.row.again || !(isStale || format)) return this.row.children ?? {};
+    const row = await this.row.again(format);
+    // One request's format is not to outlast it.
+    if (!format) [this.row, this.epoch] = [row, epoch];
+    return row.children ?? {};
   }
 }

@@ -1,9 +1,14 @@
-import { basename } from 'node:path';
+import { statSync } from 'node:fs';
+import { basename, isAbsolute } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Debugger } from '../debugger/debugger.ts';
-import { listSources } from '../debugger/symbols/sources.ts';
+import type { Stop } from '../debugger/stop.ts';
+import type { Download } from '../debugger/symbols/relay.ts';
+import { isOnThisMachine, listSources } from '../debugger/symbols/sources.ts';
 import { formatAddress } from '../format/numbers.ts';
 import { Modules, type Module } from '../memory/modules.ts';
+import { inBackground } from '../mi/cancellation.ts';
+import type { Client } from './client.ts';
 import { Handles } from './handles.ts';
 
 const instances = new WeakMap<Debugger, LoadedCode>();
@@ -47,4 +52,42 @@ export class LoadedCode {
 export function toProtocolModule({ id, path, code: [span] }: Module): DebugProtocol.Module {
   const addressRange = span && `${formatAddress(span.start)}-${formatAddress(span.end)}`;
   return { id, name: basename(path), path, addressRange };
+}
+
+export function toSource(client: Client, path: string): DebugProtocol.Source {
+  const presentationHint = isOnThisMachine(path) ? undefined : 'deemphasize';
+  return { name: basename(path), path: isAbsolute(path) ? client.toClientPath(path) : path, presentationHint };
+}
+
+/** At the first stop in each file, says so if it was changed after its code was built. */
+export function noteStaleSources(client: Client, debug: Debugger): void {
+  const seen = new Set<string>();
+  const check = async ({ thread, record: { frame } }: Stop): Promise<void> => {
+    const source = frame?.fullname;
+    if (!source || seen.has(source)) return;
+    seen.add(source);
+    const module = await LoadedCode.of(debug).modules.at(debug.frame(thread), BigInt(frame.addr));
+    if (!module || statSync(source).mtimeMs <= statSync(module.path).mtimeMs) return;
+    const [file, binary] = [basename(source), basename(module.path)];
+    client.print(
+      'console',
+      `${file} is newer than ${binary}, so its lines may not match the code. Rebuild to be sure.\n`,
+    );
+  };
+  // A file that is not there, or a program that has moved on, leaves nothing to say.
+  debug.run.on('stopped', (stop) => inBackground(() => check(stop)));
+}
+
+/** A client with no progress bar gets a line for each file that arrives. */
+export function reportDownload(client: Client, { id, subject, stage, received, size }: Download): void {
+  const progressId = `download ${id}`;
+  const message = `${Math.ceil(received / 1024)} KiB`;
+  if (!client.features.supportsProgressReporting) {
+    if (stage === 'ended' && received > 0) client.print('console', `Fetched ${subject} (${message}).\n`);
+  } else if (stage === 'started') client.notify('progressStart', { progressId, title: `Fetching ${subject}` });
+  else if (stage === 'ended') client.notify('progressEnd', { progressId });
+  else {
+    const percentage = size && Math.min(Math.floor((100 * received) / size), 100);
+    client.notify('progressUpdate', { progressId, message, percentage });
+  }
 }

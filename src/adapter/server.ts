@@ -7,10 +7,8 @@ import { EXTENT_REQUEST } from '../protocol/extent.ts';
 import { LABELS_REQUEST, POINTERS_REQUEST } from '../protocol/memory.ts';
 import { checkedArguments } from './arguments.ts';
 import { Client } from './client.ts';
-import { deadlineOf, LAUNCH_DEADLINE_MS, REQUEST_DEADLINE_MS } from './deadlines.ts';
-import type { Family, Handler } from './family.ts';
+import { deadlineOf, LAUNCH_DEADLINE_MS, OpenRequests, REQUEST_DEADLINE_MS } from './deadlines.ts';
 import { describeMessage, Outbox, readMessages } from './framing.ts';
-import { OpenRequests } from './open-requests.ts';
 import { breakpoints } from './requests/breakpoints.ts';
 import { debugConsole } from './requests/console.ts';
 import { dataBreakpoints } from './requests/data-breakpoints.ts';
@@ -23,7 +21,7 @@ import { stack } from './requests/stack.ts';
 import { symbols } from './requests/symbols.ts';
 import { tools } from './requests/tools.ts';
 import { variables } from './requests/variables.ts';
-import { Session } from './session.ts';
+import { Session, type Family, type Handler } from './session.ts';
 
 const FAMILIES: Family[] = [
   lifecycle,

@@ -1,4 +1,8 @@
-import type { Config } from '../config/launch.ts';
+import { basename } from 'node:path';
+import { StringDecoder } from 'node:string_decoder';
+import { fileURLToPath } from 'node:url';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Config, LaunchConfig } from '../config/launch.ts';
 import { NextAddress } from '../console/next-address.ts';
 import { Selection } from '../console/selection.ts';
 import { Breakpoints } from '../debugger/breakpoints/breakpoints.ts';
@@ -6,21 +10,30 @@ import { Debugger } from '../debugger/debugger.ts';
 import { ExceptionFilters } from '../debugger/exceptions/filters.ts';
 import type { Frame } from '../debugger/frame.ts';
 import { KILLED, type Exit } from '../debugger/stop.ts';
+import { borrowTerminal } from '../debugger/terminal/borrowed.ts';
+import { openCapturedTerminal } from '../debugger/terminal/captured.ts';
+import type { OpenTerminal } from '../debugger/terminal/terminal.ts';
 import { messageOf } from '../format/errors.ts';
 import { cancellable, uncancellable, untilAborted } from '../mi/cancellation.ts';
 import { FormatChoices } from '../values/format-choices.ts';
-import type { Branch } from './branch.ts';
-import { relayBreakpoints } from './breakpoint-events.ts';
 import type { Client } from './client.ts';
-import { relayEvents, reportExit } from './events.ts';
-import { Handles } from './handles.ts';
+import { relayBreakpoints, relayEvents, reportExit } from './events.ts';
+import { Handles, type Branch } from './handles.ts';
 import { LookAhead } from './look-ahead.ts';
-import { terminalFor } from './terminals.ts';
 import { Trace } from './trace.ts';
 
-export interface Observer {
-  /** Called with each new debugger before it loads anything, to send a family's events. */
+export type Body<Response extends DebugProtocol.Response> = NonNullable<Response['body']>;
+
+/** Returns the reply's body, or throws an error whose message is fit for the user. */
+export type Handler = (session: Session, args: never) => unknown;
+
+/** Related requests, with the capabilities that announce them. */
+export interface Family {
+  capabilities?: DebugProtocol.Capabilities;
+  /** Called with each new debugger before it loads anything, so that the group can subscribe to its events. */
   observe?: (session: Session, debug: Debugger) => void;
+  /** By the request's name. */
+  handlers: Record<string, Handler>;
 }
 
 /** One debug session, from `initialize` to `disconnect`. A restart gives it a new `Debugger`. */
@@ -51,7 +64,7 @@ export class Session {
 
   constructor(
     readonly client: Client,
-    private readonly observers: Observer[],
+    private readonly requestGroups: Family[],
   ) {
     relayBreakpoints(client, this.breakpoints);
     client.on('congestion', (isCongested) => this.current?.holdOutput(isCongested));
@@ -150,7 +163,7 @@ export class Session {
       this.terminated = false;
       if (this.trace.isWanted) debug.gdb.on('traffic', (direction, line) => this.trace.note('gdb', direction, line));
       relayEvents(this.client, debug);
-      for (const { observe } of this.observers) observe?.(this, debug);
+      for (const { observe } of this.requestGroups) observe?.(this, debug);
       debug.run.on('resumed', (thread) => this.dropHandles(thread));
       debug.run.on('stopped', ({ thread }) => {
         this.selection.clear();
@@ -213,4 +226,29 @@ export class Session {
     this.frameInUse = undefined;
     this.selection.clear();
   }
+}
+
+/** The terminal that the configuration's `console` asks for. */
+function terminalFor(client: Client, config: Config): OpenTerminal {
+  if (config.request === 'attach' || config.console === 'internalConsole') return capturedTerminal(client);
+  if (client.features.supportsRunInTerminalRequest) return editorTerminal(client, config);
+  client.print('console', `This editor cannot open the ${config.console}, so the program's output comes here.\n`);
+  return capturedTerminal(client);
+}
+
+function capturedTerminal(client: Client): OpenTerminal {
+  const decoder = new StringDecoder('utf8');
+  return () => openCapturedTerminal((output) => client.print('stdout', decoder.write(output)));
+}
+
+function editorTerminal(client: Client, config: LaunchConfig): OpenTerminal {
+  const runHolder = (socketPath: string): Promise<void> =>
+    client.runInTerminal({
+      kind: config.console === 'externalTerminal' ? 'external' : 'integrated',
+      title: basename(config.program),
+      cwd: '',
+      args: [process.execPath, fileURLToPath(new URL('cli.js', import.meta.url)), 'hold-terminal', socketPath],
+      env: process.versions.electron ? { ELECTRON_RUN_AS_NODE: '1' } : undefined,
+    });
+  return (signalProgram) => borrowTerminal(runHolder, signalProgram);
 }

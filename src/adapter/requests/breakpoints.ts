@@ -1,11 +1,12 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod/mini';
+import type { BreakpointSpec } from '../../debugger/breakpoints/breakpoint.ts';
 import { searchableName } from '../../debugger/symbols/debuginfod.ts';
 import { parseReference } from '../../memory/references.ts';
 import { unlessRefused } from '../../mi/errors.ts';
-import { setGroup } from '../breakpoint-specs.ts';
-import type { Body, Family } from '../family.ts';
-import type { Session } from '../session.ts';
+import { checked } from '../arguments.ts';
+import { toProtocolBreakpoint } from '../events.ts';
+import type { Body, Family, Session } from '../session.ts';
 
 const LINE = z.object({ line: z.int().check(z.minimum(0)) });
 const FUNCTION = z.object({ name: z.string() });
@@ -66,4 +67,36 @@ export const breakpoints: Family = {
 function pathOf({ client }: Session, { path }: DebugProtocol.Source): string {
   if (typeof path !== 'string' || !path) throw new Error('A breakpoint needs a source file with a path.');
   return client.fromClientPath(path);
+}
+
+const COMMON = z.object({
+  condition: z.nullish(z.string()),
+  hitCondition: z.nullish(z.string()),
+  logMessage: z.nullish(z.string()),
+});
+
+/** Answers any of the requests that set a whole group of breakpoints. They differ only in how they name a place. */
+export async function setGroup<T>(
+  session: Session,
+  group: string,
+  requested: unknown[],
+  schema: z.ZodMiniType<T>,
+  placeOf: (fields: T) => BreakpointSpec['place'],
+): Promise<{ breakpoints: DebugProtocol.Breakpoint[] }> {
+  const specs = requested.map((each): BreakpointSpec => {
+    const { condition, hitCondition, logMessage } = checked(COMMON, each, 'A breakpoint');
+    return {
+      place: placeOf(checked(schema, each, 'A breakpoint')),
+      condition: unlessEmpty(condition?.trim()),
+      hitCondition: unlessEmpty(hitCondition?.trim()),
+      logMessage: unlessEmpty(logMessage),
+    };
+  });
+  await session.launched;
+  const placed = await session.breakpoints.reconcile(group, specs);
+  return { breakpoints: placed.map((breakpoint) => toProtocolBreakpoint(session.client, breakpoint)) };
+}
+
+function unlessEmpty(text: string | null | undefined): string | undefined {
+  return text === '' || text === null ? undefined : text;
 }

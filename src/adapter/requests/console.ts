@@ -1,8 +1,20 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { classify, splitPrefix } from '../../console/classify.ts';
+import { firstWord, fullNameOf } from '../../console/command-name.ts';
+import { resumesProgram, runCommand, type Outcome } from '../../console/commands.ts';
 import { complete } from '../../console/complete.ts';
-import { evaluateExpression, type Result } from '../evaluate-expression.ts';
-import type { Body, Family } from '../family.ts';
-import { ConsoleEntry } from '../repl.ts';
+import { repetitionOf } from '../../console/repeat.ts';
+import { runXx } from '../../console/xx.ts';
+import type { Debugger } from '../../debugger/debugger.ts';
+import type { Frame } from '../../debugger/frame.ts';
+import { assertFinished, splitScript, type Statement } from '../../debugger/script.ts';
+import { listFrames } from '../../debugger/stack.ts';
+import { messageOf } from '../../format/errors.ts';
+import { withDeadline } from '../../mi/cancellation.ts';
+import { unlessRefused } from '../../mi/errors.ts';
+import { REQUEST_DEADLINE_MS } from '../deadlines.ts';
+import type { Body, Family, Session } from '../session.ts';
+import { evaluateExpression, type Result } from './variables.ts';
 
 export const debugConsole: Family = {
   capabilities: {
@@ -35,3 +47,111 @@ export const debugConsole: Family = {
     },
   },
 };
+
+const HOW_TO_FINISH = ' Enter the whole block at once, with Shift+Enter between its lines.';
+
+/** One entry of the Debug Console: an expression, a command, a block, or several of those on lines of their own. */
+class ConsoleEntry {
+  private resumed = false;
+
+  constructor(
+    private readonly session: Session,
+    private readonly args: DebugProtocol.EvaluateArguments,
+  ) {}
+
+  async run(): Promise<Result> {
+    const entry = this.args.expression.trim() || (this.session.repeatedLine ?? '');
+    this.session.repeatedLine = undefined;
+    const { isForced, text } = splitPrefix(entry);
+    const statements = splitScript(text);
+    // A lone word such as `commands` may yet turn out to be a variable.
+    if (text.includes('\n')) for (const statement of statements) assertFinished(statement, HOW_TO_FINISH);
+
+    let printed = '';
+    let last = textResult('');
+    for (const [index, statement] of statements.entries()) {
+      printed += last.result && `${last.result}\n`;
+      try {
+        if (this.resumed) await this.debug.untilStill();
+        last = await this.runStatement(statement, isForced && index === 0);
+      } catch (error) {
+        throw printed ? new Error(printed + messageOf(error), { cause: error }) : error;
+      }
+    }
+    return { ...last, result: last.result ? printed + last.result : printed.replace(/\n$/, '') };
+  }
+
+  private get debug(): Debugger {
+    return this.session.debugger;
+  }
+
+  private async runStatement(statement: Statement, isForced: boolean): Promise<Result> {
+    const frame = this.session.consoleFrame(this.args.frameId);
+    const line = isForced || statement.text.includes('\n') ? `>${statement.text}` : statement.text;
+    const { kind, text } = await inTime(() => classify(frame, line));
+    if (kind === 'expression') return inTime(() => this.watchingStack(frame, () => this.evaluate(frame, text)));
+    if (kind === 'xx') {
+      this.debug.run.assertInspectable();
+      return textResult(await runXx(frame, text));
+    }
+    assertFinished(statement, HOW_TO_FINISH);
+    return textResult(await this.watchingStack(frame, () => this.runCommand(frame, text)));
+  }
+
+  private evaluate(frame: Frame, expression: string): Promise<Result> {
+    const frameId = frame.thread === undefined ? undefined : this.session.frameHandle(frame);
+    return evaluateExpression(this.session, { ...this.args, expression, frameId });
+  }
+
+  /** A command takes as long as it takes. The user can cancel it. */
+  private async runCommand(frame: Frame, command: string): Promise<string> {
+    const { debug } = this;
+    const { nextAddress } = this.session;
+    const name = await inTime(() => fullNameOf(frame.gdb, firstWord(command)));
+    if (name === 'quit') {
+      await this.session.terminate();
+      return '';
+    }
+    if (resumesProgram(name)) debug.control.assertCanRun();
+    await this.session.breakpoints.hardware.prepareFor(name);
+    if (/^(detach|disconnect)$/.test(name)) debug.noteDetach();
+    this.session.repeatedLine = repetitionOf(name, command)?.replace(/^/, '>');
+    let outcome: Outcome | undefined;
+    try {
+      // Sent together, so that nothing of a pane's comes between them.
+      [, outcome] = await Promise.all([nextAddress.restore(frame), runCommand(frame, name, command)]);
+      if (!outcome.resumed) await nextAddress.follow(frame, name, command, outcome.output);
+    } finally {
+      // Even a command that failed may have written first. One that resumed is followed by a stop.
+      this.resumed = outcome?.resumed ?? false;
+      if (!this.resumed) debug.noteChange();
+      else if (!resumesProgram(name)) debug.cache.forgetAll();
+    }
+    if (outcome.selected && !this.resumed) this.session.selectFrame(outcome.selected, this.args.frameId);
+    return outcome.output;
+  }
+
+  /** `return` and a write to `$pc` move the program without running it, and GDB has no record for that. */
+  private async watchingStack<T>(frame: Frame, work: () => Promise<T>): Promise<T> {
+    const { gdb, thread } = frame;
+    if (thread === undefined) return work();
+    const position = async (): Promise<string | undefined> =>
+      (await unlessRefused(listFrames(gdb, thread, 0, 2)))?.map(({ pc }) => pc).join();
+    const [before, result] = await Promise.all([position(), work()]);
+    if (this.resumed || !this.session.hasProcess || this.debug.run.status !== 'stopped') return result;
+    const after = await position();
+    if (after !== undefined && after !== before) {
+      this.session.selection.clear();
+      this.session.client.invalidate('stacks');
+    }
+    return result;
+  }
+}
+
+function inTime<T>(work: () => Promise<T>): Promise<T> {
+  return withDeadline(REQUEST_DEADLINE_MS, work);
+}
+
+function textResult(output: string): Result {
+  return { result: output.replace(/\n$/, ''), variablesReference: 0 };
+}

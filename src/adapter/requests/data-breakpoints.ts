@@ -6,10 +6,9 @@ import { messageOf } from '../../format/errors.ts';
 import { formatAddress, parseAddress } from '../../format/numbers.ts';
 import { ACCESSES, WATCH_REQUEST, type WatchReply } from '../../protocol/watch.ts';
 import { byteRange, watchedBytes, watchedExpression, watchedRow } from '../../values/watched.ts';
-import { checked, setGroup } from '../breakpoint-specs.ts';
-import { fromDataId, toDataId } from '../data-ids.ts';
-import type { Body, Family } from '../family.ts';
-import type { Session } from '../session.ts';
+import { checked } from '../arguments.ts';
+import type { Body, Family, Session } from '../session.ts';
+import { setGroup } from './breakpoints.ts';
 
 const INSPECTORS = 'inspector';
 
@@ -93,4 +92,28 @@ function toWatch({ id, spec: { place }, problem, note }: Breakpoint): WatchReply
   return [
     { id, memoryReference: formatAddress(address), offset: 0, count, access: place.access, message: problem ?? note },
   ];
+}
+
+// A `dataId` says all that there is to know of what is watched, since an editor may keep it for another session.
+
+const EXPRESSION = z.object({
+  expression: z.string(),
+  byLocation: z.optional(z.boolean()),
+  isStatic: z.optional(z.boolean()),
+  scope: z.optional(z.object({ thread: z.int(), function: z.optional(z.string()), address: z.optional(z.string()) })),
+});
+
+function toDataId(watched: Watched): string {
+  return 'address' in watched ? `${formatAddress(watched.address)}/${watched.count}` : JSON.stringify(watched);
+}
+
+/** One that is not ours is taken for an expression. */
+function fromDataId(dataId: string): Watched {
+  const [, address, count] = /^(0x[\da-f]+)\/(\d+)$/.exec(dataId) ?? [];
+  if (address) return { address: BigInt(address), count: Number(count) };
+  try {
+    return EXPRESSION.parse(JSON.parse(dataId));
+  } catch {
+    return { expression: dataId };
+  }
 }

@@ -4,8 +4,8 @@ import { disassemble, type Instruction } from '../../memory/disassembly.ts';
 import { ADDRESS_SPACE_END } from '../../memory/read.ts';
 import { referentOf } from '../../memory/references.ts';
 import type { Client } from '../client.ts';
-import type { Body, Family } from '../family.ts';
-import { toSource } from '../to-place.ts';
+import { toSource } from '../loaded-code.ts';
+import type { Body, Family } from '../session.ts';
 
 /** For a row that lies off either end of memory. VS Code leaves such rows out. */
 const NO_ADDRESS = '-1';

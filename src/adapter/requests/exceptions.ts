@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Filter, FilterKind } from '../../debugger/exceptions/filters.ts';
 import { describeException } from '../../values/exceptions/describe.ts';
-import type { Body, Family } from '../family.ts';
+import type { Body, Family } from '../session.ts';
 
 const BY_TYPE = { supportsCondition: true, conditionDescription: 'A regular expression for the type' };
 const BY_NAME = { supportsCondition: true, conditionDescription: 'Signals, such as: SIGUSR1 SIGPIPE' };

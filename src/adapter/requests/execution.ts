@@ -3,9 +3,8 @@ import type { Motion } from '../../debugger/control.ts';
 import { jumpTarget } from '../../debugger/jump.ts';
 import { canReverse } from '../../debugger/recording.ts';
 import { formatAddress } from '../../format/numbers.ts';
-import type { Body, Family } from '../family.ts';
-import type { Session } from '../session.ts';
-import { isInListing } from '../to-place.ts';
+import type { Body, Family, Session } from '../session.ts';
+import { isInListing } from './stack.ts';
 
 type MoveArguments = DebugProtocol.NextArguments;
 

@@ -2,8 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { localFolder, type Config } from '../../config/launch.ts';
 import { readConfig } from '../../config/peers/translate.ts';
 import { discardSpareGdb } from '../../debugger/spawn-gdb.ts';
-import type { Family } from '../family.ts';
-import type { Session } from '../session.ts';
+import type { Family, Session } from '../session.ts';
 
 const begin =
   (request: Config['request']) =>

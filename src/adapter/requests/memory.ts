@@ -19,7 +19,7 @@ import { findExtent } from '../../values/extent/find-extent.ts';
 import { resolveReference } from '../../values/extent/reference.ts';
 import { findLabels } from '../../values/labels/find-labels.ts';
 import { findPointers } from '../../values/pointers/find-pointers.ts';
-import type { Body, Family } from '../family.ts';
+import type { Body, Family } from '../session.ts';
 
 const LARGEST_READ = 64 * 1024 * 1024;
 const LARGEST_DESCRIBED = 64 * 1024;

@@ -1,5 +1,10 @@
-import { resolve } from 'node:path';
+import { basename, isAbsolute, resolve } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Frame } from '../../debugger/frame.ts';
+import type { FrameInfo } from '../../debugger/stack.ts';
+import type { Stop } from '../../debugger/stop.ts';
+import { formatAddress } from '../../format/numbers.ts';
+import { EXCERPT_LINE, excerptAround, listingAt } from '../../memory/disassembly.ts';
 import { inBackground } from '../../mi/cancellation.ts';
 import {
   FilteredFrame,
@@ -9,9 +14,8 @@ import {
   topFrames,
   type ShownFrame,
 } from '../../values/frame-filters/filters.ts';
-import type { Body, Family } from '../family.ts';
-import type { Session } from '../session.ts';
-import { placeOf } from '../to-place.ts';
+import { LoadedCode, toSource } from '../loaded-code.ts';
+import type { Body, Family, Session } from '../session.ts';
 
 export const stack: Family = {
   capabilities: { supportsDelayedStackTraceLoading: true },
@@ -62,5 +66,52 @@ async function toStackFrame(session: Session, thread: number, info: ShownFrame):
     ...place,
     id: isFiltered ? session.frames.add(frame, `${thread}#${level} at ${position}`) : session.frameHandle(frame),
     presentationHint: isAboveSelection || isElided ? 'subtle' : place.presentationHint,
+  };
+}
+
+/** After these stops the user is better served by the nearest frame that has source. */
+const UNCHOSEN_STOPS = ['pause', 'exception'];
+
+/** Whether the editor shows a stop in a listing of instructions, for want of source. */
+export function isInListing(stop: Stop | undefined): boolean {
+  const frame = stop?.record.frame;
+  return frame !== undefined && isChosen(stop) && !isAbsolute(frame.fullname ?? '');
+}
+
+function isChosen(stop: Stop | undefined): boolean {
+  return stop !== undefined && !UNCHOSEN_STOPS.includes(stop.reason);
+}
+
+/** What a frame is called, and where the editor shows it. */
+async function placeOf(
+  { client, debugger: debug }: Session,
+  frame: Frame,
+  { pc, source, library, function: functionName }: FrameInfo,
+): Promise<Omit<DebugProtocol.StackFrame, 'id'>> {
+  const { modules, listings } = LoadedCode.of(debug);
+  const instructionPointerReference = formatAddress(pc);
+  const name = functionName ?? instructionPointerReference;
+  const module = await modules.at(frame, pc);
+  const place = { instructionPointerReference, name, moduleId: module?.id, column: client.firstColumn };
+  // A missing file keeps its whole path, which is what the user needs for `sourceFileMap`. A relative one says little.
+  if (source && isAbsolute(source.path)) {
+    return { ...place, source: toSource(client, source.path), line: client.toClientLine(source.line) };
+  }
+
+  const isFocus = frame.level === 0 && isChosen(debug.run.stopOf(frame.thread));
+  // Other frames are seldom opened, and a function can have 50,000 instructions.
+  const { text, line = EXCERPT_LINE } = isFocus ? await listingAt(frame, pc) : {};
+  const excerpt = (): Promise<string> => excerptAround(frame, pc);
+  return {
+    ...place,
+    name: library ? `${name} (${basename(library)})` : name,
+    source: {
+      name: `${name} (disassembly)`,
+      sourceReference: listings.add(text ?? excerpt, text ?? `${frame.group ?? ''} ${pc}`),
+      origin: source ? `${source.path}:${source.line} is not on this machine` : 'no source',
+      presentationHint: isFocus ? undefined : 'deemphasize',
+    },
+    line: client.toClientLine(line),
+    presentationHint: isFocus ? undefined : 'subtle',
   };
 }

@@ -1,11 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { debugInfoOfLibraries } from '../../memory/modules.ts';
 import { inBackground } from '../../mi/cancellation.ts';
-import { reportDownload } from '../download-progress.ts';
-import type { Body, Family } from '../family.ts';
-import { LoadedCode, toProtocolModule } from '../loaded-code.ts';
-import { noteStaleSources } from '../stale-sources.ts';
-import { toSource } from '../to-place.ts';
+import { LoadedCode, noteStaleSources, reportDownload, toProtocolModule, toSource } from '../loaded-code.ts';
+import type { Body, Family } from '../session.ts';
 
 export const symbols: Family = {
   capabilities: { supportsModulesRequest: true, supportsLoadedSourcesRequest: true },

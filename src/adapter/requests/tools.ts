@@ -1,12 +1,22 @@
 import { isAbsolute } from 'node:path';
 import * as z from 'zod/mini';
+import type { Frame } from '../../debugger/frame.ts';
 import { ELEMENT_TYPES } from '../../format/elements.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import { plot } from '../../memory/plot.ts';
+import type { Report } from '../../memory/references.ts';
 import { search } from '../../memory/search.ts';
 import { listRegionsWithBuildIds } from '../../memory/symbols.ts';
 import { exportRange, loadFile } from '../../memory/transfer.ts';
-import { CANCEL_JOB_REQUEST, EXPORT_FORMATS, EXPORT_REQUEST, LOAD_REQUEST } from '../../protocol/jobs.ts';
+import { cancellable, DeadlineError } from '../../mi/cancellation.ts';
+import {
+  CANCEL_JOB_REQUEST,
+  EXPORT_FORMATS,
+  EXPORT_REQUEST,
+  LOAD_REQUEST,
+  PROGRESS_EVENT,
+  type Progress,
+} from '../../protocol/jobs.ts';
 import {
   MOST_BUCKETS,
   PLOT_REQUEST,
@@ -15,9 +25,8 @@ import {
   SEARCH_SCOPES,
   type RegionsReply,
 } from '../../protocol/tools.ts';
-import type { Family, Handler } from '../family.ts';
-import { cancelJob, runJob } from '../jobs.ts';
-import type { Session } from '../session.ts';
+import { REQUEST_DEADLINE_MS } from '../deadlines.ts';
+import type { Family, Handler, Session } from '../session.ts';
 
 const rangeJob = {
   memoryReference: z.string('a string'),
@@ -84,4 +93,44 @@ function withSchema<Args>(
     throw new Error(`The request "${command}" needs ${needs.join(', and ')}.`);
   };
   return { [command]: handler };
+}
+
+const PROGRESS_EVERY_MS = 100;
+
+/** An adapter's process serves one session, so these are all that session's. */
+const running = new Map<AbortController, string | undefined>();
+
+/** Runs long work on the stopped program. It ends when it is cancelled, when it stalls, or when the program resumes. */
+async function runJob<T>(
+  session: Session,
+  job: string | undefined,
+  work: (frame: Frame, report: Report) => Promise<T>,
+): Promise<T> {
+  const frame = session.frame();
+  const { run } = session.debugger;
+  const controller = new AbortController();
+  const stall = setTimeout(() => controller.abort(new DeadlineError(REQUEST_DEADLINE_MS)), REQUEST_DEADLINE_MS);
+  const resumed = (): void => controller.abort(new Error('The program resumed before this was done.'));
+  let reportedAt = -Infinity;
+  const report: Report = (done, total) => {
+    stall.refresh();
+    if (job === undefined || performance.now() - reportedAt < PROGRESS_EVERY_MS) return;
+    reportedAt = performance.now();
+    session.client.notify(PROGRESS_EVENT, { job, done, total } satisfies Progress);
+  };
+
+  running.set(controller, job);
+  run.on('resumed', resumed);
+  try {
+    return await cancellable(controller, () => work(frame, report));
+  } finally {
+    run.off('resumed', resumed);
+    running.delete(controller);
+    clearTimeout(stall);
+  }
+}
+
+/** A job that has just ended is no error. */
+function cancelJob(job: string): void {
+  for (const [controller, name] of running) if (name === job) controller.abort(new Error('cancelled'));
 }

@@ -1,20 +1,27 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Frame } from '../../debugger/frame.ts';
-import { NUMBER_FORMATS, SET_FORMAT_REQUEST, type SetFormatArguments } from '../../protocol/formats.ts';
+import { formatAddress } from '../../format/numbers.ts';
+import {
+  NUMBER_FORMATS,
+  SET_FORMAT_REQUEST,
+  type NumberFormat,
+  type SetFormatArguments,
+} from '../../protocol/formats.ts';
 import { TEXT_REQUEST, type TextArguments, type TextReply } from '../../protocol/text.ts';
 import { assign, evaluate } from '../../values/evaluate.ts';
+import { collapseBrackets } from '../../values/languages/language.ts';
 import { isRegister } from '../../values/registers.ts';
 import { convenienceRows } from '../../values/rows/convenience.ts';
 import { describe } from '../../values/rows/describe.ts';
 import { globalRows } from '../../values/rows/globals.ts';
 import { localRows } from '../../values/rows/locals.ts';
 import { registerRows } from '../../values/rows/registers.ts';
-import { folder, type Row, type Style } from '../../values/rows/row.ts';
+import { folder, formatOf, type Row, type Style } from '../../values/rows/row.ts';
 import { splitSuffixes } from '../../values/suffixes.ts';
+import { copyValue } from '../../values/whole/copy.ts';
 import { plainText } from '../../values/whole/plain-text.ts';
-import type { Body, Family } from '../family.ts';
-import type { Session } from '../session.ts';
-import { detailsOf, requestedFormat, toVariable } from '../to-variable.ts';
+import { Branch } from '../handles.ts';
+import type { Body, Family, Session } from '../session.ts';
 
 interface Scope {
   name: string;
@@ -104,4 +111,56 @@ async function store(
   const requested = requestedFormat(format) ?? (isInRegister && value.type.kind === 'integer' ? 'hex' : undefined);
   const row = await describe(target, value, { choices: session.formats, pinned, requested });
   return { value: row.text, ...detailsOf(session, frame, row) };
+}
+
+export type Result = Body<DebugProtocol.EvaluateResponse>;
+
+/** A name of the program's, as opposed to a `$variable` or a member of one. */
+const PROGRAM_NAME = /(?<![$\w.])[A-Za-z_]/;
+
+export async function evaluateExpression(session: Session, args: DebugProtocol.EvaluateArguments): Promise<Result> {
+  const { expression, context } = args;
+  const frame = frameFor(session, args);
+  const readOnly = context === 'hover';
+  const { value, format, hadEffects } = await evaluate(frame, expression, readOnly ? 'refused' : 'allowed');
+  // A watch is evaluated again at every refresh, so its effects must not cause one.
+  if (hadEffects && context === 'repl') session.debugger.noteChange();
+
+  const pinned = format ?? session.formats.for(value.expression) ?? sizeFormat(args);
+  const style = { choices: session.formats, pinned, requested: requestedFormat(args.format), readOnly };
+  if (context === 'clipboard') return { result: await copyValue(value, formatOf(style)), variablesReference: 0 };
+  const row = await describe(expression, value, style);
+  return { result: row.text, ...detailsOf(session, frame, row) };
+}
+
+/** Memory viewers ask for `sizeof(x)` and read the answer as decimal, whatever format the user has for all values. */
+function sizeFormat({ expression, format }: DebugProtocol.EvaluateArguments): NumberFormat | undefined {
+  return !format?.hex && collapseBrackets(expression).replace(/\s/g, '') === 'sizeof()' ? 'decimal' : undefined;
+}
+
+/** `$_exitcode` outlives the program. Its variables do not, though GDB would show their values from the file. */
+function frameFor(session: Session, { expression, frameId }: DebugProtocol.EvaluateArguments): Frame {
+  const needsNoProgram = session.debugger.run.status === 'ended' && !PROGRAM_NAME.test(expression);
+  return needsNoProgram ? session.debugger.frameOrGlobal() : session.frame(frameId);
+}
+
+/** The fields that every reply about a value has, whatever it calls the value's text. */
+type Details = Pick<DebugProtocol.Variable, 'type' | 'memoryReference' | 'variablesReference' | 'indexedVariables'>;
+
+function detailsOf(session: Session, frame: Frame, row: Row): Details {
+  const { typeName, address, children } = row;
+  return {
+    type: typeName,
+    memoryReference: address === undefined ? undefined : formatAddress(address),
+    variablesReference: children ? session.variables.add(new Branch(frame, row)) : 0,
+    indexedVariables: children?.indexed?.count,
+  };
+}
+
+function toVariable(session: Session, frame: Frame, row: Row): DebugProtocol.Variable {
+  return { name: row.name, value: row.text, evaluateName: row.expression, ...detailsOf(session, frame, row) };
+}
+
+function requestedFormat(format: DebugProtocol.ValueFormat | undefined): NumberFormat | undefined {
+  return format?.hex === undefined ? undefined : format.hex ? 'hex' : 'natural';
 }
