@@ -1,4 +1,4 @@
-import type * as z from 'zod/mini';
+import * as z from 'zod/mini';
 
 const isString = (value: unknown): boolean => typeof value === 'string';
 const isExpression = (value: unknown): boolean => typeof value === 'string' && value.length <= 1024 * 1024;

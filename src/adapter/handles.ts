@@ -36,14 +36,14 @@ export class Handles<T> {
   }
 }
 
-export interface Window {
+export interface ChildRange {
   filter?: 'indexed' | 'named';
   start?: number;
   count?: number;
 }
 
 /** What a variable reference stands for: a row that can be opened, and is never opened on stale knowledge. */
-export class Branch {
+export class VariableReference {
   /** The rows that the client has been given, since `setVariable` knows one only by its name. */
   private readonly listed = new Map<string, Row>();
   private epoch: object;
@@ -56,7 +56,7 @@ export class Branch {
   }
 
   /** With no filter, the elements come first, and the named rows count as if they followed them. */
-  async list({ filter, start = 0, count: wanted }: Window, format: NumberFormat | undefined): Promise<Row[]> {
+  async list({ filter, start = 0, count: wanted }: ChildRange, format: NumberFormat | undefined): Promise<Row[]> {
     const count = wanted === 0 ? undefined : wanted;
     const { named, indexed } = await this.children(format);
     const skipped = filter === 'named' ? 0 : (indexed?.count ?? 0);

@@ -21,9 +21,9 @@ import { stack } from './requests/stack.ts';
 import { symbols } from './requests/symbols.ts';
 import { tools } from './requests/tools.ts';
 import { variables } from './requests/variables.ts';
-import { Session, type Family, type Handler } from './session.ts';
+import { Session, type Handler, type RequestGroup } from './session.ts';
 
-const FAMILIES: Family[] = [
+const REQUEST_GROUPS: RequestGroup[] = [
   lifecycle,
   breakpoints,
   dataBreakpoints,
@@ -38,18 +38,23 @@ const FAMILIES: Family[] = [
   tools,
 ];
 
-const LAST_WORDS_MS = 2000;
+const FINAL_FLUSH_MS = 2000;
 /** The inspector sends these at every stop, and they are not to hold up the editor's panes. */
-const CAN_WAIT = new Set([EXTENT_REQUEST, LABELS_REQUEST, POINTERS_REQUEST]);
+const LOW_PRIORITY = new Set([EXTENT_REQUEST, LABELS_REQUEST, POINTERS_REQUEST]);
 const LAUNCHING = ['launch', 'attach', 'restart'];
 
 const initialize: Handler = ({ client }, args: DebugProtocol.InitializeRequestArguments) => {
   client.features = args;
   client.notify('initialized');
-  return FAMILIES.reduce((all, { capabilities }) => ({ ...all, ...capabilities }), { supportsCancelRequest: true });
+  return REQUEST_GROUPS.reduce((all, { capabilities }) => ({ ...all, ...capabilities }), {
+    supportsCancelRequest: true,
+  });
 };
 
-const HANDLERS = new Map([['initialize', initialize], ...FAMILIES.flatMap(({ handlers }) => Object.entries(handlers))]);
+const HANDLERS = new Map([
+  ['initialize', initialize],
+  ...REQUEST_GROUPS.flatMap(({ handlers }) => Object.entries(handlers)),
+]);
 
 /** The library numbers the messages. This routes each request to its handler, and builds the one reply that it gets. */
 class Server extends DebugSession {
@@ -59,7 +64,7 @@ class Server extends DebugSession {
       sendRequest: (command, args) => this.askClient(command, args),
       flush: () => this.outbox.flush(),
     }),
-    FAMILIES,
+    REQUEST_GROUPS,
   );
   readonly outbox: Outbox = new Outbox(process.stdout);
   private readonly openRequests = new OpenRequests(this.session.client);
@@ -98,7 +103,7 @@ class Server extends DebugSession {
     void Promise.all([this.session.close(), discardSpareGdb()]).then(() => {
       setImmediate(() => void this.outbox.flush().then(() => process.exit()));
       // The client may have stopped reading.
-      setTimeout(() => process.exit(), LAST_WORDS_MS);
+      setTimeout(() => process.exit(), FINAL_FLUSH_MS);
     });
   }
 
@@ -123,7 +128,7 @@ class Server extends DebugSession {
     if (frameId !== undefined) this.session.noteFrameInUse(frameId);
 
     const work = async (): Promise<unknown> => {
-      if (CAN_WAIT.has(command)) await this.session.lookAhead.done;
+      if (LOW_PRIORITY.has(command)) await this.session.lookAhead.done;
       return handler(this.session, args as never);
     };
     // The console sets its own deadlines, and none for a GDB command.

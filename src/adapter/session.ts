@@ -18,7 +18,7 @@ import { cancellable, uncancellable, untilAborted } from '../mi/cancellation.ts'
 import { FormatChoices } from '../values/format-choices.ts';
 import type { Client } from './client.ts';
 import { relayBreakpoints, relayEvents, reportExit } from './events.ts';
-import { Handles, type Branch } from './handles.ts';
+import { Handles, type VariableReference } from './handles.ts';
 import { LookAhead } from './look-ahead.ts';
 import { Trace } from './trace.ts';
 
@@ -28,7 +28,7 @@ export type Body<Response extends DebugProtocol.Response> = NonNullable<Response
 export type Handler = (session: Session, args: never) => unknown;
 
 /** Related requests, with the capabilities that announce them. */
-export interface Family {
+export interface RequestGroup {
   capabilities?: DebugProtocol.Capabilities;
   /** Called with each new debugger before it loads anything, so that the group can subscribe to its events. */
   observe?: (session: Session, debug: Debugger) => void;
@@ -43,7 +43,7 @@ export class Session {
   readonly trace = new Trace();
   readonly exceptions = new ExceptionFilters();
   readonly frames = new Handles<Frame>('frame');
-  readonly variables = new Handles<Branch>('variable reference');
+  readonly variables = new Handles<VariableReference>('variable reference');
   readonly jumpTargets = new Handles<bigint>('place to jump to');
   readonly formats = new FormatChoices();
   readonly selection = new Selection();
@@ -64,7 +64,7 @@ export class Session {
 
   constructor(
     readonly client: Client,
-    private readonly requestGroups: Family[],
+    private readonly requestGroups: RequestGroup[],
   ) {
     relayBreakpoints(client, this.breakpoints);
     client.on('congestion', (isCongested) => this.current?.holdOutput(isCongested));

@@ -41,14 +41,14 @@ export async function disassemble(
 async function instructionsFrom(frame: Frame, address: bigint, count: number): Promise<Instruction[]> {
   const found: Instruction[] = [];
   while (found.length < count) {
-    found.push(...(await stretchFrom(frame, found.at(-1)?.end ?? address, count - found.length)));
+    found.push(...(await batchFrom(frame, found.at(-1)?.end ?? address, count - found.length)));
   }
   return found.slice(0, count);
 }
 
 /** At least one instruction, and about `count`. */
-async function stretchFrom(frame: Frame, start: bigint, count: number): Promise<Instruction[]> {
-  const upTo = (length: number): { start: bigint; end: bigint } => ({ start, end: start + BigInt(length) });
+async function batchFrom(frame: Frame, start: bigint, count: number): Promise<Instruction[]> {
+  const upTo = (length: number): Span => ({ start, end: start + BigInt(length) });
   // GDB would wrap such an address round.
   if (start >= 1n << BigInt(8 * (await architectureOf(frame)).pointerSize)) return placeholders(upTo(count));
   const readable = (await readBytes(frame, start, Math.min(count * TYPICAL_LENGTH, LARGEST_PIECE))).length;
@@ -66,19 +66,19 @@ async function stretchFrom(frame: Frame, start: bigint, count: number): Promise<
 /** A multiple of every fixed instruction size, so that a window starts on an instruction there. */
 const WINDOW = 512n;
 /** Decoding that starts inside an instruction has almost always fallen into step after this many bytes. */
-const RUN_IN = 64n;
+const RESYNC_BYTES = 64n;
 const LONGEST_INSTRUCTION = 15n;
 const LONGEST_FUNCTION = 32n * 1024n;
 
 /** The `count` instructions that lead up to `address`, with no gap and no overlap. */
 async function instructionsBefore(frame: Frame, address: bigint, count: number): Promise<Instruction[]> {
   let found: Instruction[] = [];
-  while (found.length < count) found = [...(await stretchBefore(frame, found[0]?.start ?? address)), ...found];
+  while (found.length < count) found = [...(await batchBefore(frame, found[0]?.start ?? address)), ...found];
   return found.slice(found.length - count);
 }
 
 /** At least one instruction, of which the last ends at `end`. */
-async function stretchBefore(frame: Frame, end: bigint): Promise<Instruction[]> {
+async function batchBefore(frame: Frame, end: bigint): Promise<Instruction[]> {
   if (!(await isReadable(frame, end - 1n))) return placeholders({ start: end - 1n, end });
   const start = await readableFrom(frame, end);
   const guessed = await decodeUpTo(frame, { start, end });
@@ -89,7 +89,7 @@ async function stretchBefore(frame: Frame, end: bigint): Promise<Instruction[]> 
     return padded(await decodeUpTo(frame, { start: entry, end }), end);
   }
 
-  const settled = end - start === WINDOW ? start + RUN_IN : start;
+  const settled = end - start === WINDOW ? start + RESYNC_BYTES : start;
   let best = guessed;
   for (let shift = 1n; best.at(-1)?.end !== end && shift < LONGEST_INSTRUCTION && start + shift < end; shift++) {
     best = await decodeUpTo(frame, { start: start + shift, end });
@@ -129,7 +129,11 @@ const [WITHOUT_LINES, WITH_LINES] = [2, 5];
 
 /** The instructions that start in `span`; none if any of them is unreadable. */
 async function decode(frame: Frame, { start, end }: Span): Promise<Instruction[]> {
-  const instructions = await ask(frame, ['-s', formatAddress(start), '-e', formatAddress(end)], WITH_LINES);
+  const instructions = await requestInstructions(
+    frame,
+    ['-s', formatAddress(start), '-e', formatAddress(end)],
+    WITH_LINES,
+  );
   // GDB looks for source lines only if the first instruction has one, so each further function gets its own chance.
   const next = instructions.findIndex(({ symbol }, index) => index > 0 && symbol?.offset === 0);
   const rest = instructions[next];
@@ -139,7 +143,7 @@ async function decode(frame: Frame, { start, end }: Span): Promise<Instruction[]
 
 /** The whole function that holds `address`; nothing if GDB knows of none. */
 function decodeFunction(frame: Frame, address: bigint): Promise<Instruction[]> {
-  return ask(frame, ['-a', formatAddress(address)], WITHOUT_LINES);
+  return requestInstructions(frame, ['-a', formatAddress(address)], WITHOUT_LINES);
 }
 
 /** Stands in for each byte of a span that cannot be decoded. */
@@ -150,7 +154,7 @@ function placeholders({ start, end }: Span): Instruction[] {
   }));
 }
 
-async function ask(frame: Frame, range: string[], mode: number): Promise<Instruction[]> {
+async function requestInstructions(frame: Frame, range: string[], mode: number): Promise<Instruction[]> {
   const answer = await unlessRefused(frame.send('-data-disassemble', [...range, '--', mode], { language: 'c' }));
   return (answer?.asm_insns ?? []).flatMap((entry) =>
     'address' in entry ? [toInstruction(entry)] : entry.line_asm_insn.map((each) => toInstruction(each, entry)),

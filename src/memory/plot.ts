@@ -2,10 +2,10 @@ import type { Frame } from '../debugger/frame.ts';
 import { ELEMENTS } from '../format/elements.ts';
 import type { Bucket, PlotArguments, PlotReply } from '../protocol/tools.ts';
 import { architectureOf } from './architecture.ts';
-import { readChunks, type Report } from './references.ts';
+import { readChunks, type ReportProgress } from './references.ts';
 
 /** Keeps the least and the greatest of each bucket, so that no spike is lost however many elements there are. */
-export async function plot(frame: Frame, query: PlotArguments, report: Report): Promise<PlotReply> {
+export async function plot(frame: Frame, query: PlotArguments, report: ReportProgress): Promise<PlotReply> {
   const { size, read } = ELEMENTS[query.element];
   const isLittle = (query.byteOrder ?? (await architectureOf(frame)).byteOrder) === 'little';
   const elements = Math.floor(query.count / size);

@@ -7,13 +7,13 @@ import { byteLength, elementAddress, isContiguous, readLayout, type Layout } fro
 import { measureHole, readBytes } from './read.ts';
 import { writeAll, writeSome, type Patch } from './write.ts';
 
-const DETACHED = /^bytes:([\w-]*)$/;
+const INLINE_BYTES = /^bytes:([\w-]*)$/;
 const STRIDED = /^elements:(0x[\da-f]+):([1-9]\d*)((?::[1-9]\d*x-?\d+)+)$/;
 
 /** An address, the bytes of a value that has none, or elements with gaps between them. */
 export type Referent = bigint | Buffer | Layout;
 
-export interface Read {
+export interface ReadResult {
   /** For a value with no address of its own, the offset into it. */
   address: bigint;
   /** Up to the first unreadable byte. */
@@ -22,24 +22,24 @@ export interface Read {
   unreadable: number;
 }
 
-export interface Run {
+export interface ReadableRun {
   offset: number;
   bytes: Buffer;
 }
 
-export function referenceTo(place: Referent): string {
-  if (typeof place === 'bigint') return formatAddress(place);
-  if (Buffer.isBuffer(place)) return `bytes:${place.toString('base64url')}`;
-  if (isContiguous(place)) return formatAddress(place.address);
-  const dimensions = place.dimensions.map(({ count, stride }) => `${count}x${stride}`);
-  return ['elements', formatAddress(place.address), place.elementSize, ...dimensions].join(':');
+export function referenceTo(referent: Referent): string {
+  if (typeof referent === 'bigint') return formatAddress(referent);
+  if (Buffer.isBuffer(referent)) return `bytes:${referent.toString('base64url')}`;
+  if (isContiguous(referent)) return formatAddress(referent.address);
+  const dimensions = referent.dimensions.map(({ count, stride }) => `${count}x${stride}`);
+  return ['elements', formatAddress(referent.address), referent.elementSize, ...dimensions].join(':');
 }
 
 /** Undefined for text that is no reference, such as an expression. DAP allows an address in decimal. */
 export function parseReference(reference: string): Referent | undefined {
   if (/^(0|[1-9]\d*)$/.test(reference)) return BigInt(reference);
-  const detached = DETACHED.exec(reference)?.[1];
-  if (detached !== undefined) return Buffer.from(detached, 'base64url');
+  const inline = INLINE_BYTES.exec(reference)?.[1];
+  if (inline !== undefined) return Buffer.from(inline, 'base64url');
   return parseAddress(reference) ?? parseLayout(reference);
 }
 
@@ -49,7 +49,12 @@ export function referentOf(reference: string): Referent {
   throw new Error(`"${reference}" is not a memory reference. Use an address such as 0x4010.`);
 }
 
-export async function readReference(frame: Frame, reference: string, offset: number, count: number): Promise<Read> {
+export async function readReference(
+  frame: Frame,
+  reference: string,
+  offset: number,
+  count: number,
+): Promise<ReadResult> {
   const referent = referentOf(reference);
   if (typeof referent !== 'bigint') {
     if (offset < 0) return { address: BigInt(offset), bytes: Buffer.alloc(0), unreadable: Math.min(count, -offset) };
@@ -65,8 +70,8 @@ export async function readReference(frame: Frame, reference: string, offset: num
 }
 
 /** All that is readable in a range: a run of bytes for each stretch between holes. */
-export async function readRuns(frame: Frame, reference: string, offset: number, count: number): Promise<Run[]> {
-  const runs: Run[] = [];
+export async function readRuns(frame: Frame, reference: string, offset: number, count: number): Promise<ReadableRun[]> {
+  const runs: ReadableRun[] = [];
   for (let at = offset; at < offset + count;) {
     const { bytes, unreadable } = await readReference(frame, reference, at, offset + count - at);
     if (bytes.length > 0) runs.push({ offset: at, bytes });
@@ -102,9 +107,9 @@ function scatter(layout: Layout, offset: number, bytes: Buffer): Patch[] {
   const patches: Patch[] = [];
   const end = Math.min(offset + bytes.length, byteLength(layout));
   for (let at = offset; at >= 0 && at < end;) {
-    const lead = at % layout.elementSize;
-    const next = Math.min(at - lead + layout.elementSize, end);
-    const address = elementAddress(layout, Math.floor(at / layout.elementSize)) + BigInt(lead);
+    const offsetInElement = at % layout.elementSize;
+    const next = Math.min(at - offsetInElement + layout.elementSize, end);
+    const address = elementAddress(layout, Math.floor(at / layout.elementSize)) + BigInt(offsetInElement);
     patches.push({ address, bytes: bytes.subarray(at - offset, next - offset) });
     at = next;
   }
@@ -125,7 +130,7 @@ function parseLayout(reference: string): Layout | undefined {
 export const CHUNK_BYTES = PIECE_MULTIPLE * 16 * 1024;
 
 /** Hears how many bytes are done, of how many. */
-export type Report = (done: number, total: number) => void;
+export type ReportProgress = (done: number, total: number) => void;
 
 export interface Chunk {
   /** From the start of the range. */
@@ -138,7 +143,7 @@ export interface Chunk {
 }
 
 /** All of a range, in order. A chunk ends at a hole, or at a multiple of `CHUNK_BYTES` from the range's start. */
-export async function* readChunks(frame: Frame, range: MemoryRange, report: Report): AsyncGenerator<Chunk> {
+export async function* readChunks(frame: Frame, range: MemoryRange, report: ReportProgress): AsyncGenerator<Chunk> {
   const { memoryReference, offset, count } = range;
   for (let at = 0; at < count;) {
     const wanted = Math.min(CHUNK_BYTES - (at % CHUNK_BYTES), count - at);

@@ -10,14 +10,14 @@ export interface Region extends Span {
   name: string;
 }
 
-const ROW = /^\s*(0x[\da-f]+)\s+(0x[\da-f]+)\s+0x[\da-f]+\s+0x[\da-f]+ *(?:([r-][w-][x-][ps])(?: +|$))?(.*)$/gm;
+const MAPPING_ROW = /^\s*(0x[\da-f]+)\s+(0x[\da-f]+)\s+0x[\da-f]+\s+0x[\da-f]+ *(?:([r-][w-][x-][ps])(?: +|$))?(.*)$/gm;
 const CORE_SEGMENT = /^load\d+[ab]?$/;
 
 /** The program's mapped regions in address order; empty where the target has no memory map. */
 export function listRegions(frame: Frame): Promise<Region[]> {
   return frame.cache.remember('regions', async () => {
     const table = await mappingsTable(frame);
-    const regions = Array.from(table.matchAll(ROW), ([, start = '', end = '', permissions, name = '']) => ({
+    const regions = Array.from(table.matchAll(MAPPING_ROW), ([, start = '', end = '', permissions, name = '']) => ({
       start: BigInt(start),
       end: BigInt(end),
       permissions,
@@ -53,19 +53,19 @@ export interface Section {
   isLibrary: boolean;
 }
 
-const FILE = /^\s*`(.*)', file type /;
-const SECTION = /^\s*(0x[\da-f]+) - (0x[\da-f]+) is (\S+)(?: in (.*))?$/;
+const FILE_LINE = /^\s*`(.*)', file type /;
+const SECTION_LINE = /^\s*(0x[\da-f]+) - (0x[\da-f]+) is (\S+)(?: in (.*))?$/;
 
 /** GDB's list is long and slow to print, so it is kept across stops for as long as the same files are mapped. */
-const kept = new WeakMap<Gdb, { layout: string; sections: Section[] }>();
+const sectionCache = new WeakMap<Gdb, { key: string; sections: Section[] }>();
 
 export function listSections(frame: Frame): Promise<Section[]> {
   return frame.cache.remember('sections', async () => {
-    const layout = fileLayout(await mappingsTable(frame));
-    const known = kept.get(frame.gdb);
-    if (known && known.layout === layout) return known.sections;
-    const sections = await askForSections(frame);
-    if (layout) kept.set(frame.gdb, { layout, sections });
+    const key = mappingsKey(await mappingsTable(frame));
+    const known = sectionCache.get(frame.gdb);
+    if (known && known.key === key) return known.sections;
+    const sections = await querySections(frame);
+    if (key) sectionCache.set(frame.gdb, { key, sections });
     return sections;
   });
 }
@@ -76,17 +76,17 @@ function mappingsTable(frame: Frame): Promise<string> {
 }
 
 /** The lines that name the process and its mapped files. Undefined without a live process. */
-function fileLayout(mappings: string): string | undefined {
+function mappingsKey(mappings: string): string | undefined {
   return mappings.includes('[stack]') ? mappings.match(/^process \d+|^.* \/.*/gm)?.join('\n') : undefined;
 }
 
-async function askForSections(frame: Frame): Promise<Section[]> {
+async function querySections(frame: Frame): Promise<Section[]> {
   const table = (await unlessRefused(frame.console('info files'))) ?? '';
   const sections: Section[] = [];
   let file = '';
   for (const line of table.split('\n')) {
-    file = FILE.exec(line)?.[1] ?? file;
-    const [, start, end, name, library] = SECTION.exec(line) ?? [];
+    file = FILE_LINE.exec(line)?.[1] ?? file;
+    const [, start, end, name, library] = SECTION_LINE.exec(line) ?? [];
     // `.tbss` takes up no memory, and overlaps what follows it.
     if (!start || !end || !name || name === '.tbss') continue;
     sections.push({ start: BigInt(start), end: BigInt(end), name, file: library ?? file, isLibrary: !!library });

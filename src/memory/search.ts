@@ -4,11 +4,11 @@ import { parsePattern, type Pattern } from '../format/patterns.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
 import { MOST_HITS, type Hit, type SearchArguments, type SearchReply } from '../protocol/tools.ts';
 import { architectureOf, type Architecture } from './architecture.ts';
-import { readChunks, type Report } from './references.ts';
+import { readChunks, type ReportProgress } from './references.ts';
 import { listRegions, regionAt } from './regions.ts';
 import type { Span } from './span.ts';
 
-export async function search(frame: Frame, query: SearchArguments, report: Report): Promise<SearchReply> {
+export async function search(frame: Frame, query: SearchArguments, report: ReportProgress): Promise<SearchReply> {
   const matcher = await matcherFor(frame, query);
   const ranges = await rangesFor(frame, query);
   const total = ranges.reduce((sum, { count }) => sum + count, 0);

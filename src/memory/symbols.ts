@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises';
-import { ElfImage, stringAt, withElfFile } from '../debugger/elf.ts';
+import { ElfImage, stringAt, withElfFile, type ElfSection } from '../debugger/elf.ts';
 import type { Frame } from '../debugger/frame.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import { PAGE_SIZE, readBytes } from './read.ts';
@@ -127,7 +127,7 @@ function readElf(path: string): Promise<Elf> {
   });
 }
 
-async function readSizedSymbols(elf: ElfImage, headers: SectionHeaders): Promise<ElfSymbol[]> {
+async function readSizedSymbols(elf: ElfImage, headers: ElfSection[]): Promise<ElfSymbol[]> {
   const symbols: ElfSymbol[] = [];
   let sourceFile = '';
   await forEachSymbol(elf, headers, ({ type, isLocal, section, value: start, size, readName }) => {
@@ -151,8 +151,6 @@ async function readThreadLocalSymbols(elf: ElfImage): Promise<ThreadLocalSymbol[
   return symbols;
 }
 
-type SectionHeaders = Awaited<ReturnType<ElfImage['sections']>>;
-
 interface SymbolEntry {
   type: number;
   isLocal: boolean;
@@ -163,11 +161,7 @@ interface SymbolEntry {
   readName: () => string;
 }
 
-async function forEachSymbol(
-  elf: ElfImage,
-  headers: SectionHeaders,
-  visit: (entry: SymbolEntry) => void,
-): Promise<void> {
+async function forEachSymbol(elf: ElfImage, headers: ElfSection[], visit: (entry: SymbolEntry) => void): Promise<void> {
   // A stripped file still has the dynamic table, which is a subset of the full one.
   const header = headers.find(({ type }) => type === SYMTAB) ?? headers.find(({ type }) => type === DYNSYM);
   if (!header) return;

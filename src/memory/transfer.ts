@@ -13,19 +13,19 @@ import { currentSignal } from '../mi/cancellation.ts';
 import { entrust } from '../mi/janitor.ts';
 import type { ExportArguments, LoadArguments, TransferReply } from '../protocol/jobs.ts';
 import { architectureOf } from './architecture.ts';
-import { CHUNK_BYTES, readChunks, type Report } from './references.ts';
+import { CHUNK_BYTES, readChunks, type ReportProgress } from './references.ts';
 import { assertWritable, writeBytes } from './write.ts';
 
-export async function exportRange(frame: Frame, order: ExportArguments, report: Report): Promise<TransferReply> {
-  await replaceFile(order.path, contents(frame, order, report));
-  return { bytes: order.count };
+export async function exportRange(frame: Frame, args: ExportArguments, report: ReportProgress): Promise<TransferReply> {
+  await replaceFile(args.path, exportedBytes(frame, args, report));
+  return { bytes: args.count };
 }
 
-async function* contents(frame: Frame, order: ExportArguments, report: Report): AsyncGenerator<Uint8Array> {
-  const { memoryReference, offset, count, format } = order;
-  const byteOrder = order.byteOrder ?? (await architectureOf(frame)).byteOrder;
+async function* exportedBytes(frame: Frame, args: ExportArguments, report: ReportProgress): AsyncGenerator<Uint8Array> {
+  const { memoryReference, offset, count, format } = args;
+  const byteOrder = args.byteOrder ?? (await architectureOf(frame)).byteOrder;
   const encoder = format === 'raw' ? undefined : new Encoder(format, count, byteOrder);
-  for await (const { at, bytes, unreadable } of readChunks(frame, order, report)) {
+  for await (const { at, bytes, unreadable } of readChunks(frame, args, report)) {
     if (unreadable) throw unreadableByte(memoryReference, offset + at + bytes.length, 'nothing was exported');
     yield encoder?.push(bytes) ?? bytes;
   }
@@ -39,18 +39,18 @@ async function replaceFile(path: string, pieces: AsyncIterable<Uint8Array>): Pro
   const old = await stat(target).catch(() => undefined);
   if (old && !old.isFile()) throw new Error(`Cannot write ${path}: it is not a regular file.`);
 
-  const draft = join(dirname(target), `.giantword-${crypto.randomUUID()}.part`);
-  const discard = (): void => rmSync(draft, { force: true });
-  const release = entrust({ path: draft });
+  const temporary = join(dirname(target), `.giantword-${crypto.randomUUID()}.part`);
+  const discard = (): void => rmSync(temporary, { force: true });
+  const release = entrust({ path: temporary });
   try {
-    const file = await open(draft, 'wx', old?.mode);
+    const file = await open(temporary, 'wx', old?.mode);
     process.once('exit', discard);
     try {
       await writeFile(file, pieces)
         .then(() => file.datasync())
         .finally(() => file.close());
       currentSignal()?.throwIfAborted();
-      await rename(draft, target);
+      await rename(temporary, target);
     } finally {
       process.off('exit', discard);
       discard();
@@ -67,18 +67,18 @@ const READERS = { raw: binaryPieces, ihex: intelHexPieces };
 /** Goes through the file twice, so that a bad one writes nothing, and a big one is never held in memory. */
 export async function loadFile(
   frame: Frame,
-  order: LoadArguments,
-  report: Report,
+  args: LoadArguments,
+  report: ReportProgress,
   noteChange: () => void,
 ): Promise<TransferReply> {
-  const room = roomOf(order);
-  const total = await check(frame, order, room, report).catch((error: unknown) => {
-    throw aboutFile(error, 'read', order.path);
+  const destination = destinationOf(args);
+  const total = await validateFile(frame, args, destination, report).catch((error: unknown) => {
+    throw aboutFile(error, 'read', args.path);
   });
   let loaded = 0;
   try {
-    for await (const { at, bytes } of READERS[order.format](order.path, room)) {
-      const address = room.address + BigInt(at);
+    for await (const { at, bytes } of READERS[args.format](args.path, destination)) {
+      const address = destination.address + BigInt(at);
       const written = await writeBytes(frame, address, bytes);
       loaded += written;
       if (written < bytes.length) throw new Error(`${formatAddress(address + BigInt(written))} cannot be written.`);
@@ -93,20 +93,25 @@ export async function loadFile(
   }
 }
 
-function roomOf({ memoryReference, offset, count }: LoadArguments): Room {
+function destinationOf({ memoryReference, offset, count }: LoadArguments): Destination {
   const base = parseAddress(memoryReference);
   if (base === undefined) throw new Error('This value has no address, so nothing can be loaded into it.');
   return { address: base + BigInt(offset), count };
 }
 
 /** Returns how many bytes the file holds. This is the first half of the progress. */
-async function check(frame: Frame, { path, format }: LoadArguments, room: Room, report: Report): Promise<number> {
+async function validateFile(
+  frame: Frame,
+  { path, format }: LoadArguments,
+  destination: Destination,
+  report: ReportProgress,
+): Promise<number> {
   if (!(await stat(path)).isFile()) throw new Error(`Cannot read ${path}: it is not a regular file.`);
   let total = 0;
-  for await (const { at, bytes } of READERS[format](path, room)) {
-    await assertWritable(frame, room.address + BigInt(at), bytes.length);
+  for await (const { at, bytes } of READERS[format](path, destination)) {
+    await assertWritable(frame, destination.address + BigInt(at), bytes.length);
     total += bytes.length;
-    report(Math.min(total, room.count), 2 * room.count);
+    report(Math.min(total, destination.count), 2 * destination.count);
   }
   return total;
 }
@@ -114,18 +119,18 @@ async function check(frame: Frame, { path, format }: LoadArguments, room: Room, 
 // A file as the pieces of memory that it holds. Each reader throws at the first thing that is wrong or does not fit.
 
 /** Where the file is to go. */
-export interface Room {
+export interface Destination {
   address: bigint;
   count: number;
 }
 
-export interface Piece {
-  /** From the start of the room. */
+export interface FilePiece {
+  /** From the start of the destination. */
   at: number;
   bytes: Buffer;
 }
 
-async function* binaryPieces(path: string, { count }: Room): AsyncGenerator<Piece> {
+async function* binaryPieces(path: string, { count }: Destination): AsyncGenerator<FilePiece> {
   const { size } = await stat(path);
   if (size > count)
     throw new Error(`${basename(path)} holds ${countOf(size, 'byte')}, and there is room for ${count}.`);
@@ -141,17 +146,17 @@ async function* binaryPieces(path: string, { count }: Room): AsyncGenerator<Piec
 }
 
 /** Records that follow one another are joined, since each write costs a round trip to GDB. */
-export async function* intelHexPieces(path: string, room: Room): AsyncGenerator<Piece> {
+export async function* intelHexPieces(path: string, destination: Destination): AsyncGenerator<FilePiece> {
   const reader = new IntelHexReader();
   const run = Buffer.alloc(CHUNK_BYTES);
   let [start, length, lineNumber, lastRecord] = [0, 0, 0, 1];
-  const piece = (): Piece => ({ at: start, bytes: Buffer.from(run.subarray(0, length)) });
+  const piece = (): FilePiece => ({ at: start, bytes: Buffer.from(run.subarray(0, length)) });
   const parse = (line: string): DataRecord | undefined => {
     lineNumber++;
     if (line.trim()) lastRecord = lineNumber;
     try {
       const record = reader.read(line);
-      return record && { ...record, address: offsetOf(record, room) };
+      return record && { ...record, address: offsetOf(record, destination) };
     } catch (error) {
       throw new Error(`${basename(path)}, line ${lineNumber}: ${messageOf(error)}.`, { cause: error });
     }
@@ -171,14 +176,14 @@ export async function* intelHexPieces(path: string, room: Room): AsyncGenerator<
   if (length > 0) yield piece();
 }
 
-/** An address is an offset into the room. It may be the room's own instead, where that cannot be taken for one. */
-function offsetOf({ address, bytes }: DataRecord, room: Room): number {
-  const isAbsolute = room.address >= room.count && address >= room.address;
-  const offset = isAbsolute ? address - Number(room.address) : address;
-  if (offset + bytes.length <= room.count) return offset;
+/** An address is an offset into the destination. It may be the destination's own instead, where that cannot be taken for one. */
+function offsetOf({ address, bytes }: DataRecord, destination: Destination): number {
+  const isAbsolute = destination.address >= destination.count && address >= destination.address;
+  const offset = isAbsolute ? address - Number(destination.address) : address;
+  if (offset + bytes.length <= destination.count) return offset;
   throw new Error(
-    `its data at ${formatAddress(BigInt(address))} does not fit in the ${countOf(room.count, 'byte')} at ` +
-      `${formatAddress(room.address)}, whose first byte is offset 0`,
+    `its data at ${formatAddress(BigInt(address))} does not fit in the ${countOf(destination.count, 'byte')} at ` +
+      `${formatAddress(destination.address)}, whose first byte is offset 0`,
   );
 }
 

@@ -77,10 +77,10 @@ export async function writeSome(frame: Frame, patches: Patch[]): Promise<number>
 /** GDB does not say how far a failed write got. A page takes all or nothing, so halving finds the place. */
 async function writePrefix(frame: Frame, address: bigint, bytes: Buffer): Promise<number> {
   if (await tryWrite(frame, address, bytes)) return bytes.length;
-  const lead = Number(address % BigInt(PAGE_SIZE));
-  const pages = Math.ceil((lead + bytes.length) / PAGE_SIZE);
+  const pageOffset = Number(address % BigInt(PAGE_SIZE));
+  const pages = Math.ceil((pageOffset + bytes.length) / PAGE_SIZE);
   if (pages === 1) return 0;
-  const half = (pages >> 1) * PAGE_SIZE - lead;
+  const half = (pages >> 1) * PAGE_SIZE - pageOffset;
   const written = await writePrefix(frame, address, bytes.subarray(0, half));
   return written < half ? written : half + (await writePrefix(frame, address + BigInt(half), bytes.subarray(half)));
 }
@@ -106,6 +106,6 @@ function writeThroughFile(frame: Frame, address: bigint, bytes: Buffer): Promise
 }
 
 function refusal(address: bigint, reason: string): Error {
-  const place = address < 0n ? 'what lies before address 0' : formatAddress(address);
-  return new Error(`Nothing was written: ${place} ${reason}.`);
+  const where = address < 0n ? 'what lies before address 0' : formatAddress(address);
+  return new Error(`Nothing was written: ${where} ${reason}.`);
 }

@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
 
-export interface Passage {
+export interface GatedCommand {
   line: string;
   /** The thread that it looks at, which has to be stopped. */
   thread: number | undefined;
@@ -17,7 +17,7 @@ export class Gate {
   /** Whether each thread runs, where that differs from the rest. */
   private readonly threads = new Map<number, boolean>();
   private othersRun = false;
-  private readonly waiting: Passage[] = [];
+  private readonly waiting: GatedCommand[] = [];
   private resuming = 0;
 
   constructor(
@@ -25,8 +25,8 @@ export class Gate {
     readonly isNonStop: boolean,
   ) {}
 
-  send(passage: Passage): void {
-    this.waiting.push(passage);
+  send(command: GatedCommand): void {
+    this.waiting.push(command);
     this.advance();
   }
 

@@ -6,7 +6,7 @@ import { parseReference } from '../../memory/references.ts';
 import { unlessRefused } from '../../mi/errors.ts';
 import { checked } from '../arguments.ts';
 import { toProtocolBreakpoint } from '../events.ts';
-import type { Body, Family, Session } from '../session.ts';
+import type { Body, RequestGroup, Session } from '../session.ts';
 
 const LINE = z.object({ line: z.int().check(z.minimum(0)) });
 const FUNCTION = z.object({ name: z.string() });
@@ -15,7 +15,7 @@ const INSTRUCTION = z.object({
   offset: z.nullish(z.int()),
 });
 
-export const breakpoints: Family = {
+export const breakpoints: RequestGroup = {
   capabilities: {
     supportsBreakpointLocationsRequest: true,
     supportsConditionalBreakpoints: true,

@@ -13,17 +13,17 @@ import { messageOf } from '../../format/errors.ts';
 import { withDeadline } from '../../mi/cancellation.ts';
 import { unlessRefused } from '../../mi/errors.ts';
 import { REQUEST_DEADLINE_MS } from '../deadlines.ts';
-import type { Body, Family, Session } from '../session.ts';
-import { evaluateExpression, type Result } from './variables.ts';
+import type { Body, RequestGroup, Session } from '../session.ts';
+import { evaluateExpression, type EvaluateResult } from './variables.ts';
 
-export const debugConsole: Family = {
+export const debugConsole: RequestGroup = {
   capabilities: {
     supportsEvaluateForHovers: true,
     supportsCompletionsRequest: true,
     completionTriggerCharacters: ['.', '>', '$'],
   },
   handlers: {
-    evaluate(session, args: DebugProtocol.EvaluateArguments): Promise<Result> {
+    evaluate(session, args: DebugProtocol.EvaluateArguments): Promise<EvaluateResult> {
       return args.context === 'repl' ? new ConsoleEntry(session, args).run() : evaluateExpression(session, args);
     },
 
@@ -59,7 +59,7 @@ class ConsoleEntry {
     private readonly args: DebugProtocol.EvaluateArguments,
   ) {}
 
-  async run(): Promise<Result> {
+  async run(): Promise<EvaluateResult> {
     const entry = this.args.expression.trim() || (this.session.repeatedLine ?? '');
     this.session.repeatedLine = undefined;
     const { isForced, text } = splitPrefix(entry);
@@ -85,11 +85,12 @@ class ConsoleEntry {
     return this.session.debugger;
   }
 
-  private async runStatement(statement: Statement, isForced: boolean): Promise<Result> {
+  private async runStatement(statement: Statement, isForced: boolean): Promise<EvaluateResult> {
     const frame = this.session.consoleFrame(this.args.frameId);
     const line = isForced || statement.text.includes('\n') ? `>${statement.text}` : statement.text;
-    const { kind, text } = await inTime(() => classify(frame, line));
-    if (kind === 'expression') return inTime(() => this.watchingStack(frame, () => this.evaluate(frame, text)));
+    const { kind, text } = await withRequestDeadline(() => classify(frame, line));
+    if (kind === 'expression')
+      return withRequestDeadline(() => this.watchingStack(frame, () => this.evaluate(frame, text)));
     if (kind === 'xx') {
       this.debug.run.assertInspectable();
       return textResult(await runXx(frame, text));
@@ -98,7 +99,7 @@ class ConsoleEntry {
     return textResult(await this.watchingStack(frame, () => this.runCommand(frame, text)));
   }
 
-  private evaluate(frame: Frame, expression: string): Promise<Result> {
+  private evaluate(frame: Frame, expression: string): Promise<EvaluateResult> {
     const frameId = frame.thread === undefined ? undefined : this.session.frameHandle(frame);
     return evaluateExpression(this.session, { ...this.args, expression, frameId });
   }
@@ -107,7 +108,7 @@ class ConsoleEntry {
   private async runCommand(frame: Frame, command: string): Promise<string> {
     const { debug } = this;
     const { nextAddress } = this.session;
-    const name = await inTime(() => fullNameOf(frame.gdb, firstWord(command)));
+    const name = await withRequestDeadline(() => fullNameOf(frame.gdb, firstWord(command)));
     if (name === 'quit') {
       await this.session.terminate();
       return '';
@@ -148,10 +149,10 @@ class ConsoleEntry {
   }
 }
 
-function inTime<T>(work: () => Promise<T>): Promise<T> {
+function withRequestDeadline<T>(work: () => Promise<T>): Promise<T> {
   return withDeadline(REQUEST_DEADLINE_MS, work);
 }
 
-function textResult(output: string): Result {
+function textResult(output: string): EvaluateResult {
   return { result: output.replace(/\n$/, ''), variablesReference: 0 };
 }

@@ -7,10 +7,10 @@ import { formatAddress, parseAddress } from '../../format/numbers.ts';
 import { ACCESSES, WATCH_REQUEST, type WatchReply } from '../../protocol/watch.ts';
 import { byteRange, watchedBytes, watchedExpression, watchedRow } from '../../values/watched.ts';
 import { checked } from '../arguments.ts';
-import type { Body, Family, Session } from '../session.ts';
+import type { Body, RequestGroup, Session } from '../session.ts';
 import { setGroup } from './breakpoints.ts';
 
-const INSPECTORS = 'inspector';
+const INSPECTOR_GROUP = 'inspector';
 
 const DATA = z.object({ dataId: z.string(), accessType: z.nullish(z.enum(ACCESSES)) });
 const RANGE = z.object({
@@ -21,7 +21,7 @@ const RANGE = z.object({
 });
 const WATCH = z.object({ add: z.optional(RANGE), remove: z.optional(z.int()) });
 
-export const dataBreakpoints: Family = {
+export const dataBreakpoints: RequestGroup = {
   capabilities: { supportsDataBreakpoints: true, supportsDataBreakpointBytes: true },
   handlers: {
     async dataBreakpointInfo(
@@ -51,14 +51,14 @@ export const dataBreakpoints: Family = {
 
     async [WATCH_REQUEST]({ breakpoints }, args: object): Promise<WatchReply> {
       const { add, remove } = checked(WATCH, args, 'The request');
-      const kept = breakpoints.group(INSPECTORS).flatMap(({ id, spec }) => (id === remove ? [] : [spec]));
+      const kept = breakpoints.group(INSPECTOR_GROUP).flatMap(({ id, spec }) => (id === remove ? [] : [spec]));
       const added = add ? [specOf(add)] : [];
-      const placed = await breakpoints.reconcile(INSPECTORS, [...kept, ...added]);
+      const placed = await breakpoints.reconcile(INSPECTOR_GROUP, [...kept, ...added]);
       // The same address means something else in another run.
       for (const each of placed) each.isTransient = true;
       const problem = add && placed.at(-1)?.problem;
       if (!problem) return { watches: placed.flatMap(toWatch) };
-      await breakpoints.reconcile(INSPECTORS, kept);
+      await breakpoints.reconcile(INSPECTOR_GROUP, kept);
       throw new Error(problem);
     },
   },
@@ -67,12 +67,12 @@ export const dataBreakpoints: Family = {
 async function watchedBy(session: Session, args: DebugProtocol.DataBreakpointInfoArguments): Promise<Watched> {
   const { name, variablesReference, frameId, asAddress, bytes } = args;
   if (asAddress) return watchedBytes(frameOf(session, frameId), name.trim(), bytes ?? 1);
-  const branch = variablesReference ? session.variables.get(variablesReference) : undefined;
-  const frame = branch?.frame ?? session.frame(frameId);
-  const expression = branch ? (await branch.child(name))?.expression : name;
+  const parent = variablesReference ? session.variables.get(variablesReference) : undefined;
+  const frame = parent?.frame ?? session.frame(frameId);
+  const expression = parent ? (await parent.child(name))?.expression : name;
   if (expression === undefined) throw new Error(`${name} is not a variable that can be watched.`);
   if (bytes !== undefined) return watchedBytes(frame, `&(${expression})`, bytes);
-  return branch ? watchedRow(frame, expression) : watchedExpression(frame, expression);
+  return parent ? watchedRow(frame, expression) : watchedExpression(frame, expression);
 }
 
 /** A plain address can be given while the program runs. */

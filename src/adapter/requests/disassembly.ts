@@ -5,12 +5,12 @@ import { ADDRESS_SPACE_END } from '../../memory/read.ts';
 import { referentOf } from '../../memory/references.ts';
 import type { Client } from '../client.ts';
 import { toSource } from '../loaded-code.ts';
-import type { Body, Family } from '../session.ts';
+import type { Body, RequestGroup } from '../session.ts';
 
 /** For a row that lies off either end of memory. VS Code leaves such rows out. */
 const NO_ADDRESS = '-1';
 
-export const disassembly: Family = {
+export const disassembly: RequestGroup = {
   capabilities: { supportsDisassembleRequest: true },
   handlers: {
     async disassemble(

@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Filter, FilterKind } from '../../debugger/exceptions/filters.ts';
 import { describeException } from '../../values/exceptions/describe.ts';
-import type { Body, Family } from '../session.ts';
+import type { Body, RequestGroup } from '../session.ts';
 
 const BY_TYPE = { supportsCondition: true, conditionDescription: 'A regular expression for the type' };
 const BY_NAME = { supportsCondition: true, conditionDescription: 'Signals, such as: SIGUSR1 SIGPIPE' };
@@ -27,7 +27,7 @@ const FILTERS: Record<FilterKind, Omit<DebugProtocol.ExceptionBreakpointsFilter,
   },
 };
 
-export const exceptions: Family = {
+export const exceptions: RequestGroup = {
   capabilities: {
     exceptionBreakpointFilters: Object.entries(FILTERS).map(([filter, rest]) => ({ filter, ...rest })),
     supportsExceptionFilterOptions: true,

@@ -3,7 +3,7 @@ import type { Motion } from '../../debugger/control.ts';
 import { jumpTarget } from '../../debugger/jump.ts';
 import { canReverse } from '../../debugger/recording.ts';
 import { formatAddress } from '../../format/numbers.ts';
-import type { Body, Family, Session } from '../session.ts';
+import type { Body, RequestGroup, Session } from '../session.ts';
 import { isInListing } from './stack.ts';
 
 type MoveArguments = DebugProtocol.NextArguments;
@@ -31,7 +31,7 @@ const move =
     });
   };
 
-export const execution: Family = {
+export const execution: RequestGroup = {
   // `supportsStepBack` comes in a `capabilities` event, once the target has shown that it can.
   capabilities: {
     supportsSingleThreadExecutionRequests: true,

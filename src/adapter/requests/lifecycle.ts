@@ -2,7 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { localFolder, type Config } from '../../config/launch.ts';
 import { readConfig } from '../../config/peers/translate.ts';
 import { discardSpareGdb } from '../../debugger/spawn-gdb.ts';
-import type { Family, Session } from '../session.ts';
+import type { RequestGroup, Session } from '../session.ts';
 
 const begin =
   (request: Config['request']) =>
@@ -29,7 +29,7 @@ function configure(session: Session, command: Config['request'], args: object): 
   return config;
 }
 
-export const lifecycle: Family = {
+export const lifecycle: RequestGroup = {
   capabilities: {
     supportsConfigurationDoneRequest: true,
     supportsRestartRequest: true,

@@ -19,7 +19,7 @@ import { findExtent } from '../../values/extent/find-extent.ts';
 import { resolveReference } from '../../values/extent/reference.ts';
 import { findLabels } from '../../values/labels/find-labels.ts';
 import { findPointers } from '../../values/pointers/find-pointers.ts';
-import type { Body, Family } from '../session.ts';
+import type { Body, RequestGroup } from '../session.ts';
 
 const LARGEST_READ = 64 * 1024 * 1024;
 const LARGEST_DESCRIBED = 64 * 1024;
@@ -32,7 +32,7 @@ interface InFrame {
 /** The bytes become Base64 as they are sent. */
 type ReadReply = Omit<Body<DebugProtocol.ReadMemoryResponse>, 'data'> & { data: Buffer };
 
-export const memory: Family = {
+export const memory: RequestGroup = {
   capabilities: { supportsReadMemoryRequest: true, supportsWriteMemoryRequest: true },
   handlers: {
     async readMemory(session, args: DebugProtocol.ReadMemoryArguments & InFrame): Promise<ReadReply> {
@@ -69,11 +69,11 @@ export const memory: Family = {
       findExtent(session.frame(frameId), expression),
 
     async [LABELS_REQUEST](session, args: LabelsArguments): Promise<LabelsReply> {
-      return { labels: await findLabels(session.frame(args.frameId), describable(args)) };
+      return { labels: await findLabels(session.frame(args.frameId), checkedRange(args)) };
     },
 
     async [POINTERS_REQUEST](session, args: PointersArguments): Promise<PointersReply> {
-      return { pointers: await findPointers(session.frame(args.frameId), describable(args)) };
+      return { pointers: await findPointers(session.frame(args.frameId), checkedRange(args)) };
     },
 
     async [ZEROS_REQUEST](session, args: ZerosArguments & InFrame): Promise<ZerosReply> {
@@ -83,7 +83,7 @@ export const memory: Family = {
   },
 };
 
-function describable<Range extends MemoryRange>(range: Range): Range {
+function checkedRange<Range extends MemoryRange>(range: Range): Range {
   if (range.count <= LARGEST_DESCRIBED) return range;
   throw new Error(`One request describes at most ${LARGEST_DESCRIBED} bytes, not ${range.count}.`);
 }

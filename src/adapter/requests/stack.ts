@@ -15,9 +15,9 @@ import {
   type ShownFrame,
 } from '../../values/frame-filters/filters.ts';
 import { LoadedCode, toSource } from '../loaded-code.ts';
-import type { Body, Family, Session } from '../session.ts';
+import type { Body, RequestGroup, Session } from '../session.ts';
 
-export const stack: Family = {
+export const stack: RequestGroup = {
   capabilities: { supportsDelayedStackTraceLoading: true },
   observe({ client }, debug) {
     const refreshIfChanged = async (): Promise<void> => {
@@ -59,31 +59,31 @@ async function toStackFrame(session: Session, thread: number, info: ShownFrame):
     : session.debugger.frame(thread, level);
   const { source, hasOwnPath } = info;
   const path = source && hasOwnPath && resolve(session.debugger.config.cwd ?? '', source.path);
-  const place = await placeOf(session, frame, path ? { ...info, source: { ...source, path } } : info);
+  const location = await frameLocation(session, frame, path ? { ...info, source: { ...source, path } } : info);
   const selected = session.selection.latest;
   const isAboveSelection = selected?.thread === thread && level < selected.level;
   return {
-    ...place,
+    ...location,
     id: isFiltered ? session.frames.add(frame, `${thread}#${level} at ${position}`) : session.frameHandle(frame),
-    presentationHint: isAboveSelection || isElided ? 'subtle' : place.presentationHint,
+    presentationHint: isAboveSelection || isElided ? 'subtle' : location.presentationHint,
   };
 }
 
 /** After these stops the user is better served by the nearest frame that has source. */
-const UNCHOSEN_STOPS = ['pause', 'exception'];
+const ARBITRARY_STOPS = ['pause', 'exception'];
 
 /** Whether the editor shows a stop in a listing of instructions, for want of source. */
 export function isInListing(stop: Stop | undefined): boolean {
   const frame = stop?.record.frame;
-  return frame !== undefined && isChosen(stop) && !isAbsolute(frame.fullname ?? '');
+  return frame !== undefined && isDeliberate(stop) && !isAbsolute(frame.fullname ?? '');
 }
 
-function isChosen(stop: Stop | undefined): boolean {
-  return stop !== undefined && !UNCHOSEN_STOPS.includes(stop.reason);
+function isDeliberate(stop: Stop | undefined): boolean {
+  return stop !== undefined && !ARBITRARY_STOPS.includes(stop.reason);
 }
 
 /** What a frame is called, and where the editor shows it. */
-async function placeOf(
+async function frameLocation(
   { client, debugger: debug }: Session,
   frame: Frame,
   { pc, source, library, function: functionName }: FrameInfo,
@@ -92,18 +92,18 @@ async function placeOf(
   const instructionPointerReference = formatAddress(pc);
   const name = functionName ?? instructionPointerReference;
   const module = await modules.at(frame, pc);
-  const place = { instructionPointerReference, name, moduleId: module?.id, column: client.firstColumn };
+  const location = { instructionPointerReference, name, moduleId: module?.id, column: client.firstColumn };
   // A missing file keeps its whole path, which is what the user needs for `sourceFileMap`. A relative one says little.
   if (source && isAbsolute(source.path)) {
-    return { ...place, source: toSource(client, source.path), line: client.toClientLine(source.line) };
+    return { ...location, source: toSource(client, source.path), line: client.toClientLine(source.line) };
   }
 
-  const isFocus = frame.level === 0 && isChosen(debug.run.stopOf(frame.thread));
+  const isFocus = frame.level === 0 && isDeliberate(debug.run.stopOf(frame.thread));
   // Other frames are seldom opened, and a function can have 50,000 instructions.
   const { text, line = EXCERPT_LINE } = isFocus ? await listingAt(frame, pc) : {};
   const excerpt = (): Promise<string> => excerptAround(frame, pc);
   return {
-    ...place,
+    ...location,
     name: library ? `${name} (${basename(library)})` : name,
     source: {
       name: `${name} (disassembly)`,

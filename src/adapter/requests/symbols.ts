@@ -2,9 +2,9 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { debugInfoOfLibraries } from '../../memory/modules.ts';
 import { inBackground } from '../../mi/cancellation.ts';
 import { LoadedCode, noteStaleSources, reportDownload, toProtocolModule, toSource } from '../loaded-code.ts';
-import type { Body, Family } from '../session.ts';
+import type { Body, RequestGroup } from '../session.ts';
 
-export const symbols: Family = {
+export const symbols: RequestGroup = {
   capabilities: { supportsModulesRequest: true, supportsLoadedSourcesRequest: true },
 
   observe({ client }, debug) {

@@ -4,7 +4,7 @@ import type { Frame } from '../../debugger/frame.ts';
 import { ELEMENT_TYPES } from '../../format/elements.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import { plot } from '../../memory/plot.ts';
-import type { Report } from '../../memory/references.ts';
+import type { ReportProgress } from '../../memory/references.ts';
 import { search } from '../../memory/search.ts';
 import { listRegionsWithBuildIds } from '../../memory/symbols.ts';
 import { exportRange, loadFile } from '../../memory/transfer.ts';
@@ -26,7 +26,7 @@ import {
   type RegionsReply,
 } from '../../protocol/tools.ts';
 import { REQUEST_DEADLINE_MS } from '../deadlines.ts';
-import type { Family, Handler, Session } from '../session.ts';
+import type { Handler, RequestGroup, Session } from '../session.ts';
 
 const rangeJob = {
   memoryReference: z.string('a string'),
@@ -44,7 +44,7 @@ const sought = z.union(
   '{ kind: "bytes", pattern } or { kind: "pointers" }',
 );
 
-export const tools: Family = {
+export const tools: RequestGroup = {
   handlers: {
     async [REGIONS_REQUEST](session): Promise<RegionsReply> {
       const regions = await listRegionsWithBuildIds(session.frame());
@@ -85,7 +85,7 @@ function withSchema<Args>(
   command: string,
   schema: z.ZodMiniType<Args>,
   handle: (session: Session, args: Args) => unknown,
-): Family['handlers'] {
+): RequestGroup['handlers'] {
   const handler: Handler = (session, given: unknown) => {
     const result = schema.safeParse(given);
     if (result.success) return handle(session, result.data);
@@ -98,13 +98,13 @@ function withSchema<Args>(
 const PROGRESS_EVERY_MS = 100;
 
 /** An adapter's process serves one session, so these are all that session's. */
-const running = new Map<AbortController, string | undefined>();
+const runningJobs = new Map<AbortController, string | undefined>();
 
 /** Runs long work on the stopped program. It ends when it is cancelled, when it stalls, or when the program resumes. */
 async function runJob<T>(
   session: Session,
   job: string | undefined,
-  work: (frame: Frame, report: Report) => Promise<T>,
+  work: (frame: Frame, report: ReportProgress) => Promise<T>,
 ): Promise<T> {
   const frame = session.frame();
   const { run } = session.debugger;
@@ -112,25 +112,25 @@ async function runJob<T>(
   const stall = setTimeout(() => controller.abort(new DeadlineError(REQUEST_DEADLINE_MS)), REQUEST_DEADLINE_MS);
   const resumed = (): void => controller.abort(new Error('The program resumed before this was done.'));
   let reportedAt = -Infinity;
-  const report: Report = (done, total) => {
+  const report: ReportProgress = (done, total) => {
     stall.refresh();
     if (job === undefined || performance.now() - reportedAt < PROGRESS_EVERY_MS) return;
     reportedAt = performance.now();
     session.client.notify(PROGRESS_EVENT, { job, done, total } satisfies Progress);
   };
 
-  running.set(controller, job);
+  runningJobs.set(controller, job);
   run.on('resumed', resumed);
   try {
     return await cancellable(controller, () => work(frame, report));
   } finally {
     run.off('resumed', resumed);
-    running.delete(controller);
+    runningJobs.delete(controller);
     clearTimeout(stall);
   }
 }
 
 /** A job that has just ended is no error. */
 function cancelJob(job: string): void {
-  for (const [controller, name] of running) if (name === job) controller.abort(new Error('cancelled'));
+  for (const [controller, name] of runningJobs) if (name === job) controller.abort(new Error('cancelled'));
 }

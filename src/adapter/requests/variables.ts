@@ -20,8 +20,8 @@ import { folder, formatOf, type Row, type Style } from '../../values/rows/row.ts
 import { splitSuffixes } from '../../values/suffixes.ts';
 import { copyValue } from '../../values/whole/copy.ts';
 import { plainText } from '../../values/whole/plain-text.ts';
-import { Branch } from '../handles.ts';
-import type { Body, Family, Session } from '../session.ts';
+import { VariableReference } from '../handles.ts';
+import type { Body, RequestGroup, Session } from '../session.ts';
 
 interface Scope {
   name: string;
@@ -38,9 +38,9 @@ const SCOPES: Scope[] = [
   { name: 'Convenience', expensive: true, rows: convenienceRows },
 ];
 
-type Assigned = Body<DebugProtocol.SetVariableResponse>;
+type AssignResult = Body<DebugProtocol.SetVariableResponse>;
 
-export const variables: Family = {
+export const variables: RequestGroup = {
   capabilities: {
     supportsClipboardContext: true,
     supportsSetExpression: true,
@@ -65,20 +65,20 @@ export const variables: Family = {
     },
 
     async variables(session, args: DebugProtocol.VariablesArguments): Promise<Body<DebugProtocol.VariablesResponse>> {
-      const branch = session.variables.get(args.variablesReference);
-      const rows = await branch.list(args, requestedFormat(args.format));
-      return { variables: rows.map((row) => toVariable(session, branch.frame, row)) };
+      const parent = session.variables.get(args.variablesReference);
+      const rows = await parent.list(args, requestedFormat(args.format));
+      return { variables: rows.map((row) => toVariable(session, parent.frame, row)) };
     },
 
-    async setVariable(session, args: DebugProtocol.SetVariableArguments): Promise<Assigned> {
-      const branch = session.variables.get(args.variablesReference);
-      const expression = (await branch.child(args.name))?.expression;
+    async setVariable(session, args: DebugProtocol.SetVariableArguments): Promise<AssignResult> {
+      const parent = session.variables.get(args.variablesReference);
+      const expression = (await parent.child(args.name))?.expression;
       if (!expression) throw new Error(`${args.name} is not a variable that can be set.`);
-      return store(session, branch.frame, expression, args);
+      return assignAndDescribe(session, parent.frame, expression, args);
     },
 
-    setExpression(session, args: DebugProtocol.SetExpressionArguments): Promise<Assigned> {
-      return store(session, session.frame(args.frameId), args.expression, args);
+    setExpression(session, args: DebugProtocol.SetExpressionArguments): Promise<AssignResult> {
+      return assignAndDescribe(session, session.frame(args.frameId), args.expression, args);
     },
 
     [SET_FORMAT_REQUEST](session, args: SetFormatArguments) {
@@ -95,12 +95,12 @@ export const variables: Family = {
   },
 };
 
-async function store(
+async function assignAndDescribe(
   session: Session,
   frame: Frame,
   target: string,
   { value: text, format }: { value: string; format?: DebugProtocol.ValueFormat },
-): Promise<Assigned> {
+): Promise<AssignResult> {
   const { expression, format: pinned } = splitSuffixes(target);
   const isInRegister = await isRegister(frame, expression);
   await assign(frame, expression, text).finally(() => session.debugger.noteChange());
@@ -113,12 +113,15 @@ async function store(
   return { value: row.text, ...detailsOf(session, frame, row) };
 }
 
-export type Result = Body<DebugProtocol.EvaluateResponse>;
+export type EvaluateResult = Body<DebugProtocol.EvaluateResponse>;
 
 /** A name of the program's, as opposed to a `$variable` or a member of one. */
 const PROGRAM_NAME = /(?<![$\w.])[A-Za-z_]/;
 
-export async function evaluateExpression(session: Session, args: DebugProtocol.EvaluateArguments): Promise<Result> {
+export async function evaluateExpression(
+  session: Session,
+  args: DebugProtocol.EvaluateArguments,
+): Promise<EvaluateResult> {
   const { expression, context } = args;
   const frame = frameFor(session, args);
   const readOnly = context === 'hover';
@@ -145,14 +148,17 @@ function frameFor(session: Session, { expression, frameId }: DebugProtocol.Evalu
 }
 
 /** The fields that every reply about a value has, whatever it calls the value's text. */
-type Details = Pick<DebugProtocol.Variable, 'type' | 'memoryReference' | 'variablesReference' | 'indexedVariables'>;
+type ValueDetails = Pick<
+  DebugProtocol.Variable,
+  'type' | 'memoryReference' | 'variablesReference' | 'indexedVariables'
+>;
 
-function detailsOf(session: Session, frame: Frame, row: Row): Details {
+function detailsOf(session: Session, frame: Frame, row: Row): ValueDetails {
   const { typeName, address, children } = row;
   return {
     type: typeName,
     memoryReference: address === undefined ? undefined : formatAddress(address),
-    variablesReference: children ? session.variables.add(new Branch(frame, row)) : 0,
+    variablesReference: children ? session.variables.add(new VariableReference(frame, row)) : 0,
     indexedVariables: children?.indexed?.count,
   };
 }

@@ -4,7 +4,7 @@ import type { Frame } from '../../debugger/frame.ts';
 import { architectureOf } from '../architecture.ts';
 import { PAGE_SIZE } from '../read.ts';
 import type { Span } from '../span.ts';
-import { nextPieceLength, Piece } from './words.ts';
+import { nextPieceLength, WordView } from './words.ts';
 
 /** The low bits of the size in a glibc chunk's header. */
 export const PREVIOUS_IN_USE = 1;
@@ -31,18 +31,18 @@ export interface Chain {
 
 /** Follows the chunks from `start`. Reads in pieces, and leaps over big blocks. */
 export async function followChain(frame: Frame, heap: Heap, start: bigint): Promise<Chain> {
-  const walk = new Walk(heap, start, (await architectureOf(frame)).pointerSize);
+  const walk = new ChainWalk(heap, start, (await architectureOf(frame)).pointerSize);
   for (let length = 0, readTo = 0; ;) {
     const { offset } = walk;
     length = nextPieceLength(length, offset - readTo);
     readTo = Math.min(offset + length, walk.limit);
-    const piece = await Piece.read(frame, start + BigInt(offset), readTo - offset);
-    const ending = walk.cross(piece) ?? (walk.offset === offset ? 'broken' : undefined);
+    const words = await WordView.read(frame, start + BigInt(offset), readTo - offset);
+    const ending = walk.consume(words) ?? (walk.offset === offset ? 'broken' : undefined);
     if (ending) return walk.finish(ending);
   }
 }
 
-class Walk {
+class ChainWalk {
   /** Of the next chunk. */
   offset = 0;
   readonly limit: number;
@@ -62,25 +62,25 @@ class Walk {
   }
 
   /** Takes in the chunks of a piece that starts at `offset`. Undefined if the chain goes on beyond it. */
-  cross(piece: Piece): Chain['ending'] | undefined {
+  consume(words: WordView): Chain['ending'] | undefined {
     const { word, limit, bounds } = this;
     const headerSize = 2 * word;
     const layouts = tcacheLayouts(word);
     const smallestTcache = Math.min(...layouts.keys());
-    for (let at = 0; at + headerSize <= piece.length;) {
-      const header = piece.size(at + word);
+    for (let at = 0; at + headerSize <= words.length;) {
+      const header = words.size(at + word);
       const flags = header & (FLAG_RANGE - 1);
       const size = header - flags;
       const layout = size < smallestTcache ? undefined : layouts.get(size);
       if (flags & this.forbiddenFlags || size > limit - this.offset || size & (headerSize - 1)) return 'broken';
-      if (layout && at > 0 && at + size + word > piece.length) return undefined;
+      if (layout && at > 0 && at + size + word > words.length) return undefined;
 
       if (!(flags & PREVIOUS_IN_USE)) {
-        if (bounds.length === 0 || piece.size(at) !== this.previousSize) return 'broken';
+        if (bounds.length === 0 || words.size(at) !== this.previousSize) return 'broken';
         this.free.add(bounds.length - 1);
       }
       if (size < 2 * headerSize) return this.endAtMarker(size);
-      const tcache = layout && at + size + word <= piece.length && readTcache(piece, at + headerSize, layout);
+      const tcache = layout && at + size + word <= words.length && readTcache(words, at + headerSize, layout);
       if (tcache) this.tcaches.push(tcache);
 
       bounds.push(this.offset);
@@ -112,7 +112,7 @@ class Walk {
 
 // Each thread keeps the small blocks that it frees in lists, whose heads are in a block of the heap: its tcache.
 
-interface Layout {
+interface TcacheLayout {
   bins: number;
   countSize: number;
   /** Otherwise the counts are of free slots. */
@@ -120,7 +120,7 @@ interface Layout {
 }
 
 /** A count for each bin, then a head for each: from glibc 2.26, 2.30 and 2.42. */
-const LAYOUTS: Layout[] = [
+const TCACHE_LAYOUTS: TcacheLayout[] = [
   { bins: 64, countSize: 1, countsEntries: true },
   { bins: 64, countSize: 2, countsEntries: true },
   { bins: 76, countSize: 2, countsEntries: false },
@@ -132,24 +132,24 @@ function alignments(word: number): number[] {
 }
 
 /** The layouts by the size of the chunk that would hold one. */
-function tcacheLayouts(word: number): Map<number, Layout> {
-  const chunkSize = ({ bins, countSize }: Layout, alignment: number): number =>
+function tcacheLayouts(word: number): Map<number, TcacheLayout> {
+  const chunkSize = ({ bins, countSize }: TcacheLayout, alignment: number): number =>
     Math.ceil((bins * (countSize + word) + word) / alignment) * alignment;
-  return new Map(LAYOUTS.flatMap((layout) => alignments(word).map((each) => [chunkSize(layout, each), layout])));
+  return new Map(TCACHE_LAYOUTS.flatMap((layout) => alignments(word).map((each) => [chunkSize(layout, each), layout])));
 }
 
 /** The head of each bin, if the block at `offset` reads as a tcache that holds something. */
-function readTcache(piece: Piece, offset: number, layout: Layout): bigint[] | undefined {
+function readTcache(words: WordView, offset: number, layout: TcacheLayout): bigint[] | undefined {
   const { bins, countSize, countsEntries } = layout;
   const heads = offset + bins * countSize;
   let isEmpty = true;
   for (let bin = 0; bin < bins; bin++) {
-    const head = piece.size(heads + bin * piece.word);
-    if (head % (2 * piece.word) !== 0 || !Number.isSafeInteger(head)) return undefined;
-    if (countsEntries && (head === 0) !== piece.isZero(offset + bin * countSize, countSize)) return undefined;
+    const head = words.size(heads + bin * words.word);
+    if (head % (2 * words.word) !== 0 || !Number.isSafeInteger(head)) return undefined;
+    if (countsEntries && (head === 0) !== words.isZero(offset + bin * countSize, countSize)) return undefined;
     isEmpty &&= head === 0;
   }
-  return isEmpty ? undefined : piece.pointers(heads, bins);
+  return isEmpty ? undefined : words.pointers(heads, bins);
 }
 
 /** The bins that a chunk of this size could be in. */

@@ -8,7 +8,7 @@ import { listSections, regionAt } from '../regions.ts';
 import { alignDown } from '../span.ts';
 import { FLAG_RANGE, tcacheBins, type Heap } from './glibc-chain.ts';
 import { chainsOf, listHeaps } from './glibc-heaps.ts';
-import { Piece, rememberInTime } from './words.ts';
+import { rememberInTime, WordView } from './words.ts';
 
 const MAX_FASTBINS = 11;
 const LARGEST_FAST_CHUNK_WORDS = 22;
@@ -17,7 +17,7 @@ const SHORT_SEARCH = 64;
 const LARGEST_DATA = 16 * 1024 * 1024;
 
 /** The chunks of one size, each of which has a pointer to the next in its first word of data. */
-interface List {
+interface FreeList {
   size: number;
   word: number;
   /** Where in a chunk a link points: at its data in a tcache, and at its header in a fastbin. */
@@ -29,7 +29,7 @@ export async function isInFreeList(frame: Frame, heap: Heap, chunk: bigint, size
   const bins = tcacheBins(size, word);
   if (bins.length === 0) return false;
 
-  const tcache: List = { size, word, linkOffset: BigInt(2 * word) };
+  const tcache: FreeList = { size, word, linkOffset: BigInt(2 * word) };
   // Any thread may have freed it, but walking every heap is only worth it for a chunk that looks the part.
   const looksCached = await holdsMaskedLink(frame, tcache, chunk);
   for (const other of looksCached ? [heap, ...(await listHeaps(frame))] : [heap]) {
@@ -39,25 +39,25 @@ export async function isInFreeList(frame: Frame, heap: Heap, chunk: bigint, size
   }
   if (size > LARGEST_FAST_CHUNK_WORDS * word) return false;
 
-  const fastbin: List = { size, word, linkOffset: 0n };
+  const fastbin: FreeList = { size, word, linkOffset: 0n };
   const [heads, looksFast] = await Promise.all([fastbinHeads(frame, heap), holdsMaskedLink(frame, fastbin, chunk)]);
   return anyListHolds(frame, fastbin, heads, chunk, looksFast);
 }
 
 async function anyListHolds(
   frame: Frame,
-  list: List,
+  list: FreeList,
   heads: bigint[],
   chunk: bigint,
-  toTheEnd: boolean,
+  searchesWholeList: boolean,
 ): Promise<boolean> {
-  const limit = toTheEnd ? Infinity : SHORT_SEARCH;
+  const limit = searchesWholeList ? Infinity : SHORT_SEARCH;
   const members = (head: bigint): Promise<Set<bigint> | undefined> =>
-    rememberInTime(frame, `free list ${head} ${list.size} ${limit}`, () => follow(frame, list, head, limit));
+    rememberInTime(frame, `free list ${head} ${list.size} ${limit}`, () => listMembers(frame, list, head, limit));
   return (await Promise.all(heads.filter(Boolean).map(members))).some((each) => each?.has(chunk));
 }
 
-async function follow(frame: Frame, list: List, head: bigint, limit: number): Promise<Set<bigint>> {
+async function listMembers(frame: Frame, list: FreeList, head: bigint, limit: number): Promise<Set<bigint>> {
   const members = new Set<bigint>();
   let chunk = await linkedChunk(frame, list, head);
   while (chunk !== undefined && !members.has(chunk) && members.size < limit) {
@@ -68,20 +68,24 @@ async function follow(frame: Frame, list: List, head: bigint, limit: number): Pr
   return members;
 }
 
-async function holdsMaskedLink(frame: Frame, list: List, chunk: bigint): Promise<boolean> {
+async function holdsMaskedLink(frame: Frame, list: FreeList, chunk: bigint): Promise<boolean> {
   const { masked } = await linkOf(frame, list, chunk);
   return masked === 0n || (await linkedChunk(frame, list, masked)) !== undefined;
 }
 
 /** From 2.32 on, glibc masks a link with the number of the page that it is in. */
-async function linkOf(frame: Frame, { word }: List, chunk: bigint): Promise<{ plain: bigint; masked: bigint }> {
+async function linkOf(frame: Frame, { word }: FreeList, chunk: bigint): Promise<{ plain: bigint; masked: bigint }> {
   const data = chunk + BigInt(2 * word);
   const plain = (await wordAt(frame, data)) ?? 0n;
   return { plain, masked: plain ^ (data >> 12n) };
 }
 
 /** The chunk that a link leads to, if it is one of the list's size. */
-async function linkedChunk(frame: Frame, { size, word, linkOffset }: List, link: bigint): Promise<bigint | undefined> {
+async function linkedChunk(
+  frame: Frame,
+  { size, word, linkOffset }: FreeList,
+  link: bigint,
+): Promise<bigint | undefined> {
   if (link < PAGE_SIZE || link % BigInt(2 * word) !== 0n) return undefined;
   const chunk = link - linkOffset;
   const header = await wordAt(frame, chunk + BigInt(word));
@@ -93,7 +97,7 @@ async function wordAt(frame: Frame, address: bigint): Promise<bigint | undefined
   const start = alignDown(address, PAGE_SIZE);
   // Most guesses at a link lead nowhere, and GDB is slow to find that out.
   if (!(await regionAt(frame, start))) return undefined;
-  const page = await frame.cache.remember(`heap page ${start}`, () => Piece.read(frame, start, PAGE_SIZE));
+  const page = await frame.cache.remember(`heap page ${start}`, () => WordView.read(frame, start, PAGE_SIZE));
   return page.length === PAGE_SIZE ? page.pointer(Number(address - start)) : undefined;
 }
 
@@ -101,7 +105,7 @@ async function wordAt(frame: Frame, address: bigint): Promise<bigint | undefined
 function fastbinHeads(frame: Frame, heap: Heap): Promise<bigint[]> {
   return frame.cache.remember(`fastbins ${heap.arena ?? 'main'}`, async () => {
     if (heap.arena === undefined) return mainFastbinHeads(frame, heap);
-    const arena = await Piece.read(frame, heap.arena + 8n, MAX_FASTBINS * 8);
+    const arena = await WordView.read(frame, heap.arena + 8n, MAX_FASTBINS * 8);
     return arena.pointers(0, Math.min(MAX_FASTBINS, Math.floor(arena.length / arena.word)));
   });
 }
@@ -119,7 +123,7 @@ async function mainFastbinHeads(frame: Frame, heap: Heap): Promise<bigint[]> {
     section.end - section.start > LARGEST_DATA ? section.end - BigInt(LARGEST_DATA) : section.start,
     8,
   );
-  const data = await Piece.read(frame, start, Number(section.end - start));
+  const data = await WordView.read(frame, start, Number(section.end - start));
   const top = chain.start + BigInt(chain.bounds.at(-2) ?? 0);
   const { word } = data;
   for (let at = MAX_FASTBINS * word; at + word <= data.length; at += word) {

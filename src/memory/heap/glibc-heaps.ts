@@ -5,10 +5,10 @@ import { PAGE_SIZE } from '../read.ts';
 import { isAnonymous, listRegions, listSections, type Region } from '../regions.ts';
 import { alignDown, alignUp, holds, type Span } from '../span.ts';
 import { followChain, MAPPED, PREVIOUS_IN_USE, type Chain, type Heap } from './glibc-chain.ts';
-import { Piece, rememberInTime } from './words.ts';
+import { rememberInTime, WordView } from './words.ts';
 
 /** Before the first chunk may come an arena, a static program's thread-local storage, or what `sbrk` gave to others. */
-const LEAD_INS = [PAGE_SIZE, 256 * PAGE_SIZE];
+const FIRST_CHUNK_SEARCH_LENGTHS = [PAGE_SIZE, 256 * PAGE_SIZE];
 const MAX_FALSE_STARTS = 32;
 /** So many chunks in a row are no accident: if their chain breaks, the heap is damaged. */
 const CONVINCING_CHUNKS = 3;
@@ -79,13 +79,13 @@ async function firstChain(frame: Frame, heap: Heap, from: bigint): Promise<Chain
 async function* possibleStarts(frame: Frame, { start, end }: Span): AsyncGenerator<bigint> {
   const room = Number(end - start);
   let at = 0;
-  for (const length of LEAD_INS) {
-    const piece = await Piece.read(frame, start, Math.min(length, room));
-    for (const { word } = piece; at + 2 * word <= piece.length; at += 2 * word) {
-      const header = piece.size(at + word);
+  for (const length of FIRST_CHUNK_SEARCH_LENGTHS) {
+    const words = await WordView.read(frame, start, Math.min(length, room));
+    for (const { word } = words; at + 2 * word <= words.length; at += 2 * word) {
+      const header = words.size(at + word);
       const isPlausible = header > 4 * word && header < room - at + 2 * word;
       const hasFirstFlags = (header & (PREVIOUS_IN_USE | MAPPED)) === PREVIOUS_IN_USE;
-      if (isPlausible && hasFirstFlags && piece.size(at) === 0) yield start + BigInt(at);
+      if (isPlausible && hasFirstFlags && words.size(at) === 0) yield start + BigInt(at);
     }
   }
 }
@@ -110,10 +110,10 @@ function unnamedMainRegion(frame: Frame): Promise<Region | undefined> {
 /** A thread's heap starts with its arena, the arena's previous heap, its size, and how much of it is writable. */
 function threadHeap(frame: Frame, start: bigint): Promise<Heap | undefined> {
   return frame.cache.remember(`thread heap ${start}`, async () => {
-    const piece = await Piece.read(frame, start, 32);
-    if (piece.length < 32) return undefined;
-    const [arena = 0n, previous = 0n, size = 0n, writable = 0n] = piece.pointers(0, 4);
-    const [alignment, page] = [BigInt(threadHeapAlignment(piece.word)), BigInt(PAGE_SIZE)];
+    const words = await WordView.read(frame, start, 32);
+    if (words.length < 32) return undefined;
+    const [arena = 0n, previous = 0n, size = 0n, writable = 0n] = words.pointers(0, 4);
+    const [alignment, page] = [BigInt(threadHeapAlignment(words.word)), BigInt(PAGE_SIZE)];
     const hasSize = size > 0n && size % page === 0n && size <= writable && writable <= alignment;
     const hasArena = arena % alignment > 0n && arena % alignment < page && previous % alignment === 0n;
     const isFirst = arena - (arena % alignment) === start;

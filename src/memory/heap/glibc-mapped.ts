@@ -4,7 +4,7 @@ import type { Frame } from '../../debugger/frame.ts';
 import { PAGE_SIZE } from '../read.ts';
 import { alignDown, alignUp, holds, type Span } from '../span.ts';
 import { MAPPED } from './glibc-chain.ts';
-import { nextPieceLength, Piece, rememberInTime } from './words.ts';
+import { nextPieceLength, rememberInTime, WordView } from './words.ts';
 
 /** The most memory without a header that is searched. It gets past a thread's stack. */
 const LONGEST_GAP = 16 * 1024 * 1024;
@@ -32,14 +32,14 @@ async function scanForBlocks(frame: Frame, area: Span): Promise<Scan> {
   let [position, gapStart, length] = [area.start, area.start, 0];
   while (position < area.end && position - gapStart < LONGEST_GAP) {
     length = nextPieceLength(length, 0);
-    const piece = await Piece.read(frame, position, Math.min(length, Number(area.end - position)));
-    if (piece.length < PAGE_SIZE) break;
+    const words = await WordView.read(frame, position, Math.min(length, Number(area.end - position)));
+    if (words.length < PAGE_SIZE) break;
     let at = 0;
-    while (at + PAGE_SIZE <= piece.length && mappedSize(piece, at, 0) === undefined) at += PAGE_SIZE;
+    while (at + PAGE_SIZE <= words.length && mappedSize(words, at, 0) === undefined) at += PAGE_SIZE;
     position += BigInt(at);
-    if (at + PAGE_SIZE > piece.length) continue;
+    if (at + PAGE_SIZE > words.length) continue;
 
-    const block = await blockInMapping(frame, position, piece, at, area.end);
+    const block = await blockInMapping(frame, position, words, at, area.end);
     if (block && block.end <= area.end) {
       blocks.push(block);
       position = gapStart = block.end;
@@ -53,40 +53,42 @@ async function scanForBlocks(frame: Frame, area: Span): Promise<Scan> {
 async function blockInMapping(
   frame: Frame,
   mapping: bigint,
-  piece: Piece,
+  words: WordView,
   at: number,
   limit: bigint,
 ): Promise<Span | undefined> {
-  const headerSize = 2 * piece.word;
-  const blockAt = (lead: number, size: number | undefined): Span | undefined =>
-    size === undefined ? undefined : { start: mapping + BigInt(lead + headerSize), end: mapping + BigInt(lead + size) };
-  const size = mappedSize(piece, at, 0) ?? 0;
+  const headerSize = 2 * words.word;
+  const blockAt = (padding: number, size: number | undefined): Span | undefined =>
+    size === undefined
+      ? undefined
+      : { start: mapping + BigInt(padding + headerSize), end: mapping + BigInt(padding + size) };
+  const size = mappedSize(words, at, 0) ?? 0;
 
-  for (const lead of possibleLeads(mapping, Math.min(size, Number(limit - mapping)), headerSize)) {
-    if (!piece.isZero(at + headerSize, Math.min(lead, PAGE_SIZE) - headerSize)) break;
+  for (const padding of possiblePaddings(mapping, Math.min(size, Number(limit - mapping)), headerSize)) {
+    if (!words.isZero(at + headerSize, Math.min(padding, PAGE_SIZE) - headerSize)) break;
     const aligned =
-      lead < PAGE_SIZE
-        ? mappedSize(piece, at + lead, lead)
-        : mappedSize(await Piece.read(frame, mapping + BigInt(lead), headerSize), 0, lead);
-    if (aligned !== undefined) return blockAt(lead, aligned);
+      padding < PAGE_SIZE
+        ? mappedSize(words, at + padding, padding)
+        : mappedSize(await WordView.read(frame, mapping + BigInt(padding), headerSize), 0, padding);
+    if (aligned !== undefined) return blockAt(padding, aligned);
   }
   return blockAt(0, size);
 }
 
 /** How far into its mapping a chunk would start, for each alignment. */
-function possibleLeads(mapping: bigint, size: number, headerSize: number): Set<number> {
-  const leads = new Set<number>();
+function possiblePaddings(mapping: bigint, size: number, headerSize: number): Set<number> {
+  const paddings = new Set<number>();
   for (let alignment = 2 * headerSize; alignment < size; alignment *= 2) {
-    const lead = Number(alignUp(mapping + BigInt(headerSize), alignment) - mapping) - headerSize;
+    const padding = Number(alignUp(mapping + BigInt(headerSize), alignment) - mapping) - headerSize;
     // What is skipped has to be as large as a chunk.
-    leads.add(lead < 2 * headerSize ? lead + alignment : lead);
+    paddings.add(padding < 2 * headerSize ? padding + alignment : padding);
   }
-  return leads;
+  return paddings;
 }
 
 /** The size in the header at `at`, if that is a mapped chunk's which starts `lead` bytes into its mapping. */
-function mappedSize(piece: Piece, at: number, lead: number): number | undefined {
-  if (at + 2 * piece.word > piece.length || piece.size(at) !== lead) return undefined;
-  const size = piece.size(at + piece.word) - MAPPED;
-  return size > 0 && Number.isSafeInteger(size) && (lead + size) % PAGE_SIZE === 0 ? size : undefined;
+function mappedSize(words: WordView, at: number, padding: number): number | undefined {
+  if (at + 2 * words.word > words.length || words.size(at) !== padding) return undefined;
+  const size = words.size(at + words.word) - MAPPED;
+  return size > 0 && Number.isSafeInteger(size) && (padding + size) % PAGE_SIZE === 0 ? size : undefined;
 }

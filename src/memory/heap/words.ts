@@ -3,10 +3,10 @@ import { currentSignal, DeadlineError, withDeadline } from '../../mi/cancellatio
 import { architectureOf, type Architecture } from '../architecture.ts';
 import { PAGE_SIZE, readBytes } from '../read.ts';
 
-const LARGEST_PIECE = 4 * 1024 * 1024;
+const LARGEST_READ = 4 * 1024 * 1024;
 
 /** Some of the program's memory, read as words of the target's size and byte order. */
-export class Piece {
+export class WordView {
   readonly word: number;
   readonly length: number;
   private readonly view: DataView;
@@ -20,9 +20,9 @@ export class Piece {
   }
 
   /** It is shorter than `length` if it runs into a hole. */
-  static async read(frame: Frame, address: bigint, length: number): Promise<Piece> {
+  static async read(frame: Frame, address: bigint, length: number): Promise<WordView> {
     const [bytes, architecture] = await Promise.all([readBytes(frame, address, length), architectureOf(frame)]);
-    return new Piece(bytes, architecture);
+    return new WordView(bytes, architecture);
   }
 
   /** A word that is a size or a count. A number is much the faster, and exact for any size that could be true. */
@@ -52,7 +52,7 @@ export class Piece {
 
 /** How much to read next: more while the reading is continuous, and little again after a leap over a big block. */
 export function nextPieceLength(previous: number, leap: number): number {
-  return leap > 32 * PAGE_SIZE ? PAGE_SIZE : Math.min(Math.max(previous * 16, PAGE_SIZE), LARGEST_PIECE);
+  return leap > 32 * PAGE_SIZE ? PAGE_SIZE : Math.min(Math.max(previous * 16, PAGE_SIZE), LARGEST_READ);
 }
 
 const WALK_DEADLINE_MS = 3000;
