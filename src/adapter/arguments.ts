@@ -1,3 +1,4 @@
+// Validates the arguments of requests.
 import * as z from 'zod/mini';
 
 const isString = (value: unknown): boolean => typeof value === 'string';
@@ -80,10 +81,10 @@ const REQUIRED: Partial<Record<string, string[]>> = {
   writeMemory: ['memoryReference', 'data'],
 };
 
-/** An extent has a `source` of another kind, and may be passed to `readMemory` as it is. */
+/** Checked only where required: an extent has an unrelated `source` field, and may be passed whole to `readMemory`. */
 const ONLY_WHERE_REQUIRED = ['source'];
 
-/** A request's arguments, checked so that no handler has to. Some clients send null for "absent". */
+/** Checks a request's top-level arguments, and drops nulls, which some clients send for "absent". */
 export function checkedArguments(command: string, args: unknown): object {
   const given = Object.entries(isObject(args) ? (args as object) : {}).filter(([, value]) => value !== null);
   const result: Record<string, unknown> = Object.fromEntries(given);
@@ -101,7 +102,7 @@ export function checkedArguments(command: string, args: unknown): object {
   return result;
 }
 
-/** Checks a part of a request that lies deeper than arguments.ts looks. */
+/** Checks a nested part of a request, which `checkedArguments` does not look into. */
 export function checked<T>(schema: z.ZodMiniType<T>, given: unknown, noun: string): T {
   const { success, data, error } = schema.safeParse(given);
   if (success) return data;

@@ -1,3 +1,4 @@
+// The editor's end of the connection: its capabilities, its line and path conventions, and the events sent to it.
 import { EventEmitter } from 'node:events';
 import { realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, normalize } from 'node:path';
@@ -5,23 +6,22 @@ import { pathToFileURL } from 'node:url';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { toPath } from '../config/paths.ts';
 
-/** In characters. With more output than this on its way to the editor, no more is read. */
+/** In characters. While more output than this is waiting to reach the editor, no more is read. */
 const LARGEST_BACKLOG = 256 * 1024;
-/** What an event costs beyond its text. */
+/** The approximate size of an event, apart from its text. */
 const EVENT_OVERHEAD = 100;
 
 export interface Transport {
   sendEvent(name: string, body?: object): void;
   sendRequest(command: string, args: object): Promise<unknown>;
-  /** Resolves once all that has been sent has left. */
+  /** Resolves once everything sent so far has been written. */
   flush(): Promise<void>;
 }
 
-/** The editor: what it can do, how it counts, and the way to tell it things. */
 export class Client extends EventEmitter<{ congestion: [isCongested: boolean] }> {
   features: Partial<DebugProtocol.InitializeRequestArguments> = {};
   readonly paths = new SourcePaths();
-  /** It has asked for the next resumption, and needs no event to know of it. */
+  /** Set when the client itself asked to resume, and so needs no `continued` event. */
   expectsResumption = false;
   private backlog = 0;
 
@@ -29,7 +29,7 @@ export class Client extends EventEmitter<{ congestion: [isCongested: boolean] }>
     super();
   }
 
-  /** Waits a turn, so that a reply goes out before the events that its request caused. */
+  /** Sends on the next turn of the event loop, so that a reply goes out before the events that its request caused. */
   notify(event: string, body?: object): void {
     setImmediate(() => this.transport.sendEvent(event, body));
   }
@@ -42,7 +42,7 @@ export class Client extends EventEmitter<{ congestion: [isCongested: boolean] }>
     setImmediate(() => void this.transport.flush().then(() => this.addToBacklog(-size)));
   }
 
-  /** Has the client fetch those parts of its display again. */
+  /** Asks the client to fetch those parts of its display again. */
   invalidate(...areas: DebugProtocol.InvalidatedAreas[]): void {
     if (this.features.supportsInvalidatedEvent) this.notify('invalidated', { areas });
   }
@@ -85,13 +85,13 @@ export class Client extends EventEmitter<{ congestion: [isCongested: boolean] }>
   }
 }
 
-/** GDB follows symbolic links, and the editor does not. This remembers how the user reaches each file and folder. */
+/** GDB resolves symbolic links, and the editor does not. This maps real paths back to the ones that the user knows. */
 class SourcePaths {
-  /** By their real paths. */
+  /** The user's path for each real path. */
   private readonly spellings = new Map<string, string>();
   private readonly answers = new Map<string, string>();
 
-  /** Takes note of a path and of the folders above it. What the editor has open counts for more than the configuration. */
+  /** Records a path and its parent folders. A path from the editor takes priority over one from the configuration. */
   learn(path: string, isFromEditor = true): void {
     for (let each = normalize(path); isAbsolute(each) && each !== dirname(each); each = dirname(each)) {
       const real = realPathOf(each);
@@ -100,12 +100,12 @@ class SourcePaths {
         this.answers.clear();
         this.spellings.set(real, each);
       }
-      // Above a link, the two paths have nothing to do with each other.
+      // Stop at a link: its parent folders are unrelated to those of its target.
       if (real !== each && realPathOf(dirname(each)) !== dirname(real) && each !== normalize(path)) return;
     }
   }
 
-  /** The path of GDB's that the user would have opened. */
+  /** Converts a path from GDB to the one that the user would have opened. */
   asUserKnows(path: string): string {
     const answer = this.answers.get(path) ?? (isAbsolute(path) ? this.spell(realPathOf(path)) : path);
     this.answers.set(path, answer);

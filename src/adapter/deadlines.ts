@@ -1,3 +1,4 @@
+// How long each request may take, and how one is cancelled.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { cancellable, untilAborted } from '../mi/cancellation.ts';
 import { EXPORT_REQUEST, LOAD_REQUEST } from '../protocol/jobs.ts';
@@ -6,10 +7,10 @@ import type { Client } from './client.ts';
 
 export const REQUEST_DEADLINE_MS = 20_000;
 
-/** Reading a big program's symbols takes as long as it takes; `disconnect` still ends it. */
+/** Reading a big program's symbols can take minutes. `disconnect` still ends it early. */
 export const LAUNCH_DEADLINE_MS = 600_000;
 
-/** The longest that a timer can wait. A job has a deadline for each step of its progress instead. */
+/** The longest that a timer can wait. A job times out only when it stops making progress. */
 const JOB_DEADLINE_MS = 2 ** 31 - 1;
 
 const JOBS = [SEARCH_REQUEST, PLOT_REQUEST, EXPORT_REQUEST, LOAD_REQUEST];
@@ -19,7 +20,7 @@ export function deadlineOf(command: string): number {
   return JOBS.includes(command) ? JOB_DEADLINE_MS : REQUEST_DEADLINE_MS;
 }
 
-/** DAP fixes this word as the reply to a cancelled request. */
+/** DAP requires this exact message in the reply to a cancelled request. */
 const CANCELLED = 'cancelled';
 
 const PROGRESS_AFTER_MS = 500;

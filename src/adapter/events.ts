@@ -1,3 +1,4 @@
+// Turns the debugger's events into DAP events.
 import { basename } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import type { DebugProtocol } from '@vscode/debugprotocol';
@@ -10,7 +11,7 @@ import { formatAddress } from '../format/numbers.ts';
 import { inBackground } from '../mi/cancellation.ts';
 import type { Client } from './client.ts';
 
-/** Tells the client what the program does. */
+/** Forwards the program's output, thread events, stops and resumptions to the client. */
 export function relayEvents(client: Client, debug: Debugger): void {
   debug.on('message', (text) => client.print('console', text));
   const decoder = new StringDecoder('utf8');
@@ -43,7 +44,10 @@ export function relayEvents(client: Client, debug: Debugger): void {
   relayReversibility(client, debug);
 }
 
-/** Recording can start and stop in the console too, and a remote target may keep a history of its own. */
+/**
+ * Keeps `supportsStepBack` current. The console can start or stop recording, and a remote target may have its own
+ * history.
+ */
 function relayReversibility(client: Client, debug: Debugger): void {
   let announced = false;
   const check = async (): Promise<void> => {
@@ -78,7 +82,7 @@ export function toProtocolBreakpoint(
 ): DebugProtocol.Breakpoint {
   const bound = boundLocation(reported);
   const line = Number(bound?.line ?? (place.kind === 'line' ? place.line : 0));
-  // The client knows the file of a line that it named itself.
+  // The client already knows the file of a line breakpoint that it set.
   const path = isNew || place.kind !== 'line' ? bound?.fullname : undefined;
   return {
     id,

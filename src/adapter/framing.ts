@@ -1,4 +1,4 @@
-// DAP's framing. The library's own copies a message several times over, which is most of the cost of a large one.
+// Reads and writes DAP's wire format. The library copies each message several times, which is slow for big ones.
 import type { Readable, Writable } from 'node:stream';
 
 const HEADER_END = '\r\n\r\n';
@@ -6,17 +6,17 @@ const LENGTH = /Content-Length: *(\d+)\s*$/im;
 const LONGEST_HEADER = 1024;
 /** Room for a write of 64 MiB in Base64. */
 const LONGEST_MESSAGE = 96 * 1024 * 1024;
-/** A multiple of three, so that the pieces' Base64 joins up. */
+/** A multiple of three, so that the Base64 of the pieces can be concatenated. */
 const PIECE = 3 * 24 * 1024;
 
 interface Message {
   body?: { data?: unknown };
 }
 
-/** Sends messages in their order, and encodes no further ahead than the client reads. */
+/** Sends messages in order, and encodes a large one only as fast as the client reads it. */
 export class Outbox {
   private sent = Promise.resolve();
-  /** Those that are large, or behind one that is. */
+  /** The number of messages waiting: large ones, and any behind them. */
   private queued = 0;
 
   constructor(private readonly output: Writable) {}
@@ -33,7 +33,7 @@ export class Outbox {
     });
   }
 
-  /** Resolves once all that was sent has left, or cannot. */
+  /** Resolves once everything sent so far has been written, or has failed. */
   flush(): Promise<void> {
     return this.sent;
   }
@@ -54,7 +54,7 @@ function* piecesOf({ body, ...envelope }: Message): Generator<string> {
   yield closing;
 }
 
-/** For a log, which has no use for megabytes of memory. */
+/** A message as text for the log, with memory contents replaced by their length. */
 export function describeMessage(message: Message): string {
   const data = message.body?.data;
   return JSON.stringify(
@@ -67,7 +67,7 @@ interface Receiver {
   refuse(reason: string, start: string): void;
 }
 
-/** Hands over the text of each message once all of it has come. After anything else, it looks for the next header. */
+/** Passes each complete message to `receiver`. After malformed input, skips to the next header. */
 export function readMessages(input: Readable, receiver: Receiver): void {
   let chunks: Buffer[] = [];
   let size = 0;

@@ -1,9 +1,12 @@
+// The numbers by which the client refers to frames, variables and sources, and what a variable's number stands for.
 import type { Frame } from '../debugger/frame.ts';
 import type { NumberFormat } from '../protocol/formats.ts';
 import { elementsOrRanges } from '../values/rows/ranges.ts';
 import type { Children, Row } from '../values/rows/row.ts';
 
-/** Numbers for things that last until the program resumes. None is reused, so a stale one is always noticed. */
+/**
+ * Numbers for things that last until the program resumes. A number is never reused, so a stale one is always detected.
+ */
 export class Handles<T> {
   private readonly items = new Map<number, T>();
   private readonly byKey = new Map<string, number>();
@@ -42,9 +45,9 @@ export interface ChildRange {
   count?: number;
 }
 
-/** What a variable reference stands for: a row that can be opened, and is never opened on stale knowledge. */
+/** An expandable row. If the program's state has changed, the row is rebuilt before its children are listed. */
 export class VariableReference {
-  /** The rows that the client has been given, since `setVariable` knows one only by its name. */
+  /** The children sent to the client so far, since `setVariable` identifies one only by its name. */
   private readonly listed = new Map<string, Row>();
   private epoch: object;
 
@@ -55,7 +58,7 @@ export class VariableReference {
     this.epoch = frame.cache.epoch;
   }
 
-  /** With no filter, the elements come first, and the named rows count as if they followed them. */
+  /** Without a filter, `start` and `count` index the elements followed by the named rows. */
   async list({ filter, start = 0, count: wanted }: ChildRange, format: NumberFormat | undefined): Promise<Row[]> {
     const count = wanted === 0 ? undefined : wanted;
     const { named, indexed } = await this.children(format);
@@ -81,7 +84,7 @@ export class VariableReference {
     const isStale = epoch !== this.epoch;
     if (!this.row.again || !(isStale || format)) return this.row.children ?? {};
     const row = await this.row.again(format);
-    // One request's format is not to outlast it.
+    // A row in a requested format is not kept, since the format applies to that request only.
     if (!format) [this.row, this.epoch] = [row, epoch];
     return row.children ?? {};
   }

@@ -1,3 +1,4 @@
+// The modules and source files of the program, with notices of stale sources and of downloads.
 import { statSync } from 'node:fs';
 import { basename, isAbsolute } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
@@ -16,9 +17,9 @@ const instances = new WeakMap<Debugger, LoadedCode>();
 /** What the client has been told of one debugger's modules, source files and listings. */
 export class LoadedCode {
   readonly modules: Modules;
-  /** Disassembly that stands in for source. The same text keeps its number, so that the editor keeps its tab. */
+  /** Disassembly shown in place of source. The same text keeps its handle, so that the editor keeps its tab. */
   readonly listings = new Handles<string | (() => Promise<string>)>('source');
-  /** Undefined until the client asks, since a library's symbols can name thousands. */
+  /** Undefined until the client asks, since a library's symbols can name thousands of files. */
   private sources: Set<string> | undefined;
   private areSourcesStale = false;
 
@@ -38,7 +39,7 @@ export class LoadedCode {
     return (this.sources = await listSources(this.debug.gdb));
   }
 
-  /** The source files that have come and gone since they were last listed. */
+  /** The source files added or removed since they were last listed. */
   async sourceChanges(): Promise<[reason: 'new' | 'removed', path: string][]> {
     const before = this.sources;
     if (!before || !this.areSourcesStale) return [];
@@ -59,7 +60,7 @@ export function toSource(client: Client, path: string): DebugProtocol.Source {
   return { name: basename(path), path: isAbsolute(path) ? client.toClientPath(path) : path, presentationHint };
 }
 
-/** At the first stop in each file, says so if it was changed after its code was built. */
+/** At the first stop in each source file, warns if the file is newer than its binary. */
 export function noteStaleSources(client: Client, debug: Debugger): void {
   const seen = new Set<string>();
   const check = async ({ thread, record: { frame } }: Stop): Promise<void> => {
@@ -74,11 +75,11 @@ export function noteStaleSources(client: Client, debug: Debugger): void {
       `${file} is newer than ${binary}, so its lines may not match the code. Rebuild to be sure.\n`,
     );
   };
-  // A file that is not there, or a program that has moved on, leaves nothing to say.
+  // Errors are ignored: if a file is missing or the program has resumed, there is nothing to warn of.
   debug.run.on('stopped', (stop) => inBackground(() => check(stop)));
 }
 
-/** A client with no progress bar gets a line for each file that arrives. */
+/** Shows a download's progress. A client without progress bars gets a console line for each finished file. */
 export function reportDownload(client: Client, { id, subject, stage, received, size }: Download): void {
   const progressId = `download ${id}`;
   const message = `${Math.ceil(received / 1024)} KiB`;

@@ -1,3 +1,4 @@
+// The DAP server: routes each request to its handler, and shuts the process down.
 import { setFlagsFromString } from 'node:v8';
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
@@ -39,7 +40,7 @@ const REQUEST_GROUPS: RequestGroup[] = [
 ];
 
 const FINAL_FLUSH_MS = 2000;
-/** The inspector sends these at every stop, and they are not to hold up the editor's panes. */
+/** The inspector sends these at every stop. They wait, so that they do not delay the editor's panes. */
 const LOW_PRIORITY = new Set([EXTENT_REQUEST, LABELS_REQUEST, POINTERS_REQUEST]);
 const LAUNCHING = ['launch', 'attach', 'restart'];
 
@@ -56,7 +57,7 @@ const HANDLERS = new Map([
   ...REQUEST_GROUPS.flatMap(({ handlers }) => Object.entries(handlers)),
 ]);
 
-/** The library numbers the messages. This routes each request to its handler, and builds the one reply that it gets. */
+/** Routes each request to its handler and sends exactly one reply. The base class numbers the messages. */
 class Server extends DebugSession {
   readonly session: Session = new Session(
     new Client({
@@ -81,7 +82,9 @@ class Server extends DebugSession {
     }
   }
 
-  /** If its start shows which request it was meant to be, that gets the reply that the client is waiting for. */
+  /**
+   * Reports an unreadable message. If its start has a `seq`, replies to that request so that the client stops waiting.
+   */
   refuse(reason: string, start: string): void {
     const [seq, command = ''] = [/"seq"\s*:\s*(\d+)/, /"command"\s*:\s*"([^"]*)"/].map(
       (key) => key.exec(start.slice(0, 1000))?.[1],
@@ -98,7 +101,7 @@ class Server extends DebugSession {
     });
   }
 
-  /** Every way out comes through here: a disconnect, closed input, a broken pipe or a signal. */
+  /** Called for every kind of exit: a disconnect, closed input, a broken pipe or a signal. */
   override shutdown(): void {
     void Promise.all([this.session.close(), discardSpareGdb()]).then(() => {
       setImmediate(() => void this.outbox.flush().then(() => process.exit()));
@@ -154,11 +157,11 @@ function failure(request: DebugProtocol.Request, message: string): DebugProtocol
 }
 
 export function serveDap(): void {
-  // Nearly all that we allocate is garbage by the next stop, and V8 would keep 32 MB aside for it.
+  // Nearly all that we allocate is garbage by the next stop, and by default V8 would reserve 32 MB for it.
   setFlagsFromString('--semi-space-growth-factor=1');
   const server = new Server();
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => server.shutdown());
-  // A fault of ours in some background work is no reason to lose the user's debug session.
+  // A bug in background work should not end the user's debug session.
   process.on('unhandledRejection', (error) => {
     server.session.client.print(
       'important',

@@ -1,3 +1,4 @@
+// The state and life cycle of a debug session, and the interface of the request groups that act on it.
 import { basename } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
 import { fileURLToPath } from 'node:url';
@@ -24,7 +25,7 @@ import { Trace } from './trace.ts';
 
 export type Body<Response extends DebugProtocol.Response> = NonNullable<Response['body']>;
 
-/** Returns the reply's body, or throws an error whose message is fit for the user. */
+/** Returns the reply's body, or throws an error whose message can be shown to the user. */
 export type Handler = (session: Session, args: never) => unknown;
 
 /** Related requests, with the capabilities that announce them. */
@@ -32,7 +33,7 @@ export interface RequestGroup {
   capabilities?: DebugProtocol.Capabilities;
   /** Called with each new debugger before it loads anything, so that the group can subscribe to its events. */
   observe?: (session: Session, debug: Debugger) => void;
-  /** By the request's name. */
+  /** Keyed by the request's name. */
   handlers: Record<string, Handler>;
 }
 
@@ -52,7 +53,7 @@ export class Session {
   repeatedLine: string | undefined;
   /** The latest `launch` or `attach`, as the client sent it. */
   request: { command: Config['request']; args: object } | undefined;
-  /** Settles when the latest launch has, for requests that overtake it. */
+  /** Settles when the latest launch does. Requests that arrive during a launch wait for it. */
   launched: Promise<unknown> = Promise.resolve();
 
   private current: Debugger | undefined;
@@ -96,7 +97,10 @@ export class Session {
     return this.frames.add(frame, `${frame.thread ?? ''}#${frame.level}`);
   }
 
-  /** Where a console line runs. The console works in any state, and takes a stale handle for the innermost frame. */
+  /**
+   * The frame in which a console line runs. The console works in any state, so a stale handle means the innermost
+   * frame.
+   */
   consoleFrame(handle?: number): Frame {
     return this.selection.frame ?? this.editorFrame(handle);
   }
@@ -109,22 +113,25 @@ export class Session {
     this.selection.noteEditorFrame(frame);
   }
 
-  /** DAP cannot select a frame. A stop draws the editor to its thread, and `stackTrace` dims the frames above it. */
+  /**
+   * DAP cannot select a frame, so a `stopped` event moves the editor to the thread, and `stackTrace` dims the frames
+   * above the selected one.
+   */
   selectFrame(frame: Frame, editorHandle?: number): void {
     const threadId = frame.thread;
     const isOtherThread = threadId !== this.consoleFrame(editorHandle).thread;
     if (this.debugger.run.status !== 'stopped') return;
     this.selection.select(frame, this.editorFrame(editorHandle));
     const reason = isOtherThread ? 'thread switch' : 'frame switch';
-    // At a stop, though, VS Code goes to the first frame that is not dimmed.
 
     const allThreadsStopped = !this.debugger.run.isNonStop;
     if (threadId === undefined) return;
+    // VS Code needs the event within a thread too: at a stop, it selects the first frame that is not dimmed.
     if (isOtherThread || this.client.isVsCode) this.client.notify('stopped', { reason, threadId, allThreadsStopped });
     else this.client.invalidate('stacks');
   }
 
-  /** Loads the program, in place of any other. It starts as soon as the client has finished its configuration too. */
+  /** Loads the program, replacing any other. It starts once the client has sent `configurationDone` too. */
   launch(config: Config): Promise<void> {
     const closed = this.close();
     const launching = (this.launching = new AbortController());
@@ -217,7 +224,7 @@ export class Session {
     await debug?.close(killsProgram);
   }
 
-  /** Those of one thread, or all. */
+  /** Without a thread id, drops the handles of every thread. */
   private dropHandles(thread?: number): void {
     const isStale = (frame: Frame): boolean => thread === undefined || frame.thread === thread;
     this.frames.drop(isStale);

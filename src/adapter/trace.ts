@@ -1,13 +1,14 @@
+// The log of DAP and MI traffic that the `trace` launch key turns on.
 import { mkdtempSync, openSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { messageOf } from '../format/errors.ts';
 
 const LONGEST_LINE = 10_000;
-/** How much is kept from before the launch says whether a log is wanted. */
+/** How many lines are buffered before the launch configuration says whether to log. */
 const EARLY_LINES = 50;
 
-/** The log of DAP and MI traffic. Each line is written at once, so that a crash loses none. */
+/** Each line is written synchronously, so that a crash loses none. */
 export class Trace {
   private early: string[] | undefined = [];
   private file: number | undefined;
@@ -16,7 +17,7 @@ export class Trace {
     return this.file !== undefined || (this.early !== undefined && this.early.length < EARLY_LINES);
   }
 
-  /** Returns what to tell the user, if anything. A restart goes on with the same log. */
+  /** Returns a message for the user, if there is one. A restart continues the same log. */
   open(wanted: boolean | string): string | undefined {
     const early = this.early ?? [];
     this.early = undefined;

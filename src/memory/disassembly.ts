@@ -1,3 +1,4 @@
+// Decodes instructions before and after an address, and formats them as listings.
 import type { Frame } from '../debugger/frame.ts';
 import { formatAddress } from '../format/numbers.ts';
 import { unlessRefused } from '../mi/errors.ts';
@@ -7,20 +8,20 @@ import { isReadable, measureHole, readBytes } from './read.ts';
 import type { Span } from './span.ts';
 
 export interface Instruction extends Span {
-  /** Undefined for a byte that is unreadable, or is no whole instruction. */
+  /** Undefined for a byte that is unreadable, or is not part of a complete instruction. */
   text?: string;
-  /** In hex, with spaces between them. */
+  /** The encoding in hex, with spaces between bytes. */
   bytes?: string;
   symbol?: { name: string; offset: number };
   source?: { path: string; line: number };
 }
 
-/** Every instruction between the given address and those asked for has to be decoded. */
+/** There is a limit because every instruction between the address and the requested ones has to be decoded. */
 const MAX_DISTANCE = 20_000;
 const TYPICAL_LENGTH = 4;
 const LARGEST_PIECE = 1024;
 
-/** Exactly `count` instructions, of which the first lies `offset` instructions from the one at `address`. */
+/** Exactly `count` instructions, starting `offset` instructions from the one at `address`. */
 export async function disassemble(
   frame: Frame,
   address: bigint,
@@ -46,10 +47,10 @@ async function instructionsFrom(frame: Frame, address: bigint, count: number): P
   return found.slice(0, count);
 }
 
-/** At least one instruction, and about `count`. */
+/** Decodes about `count` instructions, and at least one. */
 async function batchFrom(frame: Frame, start: bigint, count: number): Promise<Instruction[]> {
   const upTo = (length: number): Span => ({ start, end: start + BigInt(length) });
-  // GDB would wrap such an address round.
+  // GDB would wrap an address that is wider than a pointer.
   if (start >= 1n << BigInt(8 * (await architectureOf(frame)).pointerSize)) return placeholders(upTo(count));
   const readable = (await readBytes(frame, start, Math.min(count * TYPICAL_LENGTH, LARGEST_PIECE))).length;
   if (readable === 0) return placeholders(upTo(await measureHole(frame, start, count)));
@@ -61,11 +62,11 @@ async function batchFrom(frame: Frame, start: bigint, count: number): Promise<In
   return placeholders(upTo(1));
 }
 
-// Where instructions differ in length, those before an address can only be found by decoding from an earlier start.
+// Backward disassembly. Instructions vary in length, so those before an address are decoded from an earlier start.
 
-/** A multiple of every fixed instruction size, so that a window starts on an instruction there. */
+/** A multiple of every fixed instruction size, so that on such targets a window starts on an instruction. */
 const WINDOW = 512n;
-/** Decoding that starts inside an instruction has almost always fallen into step after this many bytes. */
+/** Decoding that starts inside an instruction has almost always resynchronised after this many bytes. */
 const RESYNC_BYTES = 64n;
 const LONGEST_INSTRUCTION = 15n;
 const LONGEST_FUNCTION = 32n * 1024n;
@@ -77,7 +78,7 @@ async function instructionsBefore(frame: Frame, address: bigint, count: number):
   return found.slice(found.length - count);
 }
 
-/** At least one instruction, of which the last ends at `end`. */
+/** Decodes at least one instruction. The last one ends at `end`. */
 async function batchBefore(frame: Frame, end: bigint): Promise<Instruction[]> {
   if (!(await isReadable(frame, end - 1n))) return placeholders({ start: end - 1n, end });
   const start = await readableFrom(frame, end);
@@ -101,7 +102,7 @@ async function batchBefore(frame: Frame, end: bigint): Promise<Instruction[]> {
   );
 }
 
-/** Leaves out an instruction that runs over the end, even where that is the end of readable memory. */
+/** Omits an instruction that runs past the span, even if the span ends where readable memory does. */
 async function decodeUpTo(frame: Frame, { start, end }: Span): Promise<Instruction[]> {
   for (let last = end; last > start && end - last <= LONGEST_INSTRUCTION; last--) {
     const instructions = await decode(frame, { start, end: last });
@@ -134,7 +135,7 @@ async function decode(frame: Frame, { start, end }: Span): Promise<Instruction[]
     ['-s', formatAddress(start), '-e', formatAddress(end)],
     WITH_LINES,
   );
-  // GDB looks for source lines only if the first instruction has one, so each further function gets its own chance.
+  // GDB gives source lines only if the first instruction has one, so decoding restarts at the next function.
   const next = instructions.findIndex(({ symbol }, index) => index > 0 && symbol?.offset === 0);
   const rest = instructions[next];
   if (!rest || instructions.some(({ source }) => source)) return instructions;
@@ -146,7 +147,7 @@ function decodeFunction(frame: Frame, address: bigint): Promise<Instruction[]> {
   return requestInstructions(frame, ['-a', formatAddress(address)], WITHOUT_LINES);
 }
 
-/** Stands in for each byte of a span that cannot be decoded. */
+/** One placeholder for each byte of a span that cannot be decoded. */
 function placeholders({ start, end }: Span): Instruction[] {
   return Array.from({ length: Number(end - start) }, (_, index) => ({
     start: start + BigInt(index),
@@ -174,17 +175,17 @@ function toInstruction(instruction: MiInstruction, { fullname, line }: Partial<M
   };
 }
 
-/** How many instructions an excerpt has on either side. */
+/** How many instructions an excerpt has before the program counter, and from it on. */
 const [BEFORE, AFTER] = [16, 48];
 
-/** That of the excerpt's own instruction, from 1. It is known before anything has been decoded. */
+/** The 1-based line of the program counter in an excerpt. It is fixed, so it is known without decoding. */
 export const EXCERPT_LINE = BEFORE + 1;
 
 export async function excerptAround(frame: Frame, pc: bigint): Promise<string> {
   return toText(await disassemble(frame, pc, -BEFORE, BEFORE + AFTER));
 }
 
-/** The function around `pc` as text, and the line of `pc` in it, from 1; or an excerpt, where no function is known. */
+/** The text of the function around `pc`, or an excerpt if no function is known, and the 1-based line of `pc` in it. */
 export function listingAt(frame: Frame, pc: bigint): Promise<{ text: string; line: number }> {
   return frame.cache.remember(`listing ${pc}`, async () => {
     const whole = await decodeFunction(frame, pc);

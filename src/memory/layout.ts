@@ -1,13 +1,14 @@
+// Where an array's elements lie in memory, and reading them when there are gaps between them.
 import type { Frame } from '../debugger/frame.ts';
 import { readBytes } from './read.ts';
 
-/** Elements further apart than this are read one by one, not with all that lies between them. */
+/** Elements further apart than this are read one by one. Closer ones are read together with their gaps. */
 const WIDEST_GAP_READ = 1024;
 const ELEMENTS_PER_READ = 4096;
 
-/** Where an array's elements lie. Those of a Fortran section need not be neighbours, or even ascend. */
+/** The elements of a Fortran array section can have gaps between them, or run backwards. */
 export interface Layout {
-  /** Of the first element. */
+  /** The address of the first element. */
   address: bigint;
   elementSize: number;
   /** The index that varies fastest comes first. Strides are in bytes. */
@@ -27,7 +28,7 @@ export function isContiguous({ elementSize, dimensions }: Layout): boolean {
   return true;
 }
 
-/** The bytes of the elements themselves. */
+/** The total size of the elements, not counting gaps. */
 export function byteLength({ elementSize, dimensions }: Layout): number {
   return dimensions.reduce((length, { count }) => length * count, elementSize);
 }
@@ -47,7 +48,7 @@ export function elementAddress({ address, dimensions }: Layout, index: number): 
   return address + BigInt(dimensions.reduce((sum, { stride }, axis) => sum + stride * (subscripts[axis] ?? 0), 0));
 }
 
-/** Part of the elements' bytes, as if they lay side by side. Shorter than `count` if some are unreadable. */
+/** Reads part of the array as if it had no gaps. The result is shorter than `count` if some elements are unreadable. */
 export async function readLayout(frame: Frame, layout: Layout, offset: number, count: number): Promise<Buffer> {
   const end = Math.min(offset + count, byteLength(layout));
   if (end <= offset) return Buffer.alloc(0);

@@ -1,3 +1,4 @@
+// Tracks the executables and shared libraries that are loaded.
 import { EventEmitter } from 'node:events';
 import type { Frame } from '../debugger/frame.ts';
 import { unlessRefused } from '../mi/errors.ts';
@@ -13,11 +14,11 @@ export interface Module {
   id: string;
   path: string;
   group: string;
-  /** Where its code is, as far as that is known. */
+  /** The address ranges of its code, where known. */
   code: Span[];
 }
 
-/** GDB announces libraries. It says nothing of an executable, which is looked up when a frame is at hand. */
+/** GDB sends events for libraries but not for the executable, which is looked up once there is a frame. */
 export class Modules extends EventEmitter<{ change: [reason: 'new' | 'changed' | 'removed', module: Module] }> {
   private readonly modules = new Map<string, Module>();
   /** The processes whose executable cannot have changed since it was looked up. */
@@ -79,7 +80,7 @@ export class Modules extends EventEmitter<{ change: [reason: 'new' | 'changed' |
   }
 }
 
-/** For each library of the frame's process, by its path, whether GDB has debug information for it. */
+/** Maps the path of each library in the frame's process to whether GDB has debug information for it. */
 export async function debugInfoOfLibraries(frame: Frame): Promise<Map<string, boolean>> {
   const table = (await unlessRefused(frame.console('info sharedlibrary'))) ?? '';
   const rows = table.matchAll(/^(?:0x\w+\s+0x\w+)?\s+(Yes \(\*\)|Yes|No) +(.*)$/gm);

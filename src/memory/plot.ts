@@ -1,10 +1,11 @@
+// Reduces a range of memory to buckets for the inspector's plot.
 import type { Frame } from '../debugger/frame.ts';
 import { ELEMENTS } from '../format/elements.ts';
 import type { Bucket, PlotArguments, PlotReply } from '../protocol/tools.ts';
 import { architectureOf } from './architecture.ts';
 import { readChunks, type ReportProgress } from './references.ts';
 
-/** Keeps the least and the greatest of each bucket, so that no spike is lost however many elements there are. */
+/** Keeps the minimum and maximum of each bucket, so that no spike is lost however many elements there are. */
 export async function plot(frame: Frame, query: PlotArguments, report: ReportProgress): Promise<PlotReply> {
   const { size, read } = ELEMENTS[query.element];
   const isLittle = (query.byteOrder ?? (await architectureOf(frame)).byteOrder) === 'little';

@@ -1,3 +1,4 @@
+// Reads the program's memory, and measures holes (unreadable ranges) and zero-terminated strings.
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Frame } from '../debugger/frame.ts';
@@ -9,18 +10,18 @@ import { unlessRefused } from '../mi/errors.ts';
 import { architectureOf } from './architecture.ts';
 import { listRegions } from './regions.ts';
 
-/** The smallest page of any target: readability changes at multiples of it. */
+/** The smallest page size of any target. Readability can only change at a multiple of it. */
 export const PAGE_SIZE = 4096;
 export const ADDRESS_SPACE_END = 1n << 64n;
 
-/** From this size on, a file costs less than MI's hex digits. */
+/** From this size on, dumping to a file is faster than MI's hex encoding. */
 const FILE_THRESHOLD = 64 * 1024;
-/** Other commands get their turn between the pieces of a large read through MI. */
+/** A large read through MI is split, so that other commands can run in between. */
 const LARGEST_MI_READ = 1024 * 1024;
 /** With no memory map, the end of a hole is found a page at a time. A longer hole takes further requests. */
 const MAX_PROBES = 256;
 
-/** The bytes from `address` on: `count` of them, or as many as come before the first unreadable one. */
+/** Reads `count` bytes at `address`, stopping short at the first unreadable one. */
 export async function readBytes(frame: Frame, address: bigint, count: number): Promise<Buffer> {
   const length = Math.min(count, Number(ADDRESS_SPACE_END - address));
   if (address < 0n || length <= 0) return Buffer.alloc(0);
@@ -39,7 +40,7 @@ export async function readWord(frame: Frame, address: bigint): Promise<bigint | 
   return bytes.length === pointerSize ? toUnsigned(bytes, byteOrder) : undefined;
 }
 
-/** How many bytes, up to `limit`, are unreadable from the unreadable byte at `address` on. */
+/** The length of the hole that starts at `address`, up to `limit` bytes. */
 export async function measureHole(frame: Frame, address: bigint, limit: number): Promise<number> {
   const regions = await listRegions(frame);
   const end = address + BigInt(limit);
@@ -84,7 +85,7 @@ function readThroughFile(frame: Frame, address: bigint, count: number): Promise<
     try {
       await frame.console(`dump binary memory ${file} ${range}`, { language: 'c' });
     } catch (error) {
-      // GDB dumps all or nothing, but says where the hole starts.
+      // A dump that meets a hole writes nothing, but the error says where the hole starts.
       const hole = /^Cannot access memory at address (0x[\da-f]+)/.exec(messageOf(error))?.[1];
       const readable = hole ? Number(BigInt(hole) - address) : 0;
       if (readable <= 0 || readable >= count) throw error;
@@ -94,7 +95,7 @@ function readThroughFile(frame: Frame, address: bigint, count: number): Promise<
   });
 }
 
-/** In one system call, where `readFile` would take a turn of the event loop for every half megabyte. */
+/** Uses one system call. `readFile` would take a turn of the event loop for every half megabyte. */
 async function readWhole(path: string, count: number): Promise<Buffer | undefined> {
   const file = await open(path);
   try {
@@ -110,11 +111,11 @@ const LARGEST_SCAN_READ = 4 * 1024 * 1024;
 export interface ScanOptions {
   /** The width of a character, in bytes. */
   unit?: number;
-  /** Ends the scan, with no result, at the first piece that it rejects. */
+  /** Called with each piece that is read. Returning false ends the scan with no result. */
   accept?: (piece: Buffer) => boolean;
 }
 
-/** The bytes before the first zero character at `address`; undefined if there is none in `limit` readable bytes. */
+/** The number of bytes before the first zero character. Undefined if there is none within `limit` readable bytes. */
 export async function lengthToTerminator(
   frame: Frame,
   address: bigint,
@@ -145,8 +146,9 @@ export function indexOfTerminator(bytes: Buffer, unit: number): number | undefin
 }
 
 /**
- * Lends the name of a file through which GDB and the adapter can pass memory in bulk. Undefined if that fails, as
- * where the two see different file systems. MI is then the way, and it reports a deadline or a dead GDB itself.
+ * Calls `work` with a temporary file through which GDB and the adapter can pass memory in bulk. Returns undefined on
+ * any failure, as when the two see different file systems. The caller then falls back to MI, which will itself report
+ * a timeout or a dead GDB.
  */
 export function throughFile<T>(work: (file: string) => Promise<T>): Promise<T | undefined> {
   return inPrivateFolder(async (folder) =>

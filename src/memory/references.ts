@@ -1,4 +1,4 @@
-// A reference to bytes that do not lie side by side in memory says all there is to know, so it never goes stale.
+// Memory references: the strings by which DAP names memory, and reading and writing through them.
 import type { Frame } from '../debugger/frame.ts';
 import { PIECE_MULTIPLE } from '../format/encoders.ts';
 import { countOf, formatAddress, parseAddress } from '../format/numbers.ts';
@@ -10,7 +10,10 @@ import { writeAll, writeSome, type Patch } from './write.ts';
 const INLINE_BYTES = /^bytes:([\w-]*)$/;
 const STRIDED = /^elements:(0x[\da-f]+):([1-9]\d*)((?::[1-9]\d*x-?\d+)+)$/;
 
-/** An address, the bytes of a value that has none, or elements with gaps between them. */
+/**
+ * What a reference points to: an address, the bytes of a value that has no address, or a strided array. The last two
+ * are encoded whole in the reference, so it never goes stale.
+ */
 export type Referent = bigint | Buffer | Layout;
 
 export interface ReadResult {
@@ -35,7 +38,7 @@ export function referenceTo(referent: Referent): string {
   return ['elements', formatAddress(referent.address), referent.elementSize, ...dimensions].join(':');
 }
 
-/** Undefined for text that is no reference, such as an expression. DAP allows an address in decimal. */
+/** Undefined if the text is not a reference, such as an expression. DAP allows an address in decimal. */
 export function parseReference(reference: string): Referent | undefined {
   if (/^(0|[1-9]\d*)$/.test(reference)) return BigInt(reference);
   const inline = INLINE_BYTES.exec(reference)?.[1];
@@ -69,7 +72,7 @@ export async function readReference(
   return { address, bytes, unreadable: missing && (await measureHole(frame, address + BigInt(bytes.length), missing)) };
 }
 
-/** All that is readable in a range: a run of bytes for each stretch between holes. */
+/** The readable parts of a range: one run of bytes for each stretch between holes. */
 export async function readRuns(frame: Frame, reference: string, offset: number, count: number): Promise<ReadableRun[]> {
   const runs: ReadableRun[] = [];
   for (let at = offset; at < offset + count;) {
@@ -80,7 +83,7 @@ export async function readRuns(frame: Frame, reference: string, offset: number, 
   return runs;
 }
 
-/** Returns how many bytes were written. Unless a part will do, that is all of them, or it throws and writes none. */
+/** Returns how many bytes were written. Without `allowPartial`, writes all of them, or throws and writes none. */
 export async function writeReference(
   frame: Frame,
   reference: string,
@@ -102,7 +105,7 @@ export async function writeReference(
   return bytes.length;
 }
 
-/** A patch for each element that the bytes reach. */
+/** Splits a write to a strided array into one patch for each element that it touches. */
 function scatter(layout: Layout, offset: number, bytes: Buffer): Patch[] {
   const patches: Patch[] = [];
   const end = Math.min(offset + bytes.length, byteLength(layout));
@@ -126,23 +129,24 @@ function parseLayout(reference: string): Layout | undefined {
   return { address: BigInt(address), elementSize: Number(elementSize), dimensions };
 }
 
-/** 768 KiB: small enough that other requests get their turn, and whole rows and elements in every format. */
+/**
+ * 768 KiB: small enough to let other requests run in between, and a whole number of rows and elements in every format.
+ */
 export const CHUNK_BYTES = PIECE_MULTIPLE * 16 * 1024;
 
-/** Hears how many bytes are done, of how many. */
 export type ReportProgress = (done: number, total: number) => void;
 
 export interface Chunk {
-  /** From the start of the range. */
+  /** The offset from the start of the range. */
   at: number;
   /** For a value with no address of its own, the offset into it. */
   address: bigint;
   bytes: Buffer;
-  /** The length of the hole that follows them. */
+  /** The length of the hole that follows the bytes. */
   unreadable: number;
 }
 
-/** All of a range, in order. A chunk ends at a hole, or at a multiple of `CHUNK_BYTES` from the range's start. */
+/** Reads a whole range in order. A chunk ends at a hole, or at a multiple of `CHUNK_BYTES` from the range's start. */
 export async function* readChunks(frame: Frame, range: MemoryRange, report: ReportProgress): AsyncGenerator<Chunk> {
   const { memoryReference, offset, count } = range;
   for (let at = 0; at < count;) {

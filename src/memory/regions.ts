@@ -1,3 +1,4 @@
+// The program's memory map: its mapped regions, and the sections of its executable and libraries.
 import type { Frame } from '../debugger/frame.ts';
 import { unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
@@ -44,7 +45,7 @@ async function withCoreSegments(frame: Frame, files: Region[]): Promise<Region[]
   return [...files, ...anonymous].sort(byStart);
 }
 
-/** A section of the executable or of a library, where it is loaded; or a segment of a core file. */
+/** A section of the executable or of a library, at its load address; or a segment of a core file. */
 export interface Section {
   start: bigint;
   end: bigint;
@@ -56,7 +57,7 @@ export interface Section {
 const FILE_LINE = /^\s*`(.*)', file type /;
 const SECTION_LINE = /^\s*(0x[\da-f]+) - (0x[\da-f]+) is (\S+)(?: in (.*))?$/;
 
-/** GDB's list is long and slow to print, so it is kept across stops for as long as the same files are mapped. */
+/** `info files` is slow, so its result is kept across stops for as long as the same files are mapped. */
 const sectionCache = new WeakMap<Gdb, { key: string; sections: Section[] }>();
 
 export function listSections(frame: Frame): Promise<Section[]> {
@@ -75,7 +76,7 @@ function mappingsTable(frame: Frame): Promise<string> {
   return frame.cache.remember('mappings', async () => (await unlessRefused(frame.console('info proc mappings'))) ?? '');
 }
 
-/** The lines that name the process and its mapped files. Undefined without a live process. */
+/** The lines that name the process and its mapped files, as a cache key. Undefined without a live process. */
 function mappingsKey(mappings: string): string | undefined {
   return mappings.includes('[stack]') ? mappings.match(/^process \d+|^.* \/.*/gm)?.join('\n') : undefined;
 }

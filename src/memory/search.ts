@@ -1,3 +1,4 @@
+// Searches memory for a byte pattern, or for pointers into a value.
 import type { Frame } from '../debugger/frame.ts';
 import { formatAddress, parseAddress } from '../format/numbers.ts';
 import { parsePattern, type Pattern } from '../format/patterns.ts';
@@ -37,7 +38,7 @@ async function rangesFor(frame: Frame, query: SearchArguments): Promise<MemoryRa
   if (query.scope === 'value') return [query];
   const regions = await listRegions(frame);
   if (regions.length === 0) throw new Error('This target has no memory map, so only the value can be searched.');
-  // What the program may not read is only reserved, and can be vast.
+  // Regions without read permission are only reserved address space, and can be huge.
   if (query.scope === 'all') return regions.filter(({ permissions }) => !permissions?.startsWith('-')).map(rangeOf);
   const { start, end } = spanOf(query, 'it lies in no region');
   const around = regions.filter((region) => region.start < end && start < region.end);
@@ -45,7 +46,7 @@ async function rangesFor(frame: Frame, query: SearchArguments): Promise<MemoryRa
   return around.map(rangeOf);
 }
 
-/** An empty value still has an address to point at. */
+/** An empty value counts as one byte, since a pointer can still point to it. */
 function spanOf({ memoryReference, offset, count }: MemoryRange, otherwise: string): Span {
   const base = parseAddress(memoryReference);
   if (base === undefined) throw new Error(`This value has no address, so ${otherwise}.`);
@@ -62,7 +63,7 @@ async function hitAt(frame: Frame, { memoryReference }: MemoryRange, address: bi
   return { memoryReference: formatAddress(address), offset: 0, count, region: (await regionAt(frame, address))?.name };
 }
 
-/** Finds hits in memory that comes a chunk at a time, those that lie across the chunks' edges too. */
+/** Finds hits in memory that is read a chunk at a time, including hits that cross from one chunk into the next. */
 export class Scanner {
   /** The end of the latest chunk: too short to hold a hit, but it may start one. */
   private tail = Buffer.alloc(0);
@@ -82,7 +83,7 @@ export class Scanner {
 }
 
 export interface Matcher {
-  /** Of a hit, in bytes. */
+  /** The length of a hit, in bytes. */
   length: number;
   /** The indexes of the hits that lie wholly in `bytes`, which start at `address`. */
   find(bytes: Buffer, address: bigint): Iterable<number>;
@@ -110,7 +111,9 @@ function matchesAt({ bytes: wanted, mask }: Pattern, bytes: Buffer, at: number):
   return index === mask.length;
 }
 
-/** The run of known bytes to leap between. It starts at no zero, since most of memory is zeros. */
+/**
+ * The longest run of exact bytes, for `indexOf` to find. It never starts with a zero, since most of memory is zeros.
+ */
 function anchorOf({ bytes, mask }: Pattern): { start: number; end: number } {
   let best = { start: 0, end: 0 };
   let start: number | undefined;

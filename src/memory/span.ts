@@ -1,3 +1,5 @@
+// Address ranges and address arithmetic.
+
 /** The addresses from `start` up to, and not including, `end`. */
 export interface Span {
   start: bigint;
@@ -26,7 +28,7 @@ export function alignUp(address: bigint, alignment: number): bigint {
   return alignDown(address + BigInt(alignment - 1), alignment);
 }
 
-/** The last index below `length` that passes, where all that pass come before all that do not; -1 if none does. */
+/** Binary search: the last index below `length` that passes, or -1. Passing indexes must all come first. */
 export function lastPassing(length: number, passes: (index: number) => boolean): number {
   let [low, high] = [-1, length];
   while (high - low > 1) {

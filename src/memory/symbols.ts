@@ -1,3 +1,4 @@
+// Symbols and build IDs, read from ELF files. Without debug information, GDB does not give a symbol's size.
 import { stat } from 'node:fs/promises';
 import { ElfImage, stringAt, withElfFile, type ElfSection } from '../debugger/elf.ts';
 import type { Frame } from '../debugger/frame.ts';
@@ -6,35 +7,35 @@ import { PAGE_SIZE, readBytes } from './read.ts';
 import { listRegions, listSections, type Region, type Section } from './regions.ts';
 import { byStart, lastPassing, overlap, type Span } from './span.ts';
 
-/** At the address that the file gives it, before loading moves it. */
+/** `symbolAt` and `symbolsIn` give its load address. In `Elf`, it has its link-time address. */
 export interface ElfSymbol extends Span {
   name: string;
   isFunction: boolean;
-  /** The source file of a static. */
+  /** For a static symbol, the source file that defines it. */
   sourceFile: string | undefined;
 }
 
 export interface ThreadLocalSymbol {
   name: string;
-  /** From the start of the block that each thread has for its file. */
+  /** The offset in each thread's block of thread-local storage for this file. */
   offset: bigint;
   size: bigint;
 }
 
 const BUILD_ID = '.note.gnu.build-id';
 
-/** How many symbols may start inside another, as entry points do inside a function, without hiding the rest of it. */
+/** How far back to look for an enclosing symbol. Symbols can nest, as entry points do inside a function. */
 const MAX_NESTED = 8;
 
-/** Kept across stops, by path. The stamp tells when the file has been rebuilt. */
+/** Kept across stops, by path. The stamp changes when the file is rebuilt. */
 const parsedFiles = new Map<string, { stamp: string; elf: Elf | undefined }>();
 
-/** The entry of the ELF symbol table that holds an address in `section`, moved to where it is loaded. */
+/** The symbol that contains an address in `section`. */
 export async function symbolAt(frame: Frame, section: Section, address: bigint): Promise<ElfSymbol | undefined> {
   return (await symbolsIn(frame, section, { start: address, end: address + 1n })).at(-1);
 }
 
-/** Likewise, all the entries that share an address with `span`, in address order. */
+/** The symbols of `section` that overlap `span`, in address order. */
 export async function symbolsIn(frame: Frame, section: Section, span: Span): Promise<ElfSymbol[]> {
   const elf = await frame.cache.rememberAcrossStops(`elf ${section.file}`, () => loadedElf(frame, section.file));
   const linked = elf?.sections.get(section.name);
@@ -51,11 +52,11 @@ export async function symbolsIn(frame: Frame, section: Section, span: Span): Pro
     .filter((symbol) => overlap(symbol, part));
 }
 
-/** The file as the program has it. After a rebuild, that is no longer the one on disk. */
+/** The version of the file that the program loaded. After a rebuild, that is no longer the one on disk. */
 async function loadedElf(frame: Frame, file: string): Promise<Elf | undefined> {
   const note = (await listSections(frame)).find((section) => section.file === file && section.name === BUILD_ID);
   const buildId = note && (await readBytes(frame, note.start, Number(note.end - note.start)));
-  // GDB fetches such a file from a remote target. A local one may be the same, but only a build ID can say so.
+  // GDB fetches a `target:` file from the remote. A local file at that path is used only if its build ID matches.
   const path = buildId?.length ? file.replace(/^target:/, '') : file;
   if (!buildId?.length) return elfOnDisk(path);
 
@@ -83,13 +84,15 @@ export function threadLocalSymbols({ gdb }: Frame, path: string): Promise<Thread
   return symbols;
 }
 
-/** A file's headers and notes are in its first page, which is why a core file keeps that page of each. */
+/**
+ * Reads each build ID from the file's first mapped page, which holds its headers and notes. Core files keep that page.
+ */
 export async function listRegionsWithBuildIds(frame: Frame): Promise<(Region & { buildId?: string })[]> {
   const regions = await listRegions(frame);
   return Promise.all(
     regions.map(async (region, index) => {
       const startsFile = region.name.startsWith('/') && regions[index - 1]?.name !== region.name;
-      // Reading a device's memory could have effects.
+      // Reading a device's memory could have side effects.
       if (!startsFile || region.name.startsWith('/dev/')) return region;
       const page = await readBytes(frame, region.start, PAGE_SIZE);
       const image = ElfImage.from((offset, length) => Promise.resolve(page.subarray(offset, offset + length)));
@@ -98,7 +101,7 @@ export async function listRegionsWithBuildIds(frame: Frame): Promise<(Region & {
   );
 }
 
-// GDB knows where a symbol without debug information starts, but does not say how long it is. The ELF file does.
+// Parsing ELF files.
 
 interface Elf {
   sections: Map<string, Span>;

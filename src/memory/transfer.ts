@@ -1,3 +1,4 @@
+// Exports memory to a file, and loads a raw or Intel HEX file into memory.
 import { createReadStream, rmSync } from 'node:fs';
 import { open, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
@@ -32,9 +33,9 @@ async function* exportedBytes(frame: Frame, args: ExportArguments, report: Repor
   if (encoder) yield encoder.end();
 }
 
-/** Writes a draft beside `path` and renames it, so that `path` holds either what it held or all of `pieces`. */
+/** Writes a temporary file beside `path` and renames it, so that `path` is never left partly written. */
 async function replaceFile(path: string, pieces: AsyncIterable<Uint8Array>): Promise<void> {
-  // A link stays a link.
+  // Replace a symbolic link's target, not the link.
   const target = await realpath(path).catch(() => path);
   const old = await stat(target).catch(() => undefined);
   if (old && !old.isFile()) throw new Error(`Cannot write ${path}: it is not a regular file.`);
@@ -64,7 +65,7 @@ async function replaceFile(path: string, pieces: AsyncIterable<Uint8Array>): Pro
 
 const READERS = { raw: binaryPieces, ihex: intelHexPieces };
 
-/** Goes through the file twice, so that a bad one writes nothing, and a big one is never held in memory. */
+/** Reads the file twice, so that an invalid file writes nothing and a big one is never held in memory. */
 export async function loadFile(
   frame: Frame,
   args: LoadArguments,
@@ -99,7 +100,7 @@ function destinationOf({ memoryReference, offset, count }: LoadArguments): Desti
   return { address: base + BigInt(offset), count };
 }
 
-/** Returns how many bytes the file holds. This is the first half of the progress. */
+/** The first pass, and the first half of the progress. Returns how many bytes of data the file holds. */
 async function validateFile(
   frame: Frame,
   { path, format }: LoadArguments,
@@ -116,16 +117,16 @@ async function validateFile(
   return total;
 }
 
-// A file as the pieces of memory that it holds. Each reader throws at the first thing that is wrong or does not fit.
+// The file readers. Each yields pieces of memory, and throws at the first thing that is invalid or does not fit.
 
-/** Where the file is to go. */
+/** The memory that a file is loaded into. */
 export interface Destination {
   address: bigint;
   count: number;
 }
 
 export interface FilePiece {
-  /** From the start of the destination. */
+  /** The offset from the start of the destination. */
   at: number;
   bytes: Buffer;
 }
@@ -145,7 +146,7 @@ async function* binaryPieces(path: string, { count }: Destination): AsyncGenerat
   }
 }
 
-/** Records that follow one another are joined, since each write costs a round trip to GDB. */
+/** Adjacent records are joined, since each write costs a round trip to GDB. */
 export async function* intelHexPieces(path: string, destination: Destination): AsyncGenerator<FilePiece> {
   const reader = new IntelHexReader();
   const run = Buffer.alloc(CHUNK_BYTES);
@@ -176,7 +177,7 @@ export async function* intelHexPieces(path: string, destination: Destination): A
   if (length > 0) yield piece();
 }
 
-/** An address is an offset into the destination. It may be the destination's own instead, where that cannot be taken for one. */
+/** A record's address is an offset into the destination, or an absolute address if it is too large to be an offset. */
 function offsetOf({ address, bytes }: DataRecord, destination: Destination): number {
   const isAbsolute = destination.address >= destination.count && address >= destination.address;
   const offset = isAbsolute ? address - Number(destination.address) : address;
@@ -190,7 +191,7 @@ function offsetOf({ address, bytes }: DataRecord, destination: Destination): num
 /** Far more than any Intel HEX record. A binary file can run for gigabytes without a line break. */
 const LONGEST_LINE = 64 * 1024;
 
-/** A text file's lines in batches, whichever line breaks it has, in UTF-8 or in UTF-16. */
+/** Yields a UTF-8 or UTF-16 file's lines in batches. Accepts LF, CRLF and CR. */
 async function* readLines(path: string): AsyncGenerator<string[]> {
   let decoder: TextDecoder | undefined;
   let rest = '';
@@ -204,7 +205,7 @@ async function* readLines(path: string): AsyncGenerator<string[]> {
   yield [rest + (decoder?.decode() ?? '')];
 }
 
-/** A system error in plain words, about the file that the user named. Any other error stays as it is. */
+/** Rewords a system error to name the user's file. Returns any other error unchanged. */
 function aboutFile(error: unknown, verb: 'read' | 'write', path: string): unknown {
   const [, reason] = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0) ?? [];
   return reason ? new Error(`Cannot ${verb} ${path}: ${reason}.`, { cause: error }) : error;

@@ -1,3 +1,4 @@
+// Writes the program's memory, either as far as possible or all or nothing.
 import { writeFile } from 'node:fs/promises';
 import type { Frame } from '../debugger/frame.ts';
 import { formatAddress } from '../format/numbers.ts';
@@ -6,17 +7,19 @@ import { unlessRefused } from '../mi/errors.ts';
 import { ADDRESS_SPACE_END, PAGE_SIZE, readBytes, throughFile } from './read.ts';
 import { listRegions } from './regions.ts';
 
-/** GDB reads its input a byte at a time, so a file pays for itself early. */
+/** GDB reads its input a byte at a time, so a file is faster than MI even for a fairly small write. */
 const FILE_THRESHOLD = 2048;
 const LARGEST_PIECE = 4 * 1024 * 1024;
 
-/** Bytes, and where they are to go. */
+/** Bytes to write at an address. */
 export interface Patch {
   address: bigint;
   bytes: Buffer;
 }
 
-/** Writes up to the first byte that cannot be written, and returns how many were. Follow it with `noteChange`. */
+/**
+ * Writes up to the first unwritable byte, and returns how many were written. The caller must then call `noteChange`.
+ */
 export async function writeBytes(frame: Frame, address: bigint, bytes: Buffer): Promise<number> {
   const length = address < 0n ? 0 : Math.min(bytes.length, Number(ADDRESS_SPACE_END - address));
   let written = 0;
@@ -26,12 +29,12 @@ export async function writeBytes(frame: Frame, address: bigint, bytes: Buffer): 
     written += count;
     if (count < piece.length) break;
   }
-  // GDB keeps the frames that it has unwound, and a return address may just have changed.
+  // GDB caches unwound frames, and the write may have changed a return address.
   if (written > 0) await unlessRefused(frame.console('maintenance flush register-cache'));
   return written;
 }
 
-/** Throws, saying why, if the range is known not to take a write. GDB can write to code and constants. */
+/** Throws if the range is known to be unwritable. Code and constants are fine: GDB can write to them. */
 export async function assertWritable(frame: Frame, address: bigint, count: number): Promise<void> {
   const end = address + BigInt(count);
   const shared = (await listRegions(frame)).find(
@@ -47,7 +50,7 @@ export async function assertWritable(frame: Frame, address: bigint, count: numbe
   }
 }
 
-/** Writes every patch or none: what a target refuses only once it is tried is undone. */
+/** Writes every patch or none. If the target refuses a write part of the way through, the earlier ones are undone. */
 export async function writeAll(frame: Frame, patches: Patch[]): Promise<void> {
   await Promise.all(patches.map(({ address, bytes }) => assertWritable(frame, address, bytes.length)));
   const originals: Patch[] = [];
@@ -63,7 +66,7 @@ export async function writeAll(frame: Frame, patches: Patch[]): Promise<void> {
   }
 }
 
-/** Like `writeBytes`, for patches in their order. */
+/** Writes the patches in order, up to the first unwritable byte. Returns how many bytes were written. */
 export async function writeSome(frame: Frame, patches: Patch[]): Promise<number> {
   let total = 0;
   for (const { address, bytes } of patches) {
@@ -74,7 +77,9 @@ export async function writeSome(frame: Frame, patches: Patch[]): Promise<number>
   return total;
 }
 
-/** GDB does not say how far a failed write got. A page takes all or nothing, so halving finds the place. */
+/**
+ * GDB does not say how far a failed write got. A page is writable as a whole or not at all, so this bisects by page.
+ */
 async function writePrefix(frame: Frame, address: bigint, bytes: Buffer): Promise<number> {
   if (await tryWrite(frame, address, bytes)) return bytes.length;
   const pageOffset = Number(address % BigInt(PAGE_SIZE));
@@ -100,7 +105,7 @@ function writeThroughFile(frame: Frame, address: bigint, bytes: Buffer): Promise
     await writeFile(file, bytes);
     const command = `restore ${file} binary ${formatAddress(address)}`;
     const { log } = await frame.gdb.consoleWithLog(command, { ...frame.context, language: 'c' });
-    // To `restore`, a failed write is only worth a warning.
+    // `restore` reports a failed write as a warning, not as an error.
     return !log.includes('memory write failed');
   });
 }

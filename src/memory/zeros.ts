@@ -1,3 +1,4 @@
+// Measures runs of zero bytes.
 import type { Frame } from '../debugger/frame.ts';
 import type { ZerosArguments, ZerosReply } from '../protocol/memory.ts';
 import { PAGE_SIZE } from './read.ts';
@@ -7,7 +8,9 @@ const LONGEST_SCAN = 256 * 1024 * 1024;
 const LARGEST_READ = 4 * 1024 * 1024;
 const ZEROS = Buffer.alloc(PAGE_SIZE);
 
-/** The zeros just before an offset, and those from it on. Each side may have half of the scan, and what the other leaves. */
+/**
+ * Counts the zeros before an offset and from it on. Each side may scan half of the limit, plus what the other leaves.
+ */
 export async function measureZeros(frame: Frame, request: ZerosArguments): Promise<ZerosReply> {
   const { memoryReference, offset } = request;
   const room = LONGEST_SCAN - Math.min(request.before, LONGEST_SCAN / 2);

@@ -2,19 +2,19 @@ import type { Writable } from 'node:stream';
 
 export interface GatedCommand {
   line: string;
-  /** The thread that it looks at, which has to be stopped. */
+  /** The thread that the command inspects, which has to be stopped. */
   thread: number | undefined;
   mayResume: boolean;
-  /** Returns whether it is still to be sent. */
+  /** Called when the command's turn comes. Returns false to drop it. */
   admit: (isThreadRunning: boolean) => boolean;
 }
 
 /**
- * Writes commands to GDB in their order, but none that looks at a running thread: its answer would be wrong, and on a
- * remote target GDB would crash. Behind a command that may resume the program, that is only known once it is answered.
+ * Writes commands to GDB in order, but never one that inspects a running thread: its answer would be wrong, and on a
+ * remote target GDB would crash. Such a command waits until any earlier one that may resume the program is answered.
  */
 export class Gate {
-  /** Whether each thread runs, where that differs from the rest. */
+  /** Whether each thread is running. `othersRun` applies to threads that are not listed. */
   private readonly threads = new Map<number, boolean>();
   private othersRun = false;
   private readonly waiting: GatedCommand[] = [];
@@ -30,13 +30,13 @@ export class Gate {
     this.advance();
   }
 
-  /** A command that might have resumed the program has been answered. */
+  /** Call when GDB answers a command that may resume the program. */
   noteAnswer(): void {
     this.resuming--;
     this.advance();
   }
 
-  /** With no thread, it is said of all. */
+  /** Without a thread id, applies to every thread. */
   noteRunning(thread: number | undefined, isRunning: boolean): void {
     if (this.isNonStop && thread !== undefined) this.threads.set(thread, isRunning);
     else {
@@ -59,7 +59,7 @@ export class Gate {
     }
   }
 
-  /** All that is sent in one turn goes in one system call. */
+  /** Batches the writes of one event-loop turn into one system call. */
   private write(line: string): void {
     if (!this.input.writableCorked) {
       this.input.cork();

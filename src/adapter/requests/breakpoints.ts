@@ -1,3 +1,4 @@
+// Requests for line, function and instruction breakpoints.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod/mini';
 import type { BreakpointSpec } from '../../debugger/breakpoints/breakpoint.ts';
@@ -53,7 +54,7 @@ export const breakpoints: RequestGroup = {
     ): Promise<Body<DebugProtocol.BreakpointLocationsResponse>> {
       const path = searchableName(pathOf(session, source));
       await session.launched;
-      // GDB refuses for a file that is no part of what has been loaded.
+      // GDB refuses if the file is not part of any loaded code.
       const table = session.request && (await unlessRefused(session.debugger.gdb.send('-symbol-list-lines', [path])));
       const lines = new Set(table?.lines.map(({ line }) => Number(line)).filter((line) => line > 0));
       const inRange = [...lines]
@@ -75,7 +76,7 @@ const COMMON = z.object({
   logMessage: z.nullish(z.string()),
 });
 
-/** Answers any of the requests that set a whole group of breakpoints. They differ only in how they name a place. */
+/** Handles any request that replaces a whole group of breakpoints. They differ only in how they give a location. */
 export async function setGroup<T>(
   session: Session,
   group: string,

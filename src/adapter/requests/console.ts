@@ -1,3 +1,4 @@
+// The `evaluate` and `completions` requests, and running what is typed in the Debug Console.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { classify, splitPrefix } from '../../console/classify.ts';
 import { firstWord, fullNameOf } from '../../console/command-name.ts';
@@ -64,7 +65,7 @@ class ConsoleEntry {
     this.session.repeatedLine = undefined;
     const { isForced, text } = splitPrefix(entry);
     const statements = splitScript(text);
-    // A lone word such as `commands` may yet turn out to be a variable.
+    // A single line is checked later, since a word such as `commands` may turn out to be a variable.
     if (text.includes('\n')) for (const statement of statements) assertFinished(statement, HOW_TO_FINISH);
 
     let printed = '';
@@ -104,7 +105,7 @@ class ConsoleEntry {
     return evaluateExpression(this.session, { ...this.args, expression, frameId });
   }
 
-  /** A command takes as long as it takes. The user can cancel it. */
+  /** A GDB command has no deadline. The user can cancel it. */
   private async runCommand(frame: Frame, command: string): Promise<string> {
     const { debug } = this;
     const { nextAddress } = this.session;
@@ -119,11 +120,12 @@ class ConsoleEntry {
     this.session.repeatedLine = repetitionOf(name, command)?.replace(/^/, '>');
     let outcome: Outcome | undefined;
     try {
-      // Sent together, so that nothing of a pane's comes between them.
+      // Sent together, so that no request from an editor pane runs between them.
       [, outcome] = await Promise.all([nextAddress.restore(frame), runCommand(frame, name, command)]);
       if (!outcome.resumed) await nextAddress.follow(frame, name, command, outcome.output);
     } finally {
-      // Even a command that failed may have written first. One that resumed is followed by a stop.
+      // Even a failed command may have changed the program. After one that resumed it, the next stop refreshes the
+      // client.
       this.resumed = outcome?.resumed ?? false;
       if (!this.resumed) debug.noteChange();
       else if (!resumesProgram(name)) debug.cache.forgetAll();
@@ -132,7 +134,9 @@ class ConsoleEntry {
     return outcome.output;
   }
 
-  /** `return` and a write to `$pc` move the program without running it, and GDB has no record for that. */
+  /**
+   * Refreshes the stack if `work` changed it. GDB sends no record when `return` or a write to `$pc` moves the program.
+   */
   private async watchingStack<T>(frame: Frame, work: () => Promise<T>): Promise<T> {
     const { gdb, thread } = frame;
     if (thread === undefined) return work();

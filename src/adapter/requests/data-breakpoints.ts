@@ -1,3 +1,4 @@
+// Requests for watchpoints, from the editor and from the inspector.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod/mini';
 import type { Breakpoint, BreakpointSpec, Watched } from '../../debugger/breakpoints/breakpoint.ts';
@@ -54,7 +55,7 @@ export const dataBreakpoints: RequestGroup = {
       const kept = breakpoints.group(INSPECTOR_GROUP).flatMap(({ id, spec }) => (id === remove ? [] : [spec]));
       const added = add ? [specOf(add)] : [];
       const placed = await breakpoints.reconcile(INSPECTOR_GROUP, [...kept, ...added]);
-      // The same address means something else in another run.
+      // These do not survive a restart, since the same address means something else in another run.
       for (const each of placed) each.isTransient = true;
       const problem = add && placed.at(-1)?.problem;
       if (!problem) return { watches: placed.flatMap(toWatch) };
@@ -94,8 +95,6 @@ function toWatch({ id, spec: { place }, problem, note }: Breakpoint): WatchReply
   ];
 }
 
-// A `dataId` says all that there is to know of what is watched, since an editor may keep it for another session.
-
 const EXPRESSION = z.object({
   expression: z.string(),
   byLocation: z.optional(z.boolean()),
@@ -103,11 +102,12 @@ const EXPRESSION = z.object({
   scope: z.optional(z.object({ thread: z.int(), function: z.optional(z.string()), address: z.optional(z.string()) })),
 });
 
+/** The id describes the watched data in full, since an editor may keep it for another session. */
 function toDataId(watched: Watched): string {
   return 'address' in watched ? `${formatAddress(watched.address)}/${watched.count}` : JSON.stringify(watched);
 }
 
-/** One that is not ours is taken for an expression. */
+/** An id that `toDataId` did not make is treated as an expression. */
 function fromDataId(dataId: string): Watched {
   const [, address, count] = /^(0x[\da-f]+)\/(\d+)$/.exec(dataId) ?? [];
   if (address) return { address: BigInt(address), count: Number(count) };

@@ -7,7 +7,7 @@ import type { Client } from '../client.ts';
 import { toSource } from '../loaded-code.ts';
 import type { Body, RequestGroup } from '../session.ts';
 
-/** For a row that lies off either end of memory. VS Code leaves such rows out. */
+/** The address of a row outside the address space. VS Code hides such rows. */
 const NO_ADDRESS = '-1';
 
 export const disassembly: RequestGroup = {

@@ -1,3 +1,4 @@
+// Requests for stopping at C++ exceptions, Rust panics and signals, and for describing such a stop.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Filter, FilterKind } from '../../debugger/exceptions/filters.ts';
 import { describeException } from '../../values/exceptions/describe.ts';

@@ -1,3 +1,4 @@
+// Requests that run, step, jump and pause.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Motion } from '../../debugger/control.ts';
 import { jumpTarget } from '../../debugger/jump.ts';
@@ -20,8 +21,9 @@ const move =
     }
     const byInstruction = granularity ? granularity === 'instruction' : isInListing(run.stopOf(threadId));
     const exact = (byInstruction ? BY_INSTRUCTION[motion] : undefined) ?? motion;
-    // VS Code loses the reason for a stop that comes right behind a `continued` event. Without the event, it takes a
-    // step to move only its own thread.
+    // VS Code loses a stop's reason if it comes right after a `continued` event, so that event is skipped where
+    // possible.
+    // It cannot be skipped for a step with several threads: VS Code would assume that only the stepped thread runs.
     const { client } = session;
     client.expectsResumption =
       client.isVsCode && !run.isNonStop && (motion === 'continue' || run.processes.threadIds.length === 1);
@@ -40,7 +42,7 @@ export const execution: RequestGroup = {
   },
   handlers: {
     async continue(session, args: MoveArguments): Promise<Body<DebugProtocol.ContinueResponse>> {
-      // VS Code never says `singleThread`, and in non-stop mode its user means the thread that they chose.
+      // VS Code never sends `singleThread`. In non-stop mode, its user means only the selected thread.
       const singleThread = args.singleThread ?? (session.client.isVsCode && session.debugger.run.isNonStop);
       await move('continue')(session, { ...args, singleThread });
       return { allThreadsContinued: !singleThread };

@@ -1,3 +1,4 @@
+// Requests that start, restart and end a debug session.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { localFolder, type Config } from '../../config/launch.ts';
 import { readConfig } from '../../config/peers/translate.ts';
@@ -18,7 +19,7 @@ const begin =
 function configure(session: Session, command: Config['request'], args: object): Config {
   const { client, trace } = session;
   const { config, warnings } = readConfig(command, args, client.features.supportsRunInTerminalRequest === true);
-  // A restart has nothing new to warn of.
+  // A restart does not repeat the warnings.
   for (const warning of session.request ? [] : warnings)
     client.print('console', `In the launch configuration, ${warning}\n`);
   session.request = { command, args };

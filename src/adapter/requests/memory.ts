@@ -1,3 +1,4 @@
+// Requests that read, write and describe memory.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { formatAddress } from '../../format/numbers.ts';
 import { readReference, writeReference } from '../../memory/references.ts';
@@ -24,7 +25,7 @@ import type { Body, RequestGroup } from '../session.ts';
 const LARGEST_READ = 64 * 1024 * 1024;
 const LARGEST_DESCRIBED = 64 * 1024;
 
-/** Not in DAP: the frame in which a reference that is an expression is read. */
+/** An extension to DAP: the frame in which to evaluate a memory reference that is an expression. */
 interface InFrame {
   frameId?: number;
 }
@@ -60,7 +61,7 @@ export const memory: RequestGroup = {
         count = await writeReference(frame, reference, offset, bytes, allowPartial);
         return { offset, bytesWritten: count };
       } finally {
-        // A partial write that was cancelled may have got anywhere.
+        // A cancelled partial write may have changed any of the bytes.
         if (count > 0) session.debugger.noteChange({ memoryReference, offset, count });
       }
     },

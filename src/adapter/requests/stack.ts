@@ -1,3 +1,4 @@
+// Requests for threads and stack frames, and where the editor shows each frame.
 import { basename, isAbsolute, resolve } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Frame } from '../../debugger/frame.ts';
@@ -36,7 +37,7 @@ export const stack: RequestGroup = {
     ): Promise<Body<DebugProtocol.StackTraceResponse>> {
       const innermost = session.debugger.frame(threadId);
       const count = levels && levels > 0 ? levels : Infinity;
-      // One frame more tells whether the stack goes on. Until it ends, its depth is left unsaid.
+      // Fetching one extra frame shows whether there are more. `totalFrames` is omitted until the end is reached.
       const isTop = startFrame + count < TOP_FRAMES && session.debugger.run.stopOf(threadId) !== undefined;
       if (isTop) session.lookAhead.noteWanted('stack');
       const frames = isTop
@@ -69,10 +70,10 @@ async function toStackFrame(session: Session, thread: number, info: ShownFrame):
   };
 }
 
-/** After these stops the user is better served by the nearest frame that has source. */
+/** These stops can land anywhere, so the editor should show the nearest frame that has source. */
 const ARBITRARY_STOPS = ['pause', 'exception'];
 
-/** Whether the editor shows a stop in a listing of instructions, for want of source. */
+/** Whether the editor shows a stop as disassembly, because it has no source. */
 export function isInListing(stop: Stop | undefined): boolean {
   const frame = stop?.record.frame;
   return frame !== undefined && isDeliberate(stop) && !isAbsolute(frame.fullname ?? '');
@@ -82,7 +83,7 @@ function isDeliberate(stop: Stop | undefined): boolean {
   return stop !== undefined && !ARBITRARY_STOPS.includes(stop.reason);
 }
 
-/** What a frame is called, and where the editor shows it. */
+/** A frame's name, and its position in a source file or a disassembly listing. */
 async function frameLocation(
   { client, debugger: debug }: Session,
   frame: Frame,
@@ -93,13 +94,13 @@ async function frameLocation(
   const name = functionName ?? instructionPointerReference;
   const module = await modules.at(frame, pc);
   const location = { instructionPointerReference, name, moduleId: module?.id, column: client.firstColumn };
-  // A missing file keeps its whole path, which is what the user needs for `sourceFileMap`. A relative one says little.
+  // A missing file keeps its absolute path, which the user needs for `sourceFileMap`. A relative path is of little use.
   if (source && isAbsolute(source.path)) {
     return { ...location, source: toSource(client, source.path), line: client.toClientLine(source.line) };
   }
 
   const isFocus = frame.level === 0 && isDeliberate(debug.run.stopOf(frame.thread));
-  // Other frames are seldom opened, and a function can have 50,000 instructions.
+  // Only the focused frame lists its whole function: others are seldom opened, and one can have 50,000 instructions.
   const { text, line = EXCERPT_LINE } = isFocus ? await listingAt(frame, pc) : {};
   const excerpt = (): Promise<string> => excerptAround(frame, pc);
   return {

@@ -1,3 +1,4 @@
+// Requests for modules and source files.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { debugInfoOfLibraries } from '../../memory/modules.ts';
 import { inBackground } from '../../mi/cancellation.ts';

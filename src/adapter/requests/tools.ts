@@ -1,3 +1,4 @@
+// Requests for the inspector's tools: the memory map, and the long jobs of search, plot, export and load.
 import { isAbsolute } from 'node:path';
 import * as z from 'zod/mini';
 import type { Frame } from '../../debugger/frame.ts';
@@ -80,7 +81,7 @@ export const tools: RequestGroup = {
   },
 };
 
-/** The schema's messages each say what an argument has to be. */
+/** A handler that validates its arguments first. Each message in the schema must say what its argument has to be. */
 function withSchema<Args>(
   command: string,
   schema: z.ZodMiniType<Args>,
@@ -97,7 +98,7 @@ function withSchema<Args>(
 
 const PROGRESS_EVERY_MS = 100;
 
-/** An adapter's process serves one session, so these are all that session's. */
+/** The client's id for each running job. It can be global, since a process serves only one session. */
 const runningJobs = new Map<AbortController, string | undefined>();
 
 /** Runs long work on the stopped program. It ends when it is cancelled, when it stalls, or when the program resumes. */
@@ -130,7 +131,7 @@ async function runJob<T>(
   }
 }
 
-/** A job that has just ended is no error. */
+/** Does nothing if the job has already ended. */
 function cancelJob(job: string): void {
   for (const [controller, name] of runningJobs) if (name === job) controller.abort(new Error('cancelled'));
 }

@@ -1,3 +1,4 @@
+// Requests for scopes and variables, and evaluating an expression for a watch, a hover or the console.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Frame } from '../../debugger/frame.ts';
 import { formatAddress } from '../../format/numbers.ts';
@@ -26,7 +27,7 @@ import type { Body, RequestGroup, Session } from '../session.ts';
 interface Scope {
   name: string;
   presentationHint?: string;
-  /** The client then fetches it only when the user opens it. */
+  /** If true, the client fetches the scope only when the user opens it. */
   expensive: boolean;
   rows: (frame: Frame, style: Style, returned?: string) => Promise<Row[]>;
 }
@@ -104,7 +105,7 @@ async function assignAndDescribe(
   const { expression, format: pinned } = splitSuffixes(target);
   const isInRegister = await isRegister(frame, expression);
   await assign(frame, expression, text).finally(() => session.debugger.noteChange());
-  // A new program counter or stack pointer makes a new stack.
+  // Changing the program counter or the stack pointer changes the call stack.
   if (isInRegister) session.client.invalidate('stacks');
 
   const { value } = await evaluate(frame, expression, 'allowed');
@@ -115,7 +116,7 @@ async function assignAndDescribe(
 
 export type EvaluateResult = Body<DebugProtocol.EvaluateResponse>;
 
-/** A name of the program's, as opposed to a `$variable` or a member of one. */
+/** Matches an identifier from the program, as opposed to a `$variable` or a member of one. */
 const PROGRAM_NAME = /(?<![$\w.])[A-Za-z_]/;
 
 export async function evaluateExpression(
@@ -126,7 +127,7 @@ export async function evaluateExpression(
   const frame = frameFor(session, args);
   const readOnly = context === 'hover';
   const { value, format, hadEffects } = await evaluate(frame, expression, readOnly ? 'refused' : 'allowed');
-  // A watch is evaluated again at every refresh, so its effects must not cause one.
+  // A watch is evaluated again at every refresh, so its side effects must not trigger a refresh.
   if (hadEffects && context === 'repl') session.debugger.noteChange();
 
   const pinned = format ?? session.formats.for(value.expression) ?? sizeFormat(args);
@@ -136,18 +137,20 @@ export async function evaluateExpression(
   return { result: row.text, ...detailsOf(session, frame, row) };
 }
 
-/** Memory viewers ask for `sizeof(x)` and read the answer as decimal, whatever format the user has for all values. */
+/** Memory viewers evaluate `sizeof(x)` and parse the result as decimal, whatever the user's default format is. */
 function sizeFormat({ expression, format }: DebugProtocol.EvaluateArguments): NumberFormat | undefined {
   return !format?.hex && collapseBrackets(expression).replace(/\s/g, '') === 'sizeof()' ? 'decimal' : undefined;
 }
 
-/** `$_exitcode` outlives the program. Its variables do not, though GDB would show their values from the file. */
+/**
+ * After the program ends, allows `$_exitcode` but not its variables, for which GDB would show the values in the file.
+ */
 function frameFor(session: Session, { expression, frameId }: DebugProtocol.EvaluateArguments): Frame {
   const needsNoProgram = session.debugger.run.status === 'ended' && !PROGRAM_NAME.test(expression);
   return needsNoProgram ? session.debugger.frameOrGlobal() : session.frame(frameId);
 }
 
-/** The fields that every reply about a value has, whatever it calls the value's text. */
+/** The fields that the replies of `variables`, `evaluate` and `setVariable` have in common. */
 type ValueDetails = Pick<
   DebugProtocol.Variable,
   'type' | 'memoryReference' | 'variablesReference' | 'indexedVariables'

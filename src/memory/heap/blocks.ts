@@ -1,3 +1,4 @@
+// Finds the malloc blocks at an address or in a range, under glibc's allocator or AddressSanitizer's.
 import type { Frame } from '../../debugger/frame.ts';
 import { architectureOf } from '../architecture.ts';
 import { PAGE_SIZE } from '../read.ts';
@@ -10,16 +11,16 @@ import { mappedBlockAt } from './glibc-mapped.ts';
 import { sanitizedBlockAt, shadowOffset } from './sanitizer.ts';
 import { rememberInTime } from './words.ts';
 
-/** The bytes of a heap block that are the program's to use, or were. */
+/** The usable bytes of a heap block, without its header. */
 export interface Block extends Span {
   allocator: 'glibc' | 'AddressSanitizer';
-  /** `unused` is the end of a heap, which takes freed blocks back and has not all been handed out. */
+  /** `unused` is glibc's top chunk: the end of a heap, which holds both never-allocated and freed memory. */
   state: 'live' | 'freed' | 'unused';
-  /** Where the heap stops adding up, some way after this block. */
+  /** Where the chunk headers become inconsistent, if that happens somewhere after this block. */
   damagedAt?: bigint;
 }
 
-/** The malloc block that holds an address in `region`; undefined if none does, or if that cannot be known in time. */
+/** The malloc block that holds an address in `region`. Undefined if none does, or if the search times out. */
 export async function blockAt(frame: Frame, address: bigint, region: Region): Promise<Block | undefined> {
   if (region.name !== '[heap]' && !isAnonymous(region)) return undefined;
   const regions = await listRegions(frame);
@@ -57,7 +58,7 @@ async function blockStarts(frame: Frame, heap: Heap, span: Span): Promise<bigint
   });
 }
 
-/** A block that is mapped by itself has whole pages. */
+/** The last address of each page. A block that has its own mapping always runs to the end of a page. */
 function pageEnds({ start, end }: Span): bigint[] {
   const ends: bigint[] = [];
   for (let page = alignDown(start, PAGE_SIZE); page < end; page += BigInt(PAGE_SIZE))
@@ -73,7 +74,7 @@ async function blockInHeap(frame: Frame, address: bigint, heap: Heap): Promise<B
   const offset = Number(address - chain.start);
   const index = lastPassing(bounds.length, (each) => (bounds[each] ?? 0) + 2 * word <= offset);
   const [from, to] = [bounds[index], bounds[index + 1]];
-  // A block has the use of the next header's first word.
+  // A block's usable bytes include the first word of the next chunk's header.
   if (from === undefined || to === undefined || offset >= to + word) return undefined;
 
   const at = (position: number): bigint => chain.start + BigInt(position);

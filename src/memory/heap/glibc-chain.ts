@@ -1,5 +1,5 @@
-// A glibc heap is a chain of chunks. Each has two words of header: the size of the one before if that is free, and its
-// own size with three flags. Following the sizes from the first chunk never takes the program's data for a header.
+// Walks the chunks of a glibc heap. A chunk's header is two words: the previous chunk's size if that is free, and its
+// own size with three flags. Following the sizes from the first chunk never mistakes the program's data for a header.
 import type { Frame } from '../../debugger/frame.ts';
 import { architectureOf } from '../architecture.ts';
 import { PAGE_SIZE } from '../read.ts';
@@ -19,17 +19,19 @@ export interface Heap extends Span {
 
 export interface Chain {
   start: bigint;
-  /** The offset from `start` of each chunk, and last of where the last one ends. */
+  /** The offset from `start` of each chunk, followed by the offset at which the last one ends. */
   bounds: number[];
   /** The indices of the chunks that are in an arena's ordinary bins. */
   free: Set<number>;
-  /** The list heads of each tcache on the way. */
+  /** The list heads of each tcache that the walk found. */
   tcaches: bigint[][];
-  /** With the unused top chunk, with markers that say that the heap goes on elsewhere, or in nonsense. */
+  /**
+   * How the chain ends: at the top chunk, at fencepost markers (the heap continues elsewhere), or at an invalid header.
+   */
   ending: 'top' | 'markers' | 'broken';
 }
 
-/** Follows the chunks from `start`. Reads in pieces, and leaps over big blocks. */
+/** Follows the chunks from `start`, without reading the contents of big blocks. */
 export async function followChain(frame: Frame, heap: Heap, start: bigint): Promise<Chain> {
   const walk = new ChainWalk(heap, start, (await architectureOf(frame)).pointerSize);
   for (let length = 0, readTo = 0; ;) {
@@ -43,7 +45,7 @@ export async function followChain(frame: Frame, heap: Heap, start: bigint): Prom
 }
 
 class ChainWalk {
-  /** Of the next chunk. */
+  /** The offset of the next chunk. */
   offset = 0;
   readonly limit: number;
   private previousSize = 0;
@@ -61,7 +63,7 @@ class ChainWalk {
     this.forbiddenFlags = heap.arena === undefined ? MAPPED | THREAD_ARENA : MAPPED;
   }
 
-  /** Takes in the chunks of a piece that starts at `offset`. Undefined if the chain goes on beyond it. */
+  /** Records the chunks in `words`, which starts at `offset`. Returns undefined if the chain continues past it. */
   consume(words: WordView): Chain['ending'] | undefined {
     const { word, limit, bounds } = this;
     const headerSize = 2 * word;
@@ -104,22 +106,22 @@ class ChainWalk {
     const toPageEnd = (this.limit - this.offset) % PAGE_SIZE;
     if (size > 0) return toPageEnd > 0 && toPageEnd <= 8 * this.word ? 'markers' : 'broken';
     if (this.limit - this.offset > 4 * this.word) return 'broken';
-    // The empty marker is the second. The first had room to pass for a chunk.
+    // A marker of size zero is the second of a pair. The first was big enough to be recorded as a chunk, so remove it.
     this.offset = this.bounds.pop() ?? 0;
     return 'markers';
   }
 }
 
-// Each thread keeps the small blocks that it frees in lists, whose heads are in a block of the heap: its tcache.
+// Recognising a tcache: the heap block that holds the heads of one thread's lists of small freed chunks.
 
 interface TcacheLayout {
   bins: number;
   countSize: number;
-  /** Otherwise the counts are of free slots. */
+  /** Whether a bin's count is of its entries. If not, it is of its free slots. */
   countsEntries: boolean;
 }
 
-/** A count for each bin, then a head for each: from glibc 2.26, 2.30 and 2.42. */
+/** A tcache has a count for each bin, then a head for each. These are the layouts of glibc 2.26, 2.30 and 2.42. */
 const TCACHE_LAYOUTS: TcacheLayout[] = [
   { bins: 64, countSize: 1, countsEntries: true },
   { bins: 64, countSize: 2, countsEntries: true },
@@ -138,7 +140,7 @@ function tcacheLayouts(word: number): Map<number, TcacheLayout> {
   return new Map(TCACHE_LAYOUTS.flatMap((layout) => alignments(word).map((each) => [chunkSize(layout, each), layout])));
 }
 
-/** The head of each bin, if the block at `offset` reads as a tcache that holds something. */
+/** The head of each bin, if the block at `offset` looks like a non-empty tcache. */
 function readTcache(words: WordView, offset: number, layout: TcacheLayout): bigint[] | undefined {
   const { bins, countSize, countsEntries } = layout;
   const heads = offset + bins * countSize;

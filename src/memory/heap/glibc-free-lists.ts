@@ -1,5 +1,5 @@
-// A chunk in a tcache or a fastbin looks in use to its neighbours, and one that has been handed out again can still
-// hold its old link. So only the lists themselves can say that it is free.
+// Checks whether a chunk is in a tcache or a fastbin. Such a chunk is still marked as in use, and a reallocated one
+// can still hold its old link, so the only reliable test is to follow the lists.
 import { basename } from 'node:path';
 import type { Frame } from '../../debugger/frame.ts';
 import { architectureOf } from '../architecture.ts';
@@ -12,7 +12,9 @@ import { rememberInTime, WordView } from './words.ts';
 
 const MAX_FASTBINS = 11;
 const LARGEST_FAST_CHUNK_WORDS = 22;
-/** How far to look for a chunk that holds no link, in case the program wrote to it after freeing it. */
+/**
+ * How many entries to search for a chunk with no valid link, which the program may have overwritten after freeing it.
+ */
 const SHORT_SEARCH = 64;
 const LARGEST_DATA = 16 * 1024 * 1024;
 
@@ -30,7 +32,7 @@ export async function isInFreeList(frame: Frame, heap: Heap, chunk: bigint, size
   if (bins.length === 0) return false;
 
   const tcache: FreeList = { size, word, linkOffset: BigInt(2 * word) };
-  // Any thread may have freed it, but walking every heap is only worth it for a chunk that looks the part.
+  // Any thread may have freed it, but walking every heap is only worth it if the chunk holds a plausible link.
   const looksCached = await holdsMaskedLink(frame, tcache, chunk);
   for (const other of looksCached ? [heap, ...(await listHeaps(frame))] : [heap]) {
     const tcaches = (await chainsOf(frame, other)).flatMap((chain) => chain.tcaches);
@@ -73,7 +75,7 @@ async function holdsMaskedLink(frame: Frame, list: FreeList, chunk: bigint): Pro
   return masked === 0n || (await linkedChunk(frame, list, masked)) !== undefined;
 }
 
-/** From 2.32 on, glibc masks a link with the number of the page that it is in. */
+/** From 2.32 on, glibc XORs a link with the number of the page that it is in (safe-linking). */
 async function linkOf(frame: Frame, { word }: FreeList, chunk: bigint): Promise<{ plain: bigint; masked: bigint }> {
   const data = chunk + BigInt(2 * word);
   const plain = (await wordAt(frame, data)) ?? 0n;
@@ -92,16 +94,16 @@ async function linkedChunk(
   return header !== undefined && alignDown(header, FLAG_RANGE) === BigInt(size) ? chunk : undefined;
 }
 
-/** A list tends to stay in a few pages, so those are kept. */
+/** Reads and caches whole pages, since a list tends to stay within a few. */
 async function wordAt(frame: Frame, address: bigint): Promise<bigint | undefined> {
   const start = alignDown(address, PAGE_SIZE);
-  // Most guesses at a link lead nowhere, and GDB is slow to find that out.
+  // Most candidate links point to unmapped memory, and GDB is slow to find that out.
   if (!(await regionAt(frame, start))) return undefined;
   const page = await frame.cache.remember(`heap page ${start}`, () => WordView.read(frame, start, PAGE_SIZE));
   return page.length === PAGE_SIZE ? page.pointer(Number(address - start)) : undefined;
 }
 
-/** They come first in an arena, after its lock and flags. A word too many does no harm: it leads to no list. */
+/** The fastbins follow an arena's lock and flags. Reading an extra word is harmless, since it leads to no list. */
 function fastbinHeads(frame: Frame, heap: Heap): Promise<bigint[]> {
   return frame.cache.remember(`fastbins ${heap.arena ?? 'main'}`, async () => {
     if (heap.arena === undefined) return mainFastbinHeads(frame, heap);
@@ -110,7 +112,7 @@ function fastbinHeads(frame: Frame, heap: Heap): Promise<bigint[]> {
   });
 }
 
-/** The main arena is in libc's data. Its pointer to the top chunk gives it away, and follows the fastbins. */
+/** Finds the main arena in libc's data by its pointer to the top chunk, which comes just after the fastbins. */
 async function mainFastbinHeads(frame: Frame, heap: Heap): Promise<bigint[]> {
   const chain = (await chainsOf(frame, heap)).at(-1);
   const sections = (await listSections(frame)).filter(({ name }) => name === '.data');

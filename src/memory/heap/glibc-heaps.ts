@@ -1,4 +1,4 @@
-// Where glibc's heaps are, and where their chains start. No symbol is used, and no offset that a version could change.
+// Finds glibc's heaps and their first chunks, without using symbols or offsets that depend on the version.
 import type { Frame } from '../../debugger/frame.ts';
 import { architectureOf } from '../architecture.ts';
 import { PAGE_SIZE } from '../read.ts';
@@ -7,10 +7,13 @@ import { alignDown, alignUp, holds, type Span } from '../span.ts';
 import { followChain, MAPPED, PREVIOUS_IN_USE, type Chain, type Heap } from './glibc-chain.ts';
 import { rememberInTime, WordView } from './words.ts';
 
-/** Before the first chunk may come an arena, a static program's thread-local storage, or what `sbrk` gave to others. */
+/**
+ * How far to look for the first chunk. An arena, a static program's thread-local storage or memory that other code got
+ * from `sbrk` can come before it.
+ */
 const FIRST_CHUNK_SEARCH_LENGTHS = [PAGE_SIZE, 256 * PAGE_SIZE];
 const MAX_FALSE_STARTS = 32;
-/** So many chunks in a row are no accident: if their chain breaks, the heap is damaged. */
+/** This many valid chunks in a row are not chance. If their chain breaks, the heap is damaged. */
 const CONVINCING_CHUNKS = 3;
 
 /** The heap that would hold an address in `region`. */
@@ -43,7 +46,7 @@ export function listHeaps(frame: Frame): Promise<Heap[]> {
   });
 }
 
-/** Walks a heap, once for each stop. It has one chain, unless something else has also called `sbrk`. */
+/** Walks a heap, once per stop. A heap has one chain, unless other code has also called `sbrk`. */
 export async function chainsOf(frame: Frame, heap: Heap): Promise<Chain[]> {
   const walk = async (from: bigint): Promise<Chain[]> => {
     const chain = await firstChain(frame, heap, from);
@@ -53,7 +56,7 @@ export async function chainsOf(frame: Frame, heap: Heap): Promise<Chain[]> {
   return (await rememberInTime(frame, `chains ${heap.start}`, () => walk(heap.start))) ?? [];
 }
 
-/** The kernel may list as several regions what the allocator sees as one. */
+/** Joins a region to its neighbours, since the kernel may list as several regions what the allocator sees as one. */
 export function withNeighbours(regions: Region[], region: Region): Span {
   const joins = (other: Region): boolean =>
     other.name === region.name && (other.name === '[heap]' || isWritable(other));
@@ -67,7 +70,7 @@ async function firstChain(frame: Frame, heap: Heap, from: bigint): Promise<Chain
   let falseStarts = 0;
   for await (const start of possibleStarts(frame, { start: from, end: heap.end })) {
     const chain = await followChain(frame, heap, start);
-    // Looking past the start of a damaged heap would be looking through the program's data.
+    // If this is the real start of a damaged heap, searching further would only find the program's data.
     const isCertain = start === heap.start || chain.bounds.length >= CONVINCING_CHUNKS;
     if (chain.ending !== 'broken' || isCertain) return chain;
     if (++falseStarts === MAX_FALSE_STARTS) break;
@@ -75,7 +78,7 @@ async function firstChain(frame: Frame, heap: Heap, from: bigint): Promise<Chain
   return undefined;
 }
 
-/** A first chunk has nothing before it. */
+/** Addresses whose header could be a first chunk's: the previous size is zero, and `PREVIOUS_IN_USE` is set. */
 async function* possibleStarts(frame: Frame, { start, end }: Span): AsyncGenerator<bigint> {
   const room = Number(end - start);
   let at = 0;
@@ -97,7 +100,7 @@ async function mainHeap(frame: Frame, { start, end }: Span): Promise<Heap> {
   return { start: isAfterBss ? alignUp(bss.end, 16) : start, end, arena: undefined };
 }
 
-/** A core file names no region. Its heap is the first after the executable. */
+/** A core file has no `[heap]` label. Its main heap is the first anonymous region after the executable. */
 function unnamedMainRegion(frame: Frame): Promise<Region | undefined> {
   return frame.cache.remember('unnamed main heap', async () => {
     const regions = await listRegions(frame);

@@ -1,24 +1,24 @@
-// glibc maps a large block by itself, with a header at the start of its first page. The kernel merges neighbouring
-// mappings, so a region can hold several such blocks, and other memory between them.
+// Finds the large blocks that glibc allocates with `mmap`, each with a header at the start of its first page. The
+// kernel merges neighbouring mappings, so a region can hold several such blocks, with other memory between them.
 import type { Frame } from '../../debugger/frame.ts';
 import { PAGE_SIZE } from '../read.ts';
 import { alignDown, alignUp, holds, type Span } from '../span.ts';
 import { MAPPED } from './glibc-chain.ts';
 import { nextPieceLength, rememberInTime, WordView } from './words.ts';
 
-/** The most memory without a header that is searched. It gets past a thread's stack. */
+/** A scan gives up after this many bytes without a header. It is enough to get past a thread's stack. */
 const LONGEST_GAP = 16 * 1024 * 1024;
 
 interface Scan {
   blocks: Span[];
-  /** Where it stopped. */
+  /** Where the scan stopped. */
   end: bigint;
 }
 
 export async function mappedBlockAt(frame: Frame, address: bigint, area: Span): Promise<Span | undefined> {
   const scanFrom = (start: bigint): Promise<Scan | undefined> =>
     rememberInTime(frame, `mapped blocks ${start}`, () => scanForBlocks(frame, { start, end: area.end }));
-  // Going from the area's start leaps over each block's data, and over any false header in it.
+  // Scanning from the area's start skips each block's data, including any that looks like a header.
   let scan = await scanFrom(area.start);
   if (scan && scan.end <= address) {
     const nearby = alignDown(address - BigInt(LONGEST_GAP / 4), LONGEST_GAP / 2);
@@ -49,7 +49,9 @@ async function scanForBlocks(frame: Frame, area: Span): Promise<Scan> {
   return { blocks, end: position };
 }
 
-/** `memalign` leaves the first header, then zeros, and writes the true one just before the aligned address. */
+/**
+ * `memalign` leaves the original header, followed by zeros, and writes the real one just before the aligned address.
+ */
 async function blockInMapping(
   frame: Frame,
   mapping: bigint,
@@ -80,13 +82,13 @@ function possiblePaddings(mapping: bigint, size: number, headerSize: number): Se
   const paddings = new Set<number>();
   for (let alignment = 2 * headerSize; alignment < size; alignment *= 2) {
     const padding = Number(alignUp(mapping + BigInt(headerSize), alignment) - mapping) - headerSize;
-    // What is skipped has to be as large as a chunk.
+    // The padding has to be at least as large as the smallest chunk.
     paddings.add(padding < 2 * headerSize ? padding + alignment : padding);
   }
   return paddings;
 }
 
-/** The size in the header at `at`, if that is a mapped chunk's which starts `lead` bytes into its mapping. */
+/** The size in the header at `at`, if it is that of a mapped chunk that starts `padding` bytes into its mapping. */
 function mappedSize(words: WordView, at: number, padding: number): number | undefined {
   if (at + 2 * words.word > words.length || words.size(at) !== padding) return undefined;
   const size = words.size(at + words.word) - MAPPED;

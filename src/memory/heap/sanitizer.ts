@@ -1,4 +1,4 @@
-// AddressSanitizer replaces malloc, and keeps a shadow byte for every eight that says which of them may be used.
+// Finds AddressSanitizer's heap blocks from its shadow memory, where one byte says which of eight may be used.
 import type { Frame } from '../../debugger/frame.ts';
 import { toUnsigned } from '../../format/words.ts';
 import { architectureOf } from '../architecture.ts';
@@ -13,7 +13,10 @@ const HEADER_SIZE = 16;
 /** Where the shadow starts on x86-64, AArch64, and 32-bit x86 and Arm. */
 const SHADOW_OFFSETS = [0x7fff8000n, 1n << 36n, 1n << 29n];
 
-/** Undefined without the sanitizer. The shadow of low memory ends just where the shadow's own shadow would start. */
+/**
+ * Where shadow memory starts; undefined without the sanitizer. The shadow of low memory is recognised by its end, which
+ * is the shadow address of its own start.
+ */
 export function shadowOffset(regions: Region[]): bigint | undefined {
   return SHADOW_OFFSETS.find((offset) =>
     regions.some(({ start, end }) => start <= offset && offset - start <= 0x10000n && end === shadowOf(offset, offset)),
@@ -35,7 +38,7 @@ export async function sanitizedBlockAt(
     const end = start + size;
     if (end <= address || end > area.end) continue;
     const [first, last, next] = await Promise.all([start, end - 1n, alignUp(end, GRANULE)].map(shadowAt));
-    // A small shadow byte counts the usable bytes of its eight. A large one says why there are none.
+    // A shadow byte below 8 is the number of usable bytes in its granule. A larger one says why none are usable.
     const agrees = last !== undefined && last !== REDZONE && (last >= GRANULE || last === Number(size % 8n));
     if (!agrees || (next !== REDZONE && alignUp(end, GRANULE) < area.end)) continue;
     return { start, end, state: first === FREED ? 'freed' : 'live' };
@@ -58,7 +61,7 @@ async function afterRedzone(frame: Frame, address: bigint, area: Span, offset: b
   return undefined;
 }
 
-/** The size that was asked for, as the header has it from GCC 11 and LLVM 12 on, and as it had it before. */
+/** The allocation's size under both header formats: that of GCC 11 and LLVM 12 onwards, and the older one. */
 async function sizesInHeader(frame: Frame, start: bigint): Promise<bigint[]> {
   const { byteOrder } = await architectureOf(frame);
   const header = await readBytes(frame, start - BigInt(HEADER_SIZE), HEADER_SIZE);

@@ -1,3 +1,4 @@
+// What the heap walkers share: reading memory as words, sizing the reads, and the deadline for a walk.
 import type { Frame } from '../../debugger/frame.ts';
 import { currentSignal, DeadlineError, withDeadline } from '../../mi/cancellation.ts';
 import { architectureOf, type Architecture } from '../architecture.ts';
@@ -5,7 +6,7 @@ import { PAGE_SIZE, readBytes } from '../read.ts';
 
 const LARGEST_READ = 4 * 1024 * 1024;
 
-/** Some of the program's memory, read as words of the target's size and byte order. */
+/** A copy of some of the program's memory, read as words of the target's size and byte order. */
 export class WordView {
   readonly word: number;
   readonly length: number;
@@ -19,13 +20,13 @@ export class WordView {
     this.isLittleEndian = byteOrder === 'little';
   }
 
-  /** It is shorter than `length` if it runs into a hole. */
+  /** The result is shorter than `length` if the read runs into a hole. */
   static async read(frame: Frame, address: bigint, length: number): Promise<WordView> {
     const [bytes, architecture] = await Promise.all([readBytes(frame, address, length), architectureOf(frame)]);
     return new WordView(bytes, architecture);
   }
 
-  /** A word that is a size or a count. A number is much the faster, and exact for any size that could be true. */
+  /** Reads a size or a count. A number is much faster than a bigint, and exact for any realistic size. */
   size(offset: number): number {
     const { view, isLittleEndian } = this;
     const first = view.getUint32(offset, isLittleEndian);
@@ -50,14 +51,14 @@ export class WordView {
   }
 }
 
-/** How much to read next: more while the reading is continuous, and little again after a leap over a big block. */
+/** How much to read next. Reads grow while they are sequential, and drop back to a page after skipping a big block. */
 export function nextPieceLength(previous: number, leap: number): number {
   return leap > 32 * PAGE_SIZE ? PAGE_SIZE : Math.min(Math.max(previous * 16, PAGE_SIZE), LARGEST_READ);
 }
 
 const WALK_DEADLINE_MS = 3000;
 
-/** Does `work` once for each stop. Undefined if it takes too long, and that is remembered too. */
+/** Runs `work` once per stop. Returns undefined if it times out, and caches that result too. */
 export function rememberInTime<T>(frame: Frame, key: string, work: () => Promise<T>): Promise<T | undefined> {
   return frame.cache.remember(key, async () => {
     try {
