@@ -5,7 +5,20 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 // A folder may import those after it. See docs/architecture.md.
-const debuggerLayers = ['cli', 'language', 'adapter', 'console', 'values', 'memory', 'debugger', 'mi'];
+const debuggerLayers = [
+  'cli',
+  'language',
+  'adapter',
+  'console',
+  'extents',
+  'expressions',
+  'values',
+  'types',
+  'memory',
+  'debugger',
+  'agent',
+  'mi',
+];
 const groundFloor = ['config', 'protocol', 'format'];
 const editorLayers = ['extension', 'webview'];
 const layers = [...editorLayers, ...debuggerLayers, ...groundFloor];
@@ -47,6 +60,8 @@ export default defineConfig(
       'import-x/no-cycle': ['error', { ignoreExternal: true }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      // See src/debugger/pending.ts.
+      '@typescript-eslint/only-throw-error': ['error', { allow: [{ from: 'file', name: 'Pending' }] }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },

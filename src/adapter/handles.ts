@@ -1,8 +1,7 @@
 // The numbers by which the client refers to frames, variables and sources, and what a variable's number stands for.
 import type { Frame } from '../debugger/frame.ts';
 import type { NumberFormat } from '../protocol/formats.ts';
-import { elementsOrRanges } from '../values/rows/ranges.ts';
-import type { Children, Row } from '../values/rows/row.ts';
+import { elementsOrRanges, type Children, type Row } from '../values/row.ts';
 
 /**
  * Numbers for things that last until the program resumes. A number is never reused, so a stale one is always detected.
@@ -61,7 +60,9 @@ export class VariableReference {
   /** Without a filter, `start` and `count` index the elements followed by the named rows. */
   async list({ filter, start = 0, count: wanted }: ChildRange, format: NumberFormat | undefined): Promise<Row[]> {
     const count = wanted === 0 ? undefined : wanted;
-    const { named, indexed } = await this.children(format);
+    let children = await this.children(format);
+    while (children.open) children = await children.open();
+    const { named, indexed } = children;
     const skipped = filter === 'named' ? 0 : (indexed?.count ?? 0);
     const namedEnd = start + (count ?? Infinity) - skipped;
     const [elements, others] = await Promise.all([

@@ -16,11 +16,10 @@ import { openCapturedTerminal } from '../debugger/terminal/captured.ts';
 import type { OpenTerminal } from '../debugger/terminal/terminal.ts';
 import { messageOf } from '../format/errors.ts';
 import { cancellable, uncancellable, untilAborted } from '../mi/cancellation.ts';
-import { FormatChoices } from '../values/format-choices.ts';
+import { FormatChoices } from '../values/row.ts';
 import type { Client } from './client.ts';
 import { relayBreakpoints, relayEvents, reportExit } from './events.ts';
 import { Handles, type VariableReference } from './handles.ts';
-import { LookAhead } from './look-ahead.ts';
 import { Trace } from './trace.ts';
 
 export type Body<Response extends DebugProtocol.Response> = NonNullable<Response['body']>;
@@ -40,7 +39,6 @@ export interface RequestGroup {
 /** One debug session, from `initialize` to `disconnect`. A restart gives it a new `Debugger`. */
 export class Session {
   readonly breakpoints = new Breakpoints((path) => this.client.paths.asUserKnows(path));
-  readonly lookAhead = new LookAhead();
   readonly trace = new Trace();
   readonly exceptions = new ExceptionFilters();
   readonly frames = new Handles<Frame>('frame');
@@ -172,10 +170,7 @@ export class Session {
       relayEvents(this.client, debug);
       for (const { observe } of this.requestGroups) observe?.(this, debug);
       debug.run.on('resumed', (thread) => this.dropHandles(thread));
-      debug.run.on('stopped', ({ thread }) => {
-        this.selection.clear();
-        if (!debug.run.isRunning()) this.lookAhead.start(debug.frame(thread));
-      });
+      debug.run.on('stopped', () => this.selection.clear());
       debug.on('exited', (exit) => this.reportEnd(exit));
       await untilAborted(debug.load(terminalFor(this.client, config)));
       await this.breakpoints.connect();

@@ -12,7 +12,7 @@ import { KILLED } from '../debugger/stop.ts';
 import { openCapturedTerminal } from '../debugger/terminal/captured.ts';
 import { messageOf } from '../format/errors.ts';
 import type { Extent } from '../protocol/extent.ts';
-import { findExtent } from '../values/extent/find-extent.ts';
+import { findExtent } from '../extents/extent.ts';
 
 const DEEPEST_FRAME = 64;
 

@@ -1,6 +1,6 @@
 import type { Frame } from '../debugger/frame.ts';
 import { withSettings } from '../mi/command.ts';
-import { PRIVATE_PREFIX } from '../values/evaluate.ts';
+import { PRIVATE_PREFIX } from '../values/scopes.ts';
 
 /** The output of `show convenience` without our own variables. An entry may run over several lines. */
 export function withoutPrivateVariables(listing: string): string {

@@ -1,6 +1,6 @@
 import type { Frame } from '../debugger/frame.ts';
 import { countOf } from '../format/numbers.ts';
-import { findExtent } from '../values/extent/find-extent.ts';
+import { findExtent } from '../extents/extent.ts';
 import { dump, heading } from './dump/dump.ts';
 import { parseFormat } from './dump/format.ts';
 

@@ -17,8 +17,6 @@ const SETTINGS = [
   'confirm off',
   'pagination off',
   'width unlimited',
-  // GDB 18 would put a terminal's colour codes and emoji in its error messages.
-  'style enabled off',
   // A called function that crashes or is cancelled leaves the program where it was.
   'unwindonsignal on',
   // gdb-shell.sh gives the program its terminal and environment.

@@ -5,6 +5,8 @@ import { uncancellable, untilAborted, withDeadline } from '../mi/cancellation.ts
 import { Gdb } from '../mi/gdb.ts';
 import { dismissJanitor } from '../mi/janitor.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
+import { Agent } from './agent.ts';
+import { isBareMetal } from './bare-metal.ts';
 import { configureGdb } from './configure-gdb.ts';
 import { Control } from './control.ts';
 import { beginRun } from './entry.ts';
@@ -15,7 +17,9 @@ import { explainHistoryEdges } from './recording.ts';
 import { RunState } from './run-state.ts';
 import { prepareForRust } from './rust.ts';
 import { runSetupCommands } from './setup-commands.ts';
+import { MEMORY_KEY, Snapshots } from './snapshot.ts';
 import { spawnGdb } from './spawn-gdb.ts';
+import { topFrameQuestions } from './stack.ts';
 import { StopCache } from './stop-cache.ts';
 import { KILLED, type Exit, type Stop } from './stop.ts';
 import { Stores } from './stores.ts';
@@ -31,6 +35,8 @@ import type { OpenTerminal } from './terminal/terminal.ts';
 /** GDB prints this ahead of the program's last output. We report the exit ourselves, after it. */
 const EXIT_NOTICE = /^\[Inferior 1 .* exited .*\]\n$/;
 const CODE_CHANGES = ['library-loaded', 'library-unloaded', 'thread-group-started'] as const;
+/** A static program that runs another has no library to unload, so this is the only sign. */
+const EXEC_NOTICE = ' is executing new program: ';
 const LEAVE_DEADLINE_MS = 3000;
 
 /** One GDB and its target. It owns both, and `close` ends them whatever state they are in. */
@@ -51,6 +57,11 @@ export class Debugger extends EventEmitter<{
   readonly run: RunState;
   readonly control: Control;
   readonly cache: StopCache;
+  readonly snapshots: Snapshots;
+  /** Undefined where GDB has no Python. */
+  agent: Agent | undefined;
+  /** There is no operating system, so any address may be a device's. */
+  isBareMetal = false;
   private readonly stores: Stores;
   private readonly groups: ProgramGroups;
   private host: TargetHost | undefined;
@@ -75,8 +86,14 @@ export class Debugger extends EventEmitter<{
     this.stores = new Stores(gdb);
     this.groups = new ProgramGroups(gdb, run.processes, this.isLaunchedHere);
     run.on('stopped', () => this.stores.take());
-    run.on('stopped', () => this.cache.forget());
     run.on('resumed', () => (run.status === 'running' ? this.cache.endStop() : this.cache.forget()));
+    this.snapshots = new Snapshots(this, topFrameQuestions);
+    run.on('stopped', (stop) =>
+      this.snapshots.begin(stop, run.isRunning() ? undefined : new Frame(this, stop.thread, 0)),
+    );
+    gdb.on('printed', (text) => {
+      if (text.includes(EXEC_NOTICE)) this.cache.forgetAll();
+    });
     for (const name of CODE_CHANGES) gdb.onRecord(name, () => this.cache.forgetAll());
     run.on('unwound', () => this.cache.forget());
     run.on('exited', (exit) => void this.reportExit(exit));
@@ -101,6 +118,7 @@ export class Debugger extends EventEmitter<{
       openTerminal: () => openTerminal((signal) => this.groups.signal(signal)),
     });
     await Promise.all([configureGdb(gdb, config), target.open?.(host)]);
+    this.agent = await Agent.load(gdb, this.cache, () => this.forgetMemory());
     await prepareSymbols(gdb, config);
     const report = (download: Download): void => void this.emit('download', download);
     await prepareDebuginfod(gdb, config, { say: host.say, report, lifetime: this.lifetime.signal });
@@ -117,6 +135,7 @@ export class Debugger extends EventEmitter<{
       for await (const text of runSetupCommands(gdb, config.connectCommands)) this.say(text);
       return stop;
     });
+    this.isBareMetal = target.isRemote === true && run.processes.threadIds.length > 0 && (await isBareMetal(gdb));
   }
 
   async start(): Promise<void> {
@@ -195,6 +214,10 @@ export class Debugger extends EventEmitter<{
     this.run.processes.names.forget();
     this.groups.release();
     await dismissJanitor();
+  }
+
+  private forgetMemory(): void {
+    for (const thread of this.run.processes.threadIds) new Frame(this, thread, 0).cache.drop(MEMORY_KEY);
   }
 
   private get isLaunchedHere(): boolean {

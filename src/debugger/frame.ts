@@ -1,31 +1,37 @@
 import type { CommandOptions } from '../mi/command.ts';
-import { unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import type { MiCommands } from '../mi/schema.ts';
+import type { Agent } from './agent.ts';
 import type { RunState } from './run-state.ts';
 import type { StopCache } from './stop-cache.ts';
 
-interface Owner {
+/** The parts of a `Debugger` that its frames use. */
+export interface FrameOwner {
   gdb: Gdb;
   run: RunState;
   cache: StopCache;
+  agent: Agent | undefined;
+  isBareMetal: boolean;
 }
 
 /** A place to evaluate in. Every command sent through it names its thread and frame. */
 export class Frame {
   readonly gdb: Gdb;
+  /** Undefined where GDB has no Python. */
+  readonly agent: Agent | undefined;
   /** Its own process's, since the same address means something else in another. */
   readonly cache: StopCache;
 
   constructor(
-    private readonly owner: Owner,
+    readonly owner: FrameOwner,
     /** Undefined while no thread is stopped, when there are only globals. */
     readonly thread: number | undefined,
     readonly level: number,
     readonly group = thread === undefined ? undefined : owner.run.processes.groupOf(thread),
   ) {
     this.gdb = owner.gdb;
-    this.cache = owner.cache.forProcess(group ?? '');
+    this.agent = owner.agent;
+    this.cache = owner.cache.forProcess(`${group ?? ''} `);
   }
 
   /** Another frame, of this thread or of another. */
@@ -50,29 +56,24 @@ export class Frame {
     return this.gdb.console(command, { ...this.context, ...options });
   }
 
-  /** Like `StopCache.remember`, for an answer that differs between frames. */
+  /** These three are `StopCache`'s, for answers that differ between frames. */
   remember<T>(key: string, compute: () => Promise<T>): Promise<T> {
-    return this.cache.remember(`${this.thread ?? ''}#${this.level} ${key}`, compute);
+    return this.cache.remember(this.keyOf(key), compute);
   }
 
-  /** For an answer that holds at every stop in this frame's function, such as what the name of a type means there. */
-  async rememberInFunction<T>(key: string, compute: () => Promise<T>): Promise<T> {
-    const scope = await this.remember('function', () => this.identifyFunction());
-    return scope ? this.cache.rememberAcrossStops(`${scope} ${key}`, compute) : this.remember(key, compute);
+  need<T>(key: string, compute: () => Promise<T>): T {
+    return this.cache.need(this.keyOf(key), compute);
+  }
+
+  keep<T>(key: string, create: () => T): T {
+    return this.cache.keep(this.keyOf(key), create);
   }
 
   get context(): CommandOptions {
     return this.thread === undefined ? { group: this.group } : { thread: this.thread, frame: this.level };
   }
 
-  /** Its start tells overloads apart, and its name tells what is inlined there. */
-  private async identifyFunction(): Promise<string | undefined> {
-    if (this.thread === undefined) return undefined;
-    const [pc, info] = await Promise.all([
-      unlessRefused(this.send('-data-evaluate-expression', ['(void (*)()) $pc'], { language: 'c' })),
-      unlessRefused(this.send('-stack-info-frame')),
-    ]);
-    const [, address, offset = 0] = /^(0x[\da-f]+) <.*?(?:\+(\d+))?>$/.exec(pc?.value ?? '') ?? [];
-    return address && info?.frame.func && `${BigInt(address) - BigInt(offset)} ${info.frame.func}`;
+  private keyOf(key: string): string {
+    return `${this.thread ?? ''}#${this.level} ${key}`;
   }
 }

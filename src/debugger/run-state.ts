@@ -22,6 +22,8 @@ export class RunState extends EventEmitter<{
   exited: [Exit | undefined];
   /** Follows `stopped` and `exited` alike. */
   still: [];
+  /** GDB has been asked whether a stop holds. What is sent now is answered with no further wait. */
+  confirming: [record: MiStop, thread: number];
   /** A stop or an exit has been reported or dealt with. */
   confirmed: [];
   /** A cancelled call has been taken off a stack that the client may have seen meanwhile. */
@@ -163,7 +165,11 @@ export class RunState extends EventEmitter<{
   /** GDB takes its next command only after it has done all that a stop sets off. */
   private async confirmStop(thread: number, record: MiStop): Promise<void> {
     const stillHolds = (): boolean => this.unconfirmed.get(thread) === record;
-    if (stillHolds()) await this.gdb.settle();
+    if (stillHolds()) {
+      const settled = this.gdb.settle();
+      this.emit('confirming', record, thread);
+      await settled;
+    }
     if ((await this.unwindStrandedCall()) || !stillHolds()) return;
     this.unconfirmed.delete(thread);
     let stop: Stop | undefined = explainStop(record, thread);

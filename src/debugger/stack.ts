@@ -1,6 +1,10 @@
-import { GdbError } from '../mi/errors.ts';
+import type { Decoration, FrameRow, QuestionFor } from '../agent/protocol.ts';
+import { GdbError, ifAvailable, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import type { MiFrame } from '../mi/schema/stack.ts';
+import { Frame, type FrameOwner } from './frame.ts';
+import { together, whenReady } from './pending.ts';
+import { askRepeatable } from './snapshot.ts';
 
 export interface FrameInfo {
   level: number;
@@ -30,4 +34,97 @@ function toFrameInfo({ level, addr, func, fullname, line, from }: MiFrame): Fram
     source: fullname && line ? { path: fullname, line: Number(line) } : undefined,
     library: from,
   };
+}
+
+export interface ShownFrame extends FrameInfo {
+  /** Its place in the filtered stack, where there are filters. Several may stand for one level. */
+  position?: number;
+  /** A filter has folded it into the frame before. */
+  isElided?: boolean;
+  /** A decorator gave its path, which may be relative to the program's working directory. */
+  hasOwnPath?: boolean;
+}
+
+/** A frame as a filter shows it. Expressions are evaluated in the real frame under it. */
+export class FilteredFrame extends Frame {
+  constructor(
+    owner: FrameOwner,
+    thread: number,
+    level: number,
+    readonly position: number,
+  ) {
+    super(owner, thread, level);
+  }
+}
+
+/** A page of 20, which is what editors ask for, and one frame more. */
+export const TOP_FRAMES = 21;
+
+/** The plain frames go first, so that reading their symbols does not count against a filter's time. */
+export function topFrameQuestions(thread: number): [QuestionFor<'top_frames'>, QuestionFor<'filtered_frames'>] {
+  return [
+    ['top_frames', thread, TOP_FRAMES],
+    ['filtered_frames', thread, 0, TOP_FRAMES],
+  ];
+}
+
+/** The first page of a stopped thread's stack, after the user's frame filters. The next snapshot will have it too. */
+export async function topFrames(innermost: Frame): Promise<ShownFrame[]> {
+  const { agent, thread = 0 } = innermost;
+  if (!agent) return innermost.remember('top frames', () => listShownFrames(innermost, 0, TOP_FRAMES));
+  const [plain, filtered] = topFrameQuestions(thread);
+  const [rows, decorations] = await whenReady(() =>
+    together(
+      () => ifAvailable(() => askRepeatable(innermost, agent, plain, true)),
+      () => ifAvailable(() => askRepeatable(innermost, agent, filtered, true)),
+    ),
+  );
+  if (decorations) return decorate(innermost, 0, decorations);
+  return rows?.map(fromRow) ?? listFrames(innermost.gdb, thread, 0, TOP_FRAMES);
+}
+
+/** Any page of the stack, after the user's frame filters. */
+export async function listShownFrames(innermost: Frame, start: number, count: number): Promise<ShownFrame[]> {
+  const { gdb, agent, context, thread = 0 } = innermost;
+  const [plain, decorations] = await Promise.all([
+    listFrames(gdb, thread, start, count),
+    agent && unlessRefused(agent.call(['filtered_frames', thread, start, count === Infinity ? null : count], context)),
+  ]);
+  return decorations ? decorate(innermost, start, decorations) : plain;
+}
+
+/** Whether a filter or an unwinder has come, gone or been switched since the stack was last listed. */
+export async function hasStackChanged({ agent, context }: Frame): Promise<boolean> {
+  return (await agent?.call(['has_stack_changed'], context)) ?? false;
+}
+
+function fromRow([pc, name, path, line, library]: FrameRow, level: number): FrameInfo {
+  return {
+    level,
+    pc: BigInt(`0x${pc}`),
+    function: name ?? undefined,
+    source: path && line ? { path, line } : undefined,
+    library: library ?? undefined,
+  };
+}
+
+async function decorate({ gdb, thread = 0 }: Frame, start: number, decorations: Decoration[]): Promise<ShownFrame[]> {
+  const levels = decorations.map(({ level }) => level).sort((a, b) => a - b);
+  const [first = 0, last = 0] = [levels[0], levels.at(-1)];
+  const real = await listFrames(gdb, thread, first, last - first + 1);
+  return decorations.flatMap((decoration, index) => {
+    const info = real[decoration.level - first];
+    if (!info) return [];
+    const path = decoration.path ?? info.source?.path;
+    const line = decoration.line ?? info.source?.line;
+    return {
+      ...info,
+      position: start + index,
+      isElided: decoration.isElided,
+      hasOwnPath: decoration.path !== null,
+      function: decoration.name ?? info.function,
+      pc: decoration.address === null ? info.pc : BigInt(decoration.address),
+      source: path && line ? { path, line } : undefined,
+    };
+  });
 }

@@ -2,11 +2,15 @@ import { inBackground } from '../mi/cancellation.ts';
 import { unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 
-/** GDB would misread our commands, or we its answers, under any other values. */
+/** Under any other values, GDB would misread our commands, we would misread its answers, or a stop would do harm. */
 const OURS = {
   'input-radix': '10',
   'output-radix': '10',
   'print address': 'on',
+  // GDB would read the text behind each argument at every stop, even from a device, and run printers on it.
+  'print frame-arguments': 'none',
+  // GDB 18 would put a terminal's colour codes and emoji in its error messages.
+  'style enabled': 'off',
   'trace-commands': 'off',
   verbose: 'off',
 };

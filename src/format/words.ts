@@ -18,7 +18,16 @@ export function hexDigits(bytes: MaybeBytes, byteOrder: ByteOrder): string {
 }
 
 export function toUnsigned(bytes: Uint8Array, byteOrder: ByteOrder): bigint {
-  return BigInt(`0x0${hexDigits(bytes, byteOrder)}`);
+  const { length } = bytes;
+  if (length > 8) return BigInt(`0x${hexDigits(bytes, byteOrder)}`);
+  // Every scalar comes through here, and two plain numbers are much faster than a string.
+  let [high, low] = [0, 0];
+  for (let index = 0; index < length; index++) {
+    const byte = bytes[byteOrder === 'big' ? index : length - 1 - index] ?? 0;
+    if (index < length - 4) high = high * 256 + byte;
+    else low = low * 256 + byte;
+  }
+  return high < 2 ** 21 ? BigInt(high * 2 ** 32 + low) : (BigInt(high) << 32n) | BigInt(low);
 }
 
 export function toBytes(number: bigint, length: number, byteOrder: ByteOrder): Uint8Array {

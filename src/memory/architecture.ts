@@ -1,4 +1,5 @@
 import type { Frame } from '../debugger/frame.ts';
+import { whenReady } from '../debugger/pending.ts';
 import type { ByteOrder } from '../format/words.ts';
 
 export interface Architecture {
@@ -6,12 +7,17 @@ export interface Architecture {
   pointerSize: number;
 }
 
-export function architectureOf(frame: Frame): Promise<Architecture> {
-  return frame.cache.rememberAcrossStops('architecture', async () => {
+/** Runs under `whenReady`. */
+export function architecture(frame: Frame): Architecture {
+  return frame.cache.needAcrossStops('architecture', async () => {
     const [endian, pointerSize] = await Promise.all([
       frame.console('show endian'),
       frame.console('output/d sizeof(void *)', { language: 'c' }),
     ]);
     return { byteOrder: endian.includes('big endian') ? 'big' : 'little', pointerSize: parseInt(pointerSize) };
   });
+}
+
+export function architectureOf(frame: Frame): Promise<Architecture> {
+  return whenReady(() => architecture(frame));
 }

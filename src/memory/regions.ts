@@ -1,8 +1,8 @@
 // The program's memory map: its mapped regions, and the sections of its executable and libraries.
 import type { Frame } from '../debugger/frame.ts';
+import { whenReady } from '../debugger/pending.ts';
 import { unlessRefused } from '../mi/errors.ts';
-import type { Gdb } from '../mi/gdb.ts';
-import { byStart, holds, type Span } from './span.ts';
+import { byStart, holds, lastPassing, type Span } from './span.ts';
 
 export interface Region extends Span {
   /** As in `rw-p`; undefined where GDB does not say. */
@@ -17,7 +17,7 @@ const CORE_SEGMENT = /^load\d+[ab]?$/;
 /** The program's mapped regions in address order; empty where the target has no memory map. */
 export function listRegions(frame: Frame): Promise<Region[]> {
   return frame.cache.remember('regions', async () => {
-    const table = await mappingsTable(frame);
+    const table = (await unlessRefused(frame.console('info proc mappings'))) ?? '';
     const regions = Array.from(table.matchAll(MAPPING_ROW), ([, start = '', end = '', permissions, name = '']) => ({
       start: BigInt(start),
       end: BigInt(end),
@@ -26,6 +26,21 @@ export function listRegions(frame: Frame): Promise<Region[]> {
     }));
     return regions.some(({ name }) => name === '[stack]') ? regions : withCoreSegments(frame, regions);
   });
+}
+
+/** The same, if something else has already needed it at this stop. */
+export function knownRegions(frame: Frame): Region[] | undefined {
+  return frame.cache.peek('regions') as Region[] | undefined;
+}
+
+/** Whether only the program can change it. Where GDB gives no permissions, a shared mapping is known by its name. */
+export function isPrivate(region: Region): boolean {
+  return !region.permissions?.endsWith('s') && !/^\/(dev\/|SYSV|memfd:)/.test(region.name) && !isDeviceMapping(region);
+}
+
+/** Shared memory has names under /dev too. */
+export function isDeviceMapping({ name }: Region): boolean {
+  return /^\/(dev\/(?!shm\/|zero\b|hugepages\/)|sys\/)/.test(name);
 }
 
 export async function regionAt(frame: Frame, address: bigint): Promise<Region | undefined> {
@@ -57,40 +72,36 @@ export interface Section {
 const FILE_LINE = /^\s*`(.*)', file type /;
 const SECTION_LINE = /^\s*(0x[\da-f]+) - (0x[\da-f]+) is (\S+)(?: in (.*))?$/;
 
-/** `info files` is slow, so its result is kept across stops for as long as the same files are mapped. */
-const sectionCache = new WeakMap<Gdb, { key: string; sections: Section[] }>();
+/** Runs under `whenReady`. */
+export function sections(frame: Frame): Section[] {
+  return frame.cache.needAcrossStops('sections', () => querySections(frame));
+}
 
 export function listSections(frame: Frame): Promise<Section[]> {
-  return frame.cache.remember('sections', async () => {
-    const key = mappingsKey(await mappingsTable(frame));
-    const known = sectionCache.get(frame.gdb);
-    if (known && known.key === key) return known.sections;
-    const sections = await querySections(frame);
-    if (key) sectionCache.set(frame.gdb, { key, sections });
-    return sections;
-  });
+  return whenReady(() => sections(frame));
 }
 
-/** What `info proc mappings` prints; empty where the target has no memory map. */
-function mappingsTable(frame: Frame): Promise<string> {
-  return frame.cache.remember('mappings', async () => (await unlessRefused(frame.console('info proc mappings'))) ?? '');
-}
-
-/** The lines that name the process and its mapped files, as a cache key. Undefined without a live process. */
-function mappingsKey(mappings: string): string | undefined {
-  return mappings.includes('[stack]') ? mappings.match(/^process \d+|^.* \/.*/gm)?.join('\n') : undefined;
+/** The section of the executable or of a library that holds an address. Runs under `whenReady`. */
+export function sectionAt(frame: Frame, address: bigint): Section | undefined {
+  const sorted = frame.cache.keepAcrossStops('sorted sections', () =>
+    sections(frame)
+      .filter(({ name, start, end }) => !CORE_SEGMENT.test(name) && start < end)
+      .sort(byStart),
+  );
+  const section = sorted[lastPassing(sorted.length, (index) => (sorted[index]?.start ?? 0n) <= address)];
+  return section && address < section.end ? section : undefined;
 }
 
 async function querySections(frame: Frame): Promise<Section[]> {
   const table = (await unlessRefused(frame.console('info files'))) ?? '';
-  const sections: Section[] = [];
+  const found: Section[] = [];
   let file = '';
   for (const line of table.split('\n')) {
     file = FILE_LINE.exec(line)?.[1] ?? file;
     const [, start, end, name, library] = SECTION_LINE.exec(line) ?? [];
     // `.tbss` takes up no memory, and overlaps what follows it.
     if (!start || !end || !name || name === '.tbss') continue;
-    sections.push({ start: BigInt(start), end: BigInt(end), name, file: library ?? file, isLibrary: !!library });
+    found.push({ start: BigInt(start), end: BigInt(end), name, file: library ?? file, isLibrary: !!library });
   }
-  return sections;
+  return found;
 }

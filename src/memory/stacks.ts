@@ -1,7 +1,10 @@
 // Finds the frames near an address from stack pointers alone, so that the cost follows neither threads nor variables.
+// All of this runs under `whenReady`.
 import type { Frame } from '../debugger/frame.ts';
+import { mapTogether } from '../debugger/pending.ts';
+import { askRepeatable } from '../debugger/snapshot.ts';
 import { parseAddress } from '../format/numbers.ts';
-import { unlessRefused } from '../mi/errors.ts';
+import { ifAvailable, unlessRefused } from '../mi/errors.ts';
 import { isAnonymous, type Region } from './regions.ts';
 import { holds, type Span } from './span.ts';
 
@@ -10,120 +13,136 @@ export const RED_ZONE = 512n;
 /** GDB unwinds no more frames than this for one command, so that the search can be given up in between. */
 const LONGEST_STRIDE = 2048;
 const MAX_INLINED = 64;
+/** The agent gives the stack pointers of the levels between these together. */
+const LEVEL_RUNS = [0, 4, 16, 64];
+/** With no memory map at hand, an address further than this above a stack pointer is not looked for in its stack. */
+const LARGEST_STACK = 256n * 1024n * 1024n;
 
-export interface Reach {
+/** How far a search may go. */
+export interface SearchLimit {
   frames: number;
-  milliseconds: number;
+  /** With more threads than this, only the current one's stack is searched. */
+  threads: number;
+  /** As `performance.now` counts. */
+  deadline: number;
 }
 
-/** The frames whose variables could hold `address`, likeliest first. Empty if there is none within `reach`. */
-export async function framesAround(
-  frame: Frame,
-  address: bigint,
-  region: Region | undefined,
-  reach: Reach,
-): Promise<Frame[]> {
-  const top = await topFrameOfStack(frame, address, region);
-  const level = top && (await levelOf(top, address, region, reach));
-  if (!top || level === undefined) return [];
-  return framesDownFrom(top, level);
+export function searchFor(milliseconds: number): SearchLimit {
+  return { frames: Infinity, threads: Infinity, deadline: performance.now() + milliseconds };
+}
+
+/** The frames whose variables could hold `address`, likeliest first. Empty if there is none within the limit. */
+export function framesAround(frame: Frame, address: bigint, region: Region | undefined, limit: SearchLimit): Frame[] {
+  const top = topFrameOfStack(frame, address, region, limit);
+  const level = top && levelOf(top, address, region, limit);
+  return top && level !== undefined ? framesDownFrom(top, level) : [];
 }
 
 /** The frames whose bytes or variables could lie in a span of one region, innermost first. */
-export async function framesOver(frame: Frame, span: Span, region: Region | undefined, reach: Reach): Promise<Frame[]> {
-  const top = await topFrameOfStack(frame, span.end - 1n, region);
-  const level = top && (await levelOf(top, span.start, region, reach));
+export function framesOver(frame: Frame, span: Span, region: Region | undefined, limit: SearchLimit): Frame[] {
+  const top = topFrameOfStack(frame, span.end - 1n, region, limit);
+  const level = top && levelOf(top, span.start, region, limit);
   if (!top || level === undefined) return [];
-  const frames = (await framesDownFrom(top, level)).reverse();
+  const frames = framesDownFrom(top, level).reverse();
   for (let outer = level + 1; ; outer++) {
-    const pointer = await stackPointer(top.at(outer));
+    const pointer = stackPointer(top.at(outer));
     if (pointer === undefined || pointer >= span.end || (region && !holds(region, pointer))) return frames;
     frames.push(top.at(outer));
   }
 }
 
-async function framesDownFrom(top: Frame, level: number): Promise<Frame[]> {
-  const owners = await sharingStackPointer(top.at(level));
-  // Arguments passed on the stack lie in the caller's part of it.
-  const callee = level - owners.length;
-  return callee < 0 ? owners : [...owners, ...(await sharingStackPointer(top.at(callee)))];
+/** Undefined past the end of the stack. */
+export function stackPointer(frame: Frame): bigint | undefined {
+  const { agent, thread, level } = frame;
+  const run = LEVEL_RUNS.findIndex((start) => start > level);
+  if (agent && thread !== undefined && run > 0) {
+    const [start = 0, end = 0] = LEVEL_RUNS.slice(run - 1);
+    const pointers = ifAvailable(() => askRepeatable(frame, agent, ['stack_pointers', thread, start, end - start]));
+    return fromHex(pointers?.[level - start]);
+  }
+  return frame.need('stack pointer', async () =>
+    parseAddress((await unlessRefused(frame.console('output/x $sp', { language: 'c' }))) ?? ''),
+  );
 }
 
-async function topFrameOfStack(frame: Frame, address: bigint, region: Region | undefined): Promise<Frame | undefined> {
+function fromHex(digits: string | null | undefined): bigint | undefined {
+  return digits ? BigInt(`0x${digits}`) : undefined;
+}
+
+function framesDownFrom(top: Frame, level: number): Frame[] {
+  const owners = sharingStackPointer(top.at(level));
+  // Arguments passed on the stack lie in the caller's part of it.
+  const callee = level - owners.length;
+  return callee < 0 ? owners : [...owners, ...sharingStackPointer(top.at(callee))];
+}
+
+function topFrameOfStack(
+  frame: Frame,
+  address: bigint,
+  region: Region | undefined,
+  limit: SearchLimit,
+): Frame | undefined {
   if (frame.thread === undefined) return undefined;
-  const own = await stackPointer(frame.at(0));
+  const innermost = frame.at(0);
+  const own = stackPointer(innermost);
   const isMainStack = region?.name === '[stack]';
   const runsHere = region !== undefined && own !== undefined && holds(region, own);
-  if (isMainStack && runsHere) return frame.at(0);
+  if (isMainStack && runsHere) return innermost;
   // A coroutine may run on any memory, but asking every thread is worth it only where stacks usually are.
   if (region && !isMainStack && !isAnonymous(region) && !runsHere) return undefined;
 
-  const below = (await threadStackPointers(frame)).filter(
-    ({ pointer }) => pointer - RED_ZONE <= address && (!region || holds(region, pointer)),
-  );
-  const [nearest] = below.sort((a, b) => Number(b.pointer - a.pointer));
-  if (nearest) return frame.at(0, nearest.thread);
+  const threads = frame.owner.run.processes.threadIds.length;
+  const candidates =
+    threads > 1 && threads <= limit.threads ? threadStackPointers(innermost) : [{ thread: frame.thread, pointer: own }];
+  let nearest: { thread: number; pointer: bigint } | undefined;
+  for (const { thread, pointer } of candidates) {
+    if (pointer === undefined || pointer - RED_ZONE > address || (nearest && nearest.pointer > pointer)) continue;
+    if (region ? holds(region, pointer) : address - pointer < LARGEST_STACK) nearest = { thread, pointer };
+  }
   // A signal handler may be running on a stack of its own.
-  return isMainStack ? frame.at(0) : undefined;
+  return nearest ? frame.at(0, nearest.thread) : isMainStack ? innermost : undefined;
 }
 
 /** Of the stopped threads in this frame's process. */
-function threadStackPointers(frame: Frame): Promise<{ thread: number; pointer: bigint }[]> {
-  return frame.at(0).remember('thread stack pointers', async () => {
-    const command = 'thread apply all -q -s printf "%d %d %p\\n", $_inferior, $_gthread, $sp';
-    const table = (await unlessRefused(frame.at(0).console(command, { language: 'c' }))) ?? '';
-    const threads = Array.from(table.matchAll(/^(\d+) (\d+) (0x[\da-f]+)$/gm), ([, process, thread, pointer = '']) => ({
-      process,
-      thread: Number(thread),
-      pointer: BigInt(pointer),
-    }));
-    const own = threads.find(({ thread }) => thread === frame.thread);
-    return threads.filter(({ process }) => process === own?.process);
-  });
+function threadStackPointers(frame: Frame): { thread: number; pointer: bigint | undefined }[] {
+  const { agent, owner, group } = frame;
+  if (agent) {
+    const pointers = askRepeatable(frame, agent, ['thread_stack_pointers']);
+    return pointers.map(([thread, pointer]) => ({ thread, pointer: fromHex(pointer) }));
+  }
+  const { run } = owner;
+  const stopped = run.processes.threadIds.filter((id) => run.processes.groupOf(id) === group && !run.isRunning(id));
+  return mapTogether(stopped, (thread) => ({ thread, pointer: stackPointer(frame.at(0, thread)) }));
 }
 
 /** The outermost frame whose stack pointer is not above the address. Strides outwards, then bisects. */
-async function levelOf(
-  top: Frame,
-  address: bigint,
-  region: Region | undefined,
-  reach: Reach,
-): Promise<number | undefined> {
-  const topPointer = await stackPointer(top);
-  const isInside = async (level: number): Promise<boolean> => {
-    const pointer = await stackPointer(top.at(level));
+function levelOf(top: Frame, address: bigint, region: Region | undefined, limit: SearchLimit): number | undefined {
+  const topPointer = stackPointer(top);
+  const isInside = (level: number): boolean => {
+    const pointer = stackPointer(top.at(level));
     if (pointer === undefined) return false;
     return pointer <= address || pointer === topPointer || (region !== undefined && !holds(region, pointer));
   };
-  const deadline = performance.now() + reach.milliseconds;
   let [inside, outside] = [0, 1];
-  while (await isInside(outside)) {
-    if (outside >= reach.frames || performance.now() > deadline) return undefined;
+  while (isInside(outside)) {
+    if (outside >= limit.frames || performance.now() > limit.deadline) return undefined;
     [inside, outside] = [outside, outside + Math.min(outside, LONGEST_STRIDE)];
   }
   while (outside - inside > 1) {
     const middle = (inside + outside) >> 1;
-    if (await isInside(middle)) inside = middle;
+    if (isInside(middle)) inside = middle;
     else outside = middle;
   }
   return inside;
 }
 
 /** A frame, then those of the functions inlined into it. */
-async function sharingStackPointer(outer: Frame): Promise<Frame[]> {
-  const pointer = await stackPointer(outer);
+function sharingStackPointer(outer: Frame): Frame[] {
+  const pointer = stackPointer(outer);
   const frames = [outer];
   for (let level = outer.level - 1; level >= 0 && frames.length < MAX_INLINED; level--) {
-    if ((await stackPointer(outer.at(level))) !== pointer) break;
+    if (stackPointer(outer.at(level)) !== pointer) break;
     frames.push(outer.at(level));
   }
   return frames;
-}
-
-/** Undefined past the end of the stack. */
-export function stackPointer(frame: Frame): Promise<bigint | undefined> {
-  return frame.remember('stack pointer', async () => {
-    const text = await unlessRefused(frame.console('output/x $sp', { language: 'c' }));
-    return parseAddress(text ?? '');
-  });
 }

@@ -30,14 +30,14 @@ const MAX_NESTED = 8;
 /** Kept across stops, by path. The stamp changes when the file is rebuilt. */
 const parsedFiles = new Map<string, { stamp: string; elf: Elf | undefined }>();
 
-/** The symbol that contains an address in `section`. */
-export async function symbolAt(frame: Frame, section: Section, address: bigint): Promise<ElfSymbol | undefined> {
-  return (await symbolsIn(frame, section, { start: address, end: address + 1n })).at(-1);
+/** The symbol that contains an address in `section`. Runs under `whenReady`. */
+export function symbolAt(frame: Frame, section: Section, address: bigint): ElfSymbol | undefined {
+  return symbolsIn(frame, section, { start: address, end: address + 1n }).at(-1);
 }
 
-/** The symbols of `section` that overlap `span`, in address order. */
-export async function symbolsIn(frame: Frame, section: Section, span: Span): Promise<ElfSymbol[]> {
-  const elf = await frame.cache.rememberAcrossStops(`elf ${section.file}`, () => loadedElf(frame, section.file));
+/** The symbols of `section` that overlap `span`, in address order. Runs under `whenReady`. */
+export function symbolsIn(frame: Frame, section: Section, span: Span): ElfSymbol[] {
+  const elf = frame.cache.needAcrossStops(`elf ${section.file}`, () => loadedElf(frame, section.file));
   const linked = elf?.sections.get(section.name);
   const part = overlap(section, span);
   if (!elf || !linked || !part || linked.end - linked.start !== section.end - section.start) return [];

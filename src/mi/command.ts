@@ -23,3 +23,6 @@ export function commandLine(name: string, args: (string | number)[], options: Co
 export function withSettings(settings: string[], command: string): string {
   return [...settings.map((setting) => `with ${setting}`), command].join(' -- ');
 }
+
+/** Under these settings, GDB refuses whatever would call into the program or store to it. */
+export const READ_ONLY = ['may-call-functions off', 'may-write-memory off'];

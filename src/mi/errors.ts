@@ -20,3 +20,13 @@ export async function unlessRefused<T>(answer: Promise<T>): Promise<T | undefine
     throw error;
   }
 }
+
+/** `unlessRefused` for synchronous work. */
+export function ifAvailable<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof GdbError) return undefined;
+    throw error;
+  }
+}

@@ -1,56 +1,91 @@
-import type { Frame } from '../debugger/frame.ts';
-import { inBackground } from '../mi/cancellation.ts';
-import type { MiVariableObject } from '../mi/schema.ts';
-import { quoteType } from './languages/c.ts';
-import { operand } from './languages/language.ts';
-import { Value } from './value.ts';
+// The one walker from a type to its members. Rows, labels, extents and containers all go through it. It runs under
+// `whenReady`.
+import { mapTogether } from '../debugger/pending.ts';
+import { architecture } from '../memory/architecture.ts';
+import { GdbError, ifAvailable } from '../mi/errors.ts';
+import { elementCount, type Field, type Type } from '../types/type.ts';
+import type { Value } from './value.ts';
 
-export type Member =
-  | { role: 'field'; name: string; typeName: string }
-  | { role: 'base'; typeName: string }
-  | { role: 'anonymous'; typeName: string; members: Member[] };
+const paths = new WeakMap<Type, Map<string, Field[] | undefined>>();
 
-let nextName = 1;
+/** The fields that make up a value. A static member is no part of one. */
+export function ownFields(type: Type): Field[] {
+  return type.fields.filter(({ role }) => role === 'member' || role === 'base');
+}
 
-/** Base classes first, then the rest in their declared order. Of a Rust enum, the fields of its present variant. */
-export async function listMembers({ frame, expression, type }: Value): Promise<Member[]> {
-  // Only GDB's variable objects list members. None outlives the question asked.
-  const name = `giantword${nextName++}`;
-  try {
-    const [, members] = await Promise.all([
-      frame.send('-var-create', [name, '*', expression]),
-      type.hasVariants ? variantMembers(frame, name) : membersOf(frame, name),
-    ]);
-    return members;
-  } finally {
-    inBackground(() => frame.gdb.send('-var-delete', [name]));
+/** Whether a field's members count as its parent's own. */
+export function isTransparent({ role, name }: Field): boolean {
+  return role === 'base' || name === '';
+}
+
+/** The fields that lead to the member of that name, through bases and anonymous members. */
+export function pathTo(type: Type, name: string): Field[] | undefined {
+  const known = paths.get(type) ?? new Map<string, Field[] | undefined>();
+  if (!known.has(name)) paths.set(type, known.set(name, search(type, name)));
+  return known.get(name);
+}
+
+function search(type: Type, name: string): Field[] | undefined {
+  const fields = ownFields(type);
+  const own = fields.find((field) => field.role === 'member' && field.name === name);
+  if (own) return [own];
+  for (const field of fields.filter(isTransparent)) {
+    const rest = ifAvailable(() => pathTo(field.type, name));
+    if (rest) return [field, ...rest];
   }
+  return undefined;
 }
 
-export function baseOf(parent: Value, typeName: string): Promise<Value> {
-  // A cast of the object itself would fetch all of it.
-  const subject = operand(parent.expression);
-  const name = quoteType(typeName);
-  return Value.of(parent.frame, parent.address === undefined ? `(${name})${subject}` : `*(${name} *)&${subject}`);
+/** The member at a dotted path of names. Throws `GdbError` if there is none. */
+export function memberAt(parent: Value, path: string): Value {
+  return path.split('.').reduce((value, name) => {
+    const fields = pathTo(value.type, name);
+    if (!fields) throw new GdbError(`There is no member named ${name}.`);
+    const spelling = (): string => value.language.member(value.expression, name);
+    return fields.reduce((each, field) => each.member(field, isTransparent(field) ? undefined : spelling), value);
+  }, parent);
 }
 
-async function childrenOf(frame: Frame, name: string): Promise<MiVariableObject[]> {
-  return (await frame.send('-var-list-children', ['--no-values', name])).children ?? [];
+/** The integer or pointer at a dotted path of names. */
+export function numberAt(parent: Value, path: string): bigint {
+  return memberAt(parent, path).bits();
 }
 
-/** The discriminant comes first, where there is one, and the variant last. */
-async function variantMembers(frame: Frame, name: string): Promise<Member[]> {
-  const variant = (await childrenOf(frame, name)).at(-1);
-  return variant ? membersOf(frame, variant.name) : [];
+/** The array with no length that ends a struct, if there is one. */
+export function flexibleMember(type: Type): Field | undefined {
+  const last = type.kind === 'struct' ? ownFields(type).at(-1) : undefined;
+  return last?.type.kind === 'array' && last.bitOffset !== undefined && elementCount(last.type) === 0
+    ? last
+    : undefined;
 }
 
-/** In C++, GDB groups fields under `public`, `protected` and `private`, and what stands beside those is a base. */
-async function membersOf(frame: Frame, name: string, inAccessGroup = false): Promise<Member[]> {
-  const toMembers = async ({ name: child, exp = '', type: typeName }: MiVariableObject): Promise<Member[]> => {
-    if (typeName === undefined) return membersOf(frame, child, true);
-    if (exp.startsWith('<anonymous')) return [{ role: 'anonymous', typeName, members: await membersOf(frame, child) }];
-    const isBase = !inAccessGroup && (exp === typeName || exp.includes('<'));
-    return [isBase ? { role: 'base', typeName: exp } : { role: 'field', name: exp, typeName }];
+/** A member, and the bytes of its parent that it takes up. */
+export interface PlacedMember {
+  field: Field;
+  value: Value;
+  offset: number;
+  /** Of a bit-field, the bytes that hold any of its bits. */
+  length: number;
+}
+
+/** A struct's or a union's own members and bases. Those that lie elsewhere, as an allocatable's data does, are left out. */
+export function placedMembers(parent: Value): PlacedMember[] {
+  const place = (field: Field): PlacedMember | undefined => {
+    const value = parent.member(field);
+    const { bitOffset, bitSize } = field;
+    const length = bitSize ? Math.ceil((((bitOffset ?? 0) % 8) + bitSize) / 8) : value.type.size;
+    if (bitOffset !== undefined) return { field, value, offset: Math.floor(bitOffset / 8), length };
+    if (parent.address === undefined || value.address === undefined) return undefined;
+    const offset = Number(value.address - parent.address);
+    // A base's virtual bases lie wherever the whole object puts them.
+    const isInside = field.role === 'base' || (offset >= 0 && offset + length <= parent.type.size);
+    return isInside ? { field, value, offset, length } : undefined;
   };
-  return (await Promise.all((await childrenOf(frame, name)).map(toMembers))).flat();
+  const members = mapTogether(ownFields(parent.type), (field) => ifAvailable(() => place(field)));
+  return members.filter((member) => member !== undefined);
+}
+
+/** The pointer to a virtual table, which no field stands for. */
+export function vtablePointerSize({ frame, type }: Value): number {
+  return type.hasVtable ? architecture(frame).pointerSize : 0;
 }

@@ -1,22 +1,44 @@
+// Turns a scalar's bytes into text. It runs under `whenReady`.
+import type { Frame } from '../debugger/frame.ts';
 import { formatFloat } from '../format/floats.ts';
+import { formatAddress } from '../format/numbers.ts';
 import { quoteCharacter } from '../format/text.ts';
+import { sectionAt } from '../memory/regions.ts';
+import { GdbError } from '../mi/errors.ts';
 import type { NumberFormat } from '../protocol/formats.ts';
-import type { Type } from './type.ts';
+import type { Language } from '../types/language.ts';
+import { sourceOf, type Subject } from '../types/source.ts';
+import { isIntegral, type Type } from '../types/type.ts';
+import type { Value } from './value.ts';
 
-export function isIntegral({ kind }: Type): boolean {
-  return kind === 'integer' || kind === 'character' || kind === 'boolean' || kind === 'enum';
+/** Any value that has no parts. GDB's own text is shown for what is not decoded here, such as a complex number. */
+export function scalarText(value: Value, format: NumberFormat): string {
+  const { type, language, location } = value;
+  if (location.kind === 'missing') throw new GdbError(location.reason);
+  if (type.kind === 'void') return 'void';
+  if (type.resolvedName === '()') return '()';
+  if (type.isIncomplete && type.kind === 'other')
+    throw new GdbError('it has no debug information; cast it to its type');
+  if (location.kind !== 'opaque') {
+    if (type.kind === 'pointer') return addressText(value);
+    const decode = decoderFor(type, language, format);
+    if (decode) return decode(value.bits());
+  }
+  return value.source.text(asSubject(value));
 }
 
-/**
- * Turns a scalar's bits into text without GDB, so that a page of them costs one read.
- * Undefined where it takes GDB's knowledge of the type, as for the names of an enum.
- */
-export function scalarFormatter(type: Type, format: NumberFormat): ((bits: bigint) => string) | undefined {
+/** Undefined for a type that only GDB can show. */
+export function decoderFor(
+  type: Type,
+  language: Language,
+  format: NumberFormat,
+): ((bits: bigint) => string) | undefined {
   const { kind, size } = type;
   if (kind === 'float') return size === 4 || size === 8 ? (bits) => formatFloat(bits, size) ?? '' : undefined;
   if (!isIntegral(type)) return undefined;
 
-  const decimal = (bits: bigint): string => String(type.isSigned ? BigInt.asIntN(size * 8, bits) : bits);
+  const { isSigned } = type;
+  const decimal = (bits: bigint): string => String(isSigned ? BigInt.asIntN(size * 8, bits) : bits);
   const character = (bits: bigint): string =>
     bits > 0x10ffff ? decimal(bits) : `${decimal(bits)} ${quoteCharacter(Number(bits), size)}`;
   switch (format) {
@@ -31,7 +53,58 @@ export function scalarFormatter(type: Type, format: NumberFormat): ((bits: bigin
     case 'character':
       return character;
     case 'natural':
-      if (kind === 'boolean') return (bits) => (bits > 1n ? String(bits) : String(bits === 1n));
-      return kind === 'enum' ? undefined : kind === 'character' ? character : decimal;
+      if (kind === 'integer') return decimal;
+      if (kind === 'character') return character;
+      if (kind === 'enum') return enumDecoder(type, decimal);
+      if (language.name === 'fortran') return (bits) => (bits === 0n ? '.FALSE.' : '.TRUE.');
+      return (bits) => (bits > 1n ? String(bits) : String(bits === 1n));
   }
+}
+
+/** As GDB does, it takes an enum whose values are all single bits for a set of flags. */
+function enumDecoder({ enumerators }: Type, decimal: (bits: bigint) => string): ((bits: bigint) => string) | undefined {
+  if (!enumerators) return undefined;
+  return (bits) => {
+    const name = enumerators.get(bits);
+    if (name !== undefined) return name;
+    const flags = [...enumerators].sort(([a], [b]) => Number(a - b));
+    const areFlags = flags.every(([flag]) => (flag & (flag - 1n)) === 0n && !decimal(flag).startsWith('-'));
+    if (!areFlags || bits === 0n) return decimal(bits);
+    const unknown = flags.reduce((rest, [flag]) => rest & ~flag, bits);
+    const names = flags.filter(([flag]) => bits & flag).map(([, each]) => each);
+    return `(${[...names, ...(unknown ? [`unknown: ${formatAddress(unknown)}`] : [])].join(' | ')})`;
+  };
+}
+
+/** A pointer's address, and the symbol that holds it, as in `0x401136 <main+4>`. */
+export function addressText(pointer: Value): string {
+  const { frame, type } = pointer;
+  const address = pointer.bits();
+  // Code that a program has compiled for itself is in no section.
+  const mayHaveSymbol =
+    address !== 0n && (sectionAt(frame, address) !== undefined || /\(\*+ ?\w*\)\(|fn ?\(/.test(type.resolvedName));
+  const symbol = mayHaveSymbol && symbolText(frame, address);
+  return symbol ? `${formatAddress(address)} <${symbol}>` : formatAddress(address);
+}
+
+/** As in `main+4`; empty if there is none. */
+export function symbolText(frame: Frame, address: bigint): string {
+  const [key, ask] = [`symbol text ${address}`, () => sourceOf(frame).symbol(frame, address)];
+  return sectionAt(frame, address) ? frame.cache.needAcrossStops(key, ask) : frame.cache.need(key, ask);
+}
+
+/** GDB cannot be given a bit-field's address, and must not read a device again. So it gets their bytes. */
+export function asSubject(value: Value): Subject {
+  const { frame, language, type, location, isDevice } = value;
+  const isScalar = !['struct', 'union', 'array'].includes(type.kind);
+  if (location.kind !== 'bit-field' && !(isDevice && isScalar)) return value;
+  return {
+    frame,
+    language,
+    type,
+    location: { kind: 'bytes', bytes: value.bytes() },
+    get expression() {
+      return value.expression;
+    },
+  };
 }

@@ -1,136 +1,264 @@
+// A value is a type and a location. A member or an element is arithmetic, and GDB is asked only for what depends on the
+// value itself. Whatever reads or asks runs under `whenReady`.
 import type { Frame } from '../debugger/frame.ts';
-import { withSettings } from '../mi/command.ts';
-import { GdbError, unlessRefused } from '../mi/errors.ts';
-import { quoteType } from './languages/c.ts';
-import { languageOf } from './languages/language-of.ts';
-import { operand, type Language } from './languages/language.ts';
-import { isUniqueTypeName, rawTypeName, typeOf, type Type } from './type.ts';
+import { formatAddress } from '../format/numbers.ts';
+import { toBytes, toUnsigned } from '../format/words.ts';
+import { architecture } from '../memory/architecture.ts';
+import { cachedBytes } from '../memory/cache.ts';
+import { mayBeDevice } from '../memory/devices.ts';
+import { sectionAt } from '../memory/regions.ts';
+import { GdbError } from '../mi/errors.ts';
+import { operand, quoteType, type Language } from '../types/language.ts';
+import { sourceOf, type Located, type Source, type Subject } from '../types/source.ts';
+import { elementCount, type Field, type Location, type Type } from '../types/type.ts';
+import { mapTogether } from '../debugger/pending.ts';
 
-/** Under these settings, GDB refuses whatever would call into the program or store to it. */
-export const READ_ONLY = ['may-call-functions off', 'may-write-memory off'];
+/** An expression, or the way to spell one. Most values never need theirs. */
+export type Spelling = string | (() => string);
 
-/** Under these, GDB leaves nothing out. */
-export const UNABRIDGED = [
-  'max-value-size unlimited',
-  'print elements unlimited',
-  'print repeats unlimited',
-  'print max-depth unlimited',
-  'print null-stop off',
-  'print array-indexes off',
-  'print array off',
-  'print pretty off',
-];
-
-/**
- * An expression that can be evaluated any number of times without changing the program, and what is known of it.
- * It holds at most one number and nothing in GDB, so it is as cheap for a gigabyte as for a byte.
- */
-export class Value {
-  private knownBits: bigint | undefined;
+export class Value implements Subject {
+  readonly type: Type;
+  readonly location: Location;
 
   constructor(
     readonly frame: Frame,
     readonly language: Language,
-    readonly expression: string,
-    readonly type: Type,
-    /** Undefined for a value that is not in memory. */
-    readonly address: bigint | undefined,
-  ) {}
+    { type, location }: Located,
+    private spelling: Spelling,
+    /** It may be a device's register, which a read can change. It is read only when asked for, at its own width. */
+    readonly isDevice = false,
+  ) {
+    this.type = type;
+    this.location = location;
+  }
 
-  static async of(frame: Frame, expression: string, typeName?: string): Promise<Value> {
-    const language = await languageOf(frame);
-    const type = await typeOf(frame, language, expression, typeName);
-    // To give a string or an array that is not in memory an address, GDB would call the program's malloc.
-    const guard = type.kind === 'array' || language.name === 'fortran' ? ['may-call-functions off'] : [];
-    const address = await unlessRefused(numberOf(frame, `&(${expression})`, guard));
-    return new Value(frame, language, expression, type, address);
+  /** GDB evaluates the expression, and neither calls nor stores. */
+  static of(frame: Frame, expression: string, mayBeBitField = false): Value {
+    const { language, ...located } = sourceOf(frame).evaluate(frame, expression, mayBeBitField);
+    const { type, location } = located;
+    const isDevice =
+      location.kind === 'memory' &&
+      (mayBeDevice(frame, location.address) || (type.hasVolatile && !sectionAt(frame, location.address)));
+    return new Value(frame, language, located, expression, isDevice);
+  }
+
+  /** It gives this value, and can be evaluated any number of times without changing the program. */
+  get expression(): string {
+    if (typeof this.spelling !== 'string') this.spelling = this.spelling();
+    return this.spelling;
+  }
+
+  /** Undefined for a value that is not in memory, and for a bit-field. */
+  get address(): bigint | undefined {
+    return this.location.kind === 'memory' ? this.location.address : undefined;
+  }
+
+  get source(): Source {
+    return sourceOf(this.frame);
   }
 
   /** The same expression, after a write that may have moved what it means. */
-  again(): Promise<Value> {
-    return Value.of(this.frame, this.expression);
+  again(): Value {
+    return Value.of(this.frame, this.expression, this.location.kind === 'bit-field');
   }
 
-  /** Another value of the same type, at no cost. */
-  sibling(expression: string, address: bigint | undefined): Value {
-    return new Value(this.frame, this.language, expression, this.type, address);
+  /** All of its bytes. Those of a bit-field are widened to its type. */
+  bytes(): Buffer {
+    const { frame, type, location } = this;
+    switch (location.kind) {
+      case 'bytes':
+        return location.bytes;
+      case 'memory':
+        return this.read(location.address, type.size);
+      case 'bit-field':
+        return bitFieldBytes(frame, this.readBitField(location), location, type);
+      case 'missing':
+        throw new GdbError(location.reason);
+      case 'opaque':
+        if (type.kind !== 'array') throw new GdbError('optimized out, at least in part');
+        return Buffer.concat(mapTogether(indices(0, elementCount(type)), (index) => this.element(index).bytes()));
+    }
   }
 
-  member(name: string, typeName?: string): Promise<Value> {
-    const expression = this.language.member(this.expression, name);
-    return typeName ? Value.of(this.frame, expression, typeName) : this.part(expression, `.${name}`);
+  /** A scalar's bits, as an unsigned number. */
+  bits(): bigint {
+    return toUnsigned(this.bytes(), this.type.byteOrder);
   }
 
-  /** The integer or pointer at a dotted path of members. */
-  field(path: string): Promise<bigint> {
-    return numberOf(this.frame, this.language.member(this.expression, path));
+  /** Fetches its first bytes in one read, so that its parts need none of their own. */
+  preload(most: number): void {
+    const { frame, address, type, isDevice } = this;
+    if (address !== undefined && !isDevice) cachedBytes(frame, address, Math.min(type.size, most));
+  }
+
+  member(field: Field, spelling: Spelling = () => this.memberExpression(field)): Value {
+    const { location } = this;
+    const { bitOffset, bitSize } = field;
+    if (location.kind === 'missing' && field.role !== 'static')
+      return this.part({ type: field.type, location }, spelling);
+    if (bitOffset === undefined || location.kind === 'opaque') {
+      return this.part(
+        this.source.member(this, field, () => spell(spelling)),
+        spelling,
+      );
+    }
+    if (bitSize > 0) return this.part(this.bitField(field, bitOffset), spelling);
+    return this.partAt(field.type, bitOffset / 8, spelling);
+  }
+
+  /** The element of an array that is `index`th in memory order. See `elementsOf` for more than one. */
+  element(index: number): Value {
+    const { type, location } = this;
+    const spelling = (): string => this.elementExpression(index);
+    if (location.kind === 'missing') return this.part({ type: type.target, location }, spelling);
+    if (location.kind !== 'opaque') return this.partAt(type.target, index * type.target.size, spelling);
+    return this.part(this.source.element(this, [(type.bounds[0]?.lower ?? 0) + index], spelling), spelling);
   }
 
   elementExpression(index: number): string {
     const { language, type, expression } = this;
     // GDB checks a subscript against the array's size in 32 bits, and a pointer's not at all.
     const isVast = language.name === 'c' && type.kind === 'array' && type.size >= 2 ** 32;
-    return language.element(isVast ? `${operand(this.contents)} + 0` : expression, index);
+    const lower = type.bounds[0]?.lower ?? 0;
+    return language.element(isVast ? `${operand(expression)} + 0` : expression, lower + index);
   }
 
-  element(index: number): Promise<Value> {
-    return this.part(this.elementExpression(index), '[]', index === 0);
+  /** What this pointer or reference leads to; undefined where its type does not say, as for `void *`. */
+  target(): Value | undefined {
+    const { language, type, location } = this;
+    const { target } = type;
+    if (target.kind === 'void') return undefined;
+    const spelling = (): string =>
+      type.kind === 'reference' ? this.expression : language.dereference(this.expression);
+    const isResolvedByGdb = location.kind === 'opaque' || (target.isDynamic && target.kind !== 'struct');
+    return this.pointee(
+      isResolvedByGdb
+        ? this.source.target(this, () => (type.kind === 'reference' ? `*&${operand(this.expression)}` : spelling()))
+        : { type: target, location: { kind: 'memory', address: this.bits() } },
+      spelling,
+    );
   }
 
-  /** What this pointer points at; undefined where its type does not say, as for `void *`. */
-  async target(): Promise<Value | undefined> {
-    const target = await unlessRefused(this.part(this.language.dereference(this.expression), '*', true));
-    return target?.type.kind === 'void' ? undefined : target;
+  /** What a reference names; any other value as it is. */
+  referent(): Value {
+    return (this.type.kind === 'reference' && this.location.kind !== 'missing' && this.target()) || this;
+  }
+
+  /** A value that this one points at in a way that its type does not say. By default, it is spelled by its address. */
+  pointee(located: Located, spelling?: Spelling): Value {
+    const { frame, language } = this;
+    const { type, location } = located;
+    const isDevice = location.kind === 'memory' && (type.hasVolatile || mayBeDevice(frame, location.address));
+    return new Value(frame, language, located, spelling ?? (() => spellByLocation(frame, language, located)), isDevice);
+  }
+
+  /** Another value of the same type, as the next element of an array is. */
+  sibling(address: bigint, spelling: Spelling): Value {
+    return this.part({ type: this.type, location: { kind: 'memory', address } }, spelling);
+  }
+
+  /** The variant that a Rust enum holds, as a struct. */
+  variant(): { name: string; value: Value } {
+    const field = this.source.variant(this);
+    return { name: field.name, value: this.member(field, () => this.expression) };
   }
 
   /** The whole C++ object that this is a base of, by its virtual table; otherwise this. */
-  async mostDerived(): Promise<Value> {
-    if (this.language.name !== 'c' || this.type.kind !== 'struct' || !this.address) return this;
-    const pointer = this.expression.startsWith('*') ? `&${this.expression}` : `&${operand(this.expression)}`;
-    const question = `whatis ${this.type.isReference ? this.expression : pointer}`;
-    const answer = await unlessRefused(this.frame.console(withSettings(['print object on'], question)));
-    const name = /real type = (.*) [*&]+ \*\//.exec(answer ?? '')?.[1];
-    if (!name || name.replace(/^const /, '') === this.type.resolvedName) return this;
-    const cast = `*(${quoteType(name)} *)${pointer.replace(/^&\*/, '')}`;
-    return (await unlessRefused(Value.of(this.frame, cast))) ?? this;
+  mostDerived(): Value {
+    const { frame, language, type, address } = this;
+    if (language.name !== 'c' || type.kind !== 'struct' || address === undefined || this.isDevice) return this;
+    const whole = this.source.wholeObject(this, address);
+    if (!whole) return this;
+    return this.part({ type: whole.type, location: { kind: 'memory', address: whole.address } }, () => {
+      const { expression } = this;
+      const pointer = expression.startsWith('*') ? expression.slice(1) : `&${operand(expression)}`;
+      const cast = this.source.cast(frame, language, whole.type, pointer);
+      // A cast by name moves the pointer to the whole object. One by id does not.
+      return cast.startsWith('$')
+        ? spellByLocation(frame, language, { type: whole.type, location: { kind: 'memory', address: whole.address } })
+        : `*${cast}`;
+    });
   }
 
-  /** The command that prints it. `output` does not add to the user's value history, as `print` would. */
-  printCommand(settings: string[] = [], format = ''): string {
-    return withSettings(settings, `output${format} (${this.contents})`);
+  private part(located: Located, spelling: Spelling): Value {
+    return new Value(this.frame, this.language, located, spelling, this.isDevice);
   }
 
-  /** The bits of an integer or a pointer. */
-  async bits(): Promise<bigint> {
-    return (this.knownBits ??= await numberOf(this.frame, this.contents));
+  private partAt(type: Type, offset: number, spelling: Spelling): Value {
+    const { address } = this;
+    const location: Location =
+      address === undefined
+        ? { kind: 'bytes', bytes: this.bytes().subarray(offset, offset + type.size) }
+        : { kind: 'memory', address: address + BigInt(offset) };
+    return this.part({ type, location }, spelling);
   }
 
-  /** In C, the type of a part follows from the type of the whole, and so does the address of the first element. */
-  private async part(expression: string, step: string, isFirst = false): Promise<Value> {
-    const { frame, language, type } = this;
-    if (language.name !== 'c' || !isUniqueTypeName(type.rawName)) return Value.of(frame, expression);
-    const typeName = await frame.rememberInFunction(`part ${type.rawName} ${step}`, () =>
-      rawTypeName(frame, expression),
-    );
-    const start = isFirst ? await this.addressOfFirst() : undefined;
-    if (start === undefined) return Value.of(frame, expression, typeName);
-    return new Value(frame, language, expression, await typeOf(frame, language, expression, typeName), start);
+  private bitField({ type, bitSize }: Field, offset: number): Located {
+    const [skipped, bitOffset] = [Math.floor(offset / 8), offset % 8];
+    const { address } = this;
+    if (address !== undefined) {
+      return { type, location: { kind: 'bit-field', address: address + BigInt(skipped), bitOffset, bitSize } };
+    }
+    const holder = this.bytes().subarray(skipped, skipped + Math.ceil((bitOffset + bitSize) / 8));
+    return {
+      type,
+      location: { kind: 'bytes', bytes: bitFieldBytes(this.frame, holder, { bitOffset, bitSize }, type) },
+    };
   }
 
-  private async addressOfFirst(): Promise<bigint | undefined> {
-    if (this.type.kind === 'pointer') return unlessRefused(this.bits());
-    return this.type.kind === 'array' ? this.address : undefined;
+  /** The bytes that hold any of its bits. A device's register is read whole, at the width of the field's type. */
+  private readBitField({ address, bitOffset, bitSize }: Location & { kind: 'bit-field' }): Buffer {
+    const length = Math.ceil((bitOffset + bitSize) / 8);
+    const lead = Number(address % BigInt(this.type.size));
+    if (!this.isDevice || lead + length > this.type.size) return this.read(address, length);
+    return this.read(address - BigInt(lead), this.type.size).subarray(lead, lead + length);
   }
 
-  /** A reference prints with its address, so it is followed first. */
-  private get contents(): string {
-    return this.type.isReference ? `*&${operand(this.expression)}` : this.expression;
+  private read(address: bigint, length: number): Buffer {
+    const bytes = cachedBytes(this.frame, address, length, this.isDevice);
+    if (bytes.length < length) throw unreadable(address + BigInt(bytes.length));
+    return bytes;
+  }
+
+  private memberExpression({ name, role }: Field): string {
+    const { language, expression, address } = this;
+    if (role !== 'base') return name ? language.member(expression, name) : expression;
+    // A cast of the object itself would fetch all of it.
+    const [type, subject] = [quoteType(name), operand(expression)];
+    return address === undefined ? `(${type})${subject}` : `*(${type} *)&${subject}`;
   }
 }
 
-export async function numberOf(frame: Frame, expression: string, settings: string[] = []): Promise<bigint> {
-  const text = await frame.console(withSettings(settings, `output/x (${expression})`));
-  // The alternatives are such as <optimized out>, which say well enough what is wrong.
-  if (!/^0x[\da-f]+$/.test(text)) throw new GdbError(text.replace(/^<(.*)>$/, '$1'));
-  return BigInt(text);
+export function unreadable(address: bigint): GdbError {
+  return new GdbError(`Cannot access memory at address ${formatAddress(address)}`);
+}
+
+export function indices(start: number, count: number): number[] {
+  const list: number[] = [];
+  for (let index = start; index < start + count; index++) list.push(index);
+  return list;
+}
+
+/** An expression for a value that no name leads to. */
+export function spellByLocation(frame: Frame, language: Language, { type, location }: Located): string {
+  if (location.kind === 'memory' && location.handle === undefined) {
+    return language.dereference(sourceOf(frame).cast(frame, language, type, formatAddress(location.address)));
+  }
+  return 'handle' in location && location.handle !== undefined ? `$_giantword_held(${location.handle})` : '';
+}
+
+function spell(spelling: Spelling): string {
+  return typeof spelling === 'string' ? spelling : spelling();
+}
+
+function bitFieldBytes(
+  frame: Frame,
+  holder: Buffer,
+  { bitOffset, bitSize }: { bitOffset: number; bitSize: number },
+  { size, isSigned, byteOrder }: Type,
+): Buffer {
+  const order = size > 1 ? byteOrder : architecture(frame).byteOrder;
+  const shift = order === 'big' ? holder.length * 8 - bitOffset - bitSize : bitOffset;
+  const bits = toUnsigned(holder, order) >> BigInt(shift);
+  return Buffer.from(toBytes(isSigned ? BigInt.asIntN(bitSize, bits) : BigInt.asUintN(bitSize, bits), size, byteOrder));
 }

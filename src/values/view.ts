@@ -1,85 +1,115 @@
+// Decides what a value is to the user. Rows, previews and Copy Value all go by this. It runs under `whenReady`.
+import type { Printed } from '../agent/protocol.ts';
 import { GdbError } from '../mi/errors.ts';
-import type { Contents } from './containers/container.ts';
+import type { Language } from '../types/language.ts';
+import { elementCount, hasMembers } from '../types/type.ts';
+import { asPointer, type Contents } from './containers/container.ts';
 import { containerFor, contentsOf } from './containers/contents.ts';
-import { indexedElements, type Elements } from './elements.ts';
-import { fortranElements } from './fortran-elements.ts';
-import { callPython, hasPython, type Printed } from './printers/python.ts';
-import { flexibleReach, type Reach } from './reach.ts';
-import { isText, PREVIEW_LENGTH, type Text } from './text.ts';
-import { isTypedef, type Type } from './type.ts';
+import { elementsOf, type Elements } from './elements.ts';
+import { runPrinter, type PrinterOptions } from './printers.ts';
+import { isText, type Text } from './text.ts';
 import type { Value } from './value.ts';
 
-/** What a value is to the user. Rows and Copy Value both go by this. */
 export type View = (
   | Contents
   | { kind: 'scalar' }
-  | { kind: 'struct' }
+  /** For a Rust enum, `struct` is its present variant. */
+  | { kind: 'members'; struct: Value; variant?: string }
+  /** An array with no length of its own, as at the end of a struct. */
+  | { kind: 'flexible' }
   | { kind: 'printed'; printed: Printed }
   | { kind: 'broken'; problem: string }
 ) & {
   /** A printer or a container stands between the user and the value's own fields. */
-  isDressed?: boolean;
-  /** Where the count of a flexible array member came from. */
-  reach?: Reach;
+  hidesFields?: boolean;
 };
 
-export interface ViewOptions {
-  /** No printer may call into the program or store to it. */
-  readOnly?: boolean;
-  /** How much of a printer's own text is wanted. */
-  textLimit?: number;
-}
-
 /** A user's printer comes first, then our own reading of a container, then the library's printer, then the fields. */
-export async function viewOf(value: Value, options: ViewOptions): Promise<View> {
+export function viewOf(value: Value, options: PrinterOptions): View {
+  const isContainer = containerFor(value) !== undefined;
+  if (!isContainer && !value.type.printer) return rawView(value);
   try {
-    const isContainer = containerFor(value) !== undefined;
-    const dressed =
-      (await printerView(value, isContainer, options)) ??
-      (await contentsOf(value)) ??
-      (isContainer ? await printerView(value, false, options) : undefined);
-    if (dressed) return { ...(await withText(dressed)), isDressed: true };
+    const view =
+      printedView(value, isContainer || value.type.kind === 'variants', options) ??
+      contentsOf(value) ??
+      (isContainer ? printedView(value, false, options) : undefined);
+    if (view) return { ...withText(view), hidesFields: true };
   } catch (error) {
     if (!(error instanceof GdbError)) throw error;
-    return { kind: 'broken', problem: error.message, isDressed: true };
+    return { kind: 'broken', problem: error.message, hidesFields: true };
   }
   return rawView(value);
 }
 
-export async function rawView(value: Value): Promise<View> {
-  const { kind, count, bounds } = value.type;
-  if (kind === 'struct') return { kind: 'struct' };
-  if (kind === 'pointer') return { kind: 'pointer', pointer: value, toOneObject: value.expression === 'this' };
-  if (kind !== 'array') return { kind: 'scalar' };
-  if (value.language.name === 'fortran') {
-    return bounds ? { kind: 'elements', elements: await fortranElements(value) } : { kind: 'scalar' };
+/** Past any printer or container. */
+export function rawView(value: Value): View {
+  const { type, location, language } = value;
+  if (location.kind === 'missing')
+    return type.kind === 'struct' ? { kind: 'members', struct: value } : { kind: 'scalar' };
+  if (type.kind === 'variants') {
+    const { name, value: struct } = value.variant();
+    return { kind: 'members', struct, variant: name };
   }
-  const reach = count || value.language.name !== 'c' ? undefined : await flexibleReach(value);
-  return withText({ kind: 'elements', elements: await indexedElements(value, reach?.count ?? count ?? 0), reach });
+  if (hasMembers(type))
+    return type.isIncomplete ? { kind: 'broken', problem: 'incomplete type' } : { kind: 'members', struct: value };
+  if (type.kind === 'pointer' && location.kind !== 'opaque')
+    return { kind: 'pointer', pointer: asPointer(value, false) };
+  if (type.kind !== 'array' || type.isIncomplete) return { kind: 'scalar' };
+  const isFlexible = language.name === 'c' && elementCount(type) === 0 && value.address !== undefined;
+  return isFlexible ? { kind: 'flexible' } : elementsView(elementsOf(value));
 }
 
-/** Whether a printer could take a value of this type. Those for the language's own scalars are left to GDB's `output`. */
-function mayHavePrinter(type: Type): boolean {
-  return type.kind === 'struct' || type.kind === 'enum' || (type.kind !== 'void' && isTypedef(type));
+export function elementsView(elements: Elements): View & { kind: 'elements' } {
+  return { kind: 'elements', elements, text: bufferText(elements) };
 }
 
-export async function printerView(value: Value, skipStock: boolean, options: ViewOptions): Promise<View | undefined> {
-  const { frame, expression, type } = value;
-  if (!mayHavePrinter(type) || !(await hasPython(frame))) return undefined;
-  const { readOnly, textLimit = 2 * PREVIEW_LENGTH } = options;
-  const printed = await callPython(frame, 'run_printer', [expression, type.name, skipStock, textLimit], readOnly);
-  return printed ? { kind: 'printed', printed } : undefined;
+function printedView(value: Value, skipsStock: boolean, options: PrinterOptions): View | undefined {
+  const printed = runPrinter(value, skipsStock, options);
+  return printed && { kind: 'printed', printed };
 }
 
-async function withText(view: View): Promise<View> {
-  return view.kind === 'elements' && !view.text ? { ...view, text: await bufferText(view.elements) } : view;
+function withText(view: View): View {
+  return view.kind === 'elements' && !view.text ? { ...view, text: bufferText(view.elements) } : view;
 }
 
 /** An array of characters is text. One of bytes is text only if it looks it. */
-async function bufferText(elements: Elements): Promise<Text | undefined> {
+function bufferText(elements: Elements): Text | undefined {
   const { layout, count } = elements;
-  const [first] = layout && count > 0 ? await elements.values(0, 1) : [];
-  if (!layout || first?.type.kind !== 'character') return undefined;
-  const text = { address: layout.address, length: count, unit: layout.elementSize, isBuffer: true };
-  return (await isText(first, text)) ? text : undefined;
+  const first = count > 0 && (layout ?? elements.bytes) ? elements.at(0) : undefined;
+  if (first?.type.kind !== 'character' || first.isDevice || first.type.printer === 'user') return undefined;
+  const text = {
+    address: layout?.address ?? 0n,
+    bytes: elements.bytes?.(),
+    length: count,
+    unit: first.type.size,
+    isBuffer: true,
+  };
+  return (layout ?? text.bytes) && isText(first.frame, first.type, text) ? text : undefined;
+}
+
+/** A member's name on its row. Rust's `__0` is `0`. */
+export function shownName({ name }: Language, field: string): string {
+  return name === 'rust' ? field.replace(/^__(?=\d+$)/, '') : field;
+}
+
+/** How a struct's members are written in one line, as `{x = 1, y = 2}`, or in Rust as `Point {x: 1}` and `Some(5)`. */
+export function notationOf({ struct, variant }: View & { kind: 'members' }): {
+  member: (name: string, isBase: boolean, text: string) => string;
+  whole: (members: string[]) => string;
+} {
+  const { language, type } = struct;
+  if (language.name !== 'rust') {
+    return {
+      member: (name, isBase, text) => (isBase ? `<${name}> = ${text}` : name ? `${name} = ${text}` : text),
+      whole: (members) => `{${members.join(', ')}}`,
+    };
+  }
+  const name =
+    variant ?? (type.resolvedName.startsWith('(') ? '' : (/([^:<]*)(<|$)/.exec(type.resolvedName)?.[1] ?? ''));
+  const isTuple = type.fields[0]?.name === '__0';
+  return {
+    member: (field, _, text) => (isTuple ? text : `${field}: ${text}`),
+    whole: (members) =>
+      members.length === 0 ? name : isTuple ? `${name}(${members.join(', ')})` : `${name} {${members.join(', ')}}`,
+  };
 }

@@ -34,8 +34,9 @@ describe('arrays and pointers', () => {
 
   it('opens a pointer to all the elements that fit, and says where the count came from', async () => {
     const { block, inside, samples, several } = await adapter.locals();
-    assert.match(block.value, /^0x\w+ \[up to 74 in heap block\]$/);
+    assert.match(block.value, /^0x\w+ 100$/);
     assert.deepEqual(await page(adapter, block, 73, 5), [['[73]', '173']]);
+    assert.match(await adapter.valueOf('block'), /^0x\w+ \[up to 74 in heap block\]$/);
     assert.match(inside.value, /\[2 in big\]$/);
     assert.match(samples.value, /\[4 in record\.samples/);
     assert.deepEqual(

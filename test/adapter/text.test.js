@@ -26,7 +26,7 @@ describe('text and Copy Value', () => {
   });
 
   it('previews a long string briefly, says so, and gives its length', async () => {
-    assert.match(await adapter.valueOf('long_text'), /^0x\w+ \[200000\] "r{100}"… \[up to \d+ in heap block\]$/);
+    assert.match(await adapter.valueOf('long_text'), /^0x\w+ \[200000\] "r{100}"…$/);
   });
 
   it('copies all of a string, zero bytes included', async () => {

@@ -6,7 +6,7 @@ import { nameOf } from '../../debugger/breakpoints/data-changes.ts';
 import { messageOf } from '../../format/errors.ts';
 import { formatAddress, parseAddress } from '../../format/numbers.ts';
 import { ACCESSES, WATCH_REQUEST, type WatchReply } from '../../protocol/watch.ts';
-import { byteRange, watchedBytes, watchedExpression, watchedRow } from '../../values/watched.ts';
+import { byteRange, watchedBytes, watchedExpression, watchedRow } from '../../expressions/watched.ts';
 import { checked } from '../arguments.ts';
 import type { Body, RequestGroup, Session } from '../session.ts';
 import { setGroup } from './breakpoints.ts';

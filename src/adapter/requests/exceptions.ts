@@ -1,7 +1,7 @@
 // Requests for stopping at C++ exceptions, Rust panics and signals, and for describing such a stop.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Filter, FilterKind } from '../../debugger/exceptions/filters.ts';
-import { describeException } from '../../values/exceptions/describe.ts';
+import { describeException } from '../../values/exceptions.ts';
 import type { Body, RequestGroup } from '../session.ts';
 
 const BY_TYPE = { supportsCondition: true, conditionDescription: 'A regular expression for the type' };

@@ -1,5 +1,8 @@
 // Requests that read, write and describe memory.
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { findExtent, resolveReference } from '../../extents/extent.ts';
+import { findLabels } from '../../extents/labels.ts';
+import { findPointers } from '../../extents/pointers.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import { readReference, writeReference } from '../../memory/references.ts';
 import { measureZeros } from '../../memory/zeros.ts';
@@ -16,10 +19,6 @@ import {
   type ZerosArguments,
   type ZerosReply,
 } from '../../protocol/memory.ts';
-import { findExtent } from '../../values/extent/find-extent.ts';
-import { resolveReference } from '../../values/extent/reference.ts';
-import { findLabels } from '../../values/labels/find-labels.ts';
-import { findPointers } from '../../values/pointers/find-pointers.ts';
 import type { Body, RequestGroup } from '../session.ts';
 
 const LARGEST_READ = 64 * 1024 * 1024;

@@ -2,19 +2,19 @@
 import { basename, isAbsolute, resolve } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Frame } from '../../debugger/frame.ts';
-import type { FrameInfo } from '../../debugger/stack.ts';
-import type { Stop } from '../../debugger/stop.ts';
-import { formatAddress } from '../../format/numbers.ts';
-import { EXCERPT_LINE, excerptAround, listingAt } from '../../memory/disassembly.ts';
-import { inBackground } from '../../mi/cancellation.ts';
 import {
   FilteredFrame,
   hasStackChanged,
   listShownFrames,
   TOP_FRAMES,
   topFrames,
+  type FrameInfo,
   type ShownFrame,
-} from '../../values/frame-filters/filters.ts';
+} from '../../debugger/stack.ts';
+import type { Stop } from '../../debugger/stop.ts';
+import { formatAddress } from '../../format/numbers.ts';
+import { EXCERPT_LINE, excerptAround, listingAt } from '../../memory/disassembly.ts';
+import { inBackground } from '../../mi/cancellation.ts';
 import { LoadedCode, toSource } from '../loaded-code.ts';
 import type { Body, RequestGroup, Session } from '../session.ts';
 
@@ -39,7 +39,6 @@ export const stack: RequestGroup = {
       const count = levels && levels > 0 ? levels : Infinity;
       // Fetching one extra frame shows whether there are more. `totalFrames` is omitted until the end is reached.
       const isTop = startFrame + count < TOP_FRAMES && session.debugger.run.stopOf(threadId) !== undefined;
-      if (isTop) session.lookAhead.noteWanted('stack');
       const frames = isTop
         ? (await topFrames(innermost)).slice(startFrame, startFrame + count + 1)
         : await listShownFrames(innermost, startFrame, count + 1);

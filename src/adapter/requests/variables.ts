@@ -1,6 +1,9 @@
 // Requests for scopes and variables, and evaluating an expression for a watch, a hover or the console.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Frame } from '../../debugger/frame.ts';
+import { whenReady } from '../../debugger/pending.ts';
+import { assign, evaluate } from '../../expressions/evaluate.ts';
+import { splitSuffixes } from '../../expressions/suffixes.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import {
   NUMBER_FORMATS,
@@ -9,18 +12,11 @@ import {
   type SetFormatArguments,
 } from '../../protocol/formats.ts';
 import { TEXT_REQUEST, type TextArguments, type TextReply } from '../../protocol/text.ts';
-import { assign, evaluate } from '../../values/evaluate.ts';
-import { collapseBrackets } from '../../values/languages/language.ts';
-import { isRegister } from '../../values/registers.ts';
-import { convenienceRows } from '../../values/rows/convenience.ts';
-import { describe } from '../../values/rows/describe.ts';
-import { globalRows } from '../../values/rows/globals.ts';
-import { localRows } from '../../values/rows/locals.ts';
-import { registerRows } from '../../values/rows/registers.ts';
-import { folder, formatOf, type Row, type Style } from '../../values/rows/row.ts';
-import { splitSuffixes } from '../../values/suffixes.ts';
-import { copyValue } from '../../values/whole/copy.ts';
-import { plainText } from '../../values/whole/plain-text.ts';
+import { collapseBrackets } from '../../types/language.ts';
+import { copyValue, plainText } from '../../values/copy.ts';
+import { describe } from '../../values/describe.ts';
+import { folder, formatOf, type Row, type Style } from '../../values/row.ts';
+import { convenienceRows, globalRows, isRegister, localRows, registerRows } from '../../values/scopes.ts';
 import { VariableReference } from '../handles.ts';
 import type { Body, RequestGroup, Session } from '../session.ts';
 
@@ -55,10 +51,7 @@ export const variables: RequestGroup = {
       const returned = frame.level === 0 ? run.stopOf(frame.thread)?.record['gdb-result-var'] : undefined;
       const scopes = SCOPES.map(({ rows, ...scope }) => {
         const row = folder(scope.name, '', { choices: session.formats }, (style) => ({
-          named: () => {
-            if (rows === localRows && frame.level === 0) session.lookAhead.noteWanted('locals');
-            return rows(frame, style, returned);
-          },
+          named: () => rows(frame, style, returned),
         }));
         return { ...scope, variablesReference: detailsOf(session, frame, row).variablesReference };
       });
@@ -110,7 +103,9 @@ async function assignAndDescribe(
 
   const { value } = await evaluate(frame, expression, 'allowed');
   const requested = requestedFormat(format) ?? (isInRegister && value.type.kind === 'integer' ? 'hex' : undefined);
-  const row = await describe(target, value, { choices: session.formats, pinned, requested });
+  const row = await whenReady(() =>
+    describe(target, value, { choices: session.formats, pinned, requested }, { isTyped: true }),
+  );
   return { value: row.text, ...detailsOf(session, frame, row) };
 }
 
@@ -133,7 +128,7 @@ export async function evaluateExpression(
   const pinned = format ?? session.formats.for(value.expression) ?? sizeFormat(args);
   const style = { choices: session.formats, pinned, requested: requestedFormat(args.format), readOnly };
   if (context === 'clipboard') return { result: await copyValue(value, formatOf(style)), variablesReference: 0 };
-  const row = await describe(expression, value, style);
+  const row = await whenReady(() => describe(expression, value, style, { isTyped: true }));
   return { result: row.text, ...detailsOf(session, frame, row) };
 }
 

@@ -4,10 +4,11 @@ import { architectureOf } from '../architecture.ts';
 import { PAGE_SIZE } from '../read.ts';
 import { isAnonymous, listRegions, type Region } from '../regions.ts';
 import { alignDown, lastPassing, type Span } from '../span.ts';
-import type { Heap } from './glibc-chain.ts';
+import { chunkAt, type Heap } from './glibc-chain.ts';
 import { isInFreeList } from './glibc-free-lists.ts';
 import { chainsOf, heapAt, withNeighbours } from './glibc-heaps.ts';
 import { mappedBlockAt } from './glibc-mapped.ts';
+import { rememberChains, rememberMapped } from './known-blocks.ts';
 import { sanitizedBlockAt, shadowOffset } from './sanitizer.ts';
 import { rememberInTime } from './words.ts';
 
@@ -20,8 +21,16 @@ export interface Block extends Span {
   damagedAt?: bigint;
 }
 
-/** The malloc block that holds an address in `region`. Undefined if none does, or if the search times out. */
-export async function blockAt(frame: Frame, address: bigint, region: Region): Promise<Block | undefined> {
+/**
+ * The malloc block that holds an address in `region`. Undefined if none does, if the search times out, or if it would
+ * have to go through more than `longestWalk` bytes.
+ */
+export async function blockAt(
+  frame: Frame,
+  address: bigint,
+  region: Region,
+  longestWalk = Infinity,
+): Promise<Block | undefined> {
   if (region.name !== '[heap]' && !isAnonymous(region)) return undefined;
   const regions = await listRegions(frame);
   const area = withNeighbours(regions, region);
@@ -33,8 +42,11 @@ export async function blockAt(frame: Frame, address: bigint, region: Region): Pr
     return block && { ...block, allocator: 'AddressSanitizer' };
   }
   const heap = await heapAt(frame, address, region);
+  const { start, end } = heap ?? area;
+  if (end - start > longestWalk) return undefined;
   if (heap) return blockInHeap(frame, address, heap);
   const mapped = await mappedBlockAt(frame, address, area);
+  if (mapped) rememberMapped(frame, mapped);
   return mapped && { ...mapped, allocator: 'glibc', state: 'live' };
 }
 
@@ -50,10 +62,10 @@ export async function blocksIn(frame: Frame, span: Span, region: Region): Promis
 async function blockStarts(frame: Frame, heap: Heap, span: Span): Promise<bigint[]> {
   const word = (await architectureOf(frame)).pointerSize;
   return (await chainsOf(frame, heap)).flatMap(({ start, bounds }) => {
-    const chunkAt = (address: bigint): number =>
+    const indexAt = (address: bigint): number =>
       lastPassing(bounds.length - 1, (index) => (bounds[index] ?? 0) + word <= address - start);
     return bounds
-      .slice(Math.max(chunkAt(span.start), 0), chunkAt(span.end - 1n) + 1)
+      .slice(Math.max(indexAt(span.start), 0), indexAt(span.end - 1n) + 1)
       .map((offset) => start + BigInt(offset + 2 * word));
   });
 }
@@ -67,21 +79,16 @@ function pageEnds({ start, end }: Span): bigint[] {
 }
 
 async function blockInHeap(frame: Frame, address: bigint, heap: Heap): Promise<Block | undefined> {
-  const chain = (await chainsOf(frame, heap)).findLast(({ start }) => start <= address);
-  if (!chain) return undefined;
-  const { bounds, free, ending } = chain;
-  const word = (await architectureOf(frame)).pointerSize;
-  const offset = Number(address - chain.start);
-  const index = lastPassing(bounds.length, (each) => (bounds[each] ?? 0) + 2 * word <= offset);
-  const [from, to] = [bounds[index], bounds[index + 1]];
-  // A block's usable bytes include the first word of the next chunk's header.
-  if (from === undefined || to === undefined || offset >= to + word) return undefined;
+  const [chains, { pointerSize: word }] = await Promise.all([chainsOf(frame, heap), architectureOf(frame)]);
+  rememberChains(frame, heap, chains);
+  const chain = chains.findLast(({ start }) => start <= address);
+  const chunk = chain && chunkAt(chain, address, word);
+  if (!chunk) return undefined;
+  const { index, block, isTop } = chunk;
+  if (isTop) return { ...block, allocator: 'glibc', state: 'unused' };
 
-  const at = (position: number): bigint => chain.start + BigInt(position);
-  const start = at(from + 2 * word);
-  if (ending === 'top' && index === bounds.length - 2)
-    return { start, end: at(to), allocator: 'glibc', state: 'unused' };
-  const isFree = free.has(index) || (await isInFreeList(frame, heap, at(from), to - from));
-  const damagedAt = ending === 'broken' ? at((bounds.at(-1) ?? 0) + 2 * word) : undefined;
-  return { start, end: at(to + word), allocator: 'glibc', state: isFree ? 'freed' : 'live', damagedAt };
+  const [header, size] = [block.start - BigInt(2 * word), Number(block.end - block.start) + word];
+  const isFree = chain.free.has(index) || (await isInFreeList(frame, heap, header, size));
+  const damagedAt = chain.ending === 'broken' ? chain.start + BigInt((chain.bounds.at(-1) ?? 0) + 2 * word) : undefined;
+  return { ...block, allocator: 'glibc', state: isFree ? 'freed' : 'live', damagedAt };
 }

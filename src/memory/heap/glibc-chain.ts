@@ -3,7 +3,7 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { architectureOf } from '../architecture.ts';
 import { PAGE_SIZE } from '../read.ts';
-import type { Span } from '../span.ts';
+import { lastPassing, type Span } from '../span.ts';
 import { nextPieceLength, WordView } from './words.ts';
 
 /** The low bits of the size in a glibc chunk's header. */
@@ -42,6 +42,25 @@ export async function followChain(frame: Frame, heap: Heap, start: bigint): Prom
     const ending = walk.consume(words) ?? (walk.offset === offset ? 'broken' : undefined);
     if (ending) return walk.finish(ending);
   }
+}
+
+/** The chunk whose usable bytes hold an address. The top chunk is the unused end of a heap. */
+export function chunkAt(
+  { start, bounds, ending }: Chain,
+  address: bigint,
+  word: number,
+): { index: number; block: Span; isTop: boolean } | undefined {
+  const offset = Number(address - start);
+  const index = lastPassing(bounds.length, (each) => (bounds[each] ?? 0) + 2 * word <= offset);
+  const [from, to] = [bounds[index], bounds[index + 1]];
+  // A block's usable bytes include the first word of the next chunk's header.
+  if (from === undefined || to === undefined || offset >= to + word) return undefined;
+  const isTop = ending === 'top' && index === bounds.length - 2;
+  return {
+    index,
+    isTop,
+    block: { start: start + BigInt(from + 2 * word), end: start + BigInt(isTop ? to : to + word) },
+  };
 }
 
 class ChainWalk {

@@ -11,7 +11,7 @@ import { chainsOf, listHeaps } from './glibc-heaps.ts';
 import { rememberInTime, WordView } from './words.ts';
 
 const MAX_FASTBINS = 11;
-const LARGEST_FAST_CHUNK_WORDS = 22;
+export const LARGEST_FAST_CHUNK_WORDS = 22;
 /**
  * How many entries to search for a chunk with no valid link, which the program may have overwritten after freeing it.
  */

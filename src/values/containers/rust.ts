@@ -1,57 +1,60 @@
-import { GdbError, unlessRefused } from '../../mi/errors.ts';
-import { templateArguments } from '../languages/language.ts';
-import { pointerToTemplateArgument } from '../printers/python.ts';
-import { numberOf, Value } from '../value.ts';
-import { runAt, type Container, type Contents } from './container.ts';
+// The Rust standard library's containers and counted pointers.
+import { formatAddress } from '../../format/numbers.ts';
+import { GdbError } from '../../mi/errors.ts';
+import { memberAt, numberAt, pathTo } from '../members.ts';
+import type { Value } from '../value.ts';
+import { runFrom, type Container, type Contents } from './container.ts';
 
-/** Where a `Vec` keeps its pointer, from the latest standard library back. */
-const BUFFER_PATHS = ['buf.inner.ptr.pointer.pointer', 'buf.ptr.pointer.pointer', 'buf.ptr.pointer'];
+/** The wrappers around a raw pointer differ between versions of the library, but keep these names. */
+const WRAPPED_POINTER = ['inner', 'ptr', 'pointer', '__0'];
 
-async function readVec(vec: Value, as: 'string' | 'sequence'): Promise<Contents> {
-  const [length, ...buffers] = await Promise.all([
-    vec.field('len'),
-    ...BUFFER_PATHS.map((path) => unlessRefused(vec.member(path))),
-  ]);
-  const buffer = buffers.find((each) => each?.type.kind === 'pointer');
-  if (!buffer) throw new GdbError('This Vec has a layout of its own.');
-  // The pointer is to bytes. GDB cannot parse every type's name, `&str` for one, but its Python can look one up.
-  const [element = ''] = templateArguments(vec.type.resolvedName);
-  const pointer =
-    (await unlessRefused(Value.of(vec.frame, `${buffer.expression} as *mut ${element}`))) ??
-    (await pointerToTemplateArgument(vec, buffer));
-  return runAt(pointer, length, as);
+function rawPointer(wrapper: Value): Value {
+  if (wrapper.type.kind === 'pointer') return wrapper;
+  const name = WRAPPED_POINTER.find((each) => pathTo(wrapper.type, each));
+  if (!name) throw new GdbError('It has a layout of its own.');
+  return rawPointer(memberAt(wrapper, name));
 }
 
-async function readSlice(slice: Value, as: 'string' | 'sequence'): Promise<Contents> {
-  const fields = await unlessRefused(Promise.all([slice.member('data_ptr'), slice.field('length')]));
-  return runAt(...(fields ?? (await sliceWords(slice))), as);
+/** Its pointer is to bytes, whatever it holds. */
+function readVec(vec: Value, as: 'string' | 'sequence'): Contents {
+  const { frame, language, source } = vec;
+  const [buffer, type] = [rawPointer(memberAt(vec, 'buf')), vec.type.templateArgument(0)];
+  const spell = (index: number): string =>
+    language.element(source.cast(frame, language, type, buffer.expression), index);
+  const first = vec.pointee({ type, location: { kind: 'memory', address: buffer.bits() } }, () => spell(0));
+  return runFrom(first, numberAt(vec, 'len'), as, spell);
 }
 
-/** From version 15 on, GDB takes a slice for its elements, and will not give its fields. */
-async function sliceWords({ frame, expression, type }: Value): Promise<[Value, bigint]> {
-  const element = /\[(.*)\]/.exec(type.resolvedName)?.[1] ?? 'u8';
-  const [pointer, length] = await Promise.all([
-    unlessRefused(Value.of(frame, `*(&(${expression}) as *mut *mut ${element})`)),
-    numberOf(frame, `(&(${expression}) as *mut usize)[1]`),
-  ]);
-  return [pointer ?? (await Value.of(frame, `&(${expression})[0]`)), length];
+/** From version 15 on, GDB takes a slice for its elements. So no expression here goes through the slice's fields. */
+function readSlice(slice: Value, as: 'string' | 'sequence'): Contents {
+  const { frame, language, source } = slice;
+  const pointer = memberAt(slice, 'data_ptr');
+  const [address, type] = [pointer.bits(), pointer.type.target];
+  const isIndexed = /^&(mut )?\[/.test(slice.type.resolvedName);
+  const spell = (index: number): string =>
+    language.element(isIndexed ? slice.expression : source.cast(frame, language, type, formatAddress(address)), index);
+  const first = slice.pointee({ type, location: { kind: 'memory', address } }, () => spell(0));
+  return runFrom(first, numberAt(slice, 'length'), as, spell);
 }
 
 const counted = (name: RegExp, field: string): Container => ({
   name,
   isPointer: true,
-  async read(value) {
-    const pointer = await Value.of(
-      value.frame,
-      `&(*${value.language.member(value.expression, 'ptr.pointer')}).${field}`,
-    );
-    return { kind: 'pointer', pointer, toOneObject: true };
+  read(value) {
+    const shared = rawPointer(value).target();
+    const target = shared && memberAt(shared, field);
+    if (target?.address === undefined) throw new GdbError('It has a layout of its own.');
+    const elementExpression = (): string => target.expression;
+    return {
+      kind: 'pointer',
+      pointer: { address: target.address, target: () => target, elementExpression, isToOneObject: true },
+    };
   },
 });
 
 export const RUST: Container[] = [
   { name: /^alloc::vec::Vec</, read: (value) => readVec(value, 'sequence') },
-  { name: /^alloc::string::String$/, read: async (value) => readVec(await value.member('vec'), 'string') },
+  { name: /^alloc::string::String$/, read: (value) => readVec(memberAt(value, 'vec'), 'string') },
   { name: /^(&(mut )?str$|alloc::boxed::Box<str,)/, read: (value) => readSlice(value, 'string') },
   { name: /^(&(mut )?|\*(const|mut) |alloc::boxed::Box<)\[/, read: (value) => readSlice(value, 'sequence') },
   counted(/^alloc::rc::Rc</, 'value'),

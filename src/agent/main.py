@@ -1,0 +1,89 @@
+"""The agent's entry points. The adapter sends a batch of questions, and gets one line of JSON back."""
+
+from __future__ import annotations
+
+import builtins
+import json
+from collections.abc import Callable
+
+import gdb
+
+from . import filters, frames, printers, table, values
+from .limits import OutOfTime
+
+# protocol.ts gives the arguments and the answer of each.
+FUNCTIONS: list[Callable[..., object]] = [
+    table.alignment,
+    table.describe_type,
+    table.template_argument,
+    values.dynamic_type,
+    values.element,
+    values.evaluate,
+    values.is_spelled,
+    values.member,
+    values.read,
+    values.symbol,
+    values.target,
+    values.text,
+    values.variant,
+    frames.file_variables,
+    frames.list_locals,
+    frames.stack_pointers,
+    frames.thread_stack_pointers,
+    frames.top_frames,
+    printers.count_more,
+    printers.list_children,
+    printers.run_printer,
+    filters.filtered_frames,
+    filters.filtered_variables,
+    filters.has_stack_changed,
+]
+BY_NAME = {each.__name__: each for each in FUNCTIONS}
+
+encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+generation = 0
+snapshot_questions: list[list[object]] = []
+# What a printer has done to the program.
+changes: list[object] = []
+gdb.events.inferior_call.connect(changes.append)
+gdb.events.memory_changed.connect(changes.append)
+
+
+def answer_one(name: object, *arguments: object) -> dict[str, object]:
+    try:
+        return {"result": BY_NAME[str(name)](*arguments)}
+    except OutOfTime:
+        return {"error": "its pretty printer took too long"}
+    except (gdb.error, gdb.GdbError) as error:
+        return {"error": str(error)}
+    except Exception as error:
+        is_printers = BY_NAME[str(name)].__module__ == printers.__name__
+        return {"error": printers.describe_error(error) if is_printers else str(error)}
+
+
+def answer(adapters_generation: int, questions: list[list[object]]) -> None:
+    global generation
+    if adapters_generation != generation:
+        generation = adapters_generation
+        table.renew()
+        frames.scopes.clear()
+    changes.clear()
+    answers = [answer_one(*question) for question in questions]
+    table.describe_unsent()
+    reply = encode({"answers": answers, "types": table.descriptions, "hasChanged": bool(changes)})
+    table.descriptions.clear()
+    # It gets a line of its own, since a printer may print too.
+    gdb.write("\n%s\n" % reply)
+
+
+def snapshot(adapters_generation: int, thread: int, questions: list[list[object]] | None = None) -> None:
+    """Like `answer`, but safe to send before it is known that a stop will hold. By default, asks as it did last."""
+    if questions is not None:
+        snapshot_questions[:] = questions
+    selected = gdb.selected_thread()
+    is_stopped = selected is not None and selected.global_num == thread and selected.is_stopped()
+    answer(adapters_generation, snapshot_questions if is_stopped else [])
+
+
+setattr(builtins, "_giantword", answer)
+setattr(builtins, "_giantword_snapshot", snapshot)

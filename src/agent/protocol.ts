@@ -1,0 +1,159 @@
+// What the adapter can ask the agent, and the shape of each answer. Addresses and bytes travel as hex digits.
+
+export type TypeKind =
+  | 'integer'
+  | 'character'
+  | 'boolean'
+  | 'enum'
+  | 'float'
+  | 'pointer'
+  | 'reference'
+  | 'array'
+  /** Fortran's `character(len=N)`. */
+  | 'string'
+  | 'struct'
+  | 'union'
+  /** A Rust enum whose variants have fields. */
+  | 'variants'
+  | 'function'
+  | 'void'
+  /** Only GDB can show it, as with a complex number or a flags register. */
+  | 'other';
+
+/** A `Type`, with ids in place of other types. What is false is left out. */
+export interface TypeDescription {
+  id: number;
+  language: string;
+  kind: TypeKind;
+  name: string;
+  resolvedName: string;
+  size: number;
+  isSigned?: true;
+  isBigEndian?: true;
+  isIncomplete?: true;
+  isDynamic?: true;
+  hasVolatile?: true;
+  hasVtable?: true;
+  pointsAtText?: true;
+  printer?: 'stock' | 'user';
+  target?: number;
+  bounds?: [lower: number, count: number][];
+  enumerators?: [name: string, value: string][];
+  fields?: FieldDescription[];
+}
+
+export interface FieldDescription {
+  name: string;
+  role: 'member' | 'base' | 'static' | 'tag';
+  index: number;
+  type: number;
+  bitOffset: number | null;
+  bitSize: number;
+}
+
+/** An address; or, for any other value, what there is to say of it. */
+export type Place =
+  string | { address?: string; strides?: number[] | null; bytes?: string; handle?: number; missing?: string };
+
+export type Located = [type: number, place: Place];
+
+/** How the adapter names a value to the agent. */
+export type ValueReference =
+  ['at', type: number, address: string] | ['bytes', type: number, bytes: string] | ['held', handle: number];
+
+/** `bytes` falls short of `length` where the rest cannot be read. */
+export type MemoryBlock = [address: string, length: number, bytes: string];
+
+export interface LocalsAnswer {
+  language: string;
+  functionName: string | null;
+  variables: [name: string, isArgument: boolean, located: Located][];
+  own: MemoryBlock[];
+  pointees: MemoryBlock[];
+}
+
+/** Something that a script returned: text of its own, text in the program's memory, a value, or a variable's name. */
+export type Item =
+  | { text: string; length: number; isString: boolean }
+  | { address: string; length: number; unit: number }
+  | { value: Located }
+  | { expression: string };
+
+export type NamedItem = Item & { name: string };
+
+export interface PrintedChildren {
+  handle: number;
+  /** So far, unless complete. */
+  count: number;
+  isComplete: boolean;
+  problem: string | null;
+}
+
+export interface Printed {
+  hint: string | null;
+  /** The standard library's printer made it. Its summaries are such as "std::tuple containing". */
+  isStock: boolean;
+  summary: Item;
+  children?: PrintedChildren;
+  /** Enough of the children for a preview. */
+  first?: NamedItem[];
+}
+
+/** What frame filters make of a frame. Null wherever they leave it as it is. */
+export interface Decoration {
+  level: number;
+  isElided: boolean;
+  name: string | null;
+  address: string | null;
+  path: string | null;
+  line: number | null;
+}
+
+export type FrameRow = [pc: string, name: string | null, path: string | null, line: number, library: string | null];
+
+/** The functions that main.py lists. Each is documented where it is defined. */
+export interface AgentFunctions {
+  alignment(type: number): number;
+  describe_type(type: number): null;
+  template_argument(type: number, index: number): number;
+
+  dynamic_type(value: ValueReference): [type: number, offset: number] | null;
+  element(array: ValueReference, subscripts: number[]): Located;
+  evaluate(expression: string, mayBeBitField: boolean): [language: string, Located];
+  is_spelled(type: number, nullPointer: string): boolean;
+  member(value: ValueReference, index: number): Located;
+  read(address: string, length: number): string;
+  symbol(address: string): string;
+  target(pointer: ValueReference): Located;
+  text(value: ValueReference): string;
+  variant(value: ValueReference): string;
+
+  file_variables(): string[];
+  list_locals(thread: number, level: number, followsPointers: boolean): LocalsAnswer;
+  stack_pointers(thread: number, start: number, count: number): (string | null)[];
+  thread_stack_pointers(): [thread: number, pointer: string | null][];
+  top_frames(thread: number, count: number): FrameRow[];
+
+  count_more(handle: number): PrintedChildren;
+  list_children(handle: number, start: number, count: number, textLimit: number): NamedItem[];
+  run_printer(value: ValueReference, skipsStock: boolean, counts: boolean, textLimit: number): Printed | null;
+
+  filtered_frames(thread: number, start: number, count: number | null): Decoration[] | null;
+  filtered_variables(position: number, level: number, textLimit: number): NamedItem[] | null;
+  has_stack_changed(): boolean;
+}
+
+export type QuestionFor<Name extends keyof AgentFunctions> = [Name, ...Parameters<AgentFunctions[Name]>];
+
+export type Question = { [Name in keyof AgentFunctions]: QuestionFor<Name> }[keyof AgentFunctions];
+
+export type AnswerTo<Asked extends Question> = ReturnType<AgentFunctions[Asked[0]]>;
+
+export type Outcome = { result: unknown } | { error: string };
+
+export interface Reply {
+  answers: Outcome[];
+  types: TypeDescription[];
+  /** A printer called into the program, or stored to it. */
+  hasChanged: boolean;
+}

@@ -1,0 +1,225 @@
+"""Says where values are, and does for a value what only GDB can. It reads as little of the program as it may."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import re
+from collections.abc import Iterator
+
+import gdb
+
+from . import table
+
+REFERENCE_CODES = (gdb.TYPE_CODE_REF, gdb.TYPE_CODE_RVALUE_REF)
+NUMBER_CODES = (gdb.TYPE_CODE_INT, gdb.TYPE_CODE_CHAR, gdb.TYPE_CODE_BOOL, gdb.TYPE_CODE_ENUM, gdb.TYPE_CODE_PTR)
+# What GDB prints in place of bytes that it does not have.
+GAP = re.compile(r"<(optimized out|synthetic pointer|unavailable|not saved)>")
+
+# The values that the adapter knows by a handle, until the next stop.
+held: dict[int, gdb.Value] = {}
+handles = itertools.count(1)
+gdb.events.stop.connect(lambda _: held.clear())
+
+
+def hold(value: gdb.Value) -> int:
+    handle = next(handles)
+    held[handle] = value
+    return handle
+
+
+def value_at(type: gdb.Type, address: int) -> gdb.Value:
+    return gdb.Value(address).cast(type.pointer()).dereference()
+
+
+def find(reference: list[int | str]) -> gdb.Value:
+    """See `ValueReference` in protocol.ts."""
+    kind, number, *rest = reference
+    if kind == "held":
+        if number not in held:
+            raise gdb.error("This value is out of date.")
+        return held[int(number)]
+    type, digits = table.types[int(number)], str(rest[0])
+    return value_at(type, int(digits, 16)) if kind == "at" else gdb.Value(bytes.fromhex(digits), type)
+
+
+@contextlib.contextmanager
+def calls_forbidden() -> Iterator[None]:
+    was_allowed = gdb.parameter("may-call-functions")
+    gdb.execute("set may-call-functions off")
+    try:
+        yield
+    finally:
+        if was_allowed:
+            gdb.execute("set may-call-functions on")
+
+
+def address_of(value: gdb.Value) -> int | None:
+    # To give an address to an array that has none, GDB would call the program's malloc.
+    may_allocate = not value.is_lazy and value.type.strip_typedefs().code in table.ARRAY_CODES
+    with calls_forbidden() if may_allocate else contextlib.nullcontext():
+        pointer = value.address
+    return None if pointer is None else int(pointer) % 2**64
+
+
+def differs_from_memory(value: gdb.Value, address: int, may_be_bit_field: bool) -> bool:
+    """GDB gives a bit-field the address of the word around it, and `pointer + 1` the address of `pointer`."""
+    type = value.type.strip_typedefs()
+    if type.code not in NUMBER_CODES or type.sizeof > 8:
+        return False
+    # The comparison reads, which a device may not take. What has been read already can do without its address.
+    if table.has_volatile(type):
+        return not value.is_lazy
+    if value.is_lazy and (type.code == gdb.TYPE_CODE_PTR or not may_be_bit_field):
+        return False
+    with contextlib.suppress(gdb.error):
+        return int(value_at(type, address)) != int(value)
+    return False
+
+
+def locate(value: gdb.Value, language: str, may_be_bit_field: bool = False) -> tuple[int, object]:
+    """A value's type and place. See `Located` in protocol.ts."""
+    id, type = table.export(value.type, language), value.type.strip_typedefs()
+    if type.code == gdb.TYPE_CODE_VOID:
+        return id, {"bytes": ""}
+    address = address_of(value)
+    if address is not None and type.code in REFERENCE_CODES:
+        # GDB gives the address that the reference holds, and not its own.
+        return id, {"bytes": table.bytes_of(gdb.Value(address).cast(type.target().pointer())).hex()}
+    if address is None or differs_from_memory(value, address, may_be_bit_field):
+        return id, outside_memory(value, table.types[id], language)
+    return id, in_fortran(value, address) if language == "fortran" else "%x" % address
+
+
+def outside_memory(value: gdb.Value, declared: gdb.Type, language: str) -> dict[str, object]:
+    # In hex, GDB reads no text behind pointers.
+    text = value.format_string(raw=True, format="x", max_elements=0, repeat_threshold=0)
+    gap = GAP.fullmatch(text)
+    if gap and gap.group(1) != "synthetic pointer":
+        return {"missing": gap.group(1)}
+    has_variants = language == "rust" and declared.dynamic
+    if GAP.search(text) or has_variants or declared.strip_typedefs().code in REFERENCE_CODES:
+        return {"handle": hold(value)}
+    return {"bytes": table.bytes_of(value).hex(), "handle": hold(value)}
+
+
+def in_fortran(value: gdb.Value, address: int) -> dict[str, object]:
+    type = value.type.strip_typedefs()
+    place: dict[str, object] = {"address": "%x" % address}
+    if type.dynamic:
+        place["handle"] = hold(value)
+    if type.code != gdb.TYPE_CODE_ARRAY:
+        return place
+    if str(type).endswith(":)") and not table.size_of(type):
+        return {"missing": "not allocated" if "allocatable" in str(type) else "not associated"}
+    return {**place, "strides": strides_of(value) if table.size_of(type) else None}
+
+
+def strides_of(array: gdb.Value) -> list[int]:
+    """A section's type does not give them, so they are measured between neighbours. The first subscript's is first."""
+    strides: list[int] = []
+    while array.type.strip_typedefs().code == gdb.TYPE_CODE_ARRAY:
+        low, high = array.type.strip_typedefs().range()
+        first, second = array[low], array[min(low + 1, max(high, low))]
+        distance = (address_of(second) or 0) - (address_of(first) or 0)
+        # GDB keeps a stride as an unsigned count of bits, so a negative one comes out 2^61 too large.
+        strides.insert(0, (distance + 2**60) % 2**61 - 2**60)
+        array = first
+    return strides
+
+
+def evaluate(expression: str, may_be_bit_field: bool) -> tuple[str, tuple[int, object]]:
+    language = table.current_language()
+    try:
+        value = gdb.parse_and_eval(expression)
+    except gdb.error as error:
+        if "has unknown type" not in str(error):
+            raise
+        # A variable with no debug information still has an address.
+        pointer = gdb.parse_and_eval("&(%s)" % expression)
+        return language, (table.export(pointer.type.target(), language), "%x" % int(pointer))
+    return language, locate(value, language, may_be_bit_field)
+
+
+def member(reference: list[int | str], index: int) -> tuple[int, object]:
+    value = find(reference)
+    return locate(value[value.type.strip_typedefs().fields()[index]], table.current_language())
+
+
+def element(reference: list[int | str], subscripts: list[int]) -> tuple[int, object]:
+    value = find(reference)
+    for subscript in reversed(subscripts):
+        value = value[subscript]
+    return locate(value, table.current_language())
+
+
+def target(reference: list[int | str]) -> tuple[int, object]:
+    return locate(find(reference).referenced_value(), table.current_language())
+
+
+def variant(reference: list[int | str]) -> str | None:
+    type = find(reference).type.strip_typedefs()
+    variants = table.variants_of(type)
+    if len(variants) != 1:
+        raise gdb.error("its tag names no variant")
+    return variants[0].name
+
+
+def dynamic_type(reference: list[int | str]) -> tuple[int, int] | None:
+    """The type of the whole C++ object that a value is a base of, and how far into that object the value lies."""
+    pointer = find(reference).address
+    actual = pointer.dynamic_type.target().unqualified()
+    if actual == pointer.type.target().strip_typedefs().unqualified():
+        return None
+    whole = pointer.cast(actual.pointer())
+    return table.export(actual, table.current_language()), int(pointer) - int(whole)
+
+
+def text(reference: list[int | str]) -> str:
+    return find(reference).format_string(raw=True)
+
+
+def symbol(address: str) -> str:
+    """As in `main+4`; empty if there is none."""
+    return "".join(re.findall(r"<(.*)>", gdb.Value(int(address, 16)).format_string(format="a")))
+
+
+def is_spelled(id: int, null_pointer: str) -> bool:
+    """Whether a cast by name finds this very type. GDB cannot parse every name, and a name can mean another type."""
+    try:
+        found = gdb.parse_and_eval(null_pointer).type.target()
+    except gdb.error:
+        return False
+    return found.unqualified() == table.types[id].unqualified()
+
+
+def read(address: str, length: int) -> str:
+    """In hex. It stops at the first page that cannot be read."""
+    start, inferior = int(address, 16), gdb.selected_inferior()
+    try:
+        return bytes(inferior.read_memory(start, length)).hex()
+    except gdb.MemoryError:
+        first = 4096 - start % 4096
+        head = read(address, first) if first < length else ""
+        return head and head + read("%x" % (start + first), length - first)
+
+
+class Cast(gdb.Function):
+    """$_giantword_cast(ID, ADDRESS) is a pointer to a type that has no name that GDB can parse."""
+
+    def invoke(self, *arguments: gdb.Value) -> gdb.Value:
+        id, address = arguments
+        if int(id) not in table.types:
+            raise gdb.GdbError("This value is out of date.")
+        return gdb.Value(int(address)).cast(table.types[int(id)].pointer())
+
+
+class Held(gdb.Function):
+    """$_giantword_held(HANDLE) is a value that has neither a name nor an address."""
+
+    def invoke(self, *arguments: gdb.Value) -> gdb.Value:
+        return find(["held", int(arguments[0])])
+
+
+Cast("_giantword_cast")
+Held("_giantword_held")

@@ -1,0 +1,152 @@
+// The adapter's end of the Python agent in src/agent. Questions that are asked in one turn go as one command.
+import claims from '../agent/claims.py';
+import filters from '../agent/filters.py';
+import frames from '../agent/frames.py';
+import limits from '../agent/limits.py';
+import main from '../agent/main.py';
+import printers from '../agent/printers.py';
+import type { AnswerTo, Outcome, Question, Reply, TypeDescription } from '../agent/protocol.ts';
+import table from '../agent/table.py';
+import values from '../agent/values.py';
+import { currentSignal, DeadlineError } from '../mi/cancellation.ts';
+import { READ_ONLY, withSettings, type CommandOptions } from '../mi/command.ts';
+import { GdbError, unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
+import type { StopCache } from './stop-cache.ts';
+
+/** Each imports only those before it. */
+const MODULES = { limits, claims, table, values, frames, printers, filters, main };
+
+/** GDB may be on another machine, so the agent travels as text. */
+const LOADER = `
+import sys, types
+sys.modules["giantword"] = package = types.ModuleType("giantword")
+package.__path__ = []
+for name, source in sources.items():
+    module = sys.modules["giantword." + name] = types.ModuleType("giantword." + name)
+    module.__package__ = "giantword"
+    exec(compile(source, "<giantword/%s.py>" % name, "exec"), vars(module))
+`;
+
+/** Printers have limits of their own. This one is for a printer that is stuck where Python cannot interrupt it. */
+const PRINTER_TIME_LIMIT_MS = 12_000;
+const PRINTER_FUNCTIONS = new Set(['run_printer', 'count_more', 'list_children']);
+
+/** Past this many, the table starts afresh. Each length of a variable-length array is a type of its own. */
+const MOST_TYPES = 20_000;
+
+export interface CallOptions extends CommandOptions {
+  /** Nothing may call into the program or store to it. */
+  readOnly?: boolean;
+}
+
+interface Batch {
+  signal: AbortSignal | undefined;
+  questions: Question[];
+  outcomes: Promise<Outcome[]>;
+}
+
+export class Agent {
+  /** By id. It starts afresh whenever the code, or the user's printers, may have changed. */
+  types = new Map<number, TypeDescription>();
+
+  private readonly batches = new Map<string, Batch>();
+  private generation = 0;
+  private epoch: object;
+  private lastSnapshot = '';
+
+  private constructor(
+    private readonly gdb: Gdb,
+    private readonly cache: StopCache,
+    /** Called when a printer has called into the program or stored to it. */
+    private readonly onChange: () => void,
+  ) {
+    this.epoch = cache.lastingEpoch;
+  }
+
+  /** Undefined where GDB has no Python. Tests set the variable to take the same path on any GDB. */
+  static async load(gdb: Gdb, cache: StopCache, onChange: () => void): Promise<Agent | undefined> {
+    if (process.env.GIANTWORD_NO_AGENT) return undefined;
+    const command = `python exec(${JSON.stringify(LOADER)}, {"sources": ${JSON.stringify(MODULES)}})`;
+    return (await unlessRefused(gdb.console(command))) === undefined ? undefined : new Agent(gdb, cache, onChange);
+  }
+
+  /** Throws `GdbError` if GDB or a script refuses. */
+  async call<const Asked extends Question>(question: Asked, options: CallOptions): Promise<AnswerTo<Asked>> {
+    const { outcomes, index } = this.enqueue(question, options);
+    return resultOf((await outcomes)[index]) as AnswerTo<Asked>;
+  }
+
+  /** For callers with many questions: `outcomes` is the same promise for a whole batch. */
+  enqueue(question: Question, options: CallOptions): { outcomes: Promise<Outcome[]>; index: number } {
+    const { thread, frame, group, language, readOnly } = options;
+    const key = [thread, frame, group, language, readOnly].join();
+    const signal = currentSignal();
+    let batch = this.batches.get(key);
+    // One request's cancellation must not fail another's questions.
+    if (!batch || batch.signal !== signal) {
+      const questions: Question[] = [];
+      const outcomes = Promise.resolve().then(() => {
+        if (this.batches.get(key)?.questions === questions) this.batches.delete(key);
+        return this.sendBatch(questions, options);
+      });
+      this.batches.set(key, (batch = { signal, questions, outcomes }));
+    }
+    return { outcomes: batch.outcomes, index: batch.questions.push(question) - 1 };
+  }
+
+  /** Has no outcomes if `thread` is not the selected one, or turns out to be running. */
+  snapshot(thread: number, questions: Question[], options: CommandOptions): Promise<Outcome[]> {
+    // GDB reads its input a byte at a time, and the questions are mostly those of the last stop.
+    const list = toPython(questions);
+    const changed = list === this.lastSnapshot ? '' : `,${list}`;
+    this.lastSnapshot = list;
+    return this.send('_giantword_snapshot', `${thread}${changed}`, options).catch((error: unknown) => {
+      this.lastSnapshot = '';
+      throw error;
+    });
+  }
+
+  /** To be called between stops. */
+  limitTable(): void {
+    if (this.types.size > MOST_TYPES) this.cache.forgetAll();
+  }
+
+  private async sendBatch(questions: Question[], options: CallOptions): Promise<Outcome[]> {
+    const timeLimitMs = questions.some(([name]) => PRINTER_FUNCTIONS.has(name)) ? PRINTER_TIME_LIMIT_MS : undefined;
+    try {
+      return await this.send('_giantword', toPython(questions), { ...options, timeLimitMs });
+    } catch (error) {
+      const isPrinters = error instanceof DeadlineError && !currentSignal()?.aborted;
+      const refusal = isPrinters ? 'its pretty printer took too long' : error instanceof GdbError && error.message;
+      if (!refusal) throw error;
+      return questions.map(() => ({ error: refusal }));
+    }
+  }
+
+  private async send(entry: string, args: string, { readOnly, ...options }: CallOptions): Promise<Outcome[]> {
+    if (this.epoch !== this.cache.lastingEpoch) {
+      this.epoch = this.cache.lastingEpoch;
+      this.generation++;
+      this.types = new Map();
+    }
+    const command = withSettings(readOnly ? READ_ONLY : [], `python ${entry}(${this.generation},${args})`);
+    const text = await this.gdb.console(command, options);
+    const reply = JSON.parse(text.slice(text.lastIndexOf('\n{"answers"'))) as Reply;
+    for (const type of reply.types) this.types.set(type.id, type);
+    if (reply.hasChanged) this.onChange();
+    return reply.answers;
+  }
+}
+
+export function resultOf(outcome: Outcome | undefined): unknown {
+  if (outcome && 'result' in outcome) return outcome.result;
+  throw new GdbError(outcome?.error ?? 'GDB gave no answer.');
+}
+
+function toPython(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(toPython).join()}]`;
+  if (typeof value === 'boolean') return value ? 'True' : 'False';
+  if (typeof value === 'string' && /^\w*$/.test(value)) return `'${value}'`;
+  return value === null ? 'None' : JSON.stringify(value);
+}

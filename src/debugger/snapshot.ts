@@ -1,0 +1,139 @@
+// An editor takes four round trips from a stop to its variables. Meanwhile one call to the agent fetches all that the
+// editor looked at at the stop before, and nothing else: the frames, the locals, and whatever their rows had to ask.
+import type { AnswerTo, MemoryBlock, Outcome, Question } from '../agent/protocol.ts';
+import { currentSignal, uncancellable, untilAborted, withDeadline } from '../mi/cancellation.ts';
+import type { CommandOptions } from '../mi/command.ts';
+import type { MiStop } from '../mi/schema.ts';
+import { resultOf, type Agent } from './agent.ts';
+import type { Frame, FrameOwner } from './frame.ts';
+import { Pending } from './pending.ts';
+import type { Stop } from './stop.ts';
+
+const DEADLINE_MS = 20_000;
+const MOST_QUESTIONS = 256;
+const CACHE_KEY = 'snapshot';
+/** The stop cache keeps the program's memory under this. */
+export const MEMORY_KEY = 'memory';
+
+/** Questions by their keys. */
+type Questions = Map<string, Question>;
+
+/** What was fetched for one stop. */
+export class Snapshot {
+  /** Undefined once the answers are in. */
+  arrival: Promise<unknown> | undefined;
+  readonly answers = new Map<string, { question: Question; outcome: Outcome }>();
+  /** What the next stop is to fetch. */
+  readonly wanted: Questions = new Map();
+  /** The signal of the request that lists Locals. It is its questions that are worth asking again. */
+  private viewer: AbortSignal | undefined;
+
+  constructor(readonly thread: number) {}
+
+  /** Undefined once anything has changed since the stop, and in non-stop mode while a thread runs. */
+  static of(frame: Frame): Snapshot | undefined {
+    return frame.cache.peek(CACHE_KEY) as Snapshot | undefined;
+  }
+
+  /** Marks the current request as the one that lists Locals, unless an earlier one was. */
+  view(): void {
+    this.viewer ??= currentSignal();
+  }
+
+  get isViewed(): boolean {
+    return this.viewer !== undefined && this.viewer === currentSignal();
+  }
+
+  want(question: Question, key = question.join()): void {
+    if (this.wanted.size < MOST_QUESTIONS) this.wanted.set(key, question);
+  }
+
+  /** The blocks that were read. They are given out once, so that a cache that has been dropped is not refilled. */
+  takeMemory(): MemoryBlock[] {
+    const blocks: MemoryBlock[] = [];
+    for (const [key, { question, outcome }] of this.answers) {
+      if (question[0] !== 'read') continue;
+      if ('result' in outcome) blocks.push([question[1], question[2], outcome.result as string]);
+      this.answers.delete(key);
+    }
+    return blocks;
+  }
+
+  /** For code that runs under `whenReady`. */
+  awaitAnswers(): void {
+    if (this.arrival) throw new Pending(untilAborted(this.arrival));
+  }
+}
+
+/** Asks a question that is safe to ask at any stop. `isWanted` says whether the next snapshot should ask it too. */
+export function askRepeatable<const Asked extends Question>(
+  frame: Frame,
+  agent: Agent,
+  question: Asked,
+  isWanted?: boolean,
+): AnswerTo<Asked> {
+  const key = question.join();
+  const snapshot = Snapshot.of(frame);
+  if (isWanted ?? snapshot?.isViewed) snapshot?.want(question, key);
+  snapshot?.awaitAnswers();
+  const known = snapshot?.answers.get(key);
+  if (known) return resultOf(known.outcome) as AnswerTo<Asked>;
+  return frame.cache.need(key, () => agent.call(question, frame.at(0).context));
+}
+
+/** Takes a snapshot at each stop. */
+export class Snapshots {
+  /** Whatever can wait, such as the inspector, waits for this. */
+  done: Promise<unknown> = Promise.resolve();
+  private latest: Snapshot | undefined;
+  /** One that was asked for as soon as GDB reported a stop, before it was known that the stop would hold. */
+  private early: { record: MiStop; epoch: object; snapshot: Snapshot } | undefined;
+
+  /** `first` gives what to ask of a thread that nobody has looked at yet. */
+  constructor(
+    private readonly owner: FrameOwner,
+    private readonly first: (thread: number) => Question[],
+  ) {
+    const { run } = owner;
+    run.on('resumed', () => owner.agent?.limitTable());
+    run.on('confirming', (record, thread) => {
+      // Only the first: a breakpoint's commands or a filter may go on through thousands.
+      if (this.early || run.isNonStop || run.status !== 'running') return;
+      this.early = { record, epoch: owner.cache.epoch, snapshot: this.take(thread, {}) };
+    });
+  }
+
+  /** Starts the cache afresh for a stop that is being reported. `innermost` is undefined while another thread runs. */
+  begin({ record, thread }: Stop, innermost: Frame | undefined): void {
+    const { early, owner } = this;
+    this.early = undefined;
+    const holds = early?.record === record && early.epoch === owner.cache.epoch;
+    owner.cache.forget();
+    if (!innermost) return;
+    const snapshot = (this.latest = holds ? early.snapshot : this.take(thread, innermost.context));
+    innermost.cache.keep(CACHE_KEY, () => snapshot);
+    this.done = snapshot.arrival ?? this.done;
+  }
+
+  private take(thread: number, options: CommandOptions): Snapshot {
+    const { latest, owner } = this;
+    const { agent } = owner;
+    const snapshot = new Snapshot(thread);
+    const questions = latest?.thread === thread ? [...latest.wanted.values()] : this.first(thread);
+    if (!agent || questions.length === 0) return snapshot;
+
+    const fetch = async (): Promise<void> => {
+      // A request that misses an answer asks for it again, and reports any failure.
+      const outcomes = await withDeadline(DEADLINE_MS, () => agent.snapshot(thread, questions, options)).catch(
+        () => [],
+      );
+      outcomes.forEach((outcome, index) => {
+        const question = questions[index];
+        if (question) snapshot.answers.set(question.join(), { question, outcome });
+      });
+      snapshot.arrival = undefined;
+    };
+    snapshot.arrival = uncancellable(fetch);
+    return snapshot;
+  }
+}

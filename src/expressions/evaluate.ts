@@ -1,0 +1,209 @@
+// Turns what the user typed into a value. Whatever effects it has happen exactly once, or are refused.
+import type { Frame } from '../debugger/frame.ts';
+import { together, whenReady } from '../debugger/pending.ts';
+import { parseAddress } from '../format/numbers.ts';
+import { READ_ONLY, withSettings } from '../mi/command.ts';
+import { GdbError, ifAvailable, unlessRefused } from '../mi/errors.ts';
+import type { NumberFormat } from '../protocol/formats.ts';
+import { languageOf, operand } from '../types/language.ts';
+import { isIntegral, type Type } from '../types/type.ts';
+import { memberAt } from '../values/members.ts';
+import { PRIVATE_PREFIX } from '../values/scopes.ts';
+import { Value } from '../values/value.ts';
+import { splitSuffixes } from './suffixes.ts';
+
+const LITERALS = /"(\\.|[^"\\])*"|'(\\.|[^'\\])*'/g;
+const ASSIGNMENT = /(?<![=!<>]|\.\.)=(?!=)|<<=|>>=|\+\+|--/;
+/** A convenience function can do anything, as `$_shell` does, unless it is one of GDB's or ours that only look. */
+const FOREIGN_CALL =
+  /\$(?!_(isvoid|strlen|streq|memeq|regex|as_string|creal|cimag|(any_)?caller_\w+|gdb_\w+|giantword_\w+)\b)\w+[\s)]*\(/;
+const FORBIDDEN = /may-call-functions|Writing to memory is not allowed/;
+const UNTYPED_XMETHOD = /Xmethod is missing return type/;
+const LAST_MEMBER = /^(.*?)\s*(\.|->)\s*([A-Za-z_]\w*)$/s;
+const LARGEST_COUNT = 2n ** 47n - 1n;
+
+export type Effects = 'allowed' | 'refused';
+
+export interface Evaluation {
+  value: Value;
+  /** It stored something, or called something that may have. */
+  hadEffects: boolean;
+  /** What a suffix such as `,x` asked for. */
+  format?: NumberFormat;
+}
+
+export async function evaluate(frame: Frame, text: string, effects: Effects): Promise<Evaluation> {
+  const isAddress = parseAddress(text) !== undefined;
+  const { expression, format, count } = splitSuffixes(isAddress ? text.replace(/[\s_]/g, '').toLowerCase() : text);
+  if (!expression) throw new Error('There is no expression to evaluate.');
+  try {
+    const whole = await evaluatePlain(frame, expression, effects);
+    if (count === undefined) return { ...whole, format };
+    const counted = await evaluatePlain(frame, count, effects);
+    const value = await whenReady(() => countedArray(whole.value.referent(), countIn(counted.value.referent())));
+    return { value, format, hadEffects: whole.hadEffects || counted.hadEffects };
+  } catch (error) {
+    throw error instanceof GdbError ? new GdbError(`Cannot evaluate ${text.trim()}: ${error.message}`) : error;
+  }
+}
+
+/** Stores what the user typed in a variable, a member or a register. */
+export async function assign(frame: Frame, target: string, text: string): Promise<void> {
+  // A character is shown as `65 'A'`, and may come back so.
+  const source = text.trim().replace(/^(-?\d+) '.*'$/s, '$1');
+  try {
+    // Alone first, so that `1) + (2` cannot pass for an expression.
+    await foreseenType(frame, source || '()');
+    await frame.console(`set variable (${target}) = ${source}`);
+  } catch (error) {
+    throw error instanceof GdbError ? new GdbError(`Cannot set ${target} to ${text}: ${error.message}`) : error;
+  }
+}
+
+async function evaluatePlain(frame: Frame, expression: string, effects: Effects): Promise<Evaluation> {
+  const value = await evaluateHarmless(frame, expression);
+  if (value) return { value, hadEffects: false };
+  if (effects === 'allowed') return { value: await evaluateOnce(frame, expression), hadEffects: true };
+  throw new Error(`${expression} would change the program or call into it. Evaluate it in the Debug Console.`);
+}
+
+/**
+ * Undefined if evaluating it would store or call, which is found out without doing either. A store to a register shows
+ * only in the text. A call need not show there at all, as with an overloaded operator.
+ */
+export async function evaluateHarmless(frame: Frame, expression: string): Promise<Value | undefined> {
+  const [language, expanded, typed] = await Promise.all([
+    whenReady(() => languageOf(frame)),
+    unlessRefused(frame.console(`macro expand ${expression}`)),
+    // It is not in parentheses, so that an error quotes the user's own text, and so that `a) + (b` is one.
+    frame.console(withSettings(READ_ONLY, `whatis ${expression}`)).catch((error: unknown) => error),
+  ]);
+  const code = `${expression} ${expanded ?? ''}`.replace(LITERALS, '""');
+  // In Fortran, `/=` compares.
+  if (ASSIGNMENT.test(language.name === 'fortran' ? code.replaceAll('/=', '') : code)) return undefined;
+  if (FOREIGN_CALL.test(code)) return undefined;
+  try {
+    // GDB takes our functions to give an `int`, and may take a Rust enum for another variant, unless it evaluates them.
+    const mayMislead =
+      expression.includes(PRIVATE_PREFIX) || (language.name === 'rust' && !/syntax error/.test(String(typed)));
+    if (typeof typed !== 'string' && !(mayMislead && typed instanceof GdbError)) throw typed;
+    return await whenReady(() => locate(frame, expression));
+  } catch (error) {
+    if (error instanceof GdbError && (FORBIDDEN.test(error.message) || UNTYPED_XMETHOD.test(error.message)))
+      return undefined;
+    throw error;
+  }
+}
+
+/**
+ * GDB does not say that a member is a bit-field, or part of a volatile struct. So where the expression ends in a member,
+ * that last step is taken here. Runs under `whenReady`.
+ */
+function locate(frame: Frame, expression: string): Value {
+  const [, parent = '', access, name = ''] = LAST_MEMBER.exec(expression) ?? [];
+  const endsInMember = parent !== '' && operand(parent) === parent;
+  const [whole, holder] = together(
+    () => Value.of(frame, expression, !endsInMember && !frame.owner.isBareMetal),
+    () => (endsInMember ? ifAvailable(() => Value.of(frame, parent).referent()) : undefined),
+  );
+  if (!holder || whole.language.name !== 'c') return whole;
+  const struct =
+    holder.type.kind === 'pointer' ? ifAvailable(() => holder.target()) : access === '.' ? holder : undefined;
+  const member = struct && ifAvailable(() => memberAt(struct, name));
+  if (!member || (member.location.kind !== 'bit-field' && member.address !== whole.address)) {
+    return isIntegral(whole.type) && !whole.isDevice ? Value.of(frame, expression, true) : whole;
+  }
+  const located = member.location.kind === 'bit-field' ? member : whole;
+  return new Value(frame, whole.language, located, expression, member.isDevice || whole.isDevice);
+}
+
+/** Keeps the result in a convenience variable, so that looking into it repeats nothing. */
+async function evaluateOnce(frame: Frame, expression: string): Promise<Value> {
+  const variable = `${PRIVATE_PREFIX}${frame.cache.nextSerial()}`;
+  // A copy of an array or of a reference's target would have no address, so those are kept by theirs.
+  const staysInMemory = !/^["{$]/.test(expression) && /[&\]]\s*$/.test(await foreseenType(frame, expression));
+  try {
+    await frame.console(`set variable ${variable} = ${staysInMemory ? '&' : ''}(${expression})`);
+  } finally {
+    frame.cache.forget();
+  }
+  return whenReady(() => Value.of(frame, staysInMemory ? `*${variable}` : variable));
+}
+
+/**
+ * What `whatis` says, which evaluates nothing. Throws if GDB cannot read the expression. Empty where only running a
+ * script can tell: GDB takes every convenience function to give an `int`, and an xmethod need not state its type.
+ */
+async function foreseenType(frame: Frame, expression: string): Promise<string> {
+  try {
+    return await frame.console(`whatis ${expression}`);
+  } catch (error) {
+    if (!(error instanceof GdbError) || /syntax error|^Junk|^No symbol/.test(error.message)) throw error;
+    if (UNTYPED_XMETHOD.test(error.message) || FOREIGN_CALL.test(expression)) return '';
+    throw error;
+  }
+}
+
+function countIn(length: Value): number {
+  const bits = length.type.kind === 'integer' ? length.bits() : 0n;
+  const count = length.type.isSigned ? BigInt.asIntN(length.type.size * 8, bits) : bits;
+  if (count < 1n || count > LARGEST_COUNT) throw new GdbError(`The count must be from 1 to ${LARGEST_COUNT}.`);
+  return Number(count);
+}
+
+/** The array of `count` elements that starts where `start` points. Where it has no element type, they are bytes. */
+function countedArray(start: Value, count: number): Value {
+  const { frame, language, expression, type } = start;
+  if (language.name === 'fortran') throw new GdbError('In Fortran, write a section, as in a(1:10).');
+  if (!['pointer', 'array', 'integer'].includes(type.kind)) throw new GdbError(`${expression} is not a pointer.`);
+  const isTyped = type.kind !== 'integer' && type.target.kind !== 'void';
+  const [asBytes = ''] = language.casts(expression, language.name === 'rust' ? 'u8' : 'unsigned char');
+  const base = isTyped ? start : Value.of(frame, asBytes);
+  const first = base.type.kind === 'array' ? base.element(0) : base.target();
+  if (first?.address === undefined) throw new GdbError(`${expression} is not in memory.`);
+  return new CountedArray(base, first, count);
+}
+
+/** `*pointer@count`, but GDB never evaluates it: it would fetch every element, up to `max-value-size`. */
+class CountedArray extends Value {
+  constructor(
+    private readonly base: Value,
+    first: Value,
+    private readonly count: number,
+  ) {
+    const located = { type: arrayOf(first.type, count), location: first.location };
+    super(base.frame, base.language, located, () => `${base.elementExpression(0)}@${count}`, first.isDevice);
+  }
+
+  override elementExpression(index: number): string {
+    return this.base.elementExpression(index);
+  }
+
+  override again(): Value {
+    return countedArray(this.base.again().referent(), this.count);
+  }
+}
+
+function arrayOf(target: Type, count: number): Type {
+  const name = `${target.name} [${count}]`;
+  return {
+    kind: 'array',
+    name,
+    resolvedName: name,
+    size: target.size * count,
+    isSigned: false,
+    byteOrder: 'little',
+    isIncomplete: false,
+    isDynamic: false,
+    hasVolatile: target.hasVolatile,
+    hasVtable: false,
+    pointsAtText: false,
+    printer: undefined,
+    target,
+    bounds: [{ lower: 0, count }],
+    fields: [],
+    enumerators: undefined,
+    alignment: 1,
+    templateArgument: (index) => target.templateArgument(index),
+  };
+}

@@ -1,0 +1,179 @@
+// The one reader of memory for values. It keeps what it reads until the program resumes, is written to or is called.
+// Another process or a device can change memory that may be shared, so such a block serves only one request.
+import type { MemoryBlock } from '../agent/protocol.ts';
+import { resultOf } from '../debugger/agent.ts';
+import type { Frame } from '../debugger/frame.ts';
+import { Pending } from '../debugger/pending.ts';
+import { MEMORY_KEY, Snapshot } from '../debugger/snapshot.ts';
+import { toUnsigned } from '../format/words.ts';
+import { currentSignal } from '../mi/cancellation.ts';
+import { ifAvailable } from '../mi/errors.ts';
+import { architecture } from './architecture.ts';
+import { ADDRESS_SPACE_END, PAGE_SIZE, readBytes } from './read.ts';
+import { isPrivate, knownRegions } from './regions.ts';
+import { alignDown, holds } from './span.ts';
+
+/** From this size on, the agent's hex digits cost more than a command of its own. */
+const LARGEST_BATCHED_READ = 32 * 1024;
+/** The most that a snapshot reads for the sake of the last stop's rows. */
+const MOST_PREFETCHED = 32 * 1024;
+/** A request that has missed this often is copying many small things, which tend to share pages. */
+const MISSES_BEFORE_WIDENING = 256;
+const MOST_KEPT_IN_BULK = 16 * 1024 * 1024;
+const NOTHING = Buffer.alloc(0);
+
+/** Who fetched a block: a request, by its signal, or the snapshot, on behalf of the request that lists Locals. */
+type Reader = AbortSignal | Snapshot | undefined;
+
+interface CachedBlock {
+  start: bigint;
+  length: number;
+  /** Short of `length` where the rest cannot be read. Undefined while it is on its way. */
+  bytes: Buffer | undefined;
+  arrival?: Promise<unknown>;
+  reader: Reader;
+  /** It holds a frame's own variables. */
+  isPrivate?: boolean;
+  /** The next snapshot will fetch it, or need not. */
+  isNoted?: boolean;
+}
+
+/**
+ * The bytes from `address` on: `length` of them, or as many as come before the first unreadable one. Runs under
+ * `whenReady`. With `isDevice`, exactly these bytes are read, once for this request, and never ahead of one.
+ */
+export function cachedBytes(frame: Frame, address: bigint, length: number, isDevice = false): Buffer {
+  if (length <= 0 || address < 0n || address + BigInt(length) > ADDRESS_SPACE_END) return NOTHING;
+  return cacheOf(frame).read(frame, address, length, isDevice);
+}
+
+/** Likewise, for one of many small reads that tend to lie near one another, as the nodes of a list do. */
+export function cachedBytesAround(frame: Frame, address: bigint, length: number, blockSize: number): Buffer {
+  // A large block may start in a hole. A page cannot.
+  for (const size of frame.owner.isBareMetal ? [] : [blockSize, Math.min(blockSize, PAGE_SIZE)]) {
+    const start = alignDown(address, size);
+    const offset = Number(address - start);
+    const bytes = cachedBytes(frame, start, size).subarray(offset, offset + length);
+    if (bytes.length === length) return bytes;
+  }
+  return cachedBytes(frame, address, length);
+}
+
+/** The pointer-sized number at `address`; undefined if it is unreadable. */
+export function cachedWord(frame: Frame, address: bigint): bigint | undefined {
+  const { pointerSize, byteOrder } = architecture(frame);
+  const bytes = cachedBytes(frame, address, pointerSize);
+  return bytes.length === pointerSize ? toUnsigned(bytes, byteOrder) : undefined;
+}
+
+/** Takes in the memory that came with a frame's variables. */
+export function addLocalsMemory(frame: Frame, own: MemoryBlock[], pointees: MemoryBlock[], from?: Snapshot): void {
+  const cache = cacheOf(frame);
+  const reader = from ?? currentSignal();
+  for (const block of pointees) cache.add({ ...decodeBlock(block), reader, isNoted: true });
+  for (const block of own) cache.add({ ...decodeBlock(block), reader, isNoted: true, isPrivate: true });
+}
+
+/** For work that goes through more memory than is worth keeping. It calls this between its steps. */
+export function trimCache(frame: Frame): void {
+  const cache = frame.cache.peek(MEMORY_KEY) as MemoryCache | undefined;
+  if (cache && cache.size > MOST_KEPT_IN_BULK) frame.cache.drop(MEMORY_KEY);
+}
+
+function cacheOf(frame: Frame): MemoryCache {
+  return frame.cache.keep(MEMORY_KEY, () => {
+    const snapshot = Snapshot.of(frame);
+    snapshot?.awaitAnswers();
+    const cache = new MemoryCache(snapshot);
+    for (const block of snapshot?.takeMemory() ?? []) cache.add({ ...decodeBlock(block), reader: snapshot });
+    return cache;
+  });
+}
+
+function decodeBlock([address, length, digits]: MemoryBlock): Omit<CachedBlock, 'reader'> {
+  return { start: BigInt(`0x${address}`), length, bytes: Buffer.from(digits, 'hex') };
+}
+
+class MemoryCache {
+  size = 0;
+  /** Each block, under every page that it touches, oldest first. */
+  private readonly pages = new Map<number, CachedBlock[]>();
+  private readonly misses = new Map<Reader, number>();
+  private prefetched = 0;
+
+  constructor(private readonly snapshot: Snapshot | undefined) {}
+
+  add(block: CachedBlock): void {
+    const first = pageOf(block.start);
+    const last = pageOf(block.start + BigInt(block.length - 1));
+    for (let page = first; page <= last; page++) {
+      const blocks = this.pages.get(page);
+      if (blocks) blocks.push(block);
+      else this.pages.set(page, [block]);
+    }
+    this.size += block.length;
+  }
+
+  read(frame: Frame, address: bigint, length: number, isDevice: boolean): Buffer {
+    const signal = currentSignal();
+    const blocks = this.pages.get(pageOf(address)) ?? [];
+    for (let index = blocks.length - 1; index >= 0; index--) {
+      const block = blocks[index] as CachedBlock;
+      const offset = Number(address - block.start);
+      const covers = offset >= 0 && offset + length <= block.length && offset <= (block.bytes?.length ?? offset);
+      if (!covers || (block.reader !== signal && (isDevice || !this.servesOthers(frame, block)))) continue;
+      if (block.arrival) throw new Pending(block.arrival);
+      if (!block.isNoted && !isDevice) this.note(block);
+      return (block.bytes ?? NOTHING).subarray(offset, offset + length);
+    }
+    throw new Pending(this.fetch(frame, address, length, isDevice));
+  }
+
+  private servesOthers(frame: Frame, { start, bytes, reader, isPrivate: isOwn }: CachedBlock): boolean {
+    if (!bytes) return false;
+    if (isOwn || (reader instanceof Snapshot && reader.isViewed)) return true;
+    // To fetch the memory map would cost as much as to read the block again.
+    const region = knownRegions(frame)?.find((each) => holds(each, start));
+    return region !== undefined && isPrivate(region) && start + BigInt(bytes.length) <= region.end;
+  }
+
+  private note(block: CachedBlock): void {
+    if (!this.snapshot?.isViewed) return;
+    block.isNoted = true;
+    if (block.length > PAGE_SIZE || this.prefetched > MOST_PREFETCHED) return;
+    this.prefetched += block.length;
+    this.snapshot.want(['read', block.start.toString(16), block.length]);
+  }
+
+  private fetch(frame: Frame, address: bigint, length: number, isDevice: boolean): Promise<unknown> {
+    const reader = currentSignal();
+    const misses = (this.misses.get(reader) ?? 0) + 1;
+    this.misses.set(reader, misses);
+    const widens = misses > MISSES_BEFORE_WIDENING && !isDevice && !frame.owner.isBareMetal;
+    const start = widens ? alignDown(address, PAGE_SIZE) : address;
+    const size = widens ? Math.ceil((Number(address - start) + length) / PAGE_SIZE) * PAGE_SIZE : length;
+
+    const block: CachedBlock = { start, length: size, bytes: undefined, reader };
+    this.add(block);
+    return (block.arrival = readAfresh(frame, start, size).then(
+      (bytes) => {
+        block.bytes = bytes;
+        block.arrival = undefined;
+      },
+      (error: unknown) => {
+        block.length = 0;
+        throw error;
+      },
+    ));
+  }
+}
+
+function readAfresh(frame: Frame, address: bigint, length: number): Promise<Buffer> {
+  if (!frame.agent || length > LARGEST_BATCHED_READ) return readBytes(frame, address, length);
+  const { outcomes, index } = frame.agent.enqueue(['read', address.toString(16), length], frame.at(0).context);
+  return outcomes.then((all) => Buffer.from(ifAvailable(() => resultOf(all[index]) as string) ?? '', 'hex'));
+}
+
+function pageOf(address: bigint): number {
+  return Number(address >> 12n);
+}

@@ -1,0 +1,82 @@
+// A walk of a heap costs as much as the heap is large, so a step cannot afford one. What the last walk found is kept,
+// and a block of it is believed for as long as its own header and the next one still agree.
+import type { Frame } from '../../debugger/frame.ts';
+import { together } from '../../debugger/pending.ts';
+import { architecture } from '../architecture.ts';
+import { cachedWord } from '../cache.ts';
+import { alignDown, holds, type Span } from '../span.ts';
+import { chunkAt, FLAG_RANGE, MAPPED, PREVIOUS_IN_USE, type Chain } from './glibc-chain.ts';
+import { LARGEST_FAST_CHUNK_WORDS } from './glibc-free-lists.ts';
+
+const MOST_MAPPED = 1000;
+
+interface KnownBlocks {
+  /** By the start of their heap. */
+  chains: Map<bigint, Chain[]>;
+  /** The blocks that have a mapping of their own, latest last. */
+  mapped: Span[];
+}
+
+function knownOf(frame: Frame): KnownBlocks {
+  return frame.cache.keepAcrossStops('known blocks', () => ({ chains: new Map(), mapped: [] }));
+}
+
+export function rememberChains(frame: Frame, heap: Span, chains: Chain[]): void {
+  knownOf(frame).chains.set(heap.start, chains);
+}
+
+export function rememberMapped(frame: Frame, block: Span): void {
+  const known = knownOf(frame);
+  known.mapped = [...known.mapped.filter(({ start }) => start !== block.start).slice(-MOST_MAPPED), block];
+}
+
+/** The live block that holds `address`, if an earlier walk found it and it still looks the same. Runs under `whenReady`. */
+export function knownBlockAt(frame: Frame, address: bigint): Span | undefined {
+  const { chains, mapped } = knownOf(frame);
+  const own = mapped.findLast((block) => holds(block, address));
+  if (own && isStillMapped(frame, own)) return own;
+  for (const chain of [...chains.values()].flat()) {
+    const chunk = chunkAt(chain, address, architecture(frame).pointerSize);
+    if (chunk) return !chunk.isTop && isStillLive(frame, chunk.block) ? chunk.block : undefined;
+  }
+  return undefined;
+}
+
+function isStillMapped(frame: Frame, { start, end }: Span): boolean {
+  const word = BigInt(architecture(frame).pointerSize);
+  return cachedWord(frame, start - word) === end - start + 2n * word + BigInt(MAPPED);
+}
+
+function isStillLive(frame: Frame, { start, end }: Span): boolean {
+  const word = BigInt(architecture(frame).pointerSize);
+  const size = end - start + word;
+  const [header = 0n, next = 0n, link = 0n, key = 0n] = together(
+    () => cachedWord(frame, start - word),
+    () => cachedWord(frame, end),
+    () => cachedWord(frame, start),
+    () => cachedWord(frame, start + word),
+  );
+  if (alignDown(header, FLAG_RANGE) !== size || !(next & BigInt(PREVIOUS_IN_USE))) return false;
+  // A chunk in a tcache has a key after its link, and one in a fastbin has only the link. Only the lists can be sure.
+  const mayBeListed = key !== 0n || size <= BigInt(LARGEST_FAST_CHUNK_WORDS) * word;
+  return !(mayBeListed && leadsToChunk(frame, link ^ (start >> 12n), size));
+}
+
+/** Whether an unmasked link ends a free list, or leads to the data or the header of another chunk of this size. */
+function leadsToChunk(frame: Frame, link: bigint, size: bigint): boolean {
+  const { pointerSize } = architecture(frame);
+  if (link === 0n) return true;
+  if (link % BigInt(2 * pointerSize) !== 0n) return false;
+  const headers = [link - BigInt(pointerSize), link + BigInt(pointerSize)];
+  return headers.some((at) => alignDown(cachedWord(frame, at) ?? 0n, FLAG_RANGE) === size);
+}
+
+/**
+ * Whether the word before an object reads as the header of a block that has room for just that one. Data can imitate a
+ * header, so this only says that a walk is not worth making. Runs under `whenReady`.
+ */
+export function looksAloneInBlock(frame: Frame, address: bigint, size: number): boolean {
+  const word = architecture(frame).pointerSize;
+  const usable = alignDown(cachedWord(frame, address - BigInt(word)) ?? 0n, FLAG_RANGE) - BigInt(word);
+  return usable >= size && usable < 2 * size;
+}

@@ -1,0 +1,282 @@
+// The type table and the facts about values, from the Python agent.
+import type * as Wire from '../agent/protocol.ts';
+import type { Agent } from '../debugger/agent.ts';
+import type { Frame } from '../debugger/frame.ts';
+import { askRepeatable, Snapshot } from '../debugger/snapshot.ts';
+import type { ByteOrder } from '../format/words.ts';
+import { addLocalsMemory, cachedBytes, cachedWord } from '../memory/cache.ts';
+import { GdbError } from '../mi/errors.ts';
+import { languageNamed, type Language } from './language.ts';
+import type { Located, Locals, Source, Subject } from './source.ts';
+import type { Bounds, Field, Location, Type } from './type.ts';
+
+/** GDB's own index of the variant in an enum that it has fitted to a value. */
+const LAST_FIELD = -1;
+
+const built = new WeakMap<Wire.TypeDescription, AgentType>();
+
+/** The agent describes a type along with those of its members. What a pointer leads to waits until it is needed. */
+function typeWithId(frame: Frame, agent: Agent, id: number, language: string): AgentType {
+  const description =
+    agent.types.get(id) ??
+    frame.cache.need(`type ${id}`, async () => {
+      await agent.call(['describe_type', id], { language });
+      const described = agent.types.get(id);
+      if (!described) throw new GdbError('This value is out of date.');
+      return described;
+    });
+  let type = built.get(description);
+  if (!type) built.set(description, (type = new AgentType(frame, agent, description)));
+  return type;
+}
+
+class AgentType implements Type {
+  readonly id: number;
+  readonly language: string;
+  readonly kind: Type['kind'];
+  readonly name: string;
+  readonly resolvedName: string;
+  readonly size: number;
+  readonly isSigned: boolean;
+  readonly byteOrder: ByteOrder;
+  readonly isIncomplete: boolean;
+  readonly isDynamic: boolean;
+  readonly hasVolatile: boolean;
+  readonly hasVtable: boolean;
+  readonly pointsAtText: boolean;
+  readonly printer: Type['printer'];
+  readonly bounds: Bounds[];
+  readonly fields: Field[];
+  readonly enumerators: Map<bigint, string> | undefined;
+  private knownTarget: Type | undefined;
+
+  constructor(
+    /** Only for its cache. No question about a type depends on a frame. */
+    private readonly frame: Frame,
+    private readonly agent: Agent,
+    private readonly description: Wire.TypeDescription,
+  ) {
+    const { bounds = [], fields = [], enumerators } = description;
+    this.id = description.id;
+    this.language = description.language;
+    this.kind = description.kind;
+    this.name = description.name;
+    this.resolvedName = description.resolvedName;
+    this.size = description.size;
+    this.isSigned = description.isSigned ?? false;
+    this.byteOrder = description.isBigEndian ? 'big' : 'little';
+    this.isIncomplete = description.isIncomplete ?? false;
+    this.isDynamic = description.isDynamic ?? false;
+    this.hasVolatile = description.hasVolatile ?? false;
+    this.hasVtable = description.hasVtable ?? false;
+    this.pointsAtText = description.pointsAtText ?? false;
+    this.printer = description.printer;
+    this.bounds = bounds.map(([lower, count]) => ({ lower, count }));
+    this.fields = fields.map((field) => this.toField(field));
+    // Of two names for one value, GDB shows the first.
+    this.enumerators =
+      enumerators && new Map(enumerators.map(([name, value]) => [this.truncated(value), name] as const).reverse());
+  }
+
+  get target(): Type {
+    const { target } = this.description;
+    if (target === undefined) throw new GdbError(`${this.name} is not a pointer or an array.`);
+    return (this.knownTarget ??= this.other(target));
+  }
+
+  get alignment(): number {
+    return this.ask(['alignment', this.id]);
+  }
+
+  templateArgument(index: number): Type {
+    return this.other(this.ask(['template_argument', this.id, index]));
+  }
+
+  private toField({ name, role, index, type: id, bitOffset, bitSize }: Wire.FieldDescription): Field {
+    let known: Type | undefined;
+    const typeOf = (): Type => (known ??= this.other(id));
+    return {
+      name,
+      role,
+      index,
+      bitOffset: bitOffset ?? undefined,
+      bitSize,
+      get type() {
+        return typeOf();
+      },
+    };
+  }
+
+  private truncated(digits: string): bigint {
+    return BigInt.asUintN(this.size * 8, BigInt(digits));
+  }
+
+  private other(id: number): Type {
+    return typeWithId(this.frame, this.agent, id, this.language);
+  }
+
+  /** A refusal is kept too, or a type that has no such template argument would cost a call at every step. */
+  private ask(question: Wire.QuestionFor<'alignment'> | Wire.QuestionFor<'template_argument'>): number {
+    const answer = this.frame.cache.needAcrossStops(question.join(), () =>
+      this.agent.call(question, { language: this.language }).catch((error: unknown) => {
+        if (error instanceof GdbError) return error;
+        throw error;
+      }),
+    );
+    if (answer instanceof GdbError) throw answer;
+    return answer;
+  }
+}
+
+function idOf(type: Type): number {
+  return (type as AgentType).id;
+}
+
+function toLocation(place: Wire.Place): Location {
+  if (typeof place === 'string') return { kind: 'memory', address: BigInt(`0x${place}`) };
+  const { address, strides, bytes, handle, missing } = place;
+  if (missing !== undefined) return { kind: 'missing', reason: missing };
+  if (address !== undefined)
+    return { kind: 'memory', address: BigInt(`0x${address}`), strides: strides ?? undefined, handle };
+  return bytes === undefined ? { kind: 'opaque', handle } : { kind: 'bytes', bytes: Buffer.from(bytes, 'hex'), handle };
+}
+
+/** How the agent is to find a value. A bit-field has to be turned into bytes first. */
+export function referenceTo({ type, location }: Located): Wire.ValueReference {
+  if (location.kind === 'missing') throw new GdbError(location.reason);
+  if ('handle' in location && location.handle !== undefined) return ['held', location.handle];
+  if (location.kind === 'memory') return ['at', idOf(type), location.address.toString(16)];
+  if (location.kind === 'bytes') return ['bytes', idOf(type), location.bytes.toString('hex')];
+  throw new GdbError('GDB cannot find this value by itself.');
+}
+
+export class AgentSource implements Source {
+  readonly hasLastingTypes = true;
+
+  constructor(private readonly agent: Agent) {}
+
+  evaluate(frame: Frame, expression: string, mayRead = false): Located & { language: Language } {
+    const [language, located] = this.ask(frame, ['evaluate', expression, mayRead], true);
+    return { ...this.toLocated(frame, located, language), language: languageNamed(language) };
+  }
+
+  locals(frame: Frame): Locals {
+    const { thread, level, owner } = frame;
+    if (thread === undefined) throw new GdbError('No frame selected.');
+    const question = ['list_locals', thread, level, !owner.isBareMetal] satisfies Wire.Question;
+    const answer = askRepeatable(frame, this.agent, question);
+    return frame.keep('locals', () => {
+      const snapshot = Snapshot.of(frame);
+      addLocalsMemory(
+        frame,
+        answer.own,
+        answer.pointees,
+        snapshot?.answers.has(question.join()) ? snapshot : undefined,
+      );
+      const depths = new Map<string, number>();
+      const variables = answer.variables.map(([name, isArgument, located]) => {
+        const depth = depths.get(name) ?? 0;
+        depths.set(name, depth + 1);
+        return { name, isArgument, depth, locate: () => this.toLocated(frame, located, answer.language) };
+      });
+      return { language: languageNamed(answer.language), functionName: answer.functionName ?? undefined, variables };
+    });
+  }
+
+  fileVariables(frame: Frame): string[] {
+    return this.ask(frame, ['file_variables']);
+  }
+
+  member(parent: Subject, field: Field): Located {
+    return this.part(parent, ['member', referenceTo(parent), field.index]);
+  }
+
+  element(array: Subject, subscripts: number[]): Located {
+    return this.part(array, ['element', referenceTo(array), subscripts]);
+  }
+
+  target(pointer: Subject): Located {
+    return this.part(pointer, ['target', referenceTo(pointer)]);
+  }
+
+  variant(subject: Subject): Field {
+    const { frame, type, location } = subject;
+    const name = this.variantName(subject);
+    const field = type.fields.find((each) => each.role === 'member' && each.name === name);
+    if (!field) throw new GdbError(`its variant ${name} is not known`);
+    if (location.kind === 'memory') return field;
+    const { type: fitted } = this.part({ frame, type }, ['member', referenceTo(subject), LAST_FIELD]);
+    return { name, role: 'member', index: LAST_FIELD, type: fitted, bitOffset: undefined, bitSize: 0 };
+  }
+
+  /** The virtual table decides, so GDB is asked once for each. */
+  wholeObject(subject: Subject, address: bigint): { type: Type; address: bigint } | undefined {
+    const { frame, type } = subject;
+    const vtable = type.hasVtable ? cachedWord(frame, address) : undefined;
+    if (!vtable) return undefined;
+    const answer = frame.cache.needAcrossStops(`dynamic type ${idOf(type)} ${vtable}`, () =>
+      this.agent.call(['dynamic_type', referenceTo(subject)], frame.context).catch((error: unknown) => {
+        if (error instanceof GdbError) return null;
+        throw error;
+      }),
+    );
+    return answer
+      ? { type: typeWithId(frame, this.agent, answer[0], 'c++'), address: address - BigInt(answer[1]) }
+      : undefined;
+  }
+
+  text(subject: Subject): string {
+    return this.ask(subject.frame, ['text', referenceTo(subject)]);
+  }
+
+  symbol(frame: Frame, address: bigint): Promise<string> {
+    return this.agent.call(['symbol', address.toString(16)], frame.at(0).context);
+  }
+
+  /** By name where that finds the type, since such an expression also works in a watch, and in a later session. */
+  cast(frame: Frame, language: Language, type: Type, pointer: string): string {
+    const index = language
+      .casts('0', type.resolvedName)
+      .findIndex((nullPointer) => this.ask(frame, ['is_spelled', idOf(type), nullPointer]));
+    return language.casts(pointer, type.resolvedName)[index] ?? `$_giantword_cast(${idOf(type)}, ${pointer})`;
+  }
+
+  /** For a value that came from a script. */
+  toLocated(frame: Frame, [id, place]: Wire.Located, language: string): Located {
+    return { type: typeWithId(frame, this.agent, id, language), location: toLocation(place) };
+  }
+
+  /** The tag decides, so GDB is asked once for each of its values. */
+  private variantName(subject: Subject): string {
+    const { frame, type, location } = subject;
+    const question = ['variant', referenceTo(subject)] satisfies Wire.Question;
+    // A thread that runs could change the tag between our read and GDB's.
+    if (location.kind !== 'memory' || frame.owner.run.isRunning()) return this.ask(frame, question);
+    const tag = type.fields.find(({ role }) => role === 'tag');
+    const at = location.address + BigInt((tag?.bitOffset ?? 0) / 8);
+    const bytes = cachedBytes(frame, at, tag?.type.size ?? 0);
+    if (tag && bytes.length < tag.type.size) return this.ask(frame, question);
+    const key = `variant ${idOf(type)} ${bytes.toString('hex')}`;
+    return frame.cache.needAcrossStops(key, () => this.agent.call(question, frame.context));
+  }
+
+  private part(
+    { frame, type }: Pick<Subject, 'frame' | 'type'>,
+    question: Wire.QuestionFor<'member'> | Wire.QuestionFor<'element'> | Wire.QuestionFor<'target'>,
+  ): Located {
+    return this.toLocated(frame, this.ask(frame, question), gdbLanguageOf(type));
+  }
+
+  private ask<const Asked extends Wire.Question>(
+    frame: Frame,
+    question: Asked,
+    readOnly = false,
+  ): Wire.AnswerTo<Asked> {
+    return frame.need(question.join(), () => this.agent.call(question, { ...frame.context, readOnly }));
+  }
+}
+
+/** GDB's name for the language in which a type was met. */
+export function gdbLanguageOf(type: Type): string {
+  return (type as AgentType).language;
+}

@@ -1,0 +1,253 @@
+// Finds the variable or the heap block that holds an address, and how many elements fit in it from there. It runs under
+// `whenReady`.
+import { basename } from 'node:path';
+import type { Frame } from '../debugger/frame.ts';
+import { formatAddress } from '../format/numbers.ts';
+import { architecture } from '../memory/architecture.ts';
+import { blockAt, type Block } from '../memory/heap/blocks.ts';
+import { knownBlockAt } from '../memory/heap/known-blocks.ts';
+import { regionAt, sectionAt, type Region } from '../memory/regions.ts';
+import { holds, type Span } from '../memory/span.ts';
+import { framesAround, type SearchLimit } from '../memory/stacks.ts';
+import { symbolAt } from '../memory/symbols.ts';
+import { ifAvailable } from '../mi/errors.ts';
+import type { ExtentSource } from '../protocol/extent.ts';
+import { hasMembers, type Type } from '../types/type.ts';
+import { elementsOf } from './elements.ts';
+import { flexibleMember, isTransparent, placedMembers } from './members.ts';
+import type { Value } from './value.ts';
+import { functionOf, lastingVariable, variableBefore, variableOf, variablesInMemory } from './variables.ts';
+
+/** GDB unwinds a stack anew after every step, so a row does not look far. */
+const FOR_A_ROW: SearchLimit = { frames: 512, threads: 32, deadline: Infinity };
+
+/** How many bytes of heap may be walked: none for a closed row, and no more than a step can afford for an open struct. */
+export const WALK = { none: 0, short: 1024 * 1024, full: Infinity };
+
+/** An address that some value points at. */
+export interface Query {
+  frame: Frame;
+  address: bigint;
+  /** What the pointer's type says is there; undefined for `void *`, a register or a number. */
+  pointee: Type | undefined;
+  /** Undefined where the memory map is not at hand. */
+  region?: Region;
+  /** Undefined for a row, which is asked about again at every step. */
+  limit?: SearchLimit;
+}
+
+/** An object that holds the address. */
+export interface Owner extends Span {
+  source: ExtentSource;
+  exact: boolean;
+  label: string;
+  evidence: string;
+  /** A heap block that the program has given back. */
+  freed?: boolean;
+  /** A member of the first owner in its list. */
+  isMember?: boolean;
+}
+
+/** The global, static or local that holds an address, then the members of it that do. Empty if there is none. */
+export function variableOwners(query: Query): Owner[] {
+  const owners = symbolOwners(query);
+  return owners.length > 0 ? owners : frameOwners(query);
+}
+
+function symbolOwners(query: Query): Owner[] {
+  const { frame, address, limit } = query;
+  const section = sectionAt(frame, address);
+  if (!section) return [];
+  const entry = symbolAt(frame, section, address);
+  const find = (): ReturnType<typeof variableBefore> =>
+    entry ? { ...variableOf(frame, entry), start: entry.start } : variableBefore(frame, address);
+  const variable = limit ? find() : lastingVariable(frame, `variable ${entry?.start ?? address}`, find);
+  if (!variable) return [];
+
+  const { name, value, start } = variable;
+  // Without the file, as on a remote target, the debug information may still give a size.
+  const end = entry?.end ?? start + BigInt(value?.type.size ?? 0);
+  if (address >= end) return [];
+  const where = section.isLibrary ? ` of ${basename(section.file)}` : '';
+  const size = value ? `whose type is ${value.type.name}` : 'whose size is in the symbol table';
+  const evidence = `It is inside the ${entry?.isFunction ? 'function' : 'variable'} ${name}${where}, ${size}.`;
+  const members = value ? memberOwners(query, value, name, 'symbol') : [];
+  return [{ source: 'symbol', start, end, exact: true, label: name, evidence }, ...members];
+}
+
+function frameOwners(query: Query): Owner[] {
+  const { address, region, limit = FOR_A_ROW } = query;
+  for (const frame of framesAround(query.frame, address, region, limit)) {
+    const variable = variablesInMemory(frame).find((each) => holds(spanOf(each.value), address));
+    if (!variable) continue;
+
+    const { name, value } = variable;
+    const functionName = functionOf(frame);
+    const label = (path: string): string => (functionName ? `${path} in ${functionName}()` : path);
+    const thread = frame.thread === query.frame.thread ? '' : ` of thread ${frame.thread ?? ''}`;
+    const evidence = `It is inside ${label(name)}, a variable of frame ${frame.level}${thread} whose type is ${value.type.name}.`;
+    return [
+      { source: 'frame', ...spanOf(value), exact: true, label: label(name), evidence },
+      ...memberOwners(query, value, name, 'frame', label),
+    ];
+  }
+  return [];
+}
+
+/**
+ * The members of a variable that hold the address, outermost first. It stops at what the pointer's type says is there:
+ * a pointer to a struct means the struct or its array, and not its first member.
+ */
+export function memberOwners(
+  query: Query,
+  variable: Value,
+  name: string,
+  source: ExtentSource,
+  label: (path: string) => string = (path) => path,
+): Owner[] {
+  const owners: Owner[] = [];
+  let [value, path] = [variable, name];
+  while (!isPointee(value, query)) {
+    const step = ifAvailable(() =>
+      value.type.kind === 'array' ? elementAt(value, query) : memberHolding(value, query),
+    );
+    if (!step) break;
+    const isBase = step.name === undefined;
+    if (value.type.kind === 'array') path += step.name ?? '';
+    else if (step.name) path = value.language.member(path, step.name);
+    const isListed = value.type.kind !== 'array' && (step.name ? true : isBase && isPointee(step.value, query));
+    value = step.value;
+    if (!isListed) continue;
+
+    const subject = isBase ? `the ${value.type.name} part of ${path}` : path;
+    const evidence = `It is inside ${subject}, whose type is ${value.type.name}.`;
+    owners.push({ source, ...spanOf(value), exact: true, label: label(subject), evidence, isMember: true });
+  }
+  return owners;
+}
+
+/** A base has no name, and an anonymous member an empty one. */
+interface Step {
+  name: string | undefined;
+  value: Value;
+}
+
+function elementAt(array: Value, { address }: Query): Step | undefined {
+  const { target } = array.type;
+  if (target.size === 0 || !(hasMembers(target) || target.kind === 'array')) return undefined;
+  const elements = elementsOf(array);
+  const index = Number((address - spanOf(array).start) / BigInt(target.size));
+  const value = index < elements.count ? elements.at(index) : undefined;
+  return value && holds(spanOf(value), address) ? { name: elements.nameOf(index), value } : undefined;
+}
+
+/** Of a union's members, the one that the pointer's type names, or else the longest. */
+function memberHolding(parent: Value, query: Query): Step | undefined {
+  const { address, pointee } = query;
+  if (!hasMembers(parent.type) || (parent.isDevice && parent.type.kind === 'variants')) return undefined;
+  const struct = parent.type.kind === 'variants' ? parent.variant().value : parent;
+  const room = (value: Value): number => Number(spanOf(value).end - address);
+  const candidates = placedMembers(struct)
+    .filter(({ value }) => holds(spanOf(value), address) && room(value) >= (pointee?.size ?? 0))
+    .sort((a, b) => room(b.value) - room(a.value));
+  const found = candidates.find(({ value }) => hasMembers(value.type) && isPointee(value, query)) ?? candidates[0];
+  if (!found) return undefined;
+  const { field, value } = found;
+  return { name: field.role === 'base' ? undefined : isTransparent(field) ? '' : field.name, value };
+}
+
+function isPointee({ address, type }: Value, { address: target, pointee }: Query): boolean {
+  return address === target && type.size === pointee?.size && type.resolvedName === pointee.resolvedName;
+}
+
+/** Empty for a value that has no address. */
+function spanOf({ address, type }: Value): Span {
+  return address === undefined ? { start: 0n, end: 0n } : { start: address, end: address + BigInt(type.size) };
+}
+
+/** The heap block that holds an address: one that is already known, or else one that a walk of that length finds. */
+export function heapOwner(frame: Frame, address: bigint, longestWalk: number): Owner | undefined {
+  const known = knownBlockAt(frame, address);
+  if (known) return blockOwner({ ...known, allocator: 'glibc', state: 'live' });
+  if (longestWalk === 0 || frame.owner.isBareMetal) return undefined;
+  const block = frame.cache.need(`block ${address} ${longestWalk}`, async () => {
+    const region = await regionAt(frame, address);
+    return region && blockAt(frame, address, region, longestWalk);
+  });
+  return block && blockOwner(block);
+}
+
+export function blockOwner(block: Block): Owner {
+  const { start, end, allocator, state } = block;
+  const found = {
+    source: 'heap',
+    start,
+    end,
+    exact: allocator === 'AddressSanitizer',
+    evidence: blockEvidence(block),
+  } as const;
+  return state === 'live' ? { ...found, label: 'heap block' } : { ...found, label: 'freed heap block', freed: true };
+}
+
+function blockEvidence({ allocator, state, damagedAt }: Block): string {
+  if (state === 'unused') return 'It is in the unused end of the heap: its block has been freed, or it never had one.';
+  const what = state === 'freed' ? 'It is in a malloc block that has been freed' : 'It is in a malloc block';
+  if (allocator === 'AddressSanitizer') return `${what}, whose size AddressSanitizer has recorded.`;
+  const bound =
+    state === 'freed'
+      ? 'glibc may have merged it with free neighbours.'
+      : 'glibc rounds sizes up, so fewer bytes may be in use.';
+  const damage = damagedAt ? ` The heap may be corrupt: it stops adding up at ${formatAddress(damagedAt)}.` : '';
+  return `${what}. ${bound}${damage}`;
+}
+
+/** How many elements fit from an address to the end of the object that holds it. */
+export interface Capacity {
+  count: number;
+  /** The count and where it came from, as in "up to 74 in heap block". */
+  note: string;
+  /** There is room for more than one, but no sign that there are more. */
+  mayBeOne: boolean;
+  freed: boolean;
+}
+
+/** For a pointer, whose first element is given. */
+export function capacityAt(first: Value, longestWalk: number): Capacity | undefined {
+  const { frame, address, type } = first;
+  if (address === undefined || type.size === 0 || type.kind === 'function') return undefined;
+  const size = BigInt(type.size);
+  const owner = rowOwners({ frame, address, pointee: type }, longestWalk).findLast(({ end }) => end >= address + size);
+  return owner && toCapacity(owner, address, size, type.kind === 'struct' && mayBeOneStruct(first, address, owner));
+}
+
+/** For `int items[]` at the end of a struct, whose type gives no count. */
+export function flexibleCapacity(array: Value, longestWalk: number): Capacity | undefined {
+  const { frame, address = 0n, type } = array;
+  // The byte before belongs to the struct, even where the array is empty and ends the block.
+  const [owner] = rowOwners({ frame, address: address - 1n, pointee: undefined }, longestWalk);
+  return owner && type.target.size > 0 ? toCapacity(owner, address, BigInt(type.target.size), false) : undefined;
+}
+
+function rowOwners(query: Query, longestWalk: number): Owner[] {
+  const owners = variableOwners(query);
+  if (owners.length > 0 || sectionAt(query.frame, query.address)) return owners;
+  const block = heapOwner(query.frame, query.address, longestWalk);
+  return block ? [block] : [];
+}
+
+function toCapacity(
+  { end, exact, label, freed = false }: Owner,
+  address: bigint,
+  size: bigint,
+  mayBeOne: boolean,
+): Capacity {
+  const count = Number((end - address) / size);
+  return { count, note: `${exact ? '' : 'up to '}${count} in ${label}`, mayBeOne, freed };
+}
+
+function mayBeOneStruct({ frame, type }: Value, address: bigint, { source, exact, start, end }: Owner): boolean {
+  if ((address - start) % BigInt(type.size) !== 0n || end - address < 2 * type.size) return true;
+  const isSmallestBlock = source === 'heap' && !exact && end - start <= 3 * architecture(frame).pointerSize;
+  // What follows a struct with a flexible array member is that member.
+  return isSmallestBlock || flexibleMember(type) !== undefined;
+}

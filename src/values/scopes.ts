@@ -1,0 +1,165 @@
+// The rows of Locals, Globals, Registers and Convenience.
+import { basename } from 'node:path';
+import type { NamedItem } from '../agent/protocol.ts';
+import type { Frame } from '../debugger/frame.ts';
+import { together, whenReady } from '../debugger/pending.ts';
+import { Snapshot } from '../debugger/snapshot.ts';
+import { FilteredFrame, listFrames } from '../debugger/stack.ts';
+import { countOf } from '../format/numbers.ts';
+import { hexDigits } from '../format/words.ts';
+import { architecture } from '../memory/architecture.ts';
+import { cachedBytes } from '../memory/cache.ts';
+import { mayBeDevice } from '../memory/devices.ts';
+import { withSettings } from '../mi/command.ts';
+import { ifAvailable } from '../mi/errors.ts';
+import { sourceOf, type Local } from '../types/source.ts';
+import { describe, itemRow, RAW } from './describe.ts';
+import { ELIDED } from './preview.ts';
+import { folder, formatOf, rowsOf, type Row, type Style } from './row.ts';
+import { PREVIEW_LENGTH } from './text.ts';
+import { Value } from './value.ts';
+import { localValue } from './variables.ts';
+
+/** Our convenience variables and functions start with this, and stay out of the user's sight. */
+export const PRIVATE_PREFIX = '$_giantword';
+
+/** Shown even while void. Any other void variable exists only because someone mentioned its name. */
+const STANDARD_CONVENIENCE = ['$_', '$__', '$_exitcode', '$_exitsignal'];
+/** GDB has these on every architecture, whatever it calls them in its own list. */
+const REGISTER_ALIASES = ['pc', 'sp', 'fp', 'ps'];
+/** These say what GDB does with a register, not what kind it is. */
+const BOOKKEEPING_GROUPS = ['all', 'save', 'restore'];
+
+/**
+ * The variables that a frame's decorator gives it, with its own under one more row; otherwise just its own. `returned`
+ * is the expression of a value that a step out has just returned.
+ */
+export async function localRows(frame: Frame, style: Style, returned?: string): Promise<Row[]> {
+  const snapshot = Snapshot.of(frame);
+  if (frame.level === 0 && frame.thread === snapshot?.thread) snapshot?.view();
+  const items = frame instanceof FilteredFrame && (await decoratedVariables(frame));
+  if (!items) return ownRows(frame, style, returned);
+  const toRow = (item: NamedItem, name: string): Row => {
+    const { language } = sourceOf(frame).locals(frame);
+    return itemRow({ frame, language }, name, item, 'text' in item && item.isString ? 'string' : null, style);
+  };
+  const own = folder(RAW, ELIDED, style, (inner) => ({ named: () => ownRows(frame, inner, returned) }));
+  return [...(await rowsOf(items, ({ name }) => name, toRow)), own];
+}
+
+async function decoratedVariables({ agent, context, position, level }: FilteredFrame): Promise<NamedItem[] | null> {
+  return (await agent?.call(['filtered_variables', position, level, PREVIEW_LENGTH], context)) ?? null;
+}
+
+/** A frame's arguments, then its locals. */
+async function ownRows(frame: Frame, style: Style, returned?: string): Promise<Row[]> {
+  const locals = await whenReady(() => sourceOf(frame).locals(frame));
+  const own = locals.variables.filter(({ name }) => !locals.language.isArtificial(name));
+  const others = own.filter(({ isArgument }) => !isArgument);
+  // Each `let` opens a block, so GDB's order is the reverse of the source's.
+  if (locals.language.name === 'rust') others.reverse();
+  const nameOf = ({ name, depth }: Local): string =>
+    depth === 0 ? name : `${name} (shadowed${depth > 1 ? ` ${depth}` : ''})`;
+  const rows = rowsOf([...own.filter(({ isArgument }) => isArgument), ...others], nameOf, (local, name) =>
+    local.listed ? { name, ...local.listed() } : describe(name, localValue(frame, locals, local), style),
+  );
+  return returned ? [...(await expressionRows(frame, [['(returned)', returned]], style)), ...(await rows)] : rows;
+}
+
+/** The statics and globals that a frame's source file defines. */
+export async function globalRows(frame: Frame, style: Style): Promise<Row[]> {
+  const path = (await listFrames(frame.gdb, frame.thread ?? 0, frame.level, 1))[0]?.source?.path;
+  if (!path) return [];
+  const source = sourceOf(frame);
+  const [names, { language, variables }] = await whenReady(() =>
+    together(
+      () => source.fileVariables(frame, path),
+      () => source.locals(frame),
+    ),
+  );
+  const expressionOf = (name: string): string => {
+    const quoted = language.name === 'c' && /[(<[]/.test(name) ? `'${name}'` : name;
+    return variables.some((local) => local.name === name) ? `'${basename(path)}'::${quoted}` : quoted;
+  };
+  const own = [...new Set(names)].filter((name) => !language.isArtificial(name) && !name.includes('{vtable'));
+  return expressionRows(
+    frame,
+    own.map((name) => [name, expressionOf(name)]),
+    style,
+  );
+}
+
+/** The user's `$variables`, then GDB's. */
+export async function convenienceRows(frame: Frame, style: Style): Promise<Row[]> {
+  const namesOnly = ['print max-depth 0', 'print elements 1', 'print raw-values on'];
+  const listing = await frame.console(withSettings(namesOnly, 'show convenience'));
+  const set = listing.match(/^\$\w+(?= = (?!void$|<internal function|<error))/gm) ?? [];
+  const names = new Set([...STANDARD_CONVENIENCE, ...set.filter((name) => !name.startsWith(PRIVATE_PREFIX))]);
+  const rank = (name: string): string => `${name.startsWith('$_') ? 1 : 0}${name}`;
+  const sorted = [...names].sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
+  return expressionRows(
+    frame,
+    sorted.map((name) => [name, name]),
+    style,
+  );
+}
+
+function expressionRows(frame: Frame, named: [name: string, expression: string][], style: Style): Promise<Row[]> {
+  return rowsOf(
+    named,
+    ([name]) => name,
+    ([, expression], name) => describe(name, Value.of(frame, expression), style),
+  );
+}
+
+/** The general registers, then a row for each other group. */
+export async function registerRows(frame: Frame, style: Style): Promise<Row[]> {
+  const rowsFor = (names: string[], inner: Style): Promise<Row[]> =>
+    rowsOf(names, String, (name) => registerRow(frame, name, inner));
+  const groups = await registerGroups(frame);
+  const others = [...groups]
+    .filter(([group]) => group !== 'general')
+    .map(([group, names]) =>
+      folder(group, countOf(names.length, 'register'), style, (inner) => ({ named: () => rowsFor(names, inner) })),
+    );
+  return [...(await rowsFor(groups.get('general') ?? [], style)), ...others];
+}
+
+function registerRow(frame: Frame, name: string, style: Style): Row {
+  const value = Value.of(frame, `$${name}`);
+  const { kind } = value.type;
+  const row = describe(
+    name,
+    value,
+    kind === 'integer' && formatOf(style) === 'natural' ? { ...style, pinned: 'hex' } : style,
+  );
+  if (kind === 'integer') {
+    const bits = ifAvailable(() => value.bits());
+    return bits && !mayBeDevice(frame, bits) && cachedBytes(frame, bits, 1).length > 0
+      ? { ...row, address: bits }
+      : row;
+  }
+  // A vector register is a union of its lanes, and no one of them is its value.
+  return kind === 'union' ? { ...row, text: `0x${hexDigits(value.bytes(), architecture(frame).byteOrder)}` } : row;
+}
+
+/** Whether an expression is a register, or a lane of one. */
+export async function isRegister(frame: Frame, expression: string): Promise<boolean> {
+  const name = /^\$(\w+)(\.\w+|\[\d+\])*$/.exec(expression)?.[1];
+  if (!name) return false;
+  return (
+    REGISTER_ALIASES.includes(name) || (await frame.send('-data-list-register-names'))['register-names'].includes(name)
+  );
+}
+
+/** The names of the registers in each of GDB's groups, such as `general`, `float` and `vector`. */
+async function registerGroups(frame: Frame): Promise<Map<string, string[]>> {
+  const groups = new Map<string, string[]>();
+  const table = await frame.console('maint print register-groups');
+  for (const [, name = '', memberships = ''] of table.matchAll(/^ *(\w+)(?: +\d+){4} +\S+ +([a-z][\w,]*) *$/gm)) {
+    for (const group of memberships.split(',')) {
+      if (!BOOKKEEPING_GROUPS.includes(group)) groups.set(group, [...(groups.get(group) ?? []), name]);
+    }
+  }
+  return groups;
+}
