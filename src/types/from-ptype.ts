@@ -62,8 +62,16 @@ function typeOf(frame: Frame, language: Language, sample: string): Type {
       // In C the wide characters are typedefs of integers. GDB prints one as a character, under any further typedefs.
       if (ifAvailable(() => run(frame, `output/r (__typeof__(${sample}))65`))?.endsWith("'")) shape.kind = 'character';
     }
-    return new SampledType(frame, language, sample, name, definition, shape, fullSize(frame, sample, shape, size));
+    const padded = language.name === 'rust' && shape.kind === 'struct' ? withTailPadding(frame, sample, size) : size;
+    return new SampledType(frame, language, sample, name, definition, shape, fullSize(frame, sample, shape, padded));
   });
+}
+
+/** GDB measures a Rust struct that holds an enum only as far as its last field. */
+function withTailPadding(frame: Frame, sample: string, size: number): number {
+  const alignmentOf = (pointer: string): string => run(frame, `output/d _Alignof(__typeof__(*${pointer}))`, 'c');
+  const alignment = Number(ifAvailable(() => alignmentOf(stored(frame, `&(${sample})`)))) || 1;
+  return Math.ceil(size / alignment) * alignment;
 }
 
 /**
@@ -172,7 +180,10 @@ class SampledType implements Type {
     }
     if (/^(const |volatile )*void \*[\w ]*$/.test(this.definition))
       return this.part('void', { kind: 'void', resolvedName: 'void' }, 1);
-    return typeOf(frame, language, language.dereference(sample));
+    const pointee = (pointer: string): Type => typeOf(frame, language, language.dereference(pointer));
+    if (language.name !== 'rust') return pointee(sample);
+    // GDB reads a Rust enum's tag even to tell its type, so a null or dangling pointer needs a stand-in.
+    return ifAvailable(() => pointee(sample)) ?? pointee(`$sp as ${this.name}`);
   }
 
   get bounds(): Bounds[] {
@@ -200,10 +211,10 @@ class SampledType implements Type {
     return Number(numberOf(this.frame, `alignof(__typeof__(${this.sample}))`));
   }
 
-  templateArgument(index: number): Type {
+  templateArgument(index: number, sampleAddress = 0n): Type {
     const { frame, language, resolvedName } = this;
-    const [pointer = ''] = language.casts('0', templateArguments(resolvedName)[index] ?? '');
-    return typeOf(frame, language, language.dereference(pointer));
+    const [pointer = ''] = language.casts(formatAddress(sampleAddress), templateArguments(resolvedName)[index] ?? '');
+    return typeOf(frame, language, pointer).target;
   }
 
   /** A type that is only known as a part of this one. */
@@ -268,8 +279,9 @@ class SampledType implements Type {
 /** From version 15 on, GDB takes a slice for its elements, and gives their fields in place of its own. */
 function sliceFields(frame: Frame, language: Language, sample: string, element: string): Field[] {
   const pointer =
-    ifAvailable(() => typeOf(frame, language, `0 as *mut ${element}`)) ??
-    typeOf(frame, language, `&${operand(sample)}[0]`);
+    ifAvailable(() => typeOf(frame, language, `*(&${operand(sample)} as *mut *mut ${element})`)) ??
+    typeOf(frame, language, language.member(sample, 'data_ptr'));
+  if (!pointer.name.endsWith(` ${element}`)) throw new GdbError(`GDB does not know the type ${element}.`);
   const length = typeOf(frame, language, '0 as usize');
   return [
     { name: 'data_ptr', role: 'member', index: 0, type: pointer, bitOffset: 0, bitSize: 0 },
@@ -479,8 +491,11 @@ export const ptypeSource: Source = {
 
   wholeObject({ frame, language, type, expression }) {
     const pointer = `&${operand(expression)}`;
-    const answer = ifAvailable(() => run(frame, withSettings(['print object on'], `whatis ${pointer}`)));
-    const name = /real type = (.*) [*&]+ \*\//.exec(answer ?? '')?.[1];
+    // GDB tells the dynamic type of a reference, and not of its address.
+    const answers = mapTogether([pointer, expression], (each) =>
+      ifAvailable(() => run(frame, withSettings(['print object on'], `whatis ${each}`))),
+    );
+    const name = /real type = (.*) [*&]+ \*\//.exec(answers.join())?.[1];
     if (!name || name.replace(/^const /, '') === type.resolvedName) return undefined;
     const whole = ifAvailable(() => evaluate(frame, language, `*(${quoteType(name)} *)${pointer}`));
     return whole?.location.kind === 'memory' ? { type: whole.type, address: whole.location.address } : undefined;

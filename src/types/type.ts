@@ -35,7 +35,8 @@ export interface Type {
   /** Undefined where only GDB can name an enum's values. */
   readonly enumerators: Map<bigint, string> | undefined;
   readonly alignment: number;
-  templateArgument(index: number): Type;
+  /** A GDB with no Python can describe some Rust types only by a value, so give the address of one if there is any. */
+  templateArgument(index: number, sampleAddress?: bigint): Type;
 }
 
 export interface Bounds {

@@ -18,7 +18,8 @@ function rawPointer(wrapper: Value): Value {
 /** Its pointer is to bytes, whatever it holds. */
 function readVec(vec: Value, as: 'string' | 'sequence'): Contents {
   const { frame, language, source } = vec;
-  const [buffer, type] = [rawPointer(memberAt(vec, 'buf')), vec.type.templateArgument(0)];
+  const buffer = rawPointer(memberAt(vec, 'buf'));
+  const type = vec.type.templateArgument(0, buffer.bits());
   const spell = (index: number): string =>
     language.element(source.cast(frame, language, type, buffer.expression), index);
   const first = vec.pointee({ type, location: { kind: 'memory', address: buffer.bits() } }, () => spell(0));
