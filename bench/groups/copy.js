@@ -11,7 +11,22 @@ const copy = (mebibytes, variable) => ({
   },
 });
 
+const copyRecords = (count) => ({
+  name: `${count.toLocaleString('en')} structs`,
+  run: (adapter) => adapter.valueOf(`records[0]@${count}`, 'clipboard'),
+  check(copied) {
+    assert.ok(copied.split(`count = ${0x5a5a5a5a}}`).length === count + 1, `The copy starts ${copied.slice(0, 80)}`);
+  },
+});
+
 export const rows = [
+  {
+    name: 'Copy: small structs',
+    program: 'records.c',
+    baseline: copyRecords(100_000),
+    subject: copyRecords(1_000_000),
+    maxRatio: 12,
+  },
   {
     name: 'Copy: a long string',
     program: 'strings.c',

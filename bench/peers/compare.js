@@ -40,11 +40,12 @@ export async function compare(scene, contenders) {
 
 async function runRound(scene, entrant, counts) {
   const place = scene.place();
+  const isRelaunched = scene.timesLaunch || scene.startsAfresh;
   let start = performance.now();
   if (!entrant.driver) {
-    entrant.driver = entrant.start();
+    entrant.driver = entrant.start(scene.delayMs);
     await inTime(entrant.driver.launch(place));
-    if (!scene.timesLaunch && !scene.keepsBreakpoint) await inTime(entrant.driver.clearBreakpoints());
+    if (!isRelaunched && !scene.keepsBreakpoint) await inTime(entrant.driver.clearBreakpoints());
   }
   const { driver } = entrant;
   const prepared = scene.prepare && (await inTime(scene.prepare(driver)));
@@ -53,7 +54,7 @@ async function runRound(scene, entrant, counts) {
   if (counts) entrant.times.push(performance.now() - start);
   scene.check(answer, driver);
   if (counts && entrant.times.length === scene.rounds) entrant.peak = megabytesOf(driver.process.pid, 'VmHWM').total;
-  if (scene.timesLaunch) await stop(entrant);
+  if (isRelaunched) await stop(entrant);
 }
 
 function inTime(work) {
@@ -106,6 +107,7 @@ function judgeTargets({ targets = [] }, entrants) {
 
 async function judgeMemory(scene, entrants) {
   const [ours, cdt] = [OURS, CDT_NAME].map((name) => entrants.find((each) => each.name === name && each.driver));
+  if (scene.maxMegabytes && ours) return [judge('memory', `${ours.peak.toFixed(0)} MB`, ours.peak, scene.maxMegabytes)];
   if (!scene.steadySteps || !ours) return [];
   const resident = ({ driver }) => megabytesOf(driver.process.pid, 'VmRSS').total;
   const sizes = [resident(ours)];

@@ -1,23 +1,28 @@
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { ensureDebianPackages } from '../../scripts/support/debian-packages.js';
 import { ensureGdb } from '../../scripts/support/gdbs.js';
 import { cacheFolder, run } from '../../scripts/support/run.js';
-import { CLI } from '../../test/support/programs.js';
+import { CLI, scratchFolder } from '../../test/support/programs.js';
 import { DapDriver } from './dap-driver.js';
 import { MiDriver } from './mi-driver.js';
 
 const CDT = 'cdt-gdb-adapter@1.7.0';
 
-export const [OURS, OURS_16, GDB_DAP, CDT_NAME, LLDB] = [
-  'Giantword',
-  'Giantword, GDB 16',
-  'GDB 16 DAP',
-  'cdt',
-  'lldb-dap',
-];
+const RELAY = fileURLToPath(new URL('slow-link.js', import.meta.url));
 
-/** Installs the peers outside the package. Returns, by name, a function that starts each contender. */
+export const [OURS, GDB_DAP, CDT_NAME, LLDB] = ['Giantword', 'GDB 16 DAP', 'cdt', 'lldb-dap'];
+
+/** With a delay, a program named `gdb` that runs the real one behind a slow link. */
+function behindLink(gdb, delayMs) {
+  if (!delayMs) return gdb;
+  const path = join(scratchFolder(), 'gdb');
+  writeFileSync(path, `#!/bin/sh\nexec '${process.execPath}' '${RELAY}' ${delayMs} '${gdb}' "$@"\n`, { mode: 0o755 });
+  return path;
+}
+
+/** Installs the peers outside the package. Returns, by name, a function that starts each contender, given any delay. */
 export function contenders() {
   ensureDebianPackages(['debugging', 'compiling', 'benchmarking']);
   const gdb16 = ensureGdb('16');
@@ -25,16 +30,23 @@ export function contenders() {
   const cdt = join(folder, 'node_modules/cdt-gdb-adapter/dist/debugAdapter.js');
   if (!existsSync(cdt)) run('npm', ['install', '--prefix', folder, '--ignore-scripts', '--no-audit', '--no-fund', CDT]);
 
-  const giantword = (PATH) => () =>
-    new DapDriver(['env', `PATH=${PATH}`, process.execPath, CLI, 'dap'], { keys: (args) => ({ args }) });
+  const gdb13 = process.env.PATH.split(':')
+    .map((each) => join(each, 'gdb'))
+    .find(existsSync);
+  const inNode = (gdb, args, keys) => (delayMs) => {
+    const path = `PATH=${dirname(behindLink(gdb, delayMs))}:${process.env.PATH}`;
+    return new DapDriver(['env', path, process.execPath, ...args], { keys });
+  };
+  const asList = (args) => ({ args });
   const asString = (args) => ({ arguments: args.map((word) => `'${word}'`).join(' ') });
   return {
-    [OURS]: giantword(process.env.PATH),
-    [OURS_16]: giantword(`${dirname(gdb16)}:${process.env.PATH}`),
-    [GDB_DAP]: () => new DapDriver([gdb16, '-q', '-i=dap'], { keys: (args) => ({ args }), startsAtLaunch: true }),
-    [CDT_NAME]: () => new DapDriver([process.execPath, cdt], { keys: asString }),
-    [LLDB]: () => new DapDriver(['lldb-dap-19'], { keys: (args) => ({ args }) }),
-    'raw MI': () => new MiDriver('gdb'),
-    'raw MI, GDB 16': () => new MiDriver(gdb16),
+    [OURS]: inNode(gdb13, [CLI, 'dap'], asList),
+    [`${OURS}, GDB 16`]: inNode(gdb16, [CLI, 'dap'], asList),
+    [GDB_DAP]: (delayMs) =>
+      new DapDriver([behindLink(gdb16, delayMs), '-q', '-i=dap'], { keys: asList, startsAtLaunch: true }),
+    [CDT_NAME]: inNode(gdb13, [cdt], asString),
+    [LLDB]: () => new DapDriver(['lldb-dap-19'], { keys: asList }),
+    'raw MI': (delayMs) => new MiDriver(behindLink(gdb13, delayMs)),
+    'raw MI, GDB 16': (delayMs) => new MiDriver(behindLink(gdb16, delayMs)),
   };
 }

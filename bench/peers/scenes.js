@@ -9,12 +9,15 @@ import { CDT_NAME, GDB_DAP, LLDB } from './contenders.js';
  * @property {() => object} place What to launch, and where to stop.
  * @property {number} rounds
  * @property {boolean} [timesLaunch] Each round starts the debugger afresh, and that is timed too.
+ * @property {boolean} [startsAfresh] The same, but the launch is not timed.
+ * @property {number} [delayMs] Each exchange with GDB takes this much longer.
  * @property {boolean} [keepsBreakpoint]
  * @property {(driver: any) => Promise<any>} [prepare] Not timed.
  * @property {(driver: any, prepared: any) => Promise<any>} run
  * @property {(answer: any, driver: any) => void} check Throws if the answer is wrong.
  * @property {Record<string, string>} [without] The contenders that cannot do it, and why.
  * @property {{ of?: string, peers: string[], ratio: number }[]} [targets] Against the fastest of those peers.
+ * @property {number} [maxMegabytes] For the peak memory of the adapter and GDB together.
  * @property {number} [steadySteps] Memory has to stay flat over this many more rounds.
  */
 
@@ -33,7 +36,8 @@ const atNewStop = (driver) => driver.move('next').then(() => driver.frames());
 /** The count of steps shows that each answer is of its own stop. */
 function checkStep(name, count, threadCount) {
   return ({ threads = threadCount, frames, locals }, driver) => {
-    assert.deepEqual([threads, Object.keys(locals).length, Number(locals.d4)], [threadCount, count, 19]);
+    assert.deepEqual([threads, Object.keys(locals).length], [threadCount, count]);
+    if (name !== 'heap') assert.equal(Number(locals.d4), 19);
     assert.match(frames[0], new RegExp(name));
     const steps = Number(locals.steps);
     // One step in three is the jump back.
@@ -50,7 +54,9 @@ export function scenes(scale) {
   const at =
     (tag, size = 1, more = {}) =>
     () => ({ program: compile(FILE, flags), args: [tag, String(size)], path, line: lineOf(FILE, tag), ...more });
-  const [threads, bytes, depth, hits] = [500, 16 * 2 ** 20, 50_000, 20_000].map((size) => size * scale);
+  const [threads, bytes, depth, hits, blocks] = [500, 16 * 2 ** 20, 50_000, 20_000, 1_000_000].map(
+    (size) => size * scale,
+  );
 
   const page = (variable, type) => ({
     name: `The last 100 of ${counted(length)} elements: ${type}`,
@@ -89,14 +95,44 @@ export function scenes(scale) {
       steadySteps: 5000 / scale,
     },
     {
-      name: 'The same, where 9 of 30 locals are pointers, arrays or containers',
+      name: 'A step where 11 of 30 locals are structs, arrays, containers or pointers',
       place: at('mixed'),
-      rounds: 40,
+      rounds: 300,
       run: step(),
       check: checkStep('mixed', 30, 1),
+      targets: [{ peers: PEERS, ratio: 1 }],
+      maxMegabytes: 150,
     },
     {
-      name: `The same among ${counted(threads)} threads`,
+      name: 'That step, with each exchange with GDB delayed by 20 ms',
+      place: at('mixed'),
+      delayMs: 20,
+      rounds: 11,
+      run: step(),
+      check: checkStep('mixed', 30, 1),
+      without: { [LLDB]: 'it uses no GDB' },
+      targets: [{ peers: GDB_PEERS, ratio: 1 }],
+    },
+    {
+      name: `A step with three pointers into a heap of ${counted(blocks)} blocks`,
+      place: at('heap', blocks),
+      rounds: 300,
+      run: step(),
+      check: checkStep('heap', 5, 1),
+      targets: [{ peers: PEERS, ratio: 1 }],
+      maxMegabytes: 150,
+    },
+    {
+      name: 'The first stackTrace after a launch',
+      place: at('numbers'),
+      rounds: 9,
+      startsAfresh: true,
+      run: (driver) => driver.frames(),
+      check: (frames) => assert.match(frames[0], /numbers/),
+      targets: [{ peers: PEERS, ratio: 1 }],
+    },
+    {
+      name: `A step among ${counted(threads)} threads`,
       place: at('numbers', threads),
       rounds: 11,
       run: step(),
@@ -104,7 +140,7 @@ export function scenes(scale) {
       targets: [{ peers: GDB_PEERS, ratio: 0.85 }],
     },
     {
-      name: `The same among ${counted(threads)} threads, stepping one`,
+      name: `A step among ${counted(threads)} threads, stepping one`,
       place: at('numbers', threads),
       rounds: 11,
       run: step(true),

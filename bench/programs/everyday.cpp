@@ -37,8 +37,10 @@ void numbers() {
 }
 
 void mixed() {
-  FIVE(int, a, 0); FIVE(long, b, 5); FIVE(unsigned, c, 10); FIVE(double, d, 15);
-  Point corner = {1, 2}, *pointer = &corner;
+  FIVE(int, a, 0); FIVE(long, b, 5); FIVE(double, d, 15);
+  unsigned c0 = 10, c1 = 11, c2 = 12;
+  Point corner = {1, 2}, *pointer = &corner, ends[2] = {{3, 4}, {5, 6}};
+  double *last = &d4;
   int digits[4] = {1, 2, 3, 4}, *block = (int *)calloc(50, sizeof(int)), steps = 0;
   const char *word = "word";
   char name[16] = "name";
@@ -47,6 +49,24 @@ void mixed() {
   std::map<int, int> table = {{1, 2}};
   for (;;) {
     steps++; // @mixed
+    steps++;
+  }
+}
+
+struct Node {
+  Node *next;
+  long serial;
+  char padding[200];
+};
+
+// Each block takes 224 bytes of the heap. The pointers are to the last ones, which a walk would reach last.
+void heap(long blocks) {
+  Node *node = nullptr;
+  while (blocks-- > 2) node = new Node{node, blocks};
+  int *counts = (int *)calloc(54, sizeof(int)), steps = 0;
+  char *text = strcpy((char *)malloc(216), "text");
+  for (;;) {
+    steps++; // @heap
     steps++;
   }
 }
@@ -95,6 +115,7 @@ int main(int, char **argv) {
   pthread_attr_init(&stack);
   pthread_attr_setstacksize(&stack, scene == "descend" ? 64 * size + 65536 : 65536);
   if (scene == "mixed") mixed();
+  if (scene == "heap") heap(size);
   if (scene == "sequences") sequences();
   if (scene == "bytes") bytes(size);
   if (scene == "count") count(size);
