@@ -19,6 +19,8 @@ const BUILT_IN = /^((const|volatile|signed|unsigned|char|short|int|long|float|do
 const SMALLEST_LIMIT = 16;
 /** `ptype/o` counts bits in 32 bits. */
 const LARGEST_LISTED = 2 ** 28;
+const SLICE = /^(&(mut )?|\*(const|mut) |alloc::boxed::Box<)(str\b|\[.*\](, [\w:]+>)?$)/;
+const SLICE_FIELDS = ['data_ptr', 'length'];
 
 export function run(frame: Frame, command: string, language?: string): string {
   return frame.need(command, () => frame.console(command, { language }));
@@ -264,41 +266,37 @@ export class SampledType implements Type {
   /** `ptype/o` gives no offsets in Fortran, nor for a Rust tuple. */
   private evaluatedFields(): Field[] {
     const { frame, language, sample, resolvedName } = this;
-    const slice = /^(?:&(?:mut )?|\*(?:const|mut) |alloc::boxed::Box<)(?:str\b|\[(.*)\](?:, [\w:]+>)?$)/.exec(
-      resolvedName,
-    );
-    if (slice && language.name === 'rust') return sliceFields(frame, language, sample, slice[1] ?? 'u8');
-    return childNames(frame, sample).map((name, index) => evaluatedField(frame, language, sample, name, index));
+    const isSlice = language.name === 'rust' && SLICE.test(resolvedName);
+    const names = isSlice ? SLICE_FIELDS : childNames(frame, sample);
+    return names.map((name, index) => evaluatedField(frame, language, sample, name, index));
   }
 }
 
-/** From version 15 on, GDB takes a slice for its elements, and gives their fields in place of its own. */
-function sliceFields(frame: Frame, language: Language, sample: string, element: string): Field[] {
-  const pointer =
-    ifAvailable(() => typeOf(frame, language, `*(&${operand(sample)} as *mut *mut ${element})`)) ??
-    typeOf(frame, language, language.member(sample, 'data_ptr'));
-  if (!pointer.name.endsWith(` ${element}`)) throw new GdbError(`GDB does not know the type ${element}.`);
-  const length = typeOf(frame, language, '0 as usize');
-  return [
-    { name: 'data_ptr', role: 'member', index: 0, type: pointer, bitOffset: 0, bitSize: 0 },
-    { name: 'length', role: 'member', index: 1, type: length, bitOffset: pointer.size * 8, bitSize: 0 },
-  ];
+/**
+ * From version 15 on, GDB takes any Rust struct with a slice's two field names for a slice. It then hides the fields,
+ * or crashes if `data_ptr` is no pointer. In C they are ordinary members.
+ */
+function memberOf(frame: Frame, language: Language, sample: string, name: string): string {
+  if (language.name !== 'rust' || !SLICE_FIELDS.includes(name)) return language.member(sample, name);
+  const pointer = ifAvailable(() => stored(frame, `&${stored(frame, `&(${sample})`)}->${name}`, 'c'));
+  if (pointer) return `*${pointer}`;
+  return ifAvailable(() => stored(frame, `${stored(frame, sample)}.${name}`, 'c')) ?? language.member(sample, name);
 }
 
 /** In Rust, where a member lies in one value shows where it lies in all. */
 export function evaluatedField(frame: Frame, language: Language, sample: string, name: string, index: number): Field {
-  const member = language.member(sample, name);
+  const member = (): string => memberOf(frame, language, sample, name);
   return {
     name,
     role: 'member',
     index,
     bitSize: 0,
     get type() {
-      return typeOfValue(frame, language, member);
+      return typeOfValue(frame, language, member());
     },
     get bitOffset() {
       if (language.name !== 'rust') return undefined;
-      const [whole, part] = mapTogether([sample, member], (each) => addressOf(frame, each));
+      const [whole, part] = mapTogether([sample, member()], (each) => addressOf(frame, each));
       return whole === undefined || part === undefined ? undefined : Number(part - whole) * 8;
     },
   };
@@ -331,10 +329,10 @@ export function addressOf(frame: Frame, expression: string): bigint | undefined 
 }
 
 /** Evaluates it once, into a convenience variable, and returns that. */
-export function stored(frame: Frame, expression: string): string {
+export function stored(frame: Frame, expression: string, language?: string): string {
   return frame.need(`stored ${expression}`, async () => {
     const variable = `$_giantword${frame.cache.nextSerial()}`;
-    await frame.console(withSettings(READ_ONLY, `set variable ${variable} = ${expression}`));
+    await frame.console(withSettings(READ_ONLY, `set variable ${variable} = ${expression}`), { language });
     return variable;
   });
 }
