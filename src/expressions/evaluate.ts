@@ -3,7 +3,7 @@ import type { Frame } from '../debugger/frame.ts';
 import { together, whenReady } from '../debugger/pending.ts';
 import { parseAddress } from '../format/numbers.ts';
 import { READ_ONLY, withSettings } from '../mi/command.ts';
-import { GdbError, ifAvailable, unlessRefused } from '../mi/errors.ts';
+import { GdbError, ifAvailable, isUnreadable, unlessRefused } from '../mi/errors.ts';
 import type { NumberFormat } from '../protocol/formats.ts';
 import { languageOf, operand } from '../types/language.ts';
 import { isIntegral, type Type } from '../types/type.ts';
@@ -84,8 +84,11 @@ export async function evaluateHarmless(frame: Frame, expression: string): Promis
   if (FOREIGN_CALL.test(code)) return undefined;
   try {
     // GDB takes our functions to give an `int`, and may take a Rust enum for another variant, unless it evaluates them.
+    // Nor can it search virtual bases without the object.
     const mayMislead =
-      expression.includes(PRIVATE_PREFIX) || (language.name === 'rust' && !/syntax error/.test(String(typed)));
+      isUnreadable(typed) ||
+      expression.includes(PRIVATE_PREFIX) ||
+      (language.name === 'rust' && !/syntax error/.test(String(typed)));
     if (typeof typed !== 'string' && !(mayMislead && typed instanceof GdbError)) throw typed;
     return await whenReady(() => locate(frame, expression));
   } catch (error) {

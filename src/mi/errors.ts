@@ -30,3 +30,7 @@ export function ifAvailable<T>(work: () => T): T | undefined {
     throw error;
   }
 }
+
+export function isUnreadable(error: unknown): boolean {
+  return error instanceof GdbError && error.message.startsWith('Cannot access memory');
+}

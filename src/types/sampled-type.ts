@@ -8,7 +8,7 @@ import type { ByteOrder } from '../format/words.ts';
 import { architecture } from '../memory/architecture.ts';
 import { inBackground } from '../mi/cancellation.ts';
 import { READ_ONLY, withSettings } from '../mi/command.ts';
-import { GdbError, ifAvailable } from '../mi/errors.ts';
+import { GdbError, ifAvailable, isUnreadable } from '../mi/errors.ts';
 import type { MiVariableObject } from '../mi/schema.ts';
 import { c, operand, quoteType, templateArguments, type Language } from './language.ts';
 import { parseEnumerators, parseLayout, parseShape, type Declaration, type Shape } from './ptype.ts';
@@ -42,7 +42,14 @@ export function numberOf(frame: Frame, expression: string, settings: string[] = 
 
 /** The type of an expression, which is not evaluated. */
 function typeOf(frame: Frame, language: Language, sample: string): Type {
-  const name = typeText(frame, `whatis (${sample})`);
+  let name: string;
+  try {
+    name = typeText(frame, `whatis (${sample})`);
+  } catch (error) {
+    // To look for a member among virtual bases, GDB needs a real object.
+    if (language.name !== 'c' || !/\.|->/.test(sample) || !isUnreadable(error)) throw error;
+    return typeOf(frame, language, `*${stored(frame, `&(${sample})`)}`);
+  }
   const isBuiltIn = language.name === 'c' && BUILT_IN.test(name) && !/[.[]|->/.test(sample);
   return frame.keep(`type ${isBuiltIn ? name : `of ${sample}`}`, () => {
     const [definition, size] = together(
@@ -120,7 +127,7 @@ export class SampledType implements Type {
     if (kind === 'integer') return !/\b(unsigned|_*uint\d+(_t)?)\b/.test(resolvedName);
     if (kind !== 'character' && kind !== 'enum') return false;
     // Whether `char`, `wchar_t` and an enum are signed is up to the target and the compiler.
-    return ifAvailable(() => run(frame, `output/d (long long)(__typeof__(${sample}))-1`)) === '-1';
+    return ifAvailable(() => run(frame, `output/d (__typeof__(${sample}))-1 < 0`)) === '1';
   }
 
   /** A struct can give its members a byte order of their own. In big-endian, 1 starts with a zero and 1.0 does not. */
@@ -233,7 +240,10 @@ export class SampledType implements Type {
         index,
         bitSize: 0,
         get type() {
-          return typeOf(frame, c, `*${pointer}0`);
+          const shared = typeOf(frame, c, `*${pointer}0`);
+          // GDB goes on to search the virtual bases after it finds a name in an anonymous member.
+          const needsObject = shared.fields.some((field) => !field.name);
+          return (needsObject && ifAvailable(() => typeOf(frame, c, `*${pointer}&${operand(sample)}`))) || shared;
         },
         get bitOffset() {
           return isVirtual ? undefined : ifAvailable(() => Number(numberOf(frame, offset)) * 8);
