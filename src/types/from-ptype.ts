@@ -122,6 +122,8 @@ export const ptypeSource: Source = {
       // The function's name reaches past an inner variable, though only to the outermost of that name.
       const locate = (): Located => evaluate(frame, language, depth === 0 ? name : `'${info.func ?? ''}'::${name}`);
       const listed = (): { text: string; typeName: string | undefined } => {
+        // To list the values, GDB would read the text behind every `char *`, even from a device.
+        if (frame.owner.isBareMetal) return { text: '<not read>', typeName: undefined };
         const variable = frame.need('simple values', () => list('--simple-values')).variables[position];
         return { text: variable?.value ?? '{…}', typeName: variable?.type };
       };

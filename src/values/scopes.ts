@@ -11,7 +11,7 @@ import { architecture } from '../memory/architecture.ts';
 import { cachedBytes } from '../memory/cache.ts';
 import { mayBeDevice } from '../memory/devices.ts';
 import { withSettings } from '../mi/command.ts';
-import { ifAvailable } from '../mi/errors.ts';
+import { ifAvailable, unlessRefused } from '../mi/errors.ts';
 import { sourceOf, type Local } from '../types/source.ts';
 import { describe, itemRow, RAW } from './describe.ts';
 import { ELIDED } from './preview.ts';
@@ -91,9 +91,7 @@ export async function globalRows(frame: Frame, style: Style): Promise<Row[]> {
 
 /** The user's `$variables`, then GDB's. */
 export async function convenienceRows(frame: Frame, style: Style): Promise<Row[]> {
-  const namesOnly = ['print max-depth 0', 'print elements 1', 'print raw-values on'];
-  const listing = await frame.console(withSettings(namesOnly, 'show convenience'));
-  const set = listing.match(/^\$\w+(?= = (?!void$|<internal function|<error))/gm) ?? [];
+  const set = await (frame.owner.isBareMetal ? completedConvenience(frame) : listedConvenience(frame));
   const names = new Set([...STANDARD_CONVENIENCE, ...set.filter((name) => !name.startsWith(PRIVATE_PREFIX))]);
   const rank = (name: string): string => `${name.startsWith('$_') ? 1 : 0}${name}`;
   const sorted = [...names].sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
@@ -102,6 +100,20 @@ export async function convenienceRows(frame: Frame, style: Style): Promise<Row[]
     sorted.map((name) => [name, name]),
     style,
   );
+}
+
+async function listedConvenience(frame: Frame): Promise<string[]> {
+  const namesOnly = ['print max-depth 0', 'print elements 1', 'print raw-values on'];
+  const listing = await frame.console(withSettings(namesOnly, 'show convenience'));
+  return listing.match(/^\$\w+(?= = (?!void$|<internal function|<error))/gm) ?? [];
+}
+
+/** GDB's listing reads behind every `char *`. This takes a command for each name, and reads nothing. */
+async function completedConvenience(frame: Frame): Promise<string[]> {
+  const completions = await frame.console(withSettings(['max-completions unlimited'], 'complete condition $'));
+  const names = (completions.match(/\$\w+$/gm) ?? []).filter((name) => !name.startsWith(PRIVATE_PREFIX));
+  const types = await Promise.all(names.map((name) => unlessRefused(frame.console(`whatis ${name}`))));
+  return names.filter((_, index) => /^type = (?!void$|<internal function)/m.test(types[index] ?? ''));
 }
 
 function expressionRows(frame: Frame, named: [name: string, expression: string][], style: Style): Promise<Row[]> {

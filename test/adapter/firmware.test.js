@@ -69,6 +69,13 @@ for (const [mode, GIANTWORD_NO_AGENT] of [
       await assertReceives('A');
     });
 
+    it('reads no device to list convenience variables', async () => {
+      await adapter.console('set $kept = text');
+      const { named } = await adapter.scope('Convenience');
+      assert.deepEqual([named.$kept.value, named.$_strlen], ['0x4000c000', undefined]);
+      assert.deepEqual(deviceReads(), []);
+    });
+
     it('reads no device for an argument or a returned pointer, while stepping with Locals open', async () => {
       await adapter.setBreakpoints(['returning', 'receiving', 'received']);
       for (const command of ['continue', 'stepOut', 'next', 'continue']) {

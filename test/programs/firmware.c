@@ -40,7 +40,11 @@ static char *data_register(void) {
 }
 
 static int receive(volatile char *port, char *plain_port) {
-  while (console->flags & RECEIVER_EMPTY) {} // @receiving
+  int shadowed = 1;
+  {
+    int shadowed = 2;
+    while (console->flags & RECEIVER_EMPTY) {} // @receiving
+  }
   return *port;
 }
 
