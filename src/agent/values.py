@@ -181,7 +181,9 @@ def text(reference: list[int | str]) -> str:
 
 def symbol(address: str) -> str:
     """As in `main+4`; empty if there is none."""
-    return "".join(re.findall(r"<(.*)>", gdb.Value(int(address, 16)).format_string(format="a")))
+    # The `a` format would leave the name mangled.
+    pointer = gdb.Value(int(address, 16)).cast(gdb.Value(0).type.pointer())
+    return "".join(re.findall(r"<(.*)>", pointer.format_string(raw=True, symbols=True)))
 
 
 def is_spelled(id: int, null_pointer: str) -> bool:

@@ -186,7 +186,8 @@ export const ptypeSource: Source = {
   text: ({ frame, expression }: Subject) => run(frame, `output/r (${expression})`),
 
   async symbol(frame, address) {
-    return /<(.*)>/.exec(await frame.console(`output/a ${formatAddress(address)}`, { language: 'c' }))?.[1] ?? '';
+    const command = withSettings(['print asm-demangle on'], `output/a ${formatAddress(address)}`);
+    return /<(.*)>/.exec(await frame.console(command, { language: 'c' }))?.[1] ?? '';
   },
 
   cast: (_frame, language, type, pointer) => language.casts(pointer, type.resolvedName)[0] ?? pointer,

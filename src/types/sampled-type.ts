@@ -41,13 +41,13 @@ export function numberOf(frame: Frame, expression: string, settings: string[] = 
 }
 
 /** The type of an expression, which is not evaluated. */
-function typeOf(frame: Frame, language: Language, sample: string): Type {
+function typeOf(frame: Frame, language: Language, sample: string, knownSize?: number): Type {
   const name = typeText(frame, `whatis (${sample})`);
   const isBuiltIn = language.name === 'c' && BUILT_IN.test(name) && !/[.[]|->/.test(sample);
   return frame.keep(`type ${isBuiltIn ? name : `of ${sample}`}`, () => {
     const [definition, size] = together(
       () => typeText(frame, `ptype/rmt (${sample})`),
-      () => parseInt(ifAvailable(() => run(frame, `output/d sizeof(${sample})`)) ?? '') || 0,
+      () => knownSize ?? (parseInt(ifAvailable(() => run(frame, `output/d sizeof(${sample})`)) ?? '') || 0),
     );
     const shape = parseShape(language, definition);
     if (language.name === 'c' && shape.kind === 'integer' && size > 1 && !BUILT_IN.test(name)) {
@@ -63,6 +63,20 @@ function typeOf(frame: Frame, language: Language, sample: string): Type {
 export function typeOfValue(frame: Frame, language: Language, expression: string): Type {
   const isField = language.name === 'rust' && /\.\w/.test(expression) && addressOf(frame, expression) !== undefined;
   return typeOf(frame, language, isField ? `*${stored(frame, `&(${expression})`)}` : expression);
+}
+
+/**
+ * GDB reads a Rust enum's tag even to tell its type, so a null or dangling pointer needs a stand-in. A tag that names
+ * no variant makes `sizeof` too small, but not the pointer's stride.
+ */
+function rustPointee(frame: Frame, language: Language, sample: string, pointerName: string): Type {
+  const real =
+    ifAvailable(() => typeOf(frame, language, language.dereference(sample))) ??
+    ifAvailable(() => typeOf(frame, language, `*${stored(frame, sample)}`));
+  if (real) return real;
+  const standIn = stored(frame, `$sp as ${pointerName}`);
+  const stride = run(frame, `output/d (char *)(${standIn} + 1) - (char *)${standIn}`, 'c');
+  return typeOf(frame, language, `*${standIn}`, Number(stride));
 }
 
 /** GDB measures a Rust struct that holds an enum only as far as its last field. */
@@ -178,10 +192,8 @@ export class SampledType implements Type {
     }
     if (/^(const |volatile )*void \*[\w ]*$/.test(this.definition))
       return this.part('void', { kind: 'void', resolvedName: 'void' }, 1);
-    const pointee = (pointer: string): Type => typeOf(frame, language, language.dereference(pointer));
-    if (language.name !== 'rust') return pointee(sample);
-    // GDB reads a Rust enum's tag even to tell its type, so a null or dangling pointer needs a stand-in.
-    return ifAvailable(() => pointee(sample)) ?? pointee(`$sp as ${this.name}`);
+    if (language.name === 'rust') return rustPointee(frame, language, sample, this.name);
+    return typeOf(frame, language, language.dereference(sample));
   }
 
   get bounds(): Bounds[] {
@@ -265,11 +277,17 @@ export class SampledType implements Type {
 
   /** `ptype/o` gives no offsets in Fortran, nor for a Rust tuple. */
   private evaluatedFields(): Field[] {
-    const { frame, language, sample, resolvedName } = this;
-    const isSlice = language.name === 'rust' && SLICE.test(resolvedName);
-    const names = isSlice ? SLICE_FIELDS : childNames(frame, sample);
+    const { frame, language, sample, resolvedName, definition } = this;
+    const names = (language.name === 'rust' && sliceFieldNames(resolvedName, definition)) || childNames(frame, sample);
     return names.map((name, index) => evaluatedField(frame, language, sample, name, index));
   }
+}
+
+/** Undefined unless GDB takes the type for a slice, of which a variable object is not safe to make. See `memberOf`. */
+function sliceFieldNames(resolvedName: string, definition: string): string[] | undefined {
+  if (SLICE.test(resolvedName)) return SLICE_FIELDS;
+  const names = Array.from(definition.matchAll(/^ +(\w+): /gm), ([, name = '']) => name);
+  return names.toSorted().join() === SLICE_FIELDS.join() ? names : undefined;
 }
 
 /**
