@@ -76,3 +76,24 @@ describe("users' pretty printers (Python)", () => {
     assert.equal(await adapter.number('calls'), 0n);
   });
 });
+
+describe("a user's printer inside another value (Python)", () => {
+  let adapter;
+  sharedStop('printed.cpp', 'ready', (shared) => (adapter = shared), {
+    setupCommands: [`source ${sourceOf('printed.py')}`],
+  });
+
+  it('wins in a struct', async () => {
+    assert.match((await adapter.locals()).one.value, /^\{id = 1, price = \$12\.50.*, stored_at = 4°C\}$/);
+    assert.equal((await rowAt(adapter, 'one', 'price')).value, '$12.50');
+    assert.equal((await rowAt(adapter, 'one', 'price', 'dollars')).value, '12');
+    assert.match(await adapter.valueOf('one', 'clipboard'), /price = \$12\.50.*stored_at = 4°C/s);
+  });
+
+  it('wins in a std::vector, at any depth', async () => {
+    assert.match((await adapter.locals()).prices.value, /^\[2\] \{\$1\.00 .*, \$2\.75 /);
+    assert.deepEqual(await page(adapter, await adapter.evaluate('prices'), 1, 1), [['[1]', '$2.75']]);
+    assert.equal((await rowAt(adapter, 'sales', '[0]', 'price')).value, '$12.50');
+    assert.match(await adapter.valueOf('prices', 'clipboard'), /\$1\.00.*\$2\.75/s);
+  });
+});
