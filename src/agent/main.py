@@ -43,6 +43,8 @@ BY_NAME = {each.__name__: each for each in FUNCTIONS}
 encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 generation = 0
 snapshot_questions: list[list[object]] = []
+# The places of the variables that the last snapshot listed, by the index of the question.
+listed: dict[int, object] = {}
 # What a printer has done to the program.
 changes: list[object] = []
 gdb.events.inferior_call.connect(changes.append)
@@ -61,28 +63,45 @@ def answer_one(name: object, *arguments: object) -> dict[str, object]:
         return {"error": printers.describe_error(error) if is_printers else str(error)}
 
 
-def answer(adapters_generation: int, questions: list[list[object]]) -> None:
+def answer_all(adapters_generation: int, questions: list[list[object]]) -> list[dict[str, object]]:
     global generation
     if adapters_generation != generation:
         generation = adapters_generation
         table.renew()
         frames.scopes.clear()
     changes.clear()
-    answers = [answer_one(*question) for question in questions]
+    return [answer_one(*question) for question in questions]
+
+
+def reply(answers: list[dict[str, object]]) -> None:
     table.describe_unsent()
-    reply = encode({"answers": answers, "types": table.descriptions, "hasChanged": bool(changes)})
+    text = encode({"answers": answers, "types": table.descriptions, "hasChanged": bool(changes)})
     table.descriptions.clear()
     # It gets a line of its own, since a printer may print too.
-    gdb.write("\n%s\n" % reply)
+    gdb.write("\n%s\n" % text)
+
+
+def answer(adapters_generation: int, questions: list[list[object]]) -> None:
+    reply(answer_all(adapters_generation, questions))
 
 
 def snapshot(adapters_generation: int, thread: int, questions: list[list[object]] | None = None) -> None:
     """Like `answer`, but safe to send before it is known that a stop will hold. By default, asks as it did last."""
     if questions is not None:
         snapshot_questions[:] = questions
+        listed.clear()
     selected = gdb.selected_thread()
     is_stopped = selected is not None and selected.global_num == thread and selected.is_stopped()
-    answer(adapters_generation, snapshot_questions if is_stopped else [])
+    answers = answer_all(adapters_generation, snapshot_questions if is_stopped else [])
+    # A step seldom moves a variable, and their list is most of the reply.
+    for index, outcome in enumerate(answers):
+        result = outcome.get("result")
+        if snapshot_questions[index][0] == "list_locals" and isinstance(result, dict):
+            if result["variables"] == listed.get(index):
+                del result["variables"]
+            else:
+                listed[index] = result["variables"]
+    reply(answers)
 
 
 setattr(builtins, "_giantword", answer)

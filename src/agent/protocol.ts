@@ -53,7 +53,14 @@ export interface FieldDescription {
 
 /** An address; or, for any other value, what there is to say of it. */
 export type Place =
-  string | { address?: string; strides?: number[] | null; bytes?: string; handle?: number; missing?: string };
+  | string
+  | ({ address?: string; strides?: number[] | null; bytes?: string; handle?: number; missing?: string } & Foreseen);
+
+/** Answers that come unasked with a value whose bytes cannot be trusted. `parts` are by field index or subscript. */
+export interface Foreseen {
+  text?: string;
+  parts?: Record<number, Located>;
+}
 
 export type Located = [type: number, place: Place];
 
@@ -67,6 +74,7 @@ export type MemoryBlock = [address: string, length: number, bytes: string];
 export interface LocalsAnswer {
   language: string;
   functionName: string | null;
+  /** On the wire, a snapshot leaves this out while it is the same as in the one before. */
   variables: [name: string, isArgument: boolean, located: Located][];
   own: MemoryBlock[];
   pointees: MemoryBlock[];

@@ -15,6 +15,7 @@ REFERENCE_CODES = (gdb.TYPE_CODE_REF, gdb.TYPE_CODE_RVALUE_REF)
 NUMBER_CODES = (gdb.TYPE_CODE_INT, gdb.TYPE_CODE_CHAR, gdb.TYPE_CODE_BOOL, gdb.TYPE_CODE_ENUM, gdb.TYPE_CODE_PTR)
 # What GDB prints in place of bytes that it does not have.
 GAP = re.compile(r"<(optimized out|synthetic pointer|unavailable|not saved)>")
+LARGEST_SENT_IN_PARTS = 128
 
 # The values that the adapter knows by a handle, until the next stop.
 held: dict[int, gdb.Value] = {}
@@ -98,9 +99,28 @@ def outside_memory(value: gdb.Value, declared: gdb.Type, language: str) -> dict[
     if gap and gap.group(1) != "synthetic pointer":
         return {"missing": gap.group(1)}
     has_variants = language == "rust" and declared.dynamic
-    if GAP.search(text) or has_variants or declared.strip_typedefs().code in REFERENCE_CODES:
+    if has_variants or declared.strip_typedefs().code in REFERENCE_CODES:
         return {"handle": hold(value)}
-    return {"bytes": table.bytes_of(value).hex(), "handle": hold(value)}
+    if not GAP.search(text):
+        return {"bytes": table.bytes_of(value).hex(), "handle": hold(value)}
+    return {"handle": hold(value), **({"text": text} if gap else {"parts": first_parts(value, language)})}
+
+
+def first_parts(value: gdb.Value, language: str) -> dict[int, tuple[int, object]]:
+    """Of a small value that is partly optimised out, by field index or subscript. Its preview would ask for each."""
+    type = value.type.strip_typedefs()
+    parts: dict[int, tuple[int, object]] = {}
+    if language == "fortran" or type.sizeof > LARGEST_SENT_IN_PARTS:
+        return parts
+    with contextlib.suppress(gdb.error):
+        if type.code == gdb.TYPE_CODE_ARRAY:
+            for index in range(type.range()[1] + 1):
+                parts[index] = locate(value[index], language)
+        elif type.code in (gdb.TYPE_CODE_STRUCT, gdb.TYPE_CODE_UNION):
+            for index, field in enumerate(type.fields()):
+                if getattr(field, "bitpos", None) is not None:
+                    parts[index] = locate(value[field], language)
+    return parts
 
 
 def in_fortran(value: gdb.Value, address: int) -> dict[str, object]:

@@ -5,7 +5,7 @@ import frames from '../agent/frames.py';
 import limits from '../agent/limits.py';
 import main from '../agent/main.py';
 import printers from '../agent/printers.py';
-import type { AnswerTo, Outcome, Question, Reply, TypeDescription } from '../agent/protocol.ts';
+import type { AnswerTo, LocalsAnswer, Outcome, Question, Reply, TypeDescription } from '../agent/protocol.ts';
 import table from '../agent/table.py';
 import values from '../agent/values.py';
 import { currentSignal, DeadlineError } from '../mi/cancellation.ts';
@@ -54,6 +54,8 @@ export class Agent {
   private generation = 0;
   private epoch: object;
   private lastSnapshot = '';
+  /** By the index of the question. A snapshot leaves out a list of variables that is the same as the last. */
+  private readonly listed = new Map<number, LocalsAnswer['variables']>();
 
   private constructor(
     private readonly gdb: Gdb,
@@ -96,20 +98,35 @@ export class Agent {
   }
 
   /** Has no outcomes if `thread` is not the selected one, or turns out to be running. */
-  snapshot(thread: number, questions: Question[], options: CommandOptions): Promise<Outcome[]> {
+  async snapshot(thread: number, questions: Question[], options: CommandOptions): Promise<Outcome[]> {
     // GDB reads its input a byte at a time, and the questions are mostly those of the last stop.
     const list = toPython(questions);
     const changed = list === this.lastSnapshot ? '' : `,${list}`;
     this.lastSnapshot = list;
-    return this.send('_giantword_snapshot', `${thread}${changed}`, options).catch((error: unknown) => {
+    try {
+      const outcomes = await this.send('_giantword_snapshot', `${thread}${changed}`, options);
+      outcomes.forEach((outcome, index) => {
+        if (questions[index]?.[0] === 'list_locals' && 'result' in outcome)
+          this.restoreVariables(outcome.result, index);
+      });
+      return outcomes;
+    } catch (error) {
       this.lastSnapshot = '';
+      this.listed.clear();
       throw error;
-    });
+    }
   }
 
   /** To be called between stops. */
   limitTable(): void {
     if (this.types.size > MOST_TYPES) this.cache.forgetAll();
+  }
+
+  private restoreVariables(result: unknown, index: number): void {
+    const answer = result as Partial<LocalsAnswer>;
+    answer.variables ??= this.listed.get(index);
+    if (!answer.variables) throw new GdbError('An earlier snapshot was lost.');
+    this.listed.set(index, answer.variables);
   }
 
   private async sendBatch(questions: Question[], options: CallOptions): Promise<Outcome[]> {

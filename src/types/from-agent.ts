@@ -134,11 +134,13 @@ function idOf(type: Type): number {
 
 function toLocation(place: Wire.Place): Location {
   if (typeof place === 'string') return { kind: 'memory', address: BigInt(`0x${place}`) };
-  const { address, strides, bytes, handle, missing } = place;
+  const { address, strides, bytes, handle, missing, text, parts } = place;
   if (missing !== undefined) return { kind: 'missing', reason: missing };
   if (address !== undefined)
     return { kind: 'memory', address: BigInt(`0x${address}`), strides: strides ?? undefined, handle };
-  return bytes === undefined ? { kind: 'opaque', handle } : { kind: 'bytes', bytes: Buffer.from(bytes, 'hex'), handle };
+  return bytes === undefined
+    ? { kind: 'opaque', handle, text, parts }
+    : { kind: 'bytes', bytes: Buffer.from(bytes, 'hex'), handle };
 }
 
 /** How the agent is to find a value. A bit-field has to be turned into bytes first. */
@@ -188,11 +190,13 @@ export class AgentSource implements Source {
   }
 
   member(parent: Subject, field: Field): Located {
-    return this.part(parent, ['member', referenceTo(parent), field.index]);
+    return this.foreseenPart(parent, field.index) ?? this.part(parent, ['member', referenceTo(parent), field.index]);
   }
 
   element(array: Subject, subscripts: number[]): Located {
-    return this.part(array, ['element', referenceTo(array), subscripts]);
+    return (
+      this.foreseenPart(array, subscripts[0] ?? 0) ?? this.part(array, ['element', referenceTo(array), subscripts])
+    );
   }
 
   target(pointer: Subject): Located {
@@ -226,7 +230,8 @@ export class AgentSource implements Source {
   }
 
   text(subject: Subject): string {
-    return this.ask(subject.frame, ['text', referenceTo(subject)]);
+    const { frame, location } = subject;
+    return (location.kind === 'opaque' && location.text) || this.ask(frame, ['text', referenceTo(subject)]);
   }
 
   symbol(frame: Frame, address: bigint): Promise<string> {
@@ -258,6 +263,11 @@ export class AgentSource implements Source {
     if (tag && bytes.length < tag.type.size) return this.ask(frame, question);
     const key = `variant ${idOf(type)} ${bytes.toString('hex')}`;
     return frame.cache.needAcrossStops(key, () => this.agent.call(question, frame.context));
+  }
+
+  private foreseenPart({ frame, type, location }: Subject, index: number): Located | undefined {
+    const part = location.kind === 'opaque' ? location.parts?.[index] : undefined;
+    return part && this.toLocated(frame, part, gdbLanguageOf(type));
   }
 
   private part(

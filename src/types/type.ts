@@ -1,5 +1,5 @@
 // Types and locations as data. A getter here may have to ask GDB, so it runs under `whenReady`.
-import type { TypeKind } from '../agent/protocol.ts';
+import type { Foreseen, TypeKind } from '../agent/protocol.ts';
 import type { ByteOrder } from '../format/words.ts';
 
 /** A type is known by its object, never by its name: two blocks can give one name to different types. */
@@ -67,7 +67,7 @@ export type Location =
   /** In a register, or computed by GDB. */
   | { kind: 'bytes'; bytes: Buffer; handle?: number }
   /** Its bytes cannot be trusted, as when a part is optimised out. GDB gives its parts one by one. */
-  | { kind: 'opaque'; handle?: number }
+  | ({ kind: 'opaque'; handle?: number } & Foreseen)
   | { kind: 'missing'; reason: string };
 
 export function isIntegral({ kind }: Type): boolean {
