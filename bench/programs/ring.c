@@ -14,7 +14,8 @@ int main(int argc, char **argv) {
     *(node = malloc(sizeof *node)) = (struct node){next, serial};
   }
   first->next = node;
-  for (;;) {
+  for (long steps = 0;;) {
     node = node->next; // @ready
+    steps++;
   }
 }

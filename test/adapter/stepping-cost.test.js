@@ -4,39 +4,115 @@ import { join } from 'node:path';
 import { freshAdapters } from '../support/adapter.js';
 import { scratchFolder } from '../support/programs.js';
 
+const [EVERYDAY, RING] = ['everyday.cpp', 'ring.c'].map((file) => `../../bench/programs/${file}`);
+const BLOCKS = '100000';
+
+/** Only a walk of the heap reads enough to go through a file. */
+const walks = ({ commands }) => commands.filter((command) => command.includes('dump binary memory'));
+
 describe('a step', () => {
   const newAdapter = freshAdapters();
+  let adapter, trace;
+  beforeEach(() => ([adapter, trace] = [newAdapter(), join(scratchFolder(), 'trace')]));
 
-  /** The MI traffic of the third of three steps, after each of which the editor does `look`. */
-  async function trafficOfStep(look) {
-    const [adapter, trace] = [newAdapter(), join(scratchFolder(), 'trace')];
-    await adapter.runTo('stepped.cpp', 'loop', { trace });
-    await adapter.setBreakpoints([]);
-    for (let step = 0; step < 3; step++) {
-      await adapter.request('next', { threadId: 1 });
-      adapter.stop = await adapter.event('stopped');
-      await look(adapter);
-    }
-    const lastStep = readFileSync(trace, 'utf8').split('"command":"next","arguments"').at(-1);
-    const directions = lastStep.match(/(?<=gdb )[<>]/g).join('');
-    return { commands: directions.match(/</g).length, roundTrips: directions.match(/<+/g).length };
+  /** The MI traffic that `act` causes. A wait is a run of commands that follows an answer. */
+  async function trafficOf(act) {
+    await adapter.request('threads');
+    const { length } = readFileSync(trace, 'utf8');
+    await act();
+    const lines =
+      readFileSync(trace, 'utf8')
+        .slice(length)
+        .match(/(?<=gdb )[<>].*/g) ?? [];
+    const directions = lines.map(([direction]) => direction).join('');
+    return {
+      commands: lines.filter((line) => line.startsWith('<')),
+      waits: directions.match(/<+/g)?.length ?? 0,
+    };
   }
 
-  it('costs 8 commands in 3 round trips, with threads, stack and 30 locals (Python)', async () => {
-    const traffic = await trafficOfStep(async (adapter) => {
-      await adapter.request('threads');
-      const [{ id }] = await adapter.stack({ levels: 20 });
-      assert.equal(Object.keys(await adapter.locals(id)).length, 30);
+  /** Steps, and does what an editor then does. Returns the rows of Locals. */
+  async function stepAndLook() {
+    await adapter.request('next', { threadId: 1, granularity: 'line' });
+    adapter.stop = await adapter.event('stopped');
+    await adapter.request('threads');
+    [adapter.frame] = await adapter.stack({ levels: 20 });
+    return adapter.locals();
+  }
+
+  async function warmUpIn(file, tag, size = '1') {
+    await adapter.runTo(file, tag, { args: [tag, size], trace });
+    await adapter.setBreakpoints([]);
+    for (let step = 0; step < 3; step++) await stepAndLook();
+  }
+
+  for (const [tag, size, count] of [
+    ['numbers', '1', 30],
+    ['mixed', '1', 30],
+    ['heap', BLOCKS, 5],
+  ]) {
+    it(`costs 3 commands and 2 waits in the scene "${tag}" (Python)`, async () => {
+      await warmUpIn(EVERYDAY, tag, size);
+      const { commands, waits } = await trafficOf(async () => {
+        assert.equal(Object.keys(await stepAndLook()).length, count);
+      });
+      assert.deepEqual([commands.length, waits], [3, 2], commands.join('\n'));
     });
-    assert.deepEqual(traffic, { commands: 8, roundTrips: 3 });
+  }
+
+  it('costs at most 4 commands and 3 waits at each line of a function of CPython (Python)', async () => {
+    await adapter.initialize();
+    await adapter.request('launch', { program: '/usr/bin/python3-dbg', args: ['-c', 'pass'], trace });
+    // Its own printers claim every `PyObject *`, so this is a function that has none.
+    await adapter.request('setFunctionBreakpoints', { breakpoints: [{ name: 'siphash13' }] });
+    await adapter.request('configurationDone');
+    await adapter.stopped();
+    await adapter.request('setFunctionBreakpoints', { breakpoints: [] });
+    for (let step = 0; step < 3; step++) await stepAndLook();
+    for (let step = 0; step < 12; step++) {
+      const { commands, waits } = await trafficOf(async () => assert.ok('src_sz' in (await stepAndLook())));
+      assert.ok(commands.length <= 4 && waits <= 3, commands.join('\n'));
+    }
   });
 
   it('fetches nothing when nobody looks', async () => {
-    assert.deepEqual(await trafficOfStep(() => {}), { commands: 2, roundTrips: 2 });
+    await warmUpIn(EVERYDAY, 'numbers');
+    const step = () => adapter.request('next', { threadId: 1 }).then(() => adapter.event('stopped'));
+    await step();
+    const { commands, waits } = await trafficOf(step);
+    assert.deepEqual([commands.length, waits], [2, 2]);
+  });
+
+  it('reads a page of 100 elements at once', async () => {
+    await warmUpIn(EVERYDAY, 'sequences');
+    for (const name of ['array', 'vector']) {
+      const row = await adapter.evaluate(name);
+      const { commands } = await trafficOf(async () => {
+        const rows = await adapter.children(row, { filter: 'indexed', start: 1_000_000, count: 100 });
+        assert.equal(rows[99].value, String(3 * 1_000_099));
+      });
+      assert.equal(commands.length, 1, commands.join('\n'));
+    }
+  });
+
+  it('walks the heap only once for open pointers that stay in their blocks', async () => {
+    await warmUpIn(EVERYDAY, 'heap', BLOCKS);
+    const stepAndOpen = async () => assert.equal((await adapter.children((await stepAndLook()).counts)).length, 54);
+    const [first, second] = [await trafficOf(stepAndOpen), await trafficOf(stepAndOpen)];
+    assert.notDeepEqual(walks(first), []);
+    assert.deepEqual(walks(second), []);
+  });
+
+  it('starts no walk for an open struct pointer that moves along a list', async () => {
+    await warmUpIn(RING, 'ready', BLOCKS);
+    const serials = new Set();
+    const traffic = await trafficOf(async () => {
+      while (serials.size < 4) serials.add((await adapter.children((await stepAndLook()).node)).named.serial.value);
+    });
+    assert.deepEqual(walks(traffic), []);
   });
 
   it('keeps no type of one function for its overload, and no old name of a thread', async () => {
-    const adapter = newAdapter();
     await adapter.runTo('stepped.cpp', ['narrow', 'wide']);
     const seen = async () => [
       (await adapter.extent('local')).length,
