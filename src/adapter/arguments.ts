@@ -86,8 +86,8 @@ const ONLY_WHERE_REQUIRED = ['source'];
 
 /** Checks a request's top-level arguments, and drops nulls, which some clients send for "absent". */
 export function checkedArguments(command: string, args: unknown): object {
-  const given = Object.entries(isObject(args) ? (args as object) : {}).filter(([, value]) => value !== null);
-  const result: Record<string, unknown> = Object.fromEntries(given);
+  const result = (isObject(args) ? args : {}) as Record<string, unknown>;
+  for (const name in result) if (result[name] === null) Reflect.deleteProperty(result, name);
   // These carry the user's launch.json, which has its own schema.
   if (['launch', 'attach', 'restart'].includes(command)) return result;
   for (const name of [...(REQUIRED[command] ?? []), ...Object.keys(result)]) {

@@ -23,7 +23,7 @@ export class Outbox {
 
   send(message: Message): void {
     if (this.queued === 0 && !Buffer.isBuffer(message.body?.data)) {
-      this.sent = new Promise((resolve) => this.output.write([...piecesOf(message)].join(''), () => resolve()));
+      this.output.write(framed(message));
       return;
     }
     this.queued++;
@@ -34,17 +34,18 @@ export class Outbox {
   }
 
   /** Resolves once everything sent so far has been written, or has failed. */
-  flush(): Promise<void> {
-    return this.sent;
+  async flush(): Promise<void> {
+    await this.sent;
+    await new Promise((resolve) => this.output.write('', resolve));
   }
 }
 
 /** A `body.data` that is a Buffer goes out as Base64. */
-function* piecesOf({ body, ...envelope }: Message): Generator<string> {
+function* piecesOf(message: Message): Generator<string> {
+  const { body, ...envelope } = message;
   const { data, ...rest } = body ?? {};
   if (!Buffer.isBuffer(data)) {
-    const json = JSON.stringify({ ...envelope, body });
-    yield header(Buffer.byteLength(json)) + json;
+    yield framed(message);
     return;
   }
   const closing = '"}}';
@@ -100,6 +101,11 @@ export function readMessages(input: Readable, receiver: Receiver): void {
     if (bodyLength === undefined) data = data.subarray(-LONGEST_HEADER);
     [chunks, size] = [data.length > 0 ? [data] : [], data.length];
   });
+}
+
+function framed(message: Message): string {
+  const json = JSON.stringify(message);
+  return header(Buffer.byteLength(json)) + json;
 }
 
 function header(length: number): string {

@@ -113,7 +113,9 @@ class Server extends DebugSession {
   private async answer(request: DebugProtocol.Request): Promise<DebugProtocol.Response> {
     const deadline = LAUNCHING.includes(request.command) ? LAUNCH_DEADLINE_MS : deadlineOf(request.command);
     try {
-      return { ...(new Response(request) as DebugProtocol.Response), body: await this.handle(request, deadline) };
+      const response: DebugProtocol.Response = new Response(request);
+      response.body = await this.handle(request, deadline);
+      return response;
     } catch (error) {
       return failure(request, messageOf(error));
     }

@@ -122,7 +122,8 @@ export class Gdb extends EventEmitter<{
 
   /** Resolves once GDB has finished all that it was doing, and its records have been delivered. */
   async settle(): Promise<void> {
-    await this.send('-list-features', [], { isSilent: true });
+    // Any command would do. This one has a short answer.
+    await this.send('-list-target-features', [], { isSilent: true });
   }
 
   /** By GDB's latest word, which may be of a stop that will never be reported. */

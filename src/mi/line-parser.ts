@@ -28,6 +28,8 @@ const KEY = /[^=,"{}[\]]+=/y;
 /** Nearly every string is ASCII with no escape. */
 const PLAIN_STRING = /"[^"\\\x80-\xff]*"/y;
 const QUOTE_OR_ESCAPE = /["\\]/g;
+/** What sets a C string apart from a JSON one: other escapes, and bytes that are not printable ASCII. */
+const NOT_JSON = /\\[^"\\nt]|[^ -~]/;
 
 class NotMi extends Error {}
 
@@ -39,9 +41,11 @@ type Item = [key: string | undefined, value: MiValue];
  */
 export function parseLine(line: string): MiRecord | undefined {
   try {
-    return new LineParser(line).record();
+    // The agent's replies are full of escaped quotes, which the native parser undoes much faster.
+    const isJson = line.startsWith('~"') && line.endsWith('"') && !NOT_JSON.test(line);
+    return isJson ? { type: 'console', text: JSON.parse(line.slice(1)) as string } : new LineParser(line).record();
   } catch (error) {
-    if (error instanceof NotMi) return undefined;
+    if (error instanceof NotMi || error instanceof SyntaxError) return undefined;
     throw error;
   }
 }

@@ -40,7 +40,6 @@ export interface MiCommands extends BreakpointCommands, StackCommands, SymbolCom
   '-exec-step-instruction': object;
   '-gdb-set': object;
   '-gdb-show': { value: string };
-  '-list-features': { features: string[] };
   '-list-target-features': { features: string[] };
   '-thread-info': {
     threads: { id: string; 'target-id': string; name?: string; state: string }[];
