@@ -161,6 +161,7 @@ function failure(request: DebugProtocol.Request, message: string): DebugProtocol
 export function serveDap(): void {
   // Nearly all that we allocate is garbage by the next stop, and by default V8 would reserve 32 MB for it.
   setFlagsFromString('--semi-space-growth-factor=1');
+  setFlagsFromString('--heap-growing-percent=20');
   const server = new Server();
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => server.shutdown());
   // A bug in background work should not end the user's debug session.
