@@ -165,7 +165,8 @@ class Listing:
             return variable.type, {"missing": str(error)}
         if variable.pointee_size and self.follows_pointers:
             with contextlib.suppress(gdb.error, TypeError):
-                self.pointees.add((int(value.address if variable.is_reference else value), variable.pointee_size))
+                target = value.address if variable.is_reference else value
+                self.pointees.add((0 if target is None else int(target), variable.pointee_size))
         return located
 
 

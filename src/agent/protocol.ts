@@ -120,7 +120,7 @@ export interface Decoration {
 export type FrameRow = [pc: string, name: string | null, path: string | null, line: number, library: string | null];
 
 /** The functions that main.py lists. Each is documented where it is defined. */
-export interface AgentFunctions {
+interface AgentFunctions {
   alignment(type: number): number;
   describe_type(type: number): null;
   template_argument(type: number, index: number): number;

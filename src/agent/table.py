@@ -58,8 +58,9 @@ def renew() -> None:
 
 def current_language() -> str:
     """That of the selected frame, unless the user has set one."""
-    if hasattr(gdb, "current_language"):
-        return gdb.current_language()
+    ask = getattr(gdb, "current_language", None)
+    if ask:
+        return ask()
     return re.findall(r'([\w+-]+)"', gdb.execute("show language", to_string=True))[0]
 
 

@@ -41,7 +41,9 @@ def find(reference: list[int | str]) -> gdb.Value:
             raise gdb.error("This value is out of date.")
         return held[int(number)]
     type, digits = table.types[int(number)], str(rest[0])
-    return value_at(type, int(digits, 16)) if kind == "at" else gdb.Value(bytes.fromhex(digits), type)
+    if kind == "at":
+        return value_at(type, int(digits, 16))
+    return gdb.Value(bytes.fromhex(digits), type)  # pyright: ignore[reportArgumentType]  # The stubs lack this form.
 
 
 @contextlib.contextmanager
@@ -188,6 +190,8 @@ def variant(reference: list[int | str]) -> str | None:
 def dynamic_type(reference: list[int | str]) -> tuple[int, int] | None:
     """The type of the whole C++ object that a value is a base of, and how far into that object the value lies."""
     pointer = find(reference).address
+    if pointer is None:
+        return None
     actual = pointer.dynamic_type.target().unqualified()
     if actual == pointer.type.target().strip_typedefs().unqualified():
         return None

@@ -21,9 +21,9 @@ function typeWithId(frame: Frame, agent: Agent, id: number, language: string): A
     agent.types.get(id) ??
     frame.cache.need(`type ${id}`, async () => {
       await agent.call(['describe_type', id], { language });
-      const described = agent.types.get(id);
-      if (!described) throw new GdbError('This value is out of date.');
-      return described;
+      const sent = agent.types.get(id);
+      if (!sent) throw new GdbError('This value is out of date.');
+      return sent;
     });
   let type = built.get(description);
   if (!type) built.set(description, (type = new AgentType(frame, agent, description)));
@@ -32,6 +32,7 @@ function typeWithId(frame: Frame, agent: Agent, id: number, language: string): A
 
 class AgentType implements Type {
   readonly id: number;
+  /** GDB's name for the language in which it was met. */
   readonly language: string;
   readonly kind: Type['kind'];
   readonly name: string;
@@ -128,8 +129,13 @@ class AgentType implements Type {
   }
 }
 
+function described(type: Type): AgentType {
+  if (type instanceof AgentType) return type;
+  throw new Error(`The agent does not know the type ${type.name}.`);
+}
+
 function idOf(type: Type): number {
-  return (type as AgentType).id;
+  return described(type).id;
 }
 
 function toLocation(place: Wire.Place): Location {
@@ -267,14 +273,14 @@ export class AgentSource implements Source {
 
   private foreseenPart({ frame, type, location }: Subject, index: number): Located | undefined {
     const part = location.kind === 'opaque' ? location.parts?.[index] : undefined;
-    return part && this.toLocated(frame, part, gdbLanguageOf(type));
+    return part && this.toLocated(frame, part, described(type).language);
   }
 
   private part(
     { frame, type }: Pick<Subject, 'frame' | 'type'>,
     question: Wire.QuestionFor<'member'> | Wire.QuestionFor<'element'> | Wire.QuestionFor<'target'>,
   ): Located {
-    return this.toLocated(frame, this.ask(frame, question), gdbLanguageOf(type));
+    return this.toLocated(frame, this.ask(frame, question), described(type).language);
   }
 
   private ask<const Asked extends Wire.Question>(
@@ -284,9 +290,4 @@ export class AgentSource implements Source {
   ): Wire.AnswerTo<Asked> {
     return frame.need(question.join(), () => this.agent.call(question, { ...frame.context, readOnly }));
   }
-}
-
-/** GDB's name for the language in which a type was met. */
-export function gdbLanguageOf(type: Type): string {
-  return (type as AgentType).language;
 }

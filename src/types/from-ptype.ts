@@ -15,7 +15,7 @@ import {
   stored,
   typeOfValue,
   withVariableObject,
-  type SampledType,
+  SampledType,
 } from './sampled-type.ts';
 import type { Located, Locals, Source, Subject } from './source.ts';
 import { hasMembers, isIntegral, type Field, type Location, type Type } from './type.ts';
@@ -156,19 +156,19 @@ export const ptypeSource: Source = {
         return { variant: last.exp, names: (await childrenOf(frame, last.name)).map(({ exp = '' }) => exp) };
       }),
     );
-    const whole = type as SampledType;
+    if (!(type instanceof SampledType)) throw new Error(`There is no sample of the type ${type.name}.`);
     const resolvedName = `${type.resolvedName}::${variant}`;
     const listFields = (): Field[] =>
       names.map((name, index) => evaluatedField(frame, language, expression, name, index));
-    const field = whole.variants.get(variant) ?? {
+    const field = type.variants.get(variant) ?? {
       name: variant,
       role: 'member',
       index: -1,
-      type: whole.part(resolvedName, { kind: 'struct', resolvedName }, type.size, listFields),
+      type: type.part(resolvedName, { kind: 'struct', resolvedName }, type.size, listFields),
       bitOffset: 0,
       bitSize: 0,
     };
-    whole.variants.set(variant, field);
+    type.variants.set(variant, field);
     return field;
   },
 

@@ -166,7 +166,7 @@ function spanOf({ address, type }: Value): Span {
 }
 
 /** The heap block that holds an address: one that is already known, or else one that a walk of that length finds. */
-export function heapOwner(frame: Frame, address: bigint, longestWalk: number): Owner | undefined {
+function heapOwner(frame: Frame, address: bigint, longestWalk: number): Owner | undefined {
   const known = knownBlockAt(frame, address);
   if (known) return blockOwner({ ...known, allocator: 'glibc', state: 'live' });
   if (longestWalk === 0 || frame.owner.isBareMetal) return undefined;
