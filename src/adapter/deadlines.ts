@@ -1,6 +1,6 @@
 // How long each request may take, and how one is cancelled.
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { cancellable, untilAborted } from '../mi/cancellation.ts';
+import { cancellable, untilAborted, CancelSignal } from '../mi/cancellation.ts';
 import { EXPORT_REQUEST, LOAD_REQUEST } from '../protocol/jobs.ts';
 import { PLOT_REQUEST, SEARCH_REQUEST } from '../protocol/tools.ts';
 import type { Client } from './client.ts';
@@ -27,18 +27,18 @@ const PROGRESS_AFTER_MS = 500;
 
 /** The requests that have no reply yet, each of which can be cancelled. */
 export class OpenRequests {
-  private readonly controllers = new Map<number, AbortController>();
+  private readonly signals = new Map<number, CancelSignal>();
 
   constructor(private readonly client: Client) {}
 
   /** Fails as soon as the request is cancelled, whatever `work` is waiting for. */
   async run<T>(seq: number, work: () => Promise<T>, deadlineMs?: number): Promise<T> {
-    const controller = new AbortController();
-    this.controllers.set(seq, controller);
+    const signal = new CancelSignal();
+    this.signals.set(seq, signal);
     try {
-      return await cancellable(controller, () => untilAborted(work()), deadlineMs);
+      return await cancellable(signal, () => untilAborted(work()), deadlineMs);
     } finally {
-      this.controllers.delete(seq);
+      this.signals.delete(seq);
     }
   }
 
@@ -55,6 +55,6 @@ export class OpenRequests {
   }
 
   cancel({ requestId, progressId }: DebugProtocol.CancelArguments): void {
-    for (const seq of [requestId, progressId]) this.controllers.get(Number(seq))?.abort(new Error(CANCELLED));
+    for (const seq of [requestId, progressId]) this.signals.get(Number(seq))?.abort(new Error(CANCELLED));
   }
 }

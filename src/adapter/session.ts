@@ -15,7 +15,7 @@ import { borrowTerminal } from '../debugger/terminal/borrowed.ts';
 import { openCapturedTerminal } from '../debugger/terminal/captured.ts';
 import type { OpenTerminal } from '../debugger/terminal/terminal.ts';
 import { messageOf } from '../format/errors.ts';
-import { cancellable, uncancellable, untilAborted } from '../mi/cancellation.ts';
+import { cancellable, uncancellable, untilAborted, CancelSignal } from '../mi/cancellation.ts';
 import { FormatChoices } from '../values/row.ts';
 import type { Client } from './client.ts';
 import { relayBreakpoints, relayEvents, reportExit } from './events.ts';
@@ -56,7 +56,7 @@ export class Session {
 
   private current: Debugger | undefined;
   private frameInUse: Frame | undefined;
-  private launching = new AbortController();
+  private launching = new CancelSignal();
   private readyToStart: Debugger | undefined;
   private configured = false;
   private terminated = false;
@@ -132,8 +132,8 @@ export class Session {
   /** Loads the program, replacing any other. It starts once the client has sent `configurationDone` too. */
   launch(config: Config): Promise<void> {
     const closed = this.close();
-    const launching = (this.launching = new AbortController());
-    const loading = closed.then(() => cancellable(launching, () => this.load(config, launching.signal)));
+    const launching = (this.launching = new CancelSignal());
+    const loading = closed.then(() => cancellable(launching, () => this.load(config, launching)));
     this.launched = loading.catch(() => undefined);
     return loading;
   }
@@ -161,7 +161,7 @@ export class Session {
     return this.frames.find(handle) ?? this.debugger.frameOrGlobal();
   }
 
-  private async load(config: Config, signal: AbortSignal): Promise<void> {
+  private async load(config: Config, signal: CancelSignal): Promise<void> {
     try {
       signal.throwIfAborted();
       const debug = (this.current = await Debugger.create(config));

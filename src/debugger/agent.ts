@@ -8,7 +8,7 @@ import printers from '../agent/printers.py';
 import type { AnswerTo, LocalsAnswer, Outcome, Question, Reply, TypeDescription } from '../agent/protocol.ts';
 import table from '../agent/table.py';
 import values from '../agent/values.py';
-import { currentSignal, DeadlineError } from '../mi/cancellation.ts';
+import { currentSignal, DeadlineError, type CancelSignal } from '../mi/cancellation.ts';
 import { READ_ONLY, withSettings, type CommandOptions } from '../mi/command.ts';
 import { GdbError, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
@@ -41,7 +41,7 @@ export interface CallOptions extends CommandOptions {
 }
 
 interface Batch {
-  signal: AbortSignal | undefined;
+  signal: CancelSignal | undefined;
   questions: Question[];
   outcomes: Promise<Outcome[]>;
 }

@@ -1,7 +1,7 @@
 // An editor takes four round trips from a stop to its variables. Meanwhile one call to the agent fetches all that the
 // editor looked at at the stop before, and nothing else: the frames, the locals, and whatever their rows had to ask.
 import type { AnswerTo, MemoryBlock, Outcome, Question } from '../agent/protocol.ts';
-import { currentSignal, uncancellable, untilAborted, withDeadline } from '../mi/cancellation.ts';
+import { currentSignal, uncancellable, untilAborted, withDeadline, type CancelSignal } from '../mi/cancellation.ts';
 import type { CommandOptions } from '../mi/command.ts';
 import type { MiStop } from '../mi/schema.ts';
 import { resultOf, type Agent } from './agent.ts';
@@ -26,7 +26,7 @@ export class Snapshot {
   /** What the next stop is to fetch. */
   readonly wanted: Questions = new Map();
   /** The signal of the request that lists Locals. It is its questions that are worth asking again. */
-  private viewer: AbortSignal | undefined;
+  private viewer: CancelSignal | undefined;
 
   constructor(readonly thread: number) {}
 

@@ -1,9 +1,9 @@
-import { currentSignal, untilAborted } from '../mi/cancellation.ts';
+import { currentSignal, untilAborted, type CancelSignal } from '../mi/cancellation.ts';
 import { GdbError } from '../mi/errors.ts';
 import { Pending } from './pending.ts';
 
 /** An answer, or the computation of one with the signal of the caller who started it. */
-type Entry = { value: unknown } | { answer: Promise<unknown>; signal: AbortSignal | undefined };
+type Entry = { value: unknown } | { answer: Promise<unknown>; signal: CancelSignal | undefined };
 
 type Entries = Map<string, Entry>;
 

@@ -1,8 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { setMaxListeners } from 'node:events';
 
 // The signal travels with the asynchronous call chain, so the layers between a request and GDB need not pass it on.
-const ambientSignal = new AsyncLocalStorage<AbortSignal | undefined>();
+const ambientSignal = new AsyncLocalStorage<CancelSignal | undefined>();
 
 export class DeadlineError extends Error {
   constructor(milliseconds: number) {
@@ -10,39 +9,55 @@ export class DeadlineError extends Error {
   }
 }
 
-export function currentSignal(): AbortSignal | undefined {
+/** An `AbortController` and its signal in one. Making one of those for each request would add a tenth to a step. */
+export class CancelSignal {
+  reason: Error | undefined;
+  private readonly listeners = new Set<(reason: Error) => void>();
+
+  get aborted(): boolean {
+    return this.reason !== undefined;
+  }
+
+  abort(reason: Error): void {
+    if (this.reason) return;
+    this.reason = reason;
+    for (const listener of this.listeners) listener(reason);
+  }
+
+  throwIfAborted(): void {
+    if (this.reason) throw this.reason;
+  }
+
+  /** Calls `listener` at once if it has already aborted. Returns a function that ends the listening. */
+  onAbort(listener: (reason: Error) => void): () => void {
+    if (this.reason) listener(this.reason);
+    else this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+}
+
+export function currentSignal(): CancelSignal | undefined {
   return ambientSignal.getStore();
 }
 
 /**
- * Runs `work` so that every GDB command that it sends, however indirectly, fails once `controller` aborts. That also
+ * Runs `work` so that every GDB command that it sends, however indirectly, fails once `signal` aborts. That also
  * happens when the signal around this call does, and at the deadline.
  */
-export async function cancellable<T>(
-  controller: AbortController,
-  work: () => Promise<T>,
-  deadlineMs?: number,
-): Promise<T> {
-  // `AbortSignal.any` would leak a little at every request.
-  const outer = currentSignal();
-  const follow = (): void => controller.abort(outer?.reason);
-  if (outer?.aborted) follow();
-  outer?.addEventListener('abort', follow);
-  setMaxListeners(0, controller.signal);
+export async function cancellable<T>(signal: CancelSignal, work: () => Promise<T>, deadlineMs?: number): Promise<T> {
+  const unfollow = currentSignal()?.onAbort((reason) => signal.abort(reason));
   const timer =
-    deadlineMs === undefined
-      ? undefined
-      : setTimeout(() => controller.abort(new DeadlineError(deadlineMs)), deadlineMs);
+    deadlineMs === undefined ? undefined : setTimeout(() => signal.abort(new DeadlineError(deadlineMs)), deadlineMs);
   try {
-    return await ambientSignal.run(controller.signal, work);
+    return await ambientSignal.run(signal, work);
   } finally {
     clearTimeout(timer);
-    outer?.removeEventListener('abort', follow);
+    unfollow?.();
   }
 }
 
 export function withDeadline<T>(milliseconds: number, work: () => Promise<T>): Promise<T> {
-  return cancellable(new AbortController(), work, milliseconds);
+  return cancellable(new CancelSignal(), work, milliseconds);
 }
 
 /** Stops waiting when the current signal aborts, for work that does not heed that signal itself. */
@@ -50,10 +65,8 @@ export function untilAborted<T>(work: Promise<T>): Promise<T> {
   const signal = currentSignal();
   if (!signal) return work;
   return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason as Error);
-    if (signal.aborted) abort();
-    signal.addEventListener('abort', abort);
-    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+    const unlisten = signal.onAbort(reject);
+    void work.then(resolve, reject).then(unlisten);
   });
 }
 

@@ -58,11 +58,12 @@ export class CommandQueue {
     this.commands.set(token, command);
     if (command === this.current) this.watch();
 
-    const signal = currentSignal();
-    if (!signal) return promise;
-    const abandon = (): void => this.abandon(command, signal.reason);
-    signal.addEventListener('abort', abandon);
-    return promise.finally(() => signal.removeEventListener('abort', abandon));
+    const unlisten = currentSignal()?.onAbort((reason) => this.abandon(command, reason));
+    try {
+      return await promise;
+    } finally {
+      unlisten?.();
+    }
   }
 
   isAwaited(token: number): boolean {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { StopCache } from '../../src/debugger/stop-cache.ts';
-import { cancellable, untilAborted } from '../../src/mi/cancellation.ts';
+import { cancellable, CancelSignal, untilAborted } from '../../src/mi/cancellation.ts';
 
 describe('a computation that two requests share', () => {
   for (const [who, cancelled] of [
@@ -11,11 +11,11 @@ describe('a computation that two requests share', () => {
       const cache = new StopCache();
       let finish;
       const answer = new Promise((resolve) => (finish = resolve));
-      const controllers = [new AbortController(), new AbortController()];
-      const requests = controllers.map((controller) =>
-        cancellable(controller, () => cache.remember('key', () => untilAborted(answer))),
+      const signals = [new CancelSignal(), new CancelSignal()];
+      const requests = signals.map((signal) =>
+        cancellable(signal, () => cache.remember('key', () => untilAborted(answer))),
       );
-      controllers[cancelled].abort(new Error('cancelled'));
+      signals[cancelled].abort(new Error('cancelled'));
       await assert.rejects(requests[cancelled], /cancelled/);
       finish(42);
       assert.equal(await requests[1 - cancelled], 42);

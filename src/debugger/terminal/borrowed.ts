@@ -46,7 +46,7 @@ async function acceptHolder(path: string, runHolder: (socketPath: string) => Pro
     return await new Promise<Socket>((resolve, reject) => {
       const giveUp = (): void => reject(new Error('The terminal did not open. Try "console": "internalConsole".'));
       timer = setTimeout(giveUp, OPEN_DEADLINE_MS);
-      currentSignal()?.addEventListener('abort', giveUp);
+      currentSignal()?.onAbort(giveUp);
       server.once('connection', resolve);
       runHolder(path).catch(reject);
     });
