@@ -31,6 +31,7 @@ import { loadExecutable } from './targets/executable.ts';
 import { targetFor } from './targets/target-for.ts';
 import type { Target, TargetHost } from './targets/target.ts';
 import type { OpenTerminal } from './terminal/terminal.ts';
+import { showArgumentsForCommands } from './user-settings.ts';
 
 /** GDB prints this ahead of the program's last output. We report the exit ourselves, after it. */
 const EXIT_NOTICE = /^\[Inferior 1 .* exited .*\]\n$/;
@@ -60,8 +61,8 @@ export class Debugger extends EventEmitter<{
   readonly snapshots: Snapshots;
   /** Undefined where GDB has no Python. */
   agent: Agent | undefined;
-  /** There is no operating system, so any address may be a device's. */
-  isBareMetal = false;
+  /** There is no operating system, so any address may be a device's. A remote target counts until it has connected. */
+  isBareMetal: boolean;
   private readonly stores: Stores;
   private readonly groups: ProgramGroups;
   private host: TargetHost | undefined;
@@ -82,6 +83,8 @@ export class Debugger extends EventEmitter<{
     this.control = new Control(gdb, run, target.refusal);
     explainHistoryEdges(gdb, run, this.control);
     if (config.skipLibraries) skipLibraries(gdb, run, this.control);
+    this.isBareMetal = target.isRemote === true;
+    showArgumentsForCommands(gdb, () => this.isBareMetal);
     this.cache = new StopCache();
     this.stores = new Stores(gdb);
     this.groups = new ProgramGroups(gdb, run.processes, this.isLaunchedHere);
@@ -135,7 +138,7 @@ export class Debugger extends EventEmitter<{
       for await (const text of runSetupCommands(gdb, config.connectCommands)) this.say(text);
       return stop;
     });
-    this.isBareMetal = target.isRemote === true && run.processes.threadIds.length > 0 && (await isBareMetal(gdb));
+    this.isBareMetal &&= run.processes.threadIds.length > 0 && (await isBareMetal(gdb));
   }
 
   async start(): Promise<void> {

@@ -2,13 +2,15 @@ import { inBackground } from '../mi/cancellation.ts';
 import { unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 
+const FRAME_ARGUMENTS = 'print frame-arguments';
+
 /** Under any other values, GDB would misread our commands, we would misread its answers, or a stop would do harm. */
 const OURS = {
   'input-radix': '10',
   'output-radix': '10',
   'print address': 'on',
   // GDB would read the text behind each argument at every stop, even from a device, and run printers on it.
-  'print frame-arguments': 'none',
+  [FRAME_ARGUMENTS]: 'none',
   // GDB 18 would put a terminal's colour codes and emoji in its error messages.
   'style enabled': 'off',
   'trace-commands': 'off',
@@ -16,6 +18,7 @@ const OURS = {
 };
 
 const choices = new WeakMap<Gdb, Map<string, string>>();
+const showingArguments = new WeakSet<Gdb>();
 
 /** The user's values of those settings hold while `send` is at work on a command of theirs, and at no other time. */
 export function withUsersSettings<T>(gdb: Gdb, send: () => Promise<T>): Promise<T> {
@@ -27,7 +30,7 @@ export function withUsersSettings<T>(gdb: Gdb, send: () => Promise<T>): Promise<
 
 /** Notes what the user has chosen, as in an init file, and puts our own values back. All is sent at once. */
 export async function reclaimSettings(gdb: Gdb): Promise<void> {
-  const settings = Object.entries(OURS);
+  const settings = Object.entries(OURS).filter(([name]) => name !== FRAME_ARGUMENTS || !showingArguments.has(gdb));
   const [shown] = await Promise.all([
     Promise.all(settings.map(([name]) => unlessRefused(gdb.send('-gdb-show', name.split(' '), { isSilent: true })))),
     ...settings.map(([name, value]) => apply(gdb, name, value)),
@@ -37,6 +40,20 @@ export async function reclaimSettings(gdb: Gdb): Promise<void> {
     return value === ours ? [] : [[name, value] as const];
   });
   choices.set(gdb, new Map(chosen));
+}
+
+/**
+ * A breakpoint's commands run at its stop, under our settings, where a `backtrace` would show no arguments. So once the
+ * user has written any, their own choice holds for good, except on bare metal.
+ */
+export function showArgumentsForCommands(gdb: Gdb, isBareMetal: () => boolean): void {
+  const stopListening = gdb.onRecord('breakpoint-modified', ({ bkpt: { script = [] } }) => {
+    if (isBareMetal() || script.every((line) => /^(silent|printf |continue)/.test(line))) return;
+    stopListening();
+    showingArguments.add(gdb);
+    const chosen = choices.get(gdb)?.get(FRAME_ARGUMENTS);
+    if (chosen) inBackground(() => apply(gdb, FRAME_ARGUMENTS, chosen));
+  });
 }
 
 /** A number in hex means the same under any radix. */

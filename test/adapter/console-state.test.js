@@ -102,6 +102,13 @@ describe('the editor after a console command', () => {
     assert.equal(adapter.events('stopped').length, 2);
   });
 
+  it("shows arguments in a backtrace that a breakpoint's commands print", async () => {
+    const adapter = await stoppedAt(['ready', 'last']);
+    await adapter.console(`break ${line('inner')}\ncommands\nsilent\nbacktrace\ncontinue\nend`);
+    await adapter.move('continue');
+    assert.match(adapter.output('console'), /inner \(depth=2\).*outer \(depth=1\)/s);
+  });
+
   it('can pause a user command that continues, and sees what it prints afterwards', async () => {
     const adapter = await stoppedAt('wait', { args: ['wait'] });
     await adapter.console('delete\ndefine onward\ncontinue\necho back again\\n\nend\nonward');

@@ -14,6 +14,8 @@ export interface MiBreakpoint {
   /** How often it has been hit with its condition true, and how many more such hits GDB will let pass. */
   times?: string;
   ignore?: string;
+  /** The lines of its `commands`. */
+  script?: string[];
   locations?: MiBreakpoint[];
 }
 
