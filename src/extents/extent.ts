@@ -2,9 +2,9 @@
 import type { Frame } from '../debugger/frame.ts';
 import { whenReady } from '../debugger/pending.ts';
 import { evaluate } from '../expressions/evaluate.ts';
-import { countOf, formatAddress } from '../format/numbers.ts';
+import { countOf, formatAddress, parseAddress } from '../format/numbers.ts';
 import { architectureOf } from '../memory/architecture.ts';
-import { mayBeDevice } from '../memory/devices.ts';
+import { harmlessBytes, mayBeDevice } from '../memory/devices.ts';
 import { byteLength, contiguous, isContiguous, type Layout } from '../memory/layout.ts';
 import { isReadable } from '../memory/read.ts';
 import { parseReference, referenceTo } from '../memory/references.ts';
@@ -32,7 +32,10 @@ export async function findExtent(frame: Frame, expression: string): Promise<Exte
     // Spelling can take a question to GDB, so it is done here, once.
     return referent.expression ? referent : declared;
   });
-  const [[best, ...others], { byteOrder }] = await Promise.all([readingsOf(value), architectureOf(frame)]);
+  const [[best, ...others], { byteOrder }] = await Promise.all([
+    readingsOf(value).then((readings) => Promise.all(readings.map((each) => markedIfDevice(frame, each)))),
+    architectureOf(frame),
+  ]);
   if (!best) throw new Error(`${value.expression} is void: it has no bytes.`);
   return { ...best, type: declared.type.name, byteOrder, readings: distinct(others, best) };
 }
@@ -45,6 +48,13 @@ export function knownExtent(frame: Frame, expression: string): Promise<Extent> {
 /** A client may give an expression in place of a memory reference. It stands for the start of its extent. */
 export async function resolveReference(frame: Frame, text: string): Promise<string> {
   return parseReference(text) === undefined ? (await knownExtent(frame, text)).memoryReference : text;
+}
+
+async function markedIfDevice(frame: Frame, reading: Reading): Promise<Reading> {
+  const address = parseAddress(reading.memoryReference);
+  return address === undefined || (await harmlessBytes(frame, address, 1)) > 0
+    ? reading
+    : { ...reading, isDevice: true };
 }
 
 /** Every way to read a value, best first. */

@@ -26,6 +26,8 @@ export interface Reading {
   evidence: string;
   /** A heap block that the program has given back. */
   freed?: boolean;
+  /** It may be a device, which a read can change. Read nothing around it. */
+  isDevice?: boolean;
 }
 
 /** The best reading of a value, with the others that the user can switch to. */

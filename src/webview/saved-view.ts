@@ -14,7 +14,9 @@ const place = z.object({
   /** Set by hand. */
   length: z.optional(z.int().check(z.minimum(0))),
   /** Where the expression was when the view stopped following it. */
-  pinned: z.optional(z.object({ address: z.string(), length: z.int(), type: z.string(), byteOrder })),
+  pinned: z.optional(
+    z.object({ address: z.string(), length: z.int(), type: z.string(), byteOrder, isDevice: z.optional(z.boolean()) }),
+  ),
   /** From View as type. Its offset is from the value's start. */
   overlay: z.optional(z.object({ type: z.string(), offset: wholeNumber })),
   /** How far the top row is from the value's start. */

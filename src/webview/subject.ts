@@ -37,6 +37,12 @@ export function pinnedExtent({ address, ...rest }: NonNullable<Place['pinned']>)
   return { ...rest, memoryReference: address, source: 'type', exact: true, label: 'pinned', evidence, readings: [] };
 }
 
+/** The part of a span that may be read. Beside a device's registers there are others, which nobody has asked for. */
+export function readablePart({ reading, value }: Subject, span: Span): Span {
+  if (!reading.isDevice) return span;
+  return overlap(span, value) ? clip(span, value) : { from: span.from, to: span.from };
+}
+
 export function toRange({ isInMemory, reading }: Subject, { from, to }: Span): MemoryRange {
   const count = Number(to - from);
   return isInMemory

@@ -58,6 +58,7 @@ export function ToolDrawer({
           expression={view.place.expression}
           type={subject.extent.type}
           value={toRange(subject, subject.value)}
+          isDevice={subject.reading.isDevice === true}
           selection={selection && toRange(subject, spanOf(selection))}
           byteOrder={options.byteOrder ?? subject.extent.byteOrder}
           wordSize={CELL_FORMATS[options.format].size ?? options.wordSize}

@@ -72,5 +72,5 @@ function preferring(extent: Extent, reading: Reading): Extent {
 }
 
 export function pinOf({ reading, extent: { type, byteOrder } }: Subject): Place['pinned'] {
-  return { address: reading.memoryReference, length: reading.length, type, byteOrder };
+  return { address: reading.memoryReference, length: reading.length, type, byteOrder, isDevice: reading.isDevice };
 }

@@ -1,15 +1,9 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { closeSync, openSync, readFileSync, writeSync } from 'node:fs';
-import { join } from 'node:path';
 import { freshAdapters } from '../support/adapter.js';
-import { scratchFolder, sourceOf } from '../support/programs.js';
+import { runFirmware, UART } from '../support/firmware.js';
 import { pairs } from '../support/rows.js';
 
-const UART = 0x4000c000;
 const SYSTICK = 0xe000e010;
-const FLAGS = '-g -mcpu=cortex-m3 -mthumb -ffreestanding -nostdlib'.split(' ');
-const LAYOUT = '-Wl,--section-start=.vectors=0,-Ttext=0x100,-Tdata=0x20000000,-Tbss=0x20000000,--entry=reset';
 
 for (const [mode, GIANTWORD_NO_AGENT] of [
   ['with the agent', undefined],
@@ -17,36 +11,12 @@ for (const [mode, GIANTWORD_NO_AGENT] of [
 ]) {
   describe(`firmware, ${mode}`, () => {
     const newAdapter = freshAdapters();
-    let program, adapter, input, log, logged;
-
-    before(() => {
-      program = join(scratchFolder(), 'firmware.elf');
-      execFileSync('arm-none-eabi-gcc', [...FLAGS, LAYOUT, sourceOf('firmware.c'), '-lc', '-o', program]);
-    });
+    let adapter, deviceReads;
 
     beforeEach(async () => {
-      const serial = join(scratchFolder(), 'serial');
-      [log, logged] = [`${serial}.log`, 0];
-      execFileSync('mkfifo', [`${serial}.in`, `${serial}.out`]);
-      input = openSync(`${serial}.in`, 'r+');
-      writeSync(input, 'ABCDEFGH');
-      const board = `-M lm3s6965evb -nic none -display none -monitor none -serial pipe:${serial} -kernel ${program}`;
-      const target = `| exec qemu-system-arm ${board} -trace memory_region_ops_read -D ${log} -S -gdb stdio`;
       adapter = newAdapter({ env: { ...process.env, GIANTWORD_NO_AGENT } });
-      await adapter.attach('firmware.c', { program, target, gdbPath: 'gdb-multiarch', at: ['waiting', 'received'] });
-      await adapter.stopped();
-      deviceReads();
+      deviceReads = await runFirmware(adapter);
     });
-
-    afterEach(() => closeSync(input));
-
-    /** The address and width of each read of a device since the last call, as QEMU saw it. */
-    function deviceReads() {
-      const all = readFileSync(log, 'utf8');
-      const added = all.slice(logged);
-      logged = all.length;
-      return Array.from(added.matchAll(/addr (\w+) value \w+ size (\d+)/g), ([, at, size]) => [+at, +size]);
-    }
 
     async function assertReceives(character) {
       await adapter.move('continue');

@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import type { ProgramState } from '../../protocol/inspector.ts';
 import { readRange, type Byte } from '../read.ts';
-import { larger, toRange, type Span, type Subject } from '../subject.ts';
+import { larger, readablePart, toRange, type Span, type Subject } from '../subject.ts';
 import { useLatest } from '../use-latest.ts';
 import { blocksUnder } from './lines.ts';
 
@@ -47,7 +47,12 @@ class PageStore {
   }
 
   private async read(subject: Subject, span: Span): Promise<void> {
-    const bytes = await readRange(toRange(subject, span));
+    const part = readablePart(subject, span);
+    const unread = (from: bigint, to: bigint): Byte[] => new Array<Byte>(Number(to - from)).fill(undefined);
+    const bytes = unread(span.from, part.from).concat(
+      await readRange(toRange(subject, part)),
+      unread(part.to, span.to),
+    );
     for (const { from, to } of pagesOf(span)) {
       const page = bytes.slice(Number(from - span.from), Number(to - span.from));
       this.fresh.set(from, page);

@@ -38,7 +38,8 @@ export function useZeroSearch(
   const isUnmeasured = (line: Line): boolean =>
     !geometry.zeros.some((run) => holds(run, line.from) && holds(run, line.to - 1n)) &&
     memory.bytesAt(line)?.every((byte) => byte === 0) === true;
-  const line = zeros.revision !== undefined && memory.isCurrent ? lines.find(isUnmeasured) : undefined;
+  const mayScan = zeros.revision !== undefined && memory.isCurrent && !subject.reading.isDevice;
+  const line = mayScan ? lines.find(isUnmeasured) : undefined;
 
   const { value: run, isCurrent } = useLatest(line && [line.from, zeros.revision], async () => {
     const { from, to } = line ?? { from: 0n, to: 0n };

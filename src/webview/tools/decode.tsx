@@ -20,10 +20,10 @@ const FLOAT_ROWS: [string, FloatLayout][] = [
 ];
 
 export function DecodePanel(props: ToolProps): VNode {
-  const { selection, value, byteOrder } = props;
+  const { selection, value, isDevice, byteOrder } = props;
   const chosen = selection ?? value;
   const textLength = Math.min(chosen.count, LONGEST_TEXT);
-  const read = useBytes(partOf(chosen, 0, Math.max(textLength, WIDEST_NUMBER)), props);
+  const read = useBytes(partOf(chosen, 0, Math.max(textLength, isDevice ? 0 : WIDEST_NUMBER)), props);
   if (!read.value) return <Problem message={read.error} />;
   const all = read.value.bytes;
 
@@ -33,7 +33,13 @@ export function DecodePanel(props: ToolProps): VNode {
     return (
       <tr key={name} class={isWider ? 'muted' : undefined}>
         <th scope="row">{isWider ? `${name} *` : name}</th>
-        <td>{bytes.includes(undefined) ? <i>unreadable</i> : show(new Uint8Array(bytes as number[]))}</td>
+        <td>
+          {bytes.length < size || bytes.includes(undefined) ? (
+            <i>unreadable</i>
+          ) : (
+            show(new Uint8Array(bytes as number[]))
+          )}
+        </td>
       </tr>
     );
   }

@@ -9,6 +9,8 @@ export interface ToolProps {
   type: string;
   /** For bytes in memory, a range's reference is the address of its first byte, and its offset is 0. */
   value: MemoryRange;
+  /** The value may be a device, so nothing beside it is to be read unasked. */
+  isDevice: boolean;
   selection: MemoryRange | undefined;
   /** The one that the view shows, which the user may have switched. */
   byteOrder: ByteOrder;

@@ -1,0 +1,42 @@
+import { execFileSync } from 'node:child_process';
+import { closeSync, openSync, readFileSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
+import { scratchFolder, sourceOf } from './programs.js';
+
+export const UART = 0x4000c000;
+const FLAGS = '-g -mcpu=cortex-m3 -mthumb -ffreestanding -nostdlib'.split(' ');
+const LAYOUT = '-Wl,--section-start=.vectors=0,-Ttext=0x100,-Tdata=0x20000000,-Tbss=0x20000000,--entry=reset';
+
+let program;
+
+function compiled() {
+  if (program) return program;
+  program = join(scratchFolder(), 'firmware.elf');
+  execFileSync('arm-none-eabi-gcc', [...FLAGS, LAYOUT, sourceOf('firmware.c'), '-lc', '-o', program]);
+  return program;
+}
+
+/**
+ * Runs firmware.c under QEMU to its first stop, with "ABCDEFGH" waiting at its UART. Returns a function that gives the
+ * address and width of each read of a device since the last call, as QEMU saw it.
+ */
+export async function runFirmware(adapter) {
+  const serial = join(scratchFolder(), 'serial');
+  const log = `${serial}.log`;
+  execFileSync('mkfifo', [`${serial}.in`, `${serial}.out`]);
+  const input = openSync(`${serial}.in`, 'r+');
+  void adapter.closed.then(() => closeSync(input));
+  writeSync(input, 'ABCDEFGH');
+
+  const board = `-M lm3s6965evb -nic none -display none -monitor none -serial pipe:${serial} -kernel ${compiled()}`;
+  const target = `| exec qemu-system-arm ${board} -trace memory_region_ops_read -D ${log} -S -gdb stdio`;
+  await adapter.attach('firmware.c', { program, target, gdbPath: 'gdb-multiarch', at: ['waiting', 'received'] });
+  await adapter.stopped();
+
+  let logged = readFileSync(log, 'utf8').length;
+  return () => {
+    const added = readFileSync(log, 'utf8').slice(logged);
+    logged += added.length;
+    return Array.from(added.matchAll(/addr (\w+) value \w+ size (\d+)/g), ([, at, size]) => [+at, +size]);
+  };
+}
