@@ -3,6 +3,7 @@ import { unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 
 const FRAME_ARGUMENTS = 'print frame-arguments';
+const STYLE = 'style enabled';
 
 /** Under any other values, GDB would misread our commands, we would misread its answers, or a stop would do harm. */
 const OURS = {
@@ -11,8 +12,8 @@ const OURS = {
   'print address': 'on',
   // GDB would read the text behind each argument at every stop, even from a device, and run printers on it.
   [FRAME_ARGUMENTS]: 'none',
-  // GDB 18 would put a terminal's colour codes and emoji in its error messages.
-  'style enabled': 'off',
+  // GDB 18 would put a terminal's colour codes and emoji in its error messages, which the editor shows as they are.
+  [STYLE]: 'off',
   'trace-commands': 'off',
   verbose: 'off',
 };
@@ -37,7 +38,7 @@ export async function reclaimSettings(gdb: Gdb): Promise<void> {
   ]);
   const chosen = settings.flatMap(([name, ours], index) => {
     const value = shown[index]?.value ?? ours;
-    return value === ours ? [] : [[name, value] as const];
+    return value === ours || name === STYLE ? [] : [[name, value] as const];
   });
   choices.set(gdb, new Map(chosen));
 }

@@ -84,9 +84,10 @@ export async function evaluateHarmless(frame: Frame, expression: string): Promis
   if (FOREIGN_CALL.test(code)) return undefined;
   try {
     // GDB takes our functions to give an `int`, and may take a Rust enum for another variant, unless it evaluates them.
-    // Nor can it search virtual bases without the object.
+    // Nor can it search virtual bases without the object, or, in version 18, find an element through a reference.
     const mayMislead =
       isUnreadable(typed) ||
+      String(typed).includes('not located in memory') ||
       expression.includes(PRIVATE_PREFIX) ||
       (language.name === 'rust' && !/syntax error/.test(String(typed)));
     if (typeof typed !== 'string' && !(mayMislead && typed instanceof GdbError)) throw typed;
