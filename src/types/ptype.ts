@@ -151,6 +151,17 @@ const ROW = /^\s*(?:\/\*\s*(?:(\w+)(?::\s*(\w+))?\s*\|)?\s*(\w+)\s*\*\/)?\s*(.*)
 const DECLARED_NAME =
   /\((?:[\w:<>]*::)?[*&][*& ]*(?:(?:const|volatile|restrict) ?)*([\w$]+)[[)]|([\w$\u0080-\uffff]+)(?:\[[\w ]*\])*(?: : \d+)?;$/;
 
+/** False where only a typedef or a base could tell. */
+export function isPlainlyNotVolatile({ text, inner }: Declaration): boolean {
+  if (/\bvolatile\b/.test(text)) return false;
+  if (text.endsWith('{')) return !text.includes(' : ') && inner.every(isPlainlyNotVolatile);
+  const isPointer = /^[^<]*\*/.test(text);
+  return (
+    isPointer ||
+    /^((const|signed|unsigned|char|short|int|long|float|double|_Bool|bool|u?int\d+_t|size_t) )+\w+[[ ;]/.test(text)
+  );
+}
+
 /** The bases and members in what `ptype/ormt` prints of a C or C++ type. It does not say where a base lies. */
 export function parseLayout(table: string): { bases: { name: string; isVirtual: boolean }[]; members: Declaration[] } {
   const [head = '', ...lines] = table.split('\n');

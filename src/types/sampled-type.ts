@@ -11,7 +11,14 @@ import { READ_ONLY, withSettings } from '../mi/command.ts';
 import { GdbError, ifAvailable, isUnreadable } from '../mi/errors.ts';
 import type { MiVariableObject } from '../mi/schema.ts';
 import { c, operand, quoteType, templateArguments, type Language } from './language.ts';
-import { parseEnumerators, parseLayout, parseShape, type Declaration, type Shape } from './ptype.ts';
+import {
+  isPlainlyNotVolatile,
+  parseEnumerators,
+  parseLayout,
+  parseShape,
+  type Declaration,
+  type Shape,
+} from './ptype.ts';
 import { hasMembers, type Bounds, type Field, type Type } from './type.ts';
 
 const BUILT_IN = /^((const|volatile|signed|unsigned|char|short|int|long|float|double|_Bool|void) ?)+$/;
@@ -21,6 +28,9 @@ const SMALLEST_LIMIT = 16;
 const LARGEST_LISTED = 2 ** 28;
 const SLICE = /^(&(mut )?|\*(const|mut) |alloc::boxed::Box<)(str\b|\[.*\](, [\w:]+>)?$)/;
 const SLICE_FIELDS = ['data_ptr', 'length'];
+
+/** Members whose declarations show that they are not volatile. To describe a member's type takes several commands. */
+const plainFields = new WeakSet<Field>();
 
 export function run(frame: Frame, command: string, language?: string): string {
   return frame.need(command, () => frame.console(command, { language }));
@@ -175,7 +185,7 @@ export class SampledType implements Type {
     if (kind === 'array') return this.target.hasVolatile;
     if (/^(const )?volatile /.test(definition) && kind !== 'reference') return true;
     if (!hasMembers(this) || this.resolvedName.startsWith('std::')) return false;
-    const own = this.fields.filter(({ role }) => role !== 'static');
+    const own = this.fields.filter((field) => field.role !== 'static' && !plainFields.has(field));
     return mapTogether(own, (field) => ifAvailable(() => field.type.hasVolatile)).includes(true);
   }
 
@@ -267,12 +277,13 @@ export class SampledType implements Type {
 
   private declaredFields(members: Declaration[], base: number): Field[] {
     const { frame, sample } = this;
-    return members.map(({ name, isStatic, bitOffset, bitSize, size, text, inner }, index) => {
+    return members.map((member, index) => {
+      const { name, isStatic, bitOffset, bitSize, size, text, inner } = member;
       const kind = /^(\w+ )*union /.test(text) ? 'union' : 'struct';
       const anonymous =
         !name &&
         this.part(`${kind} {...}`, { kind, resolvedName: '' }, size, () => this.declaredFields(inner, bitOffset));
-      return {
+      const field: Field = {
         name,
         role: isStatic ? 'static' : 'member',
         index,
@@ -282,6 +293,8 @@ export class SampledType implements Type {
           return anonymous || typeOf(frame, c, c.member(sample, name));
         },
       };
+      if (isPlainlyNotVolatile(member)) plainFields.add(field);
+      return field;
     });
   }
 

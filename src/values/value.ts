@@ -38,7 +38,7 @@ export class Value implements Subject {
     const { type, location } = located;
     const isDevice =
       location.kind === 'memory' &&
-      (mayBeDevice(frame, location.address) || (type.hasVolatile && !sectionAt(frame, location.address)));
+      (mayBeDevice(frame, location.address) || (!sectionAt(frame, location.address) && type.hasVolatile));
     return new Value(frame, language, located, expression, isDevice);
   }
 
