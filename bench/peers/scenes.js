@@ -92,7 +92,7 @@ export function scenes(scale) {
       run: step(),
       check: checkStep('numbers', locals, 1),
       targets: [{ peers: PEERS, ratio: 0.8 }],
-      steadySteps: 5000 / scale,
+      steadySteps: 10_000 / scale,
     },
     {
       name: 'A step where 11 of 30 locals are structs, arrays, containers or pointers',
