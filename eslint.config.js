@@ -10,6 +10,7 @@ const debuggerLayers = [
   'language',
   'adapter',
   'console',
+  'natvis',
   'extents',
   'expressions',
   'values',
@@ -37,7 +38,7 @@ function importRules(folder) {
   }
   return {
     files: [`src/${folder}/**`],
-    ignores: ['**/*.{css,py,sh}'],
+    ignores: ['**/*.{css,natvis,py,sh}'],
     rules: { 'no-restricted-imports': ['error', { patterns }] },
   };
 }

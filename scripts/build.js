@@ -8,7 +8,7 @@ const isWatching = process.argv.includes('--watch');
 
 // Names stay as they are, for the sake of stack traces. `keepNames` would do that at a cost to every closure.
 const minified = { minifySyntax: true, minifyWhitespace: true, lineLimit: 200 };
-const common = { bundle: true, loader: { '.py': 'text' }, metafile: true, absWorkingDir: root };
+const common = { bundle: true, loader: { '.py': 'text', '.natvis': 'text' }, metafile: true, absWorkingDir: root };
 const forNode = { platform: 'node', target: 'node20' };
 
 const BUNDLES = [

@@ -17,6 +17,8 @@ import type { OpenTerminal } from '../debugger/terminal/terminal.ts';
 import { messageOf } from '../format/errors.ts';
 import { cancellable, uncancellable, untilAborted, CancelSignal } from '../mi/cancellation.ts';
 import { FormatChoices } from '../values/row.ts';
+import { evaluator } from '../expressions/conditions.ts';
+import { loadVisualizers } from '../natvis/visualizers.ts';
 import type { Client } from './client.ts';
 import { relayBreakpoints, relayEvents, reportExit } from './events.ts';
 import { Handles, type VariableReference } from './handles.ts';
@@ -38,7 +40,7 @@ export interface RequestGroup {
 
 /** One debug session, from `initialize` to `disconnect`. A restart gives it a new `Debugger`. */
 export class Session {
-  readonly breakpoints = new Breakpoints((path) => this.client.paths.asUserKnows(path));
+  readonly breakpoints = new Breakpoints((path) => this.client.paths.asUserKnows(path), evaluator);
   readonly trace = new Trace();
   readonly exceptions = new ExceptionFilters();
   readonly frames = new Handles<Frame>('frame');
@@ -168,6 +170,7 @@ export class Session {
       this.terminated = false;
       if (this.trace.isWanted) debug.gdb.on('traffic', (direction, line) => this.trace.note('gdb', direction, line));
       relayEvents(this.client, debug);
+      loadVisualizers(debug);
       for (const { observe } of this.requestGroups) observe?.(this, debug);
       debug.run.on('resumed', (thread) => this.dropHandles(thread));
       debug.run.on('stopped', () => this.selection.clear());

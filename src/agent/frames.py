@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import re
 from collections.abc import Iterator
 
 import gdb
@@ -221,6 +222,17 @@ def thread_stack_pointers() -> list[tuple[int, str | None]]:
                 pointers.append((thread.global_num, stack_pointer(gdb.newest_frame())))
         selected.switch()
     return pointers
+
+
+def type_in_scope(pc: str, name: str) -> tuple[str, int]:
+    """The language and the type of what a name means at an address, whether or not the program is there."""
+    block = gdb.block_for_pc(int(pc, 16))
+    symbol = gdb.lookup_symbol(name, block)[0] if block else None
+    if symbol is None or symbol.type is None:
+        raise gdb.error('No symbol "%s" in current context.' % name)
+    path = gdb.find_pc_line(int(pc, 16)).symtab.filename.lower()
+    language = "rust" if path.endswith(".rs") else "fortran" if re.search(r"\.f(\d\d|or)?$", path) else "c++"
+    return language, table.export(symbol.type, language)
 
 
 def file_variables() -> list[str]:

@@ -15,7 +15,9 @@ from .limits import OutOfTime
 FUNCTIONS: list[Callable[..., object]] = [
     table.alignment,
     table.describe_type,
+    table.has_xmethod,
     table.template_argument,
+    table.type_named,
     values.dynamic_type,
     values.element,
     values.evaluate,
@@ -31,6 +33,7 @@ FUNCTIONS: list[Callable[..., object]] = [
     frames.stack_pointers,
     frames.thread_stack_pointers,
     frames.top_frames,
+    frames.type_in_scope,
     printers.count_more,
     printers.list_children,
     printers.run_printer,

@@ -123,6 +123,9 @@ export type FrameRow = [pc: string, name: string | null, path: string | null, li
 interface AgentFunctions {
   alignment(type: number): number;
   describe_type(type: number): null;
+  has_xmethod(type: number, name: string): boolean;
+  type_named(name: string): number;
+  type_in_scope(pc: string, name: string): [language: string, type: number];
   template_argument(type: number, index: number): number;
 
   dynamic_type(value: ValueReference): [type: number, offset: number] | null;

@@ -9,7 +9,7 @@ import re
 import gdb
 import gdb.types
 
-from .claims import claimant
+from .claims import claimant, is_stock
 
 KINDS = {
     gdb.TYPE_CODE_INT: "integer",
@@ -254,8 +254,11 @@ def describe(declared: gdb.Type, language: str, recognizers: list[object]) -> di
 def is_incomplete(type: gdb.Type, language: str) -> bool:
     if type.code in AGGREGATE_CODES:
         return language not in ("rust", "fortran") and not size_of(type) and not type.fields()
-    has_assumed_size = language == "fortran" and type.code == gdb.TYPE_CODE_ARRAY and str(type).endswith("*)")
-    return has_assumed_size or type.code == gdb.TYPE_CODE_ERROR
+    return is_assumed_size(type, language) or type.code == gdb.TYPE_CODE_ERROR
+
+
+def is_assumed_size(type: gdb.Type, language: str) -> bool:
+    return language == "fortran" and type.code == gdb.TYPE_CODE_ARRAY and str(type).endswith("*)")
 
 
 def describe_scalar(type: gdb.Type, kind: str) -> dict[str, object]:
@@ -274,7 +277,7 @@ def describe_array(type: gdb.Type, language: str) -> dict[str, object]:
     """GDB nests a Fortran array's dimensions, last first. They are one array."""
     bounds: list[tuple[int, int]] = []
     while not bounds or (language == "fortran" and type.code == gdb.TYPE_CODE_ARRAY):
-        low, high = type.range()
+        low, high = (1, 0) if is_assumed_size(type, language) else type.range()
         is_open = not size_of(type) and size_of(type.target()) > 0
         bounds.insert(0, (low, 0 if is_open else max(high - low + 1, 0)))
         type = type.target()
@@ -319,6 +322,23 @@ def template_argument(id: int, index: int) -> int:
     if not isinstance(argument, gdb.Type):
         raise gdb.error("This template argument is not a type.")
     return export(argument, current_language())
+
+
+def type_named(name: str) -> int:
+    try:
+        found = gdb.lookup_type(name)
+    except gdb.error:
+        # In C and in Fortran, a struct's name is not an ordinary one.
+        symbol = gdb.lookup_static_symbol(name, gdb.SYMBOL_STRUCT_DOMAIN)
+        found = symbol.type if symbol and symbol.type is not None else gdb.parse_and_eval("(%s *)0" % name).type.target()
+    return export(found, current_language())
+
+
+def has_xmethod(id: int, name: str) -> bool:
+    """Whether the user has one. The standard library's do what the adapter does itself."""
+    owners = [*gdb.objfiles(), gdb.current_progspace(), gdb]
+    matchers = [each for owner in owners for each in getattr(owner, "xmethods", ()) if each.enabled]
+    return any(each.match(types[id].strip_typedefs(), name) for each in matchers if not is_stock(each))
 
 
 def alignment(id: int) -> int:

@@ -189,9 +189,11 @@ def variant(reference: list[int | str]) -> str | None:
 
 def dynamic_type(reference: list[int | str]) -> tuple[int, int] | None:
     """The type of the whole C++ object that a value is a base of, and how far into that object the value lies."""
-    pointer = find(reference).address
-    if pointer is None:
+    value = find(reference)
+    if value.address is None:
         return None
+    # GDB does not look through a typedef, such as a `shared_ptr`'s `element_type`.
+    pointer = value.address.cast(value.type.strip_typedefs().pointer())
     actual = pointer.dynamic_type.target().unqualified()
     if actual == pointer.type.target().strip_typedefs().unqualified():
         return None

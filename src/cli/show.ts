@@ -11,6 +11,7 @@ import { listFrames } from '../debugger/stack.ts';
 import { KILLED } from '../debugger/stop.ts';
 import { openCapturedTerminal } from '../debugger/terminal/captured.ts';
 import { messageOf } from '../format/errors.ts';
+import { loadVisualizers } from '../natvis/visualizers.ts';
 import type { Extent } from '../protocol/extent.ts';
 import { findExtent } from '../extents/extent.ts';
 
@@ -32,6 +33,7 @@ export async function show(program: string, expression: string, args: string[], 
   }
   try {
     debug.on('message', (text) => process.stderr.write(text));
+    loadVisualizers(debug);
     await debug.load(() => openCapturedTerminal((output) => process.stderr.write(output)));
     // From here on GDB only narrates threads and stops.
     debug.removeAllListeners('message');

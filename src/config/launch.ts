@@ -49,6 +49,7 @@ function withLocalFiles(config: Config): Config {
     sysroot: sysroot && toPath(sysroot),
     sourceFileMap: Object.fromEntries(Object.entries(sourceFileMap).map(([built, here]) => [built, local(here)])),
     debugFileDirectories: debugFileDirectories.map(local),
+    visualizerFile: [config.visualizerFile].flat().filter(Boolean).map(local),
     trace: typeof trace === 'string' ? trace !== '' && resolve(toPath(trace)) : trace,
   };
   if (config.request === 'attach') {

@@ -48,6 +48,10 @@ const common = {
     'For each folder that the program was built in, the folder where its sources are on this machine.',
     z._default(z.record(text(), text(), 'an object of build-time folders and local ones'), {}),
   ),
+  visualizerFile: described(
+    "A Natvis file, or a list of them, that says how to show the program's own types.",
+    z._default(z.union([text(), textList()], 'a path or an array of paths'), []),
+  ),
   debugFileDirectories: described('Further folders to search for separate debug files.', z._default(textList(), [])),
   debuginfod: described(
     'Fetch symbols, sources and libraries from these servers. `true` takes those in `DEBUGINFOD_URLS`.',

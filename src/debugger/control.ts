@@ -2,6 +2,7 @@ import { formatAddress } from '../format/numbers.ts';
 import { inBackground, uncancellable, untilAborted } from '../mi/cancellation.ts';
 import { GdbError, RUNNING, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
+import { InterruptedMotions } from './interrupted-motion.ts';
 import { PauseSignal } from './pause-signal.ts';
 import type { RunState } from './run-state.ts';
 import type { Stop } from './stop.ts';
@@ -29,6 +30,7 @@ export class Control {
   private resuming: Promise<unknown> = Promise.resolve();
   private pausedWork: Promise<unknown> = Promise.resolve();
   private readonly pauseSignal: PauseSignal;
+  readonly motions: InterruptedMotions;
 
   constructor(
     private readonly gdb: Gdb,
@@ -37,7 +39,9 @@ export class Control {
     private readonly refusal: string | undefined,
   ) {
     this.pauseSignal = new PauseSignal(gdb);
+    this.motions = new InterruptedMotions(gdb, run);
     run.filterStops((stop) => this.recognisePause(stop));
+    run.filterStops((stop) => this.motions.afterReturn(stop));
     run.on('stopped', () => {
       // A stop that an earlier filter took has not been through ours.
       void this.restoreScheduling?.();
@@ -64,6 +68,7 @@ export class Control {
     this.run.assertInspectable(thread);
     if (this.gdb.isRunning(thread)) throw new Error(RUNNING);
     const { isNonStop } = this.run;
+    await this.motions.note(motion, thread, reverse);
     if (singleThread && !isNonStop) this.lockScheduling(thread);
     this.lineStep = !reverse && (motion === 'next' || motion === 'step') ? motion : undefined;
     const everyThread = isNonStop && motion === 'continue' && !singleThread;

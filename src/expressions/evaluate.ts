@@ -6,10 +6,12 @@ import { READ_ONLY, withSettings } from '../mi/command.ts';
 import { GdbError, ifAvailable, isUnreadable, unlessRefused } from '../mi/errors.ts';
 import type { NumberFormat } from '../protocol/formats.ts';
 import { languageOf, operand } from '../types/language.ts';
-import { isIntegral, type Type } from '../types/type.ts';
+import { arrayOf } from '../types/made.ts';
+import { isIntegral } from '../types/type.ts';
 import { memberAt } from '../values/members.ts';
 import { PRIVATE_PREFIX } from '../values/scopes.ts';
 import { Value } from '../values/value.ts';
+import { evaluateOverLibraries, FORBIDDEN } from './library.ts';
 import { splitSuffixes } from './suffixes.ts';
 
 const LITERALS = /"(\\.|[^"\\])*"|'(\\.|[^'\\])*'/g;
@@ -17,7 +19,6 @@ const ASSIGNMENT = /(?<![=!<>]|\.\.)=(?!=)|<<=|>>=|\+\+|--/;
 /** A convenience function can do anything, as `$_shell` does, unless it is one of GDB's or ours that only look. */
 const FOREIGN_CALL =
   /\$(?!_(isvoid|strlen|streq|memeq|regex|as_string|creal|cimag|(any_)?caller_\w+|gdb_\w+|giantword_\w+)\b)\w+[\s)]*\(/;
-const FORBIDDEN = /may-call-functions|Writing to memory is not allowed/;
 const UNTYPED_XMETHOD = /Xmethod is missing return type/;
 const LAST_MEMBER = /^(.*?)\s*(\.|->)\s*([A-Za-z_]\w*)$/s;
 const LARGEST_COUNT = 2n ** 47n - 1n;
@@ -43,20 +44,8 @@ export async function evaluate(frame: Frame, text: string, effects: Effects): Pr
     const value = await whenReady(() => countedArray(whole.value.referent(), countIn(counted.value.referent())));
     return { value, format, hadEffects: whole.hadEffects || counted.hadEffects };
   } catch (error) {
-    throw error instanceof GdbError ? new GdbError(`Cannot evaluate ${text.trim()}: ${error.message}`) : error;
-  }
-}
-
-/** Stores what the user typed in a variable, a member or a register. */
-export async function assign(frame: Frame, target: string, text: string): Promise<void> {
-  // A character is shown as `65 'A'`, and may come back so.
-  const source = text.trim().replace(/^(-?\d+) '.*'$/s, '$1');
-  try {
-    // Alone first, so that `1) + (2` cannot pass for an expression.
-    await foreseenType(frame, source || '()');
-    await frame.console(`set variable (${target}) = ${source}`);
-  } catch (error) {
-    throw error instanceof GdbError ? new GdbError(`Cannot set ${target} to ${text}: ${error.message}`) : error;
+    // The reason comes first, since a narrow pane cuts off the end.
+    throw error instanceof GdbError ? new GdbError(`${error.message} (evaluating ${text.trim()})`) : error;
   }
 }
 
@@ -72,6 +61,10 @@ async function evaluatePlain(frame: Frame, expression: string, effects: Effects)
  * only in the text. A call need not show there at all, as with an overloaded operator.
  */
 export async function evaluateHarmless(frame: Frame, expression: string): Promise<Value | undefined> {
+  const own = /^[\w$]+$/.test(expression)
+    ? undefined
+    : await whenReady(() => evaluateOverLibraries(frame, languageOf(frame), expression));
+  if (own) return own;
   const [language, expanded, typed] = await Promise.all([
     whenReady(() => languageOf(frame)),
     unlessRefused(frame.console(`macro expand ${expression}`)),
@@ -138,7 +131,7 @@ async function evaluateOnce(frame: Frame, expression: string): Promise<Value> {
  * What `whatis` says, which evaluates nothing. Throws if GDB cannot read the expression. Empty where only running a
  * script can tell: GDB takes every convenience function to give an `int`, and an xmethod need not state its type.
  */
-async function foreseenType(frame: Frame, expression: string): Promise<string> {
+export async function foreseenType(frame: Frame, expression: string): Promise<string> {
   try {
     return await frame.console(`whatis ${expression}`);
   } catch (error) {
@@ -186,28 +179,4 @@ class CountedArray extends Value {
   override again(): Value {
     return countedArray(this.base.again().referent(), this.count);
   }
-}
-
-function arrayOf(target: Type, count: number): Type {
-  const name = `${target.name} [${count}]`;
-  return {
-    kind: 'array',
-    name,
-    resolvedName: name,
-    size: target.size * count,
-    isSigned: false,
-    byteOrder: 'little',
-    isIncomplete: false,
-    isDynamic: false,
-    hasVolatile: target.hasVolatile,
-    hasVtable: false,
-    pointsAtText: false,
-    printer: undefined,
-    target,
-    bounds: [{ lower: 0, count }],
-    fields: [],
-    enumerators: undefined,
-    alignment: 1,
-    templateArgument: (index) => target.templateArgument(index),
-  };
 }

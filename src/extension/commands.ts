@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Inspectors } from './inspectors.ts';
 import type { Programs } from './programs.ts';
-import { registerHover, selectedExpression } from './source-expressions.ts';
+import { registerEvaluatableExpressions, registerHover, selectedExpression } from './source-expressions.ts';
 import type { VariableContext } from './value-commands.ts';
 
 const INSPECT = 'giantword.inspectMemory';
@@ -19,6 +19,7 @@ export function registerCommands(programs: Programs, inspectors: Inspectors): vs
 
   return vscode.Disposable.from(
     registerHover(programs, INSPECT),
+    registerEvaluatableExpressions(),
     vscode.commands.registerTextEditorCommand(
       'giantword.inspectSelection',
       (editor) => void inspect(selectedExpression(editor)),

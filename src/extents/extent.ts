@@ -14,9 +14,9 @@ import { GdbError, ifAvailable } from '../mi/errors.ts';
 import type { Extent, Reading } from '../protocol/extent.ts';
 import { elementCount, type Type } from '../types/type.ts';
 import { asPointer, BrokenContainer, type Contents, type Pointer } from '../values/containers/container.ts';
-import { contentsOf } from '../values/containers/contents.ts';
+import { unwrap } from '../values/containers/contents.ts';
 import { elementsOf } from '../values/elements.ts';
-import type { Owner } from '../values/owners.ts';
+import { argumentCount, type Owner } from '../values/owners.ts';
 import { isRegister } from '../values/scopes.ts';
 import { textAt } from '../values/text.ts';
 import type { Value } from '../values/value.ts';
@@ -27,11 +27,7 @@ const BARE_ADDRESS = /^([-+*&|~()\s]|\$[a-z]\w*\b|\b\d\w*\b)+$/i;
 
 export async function findExtent(frame: Frame, expression: string): Promise<Extent> {
   const { value: declared } = await evaluate(frame, expression, 'refused');
-  const value = await whenReady(() => {
-    const referent = declared.referent();
-    // Spelling can take a question to GDB, so it is done here, once.
-    return referent.expression ? referent : declared;
-  });
+  const value = await whenReady(() => declared.referent().spelled());
   const [[best, ...others], { byteOrder }] = await Promise.all([
     readingsOf(value).then((readings) => Promise.all(readings.map((each) => markedIfDevice(frame, each)))),
     architectureOf(frame),
@@ -66,10 +62,11 @@ async function readingsOf(value: Value): Promise<Reading[]> {
     throw notMapped(`${expression} lies at`, address);
   }
   try {
-    const [contents, contained] = await whenReady(() => {
-      const found = contentsOf(value);
-      return [found, containerReading(value, found)] as const;
+    const [inner, contents, contained] = await whenReady(() => {
+      const [held, found] = unwrap(value);
+      return [held.spelled(), found, containerReading(held, found)] as const;
     });
+    if (inner !== value) return [...(await readingsOf(inner)), await ownReading(value, 'the container itself')];
     if (contents?.kind === 'pointer') return await pointerReadings(contents.pointer, value);
     if (contained) return contents ? [contained, await ownReading(value, 'the container itself')] : [contained];
   } catch (error) {
@@ -106,10 +103,28 @@ async function pointerReadings(pointer: Pointer, holder: Value): Promise<Reading
 
   // To write `&vector` is to ask for the object, and not for its contents.
   const isFollowed = target?.type.kind === 'struct' && !target.isDevice && !expression.startsWith('&');
-  const contained =
-    isFollowed && (await whenReady(() => ifAvailable(() => containerReading(target, contentsOf(target)))));
+  const contained = isFollowed && (await whenReady(() => ifAvailable(() => containerReading(...unwrap(target)))));
   const pointedAt = await readingsAt(frame, address, target?.type);
-  return [...(contained ? [contained] : []), ...pointedAt, await ownReading(holder, 'the pointer itself')];
+  const [whole, counted] = await whenReady(
+    () => [target && ifAvailable(() => target.mostDerived().spelled()), argumentCount(holder)] as const,
+  );
+  // The virtual table says what the whole object is, and an iterator leads to one element.
+  const isOne = whole?.type.size && (whole !== target || pointer.isIterator);
+  const one = isOne ? [await ownReading(whole, `one ${whole.type.name}`)] : [];
+  const listed = counted && pointedAt[0]?.exact !== true ? [argumentsReading(holder, address, counted.count)] : [];
+  return [
+    ...(contained ? [contained] : []),
+    ...one,
+    ...listed,
+    ...pointedAt,
+    await ownReading(holder, 'the pointer itself'),
+  ];
+}
+
+function argumentsReading({ type }: Value, address: bigint, count: number): Reading {
+  const evidence = `It is ${countOf(count, 'pointer')}, up to the null that ends them.`;
+  const end = address + BigInt(count * type.size);
+  return toReading({ source: 'string', start: address, end, exact: false, label: 'up to the null', evidence }, address);
 }
 
 async function plainReadings(value: Value): Promise<Reading[]> {
@@ -195,8 +210,10 @@ function containerReading(value: Value, contents: Contents | undefined): Reading
     const { address: start, length, unit } = contents.text;
     return layoutReading(contiguous(start, unit, length), "From the string's descriptor", 'character');
   }
-  if (contents?.kind === 'elements') {
-    const { layout } = contents.elements;
+  if (contents?.kind === 'elements' || contents?.kind === 'composed') {
+    const { elements, text } = contents;
+    const layout =
+      elements?.layout ?? (text && !text.bytes ? contiguous(text.address, text.unit, text.length) : undefined);
     const name = /^&/.test(type.resolvedName) ? 'slice' : type.name.replace(/<.*/s, '').replace(/^const |.*::/g, '');
     return (
       layout &&

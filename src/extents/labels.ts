@@ -18,7 +18,7 @@ import type { Label, LabelsArguments, Overlay } from '../protocol/memory.ts';
 import { languageOf } from '../types/language.ts';
 import { hasMembers } from '../types/type.ts';
 import { asPointer, type Pointer } from '../values/containers/container.ts';
-import { contentsOf } from '../values/containers/contents.ts';
+import { unwrap } from '../values/containers/contents.ts';
 import { elementsFrom, elementsOf } from '../values/elements.ts';
 import { flexibleMember } from '../values/members.ts';
 import { symbolText } from '../values/scalars.ts';
@@ -126,8 +126,10 @@ async function expressionMarks(frame: Frame, text: string, referent: Referent, r
   }
 }
 
-function referredMarks(labels: ValueLabels, value: Value, text: string): Mark[] | undefined {
-  const contents = ifAvailable(() => contentsOf(value));
+function referredMarks(labels: ValueLabels, outer: Value, text: string): Mark[] | undefined {
+  const [value, contents] = ifAvailable(() => unwrap(outer)) ?? [outer];
+  if (value !== outer && !contents && value.type.kind !== 'pointer' && value.address !== undefined)
+    return labels.ofValue(value, outermost(value.address));
   if (contents?.kind === 'pointer') return pointeeMarks(labels, contents.pointer, text);
   return !contents && value.type.kind === 'pointer'
     ? pointeeMarks(labels, asPointer(value, false), text)
@@ -136,12 +138,12 @@ function referredMarks(labels: ValueLabels, value: Value, text: string): Mark[] 
 
 /** Undefined unless it is a container whose contents lie side by side. */
 function contentsMarks(labels: ValueLabels, container: Value): Mark[] | undefined {
-  const contents = container.isDevice ? undefined : ifAvailable(() => contentsOf(container));
+  const contents = container.isDevice ? undefined : ifAvailable(() => unwrap(container)[1]);
   if (contents?.kind === 'text') {
     const { address, length, unit } = contents.text;
     return labels.mark(outermost(address), length * unit, container.type.name);
   }
-  const elements = contents?.kind === 'elements' ? contents.elements : undefined;
+  const elements = contents && 'elements' in contents ? contents.elements : undefined;
   return elements?.layout && isContiguous(elements.layout)
     ? labels.ofElements(elements, outermost(elements.layout.address))
     : undefined;

@@ -38,6 +38,7 @@ export interface MiCommands extends BreakpointCommands, StackCommands, SymbolCom
   '-exec-run': object;
   '-exec-step': object;
   '-exec-step-instruction': object;
+  '-exec-until': object;
   '-gdb-set': object;
   '-gdb-show': { value: string };
   '-list-target-features': { features: string[] };

@@ -5,8 +5,10 @@ import type { Frame } from '../debugger/frame.ts';
 import { askRepeatable, Snapshot } from '../debugger/snapshot.ts';
 import type { ByteOrder } from '../format/words.ts';
 import { addLocalsMemory, cachedBytes, cachedWord } from '../memory/cache.ts';
+import type { CommandOptions } from '../mi/command.ts';
 import { GdbError } from '../mi/errors.ts';
 import { languageNamed, type Language } from './language.ts';
+import { sizeOfDeclared } from './made.ts';
 import type { Located, Locals, Source, Subject } from './source.ts';
 import type { Bounds, Field, Location, Type } from './type.ts';
 
@@ -41,6 +43,7 @@ class AgentType implements Type {
   readonly isSigned: boolean;
   readonly byteOrder: ByteOrder;
   readonly isIncomplete: boolean;
+  readonly isSizedByName: boolean;
   readonly isDynamic: boolean;
   readonly hasVolatile: boolean;
   readonly hasVtable: boolean;
@@ -63,10 +66,15 @@ class AgentType implements Type {
     this.kind = description.kind;
     this.name = description.name;
     this.resolvedName = description.resolvedName;
-    this.size = description.size;
+    const element = description.kind === 'array' && description.size === 0 ? this.target : undefined;
+    const knownSize = description.isIncomplete
+      ? sizeOfDeclared(frame, description.resolvedName)
+      : element?.isSizedByName && element.size * (bounds[0]?.[1] ?? 0);
+    this.isSizedByName = Boolean(knownSize);
+    this.size = knownSize || description.size;
     this.isSigned = description.isSigned ?? false;
     this.byteOrder = description.isBigEndian ? 'big' : 'little';
-    this.isIncomplete = description.isIncomplete ?? false;
+    this.isIncomplete = !knownSize && (description.isIncomplete ?? false);
     this.isDynamic = description.isDynamic ?? false;
     this.hasVolatile = description.hasVolatile ?? false;
     this.hasVtable = description.hasVtable ?? false;
@@ -86,11 +94,13 @@ class AgentType implements Type {
   }
 
   get alignment(): number {
-    return this.ask(['alignment', this.id]);
+    return askOnce(this.frame, this.agent, ['alignment', this.id], { language: this.language });
   }
 
   templateArgument(index: number): Type {
-    return this.other(this.ask(['template_argument', this.id, index]));
+    return this.other(
+      askOnce(this.frame, this.agent, ['template_argument', this.id, index], { language: this.language }),
+    );
   }
 
   private toField({ name, role, index, type: id, bitOffset, bitSize }: Wire.FieldDescription): Field {
@@ -115,18 +125,23 @@ class AgentType implements Type {
   private other(id: number): Type {
     return typeWithId(this.frame, this.agent, id, this.language);
   }
+}
 
-  /** A refusal is kept too, or a type that has no such template argument would cost a call at every step. */
-  private ask(question: Wire.QuestionFor<'alignment'> | Wire.QuestionFor<'template_argument'>): number {
-    const answer = this.frame.cache.needAcrossStops(question.join(), () =>
-      this.agent.call(question, { language: this.language }).catch((error: unknown) => {
-        if (error instanceof GdbError) return error;
-        throw error;
-      }),
-    );
-    if (answer instanceof GdbError) throw answer;
-    return answer;
-  }
+/** For what running cannot change. A refusal is kept too, or it would cost a call at every step. */
+function askOnce<const Asked extends Wire.Question>(
+  frame: Frame,
+  agent: Agent,
+  question: Asked,
+  options: CommandOptions,
+): Wire.AnswerTo<Asked> {
+  const answer = frame.cache.needAcrossStops(question.join(), () =>
+    agent.call(question, options).catch((error: unknown) => {
+      if (error instanceof GdbError) return error;
+      throw error;
+    }),
+  );
+  if (answer instanceof GdbError) throw answer;
+  return answer;
 }
 
 function described(type: Type): AgentType {
@@ -244,8 +259,24 @@ export class AgentSource implements Source {
     return this.agent.call(['symbol', address.toString(16)], frame.at(0).context);
   }
 
+  typeNamed(frame: Frame, name: string): Type {
+    const id = askOnce(frame, this.agent, ['type_named', name], frame.context);
+    return typeWithId(frame, this.agent, id, 'c++');
+  }
+
+  /** What a name means at an address, for a breakpoint that has yet to be hit. */
+  typeInScope(frame: Frame, address: bigint, name: string): { language: Language; type: Type } {
+    const [language, id] = askOnce(frame, this.agent, ['type_in_scope', address.toString(16), name], {});
+    return { language: languageNamed(language), type: typeWithId(frame, this.agent, id, language) };
+  }
+
+  hasXmethod(frame: Frame, type: Type, name: string): boolean {
+    return !type.isMade && askOnce(frame, this.agent, ['has_xmethod', idOf(type), name], {});
+  }
+
   /** By name where that finds the type, since such an expression also works in a watch, and in a later session. */
   cast(frame: Frame, language: Language, type: Type, pointer: string): string {
+    if (type.isMade) return language.casts(pointer, type.name)[0] ?? pointer;
     const index = language
       .casts('0', type.resolvedName)
       .findIndex((nullPointer) => this.ask(frame, ['is_spelled', idOf(type), nullPointer]));

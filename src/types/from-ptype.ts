@@ -5,7 +5,7 @@ import { formatAddress } from '../format/numbers.ts';
 import { toBytes } from '../format/words.ts';
 import { READ_ONLY, withSettings } from '../mi/command.ts';
 import { GdbError, ifAvailable } from '../mi/errors.ts';
-import { languageOf, operand, quoteType, type Language } from './language.ts';
+import { c, languageOf, operand, quoteType, type Language } from './language.ts';
 import {
   addressOf,
   childrenOf,
@@ -191,6 +191,15 @@ export const ptypeSource: Source = {
     const command = withSettings(['print asm-demangle on'], `output/a ${formatAddress(address)}`);
     return /<(.*)>/.exec(await frame.console(command, { language: 'c' }))?.[1] ?? '';
   },
+
+  typeNamed(frame, name) {
+    const found = c.casts('0', name).map((pointer) => ifAvailable(() => typeOfValue(frame, c, pointer).target));
+    const type = found.find((each) => each !== undefined);
+    if (!type) throw new GdbError(`No type named ${name}.`);
+    return type;
+  },
+
+  hasXmethod: () => false,
 
   cast: (_frame, language, type, pointer) => language.casts(pointer, type.resolvedName)[0] ?? pointer,
 };

@@ -14,7 +14,7 @@ export interface Language {
 }
 
 const C_ARTIFICIAL =
-  /^(__(for_(range|begin|end)|(range|begin|end|vla_expr)\d*|in_chrg|vtt_parm|closure|(func|FUNCTION|PRETTY_FUNCTION)__))?$|[.@<]/;
+  /^(_Coro_\w+|__(coro_\w+|promise|for_(range|begin|end)|(range|begin|end|vla_expr)\d*|in_chrg|vtt_parm|closure|(func|FUNCTION|PRETTY_FUNCTION)__))?$|[.@<]/;
 
 /** C and C++, and the stand-in for any language that has no spelling of its own here. */
 export const c: Language = {
@@ -46,7 +46,7 @@ const fortran: Language = {
   dereference: (pointer) => `*${operand(pointer)}`,
   casts: () => [],
   // No Fortran name starts with an underscore or holds a dot.
-  isArtificial: (variable) => /^_|[.@]|^$/.test(variable),
+  isArtificial: (variable) => /(^|::)_|[.@]|^$/.test(variable),
 };
 
 /** By GDB's name for it. */
@@ -87,11 +87,11 @@ export function collapseBrackets(text: string, openers = '([', closers = ')]'): 
   return result;
 }
 
-/** Cuts a list at the commas that are outside brackets. */
+/** Cuts a list at the commas that are outside brackets and quotes. */
 export function splitList(list: string): string[] {
   const parts = [''];
   let depth = 0;
-  for (const [token] of list.matchAll(/->|./gs)) {
+  for (const [token] of list.matchAll(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'|->|./gs)) {
     if ('<([{'.includes(token)) depth++;
     if ('>)]}'.includes(token)) depth--;
     parts.push(token === ',' && depth === 0 ? '' : `${parts.pop() ?? ''}${token}`);

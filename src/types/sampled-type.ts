@@ -19,6 +19,7 @@ import {
   type Declaration,
   type Shape,
 } from './ptype.ts';
+import { sizeOfDeclared } from './made.ts';
 import { hasMembers, type Bounds, type Field, type Type } from './type.ts';
 
 const BUILT_IN = /^((const|volatile|signed|unsigned|char|short|int|long|float|double|_Bool|void) ?)+$/;
@@ -51,7 +52,7 @@ export function numberOf(frame: Frame, expression: string, settings: string[] = 
 }
 
 /** The type of an expression, which is not evaluated. */
-function typeOf(frame: Frame, language: Language, sample: string, knownSize?: number): Type {
+function typeOf(frame: Frame, language: Language, sample: string, stride?: number): Type {
   let name: string;
   try {
     name = typeText(frame, `whatis (${sample})`);
@@ -64,7 +65,7 @@ function typeOf(frame: Frame, language: Language, sample: string, knownSize?: nu
   return frame.keep(`type ${isBuiltIn ? name : `of ${sample}`}`, () => {
     const [definition, size] = together(
       () => typeText(frame, `ptype/rmt (${sample})`),
-      () => knownSize ?? (parseInt(ifAvailable(() => run(frame, `output/d sizeof(${sample})`)) ?? '') || 0),
+      () => stride ?? (parseInt(ifAvailable(() => run(frame, `output/d sizeof(${sample})`)) ?? '') || 0),
     );
     const shape = parseShape(language, definition);
     if (language.name === 'c' && shape.kind === 'integer' && size > 1 && !BUILT_IN.test(name)) {
@@ -72,7 +73,18 @@ function typeOf(frame: Frame, language: Language, sample: string, knownSize?: nu
       if (ifAvailable(() => run(frame, `output/r (__typeof__(${sample}))65`))?.endsWith("'")) shape.kind = 'character';
     }
     const padded = language.name === 'rust' && shape.kind === 'struct' ? withTailPadding(frame, sample, size) : size;
-    return new SampledType(frame, language, sample, name, definition, shape, fullSize(frame, sample, shape, padded));
+    const knownSize = size === 0 ? sizeOfDeclared(frame, shape.resolvedName) : undefined;
+    const type = new SampledType(
+      frame,
+      language,
+      sample,
+      name,
+      definition,
+      shape,
+      knownSize ?? fullSize(frame, sample, shape, padded),
+    );
+    type.isSizedByName = knownSize !== undefined;
+    return type;
   });
 }
 
@@ -125,6 +137,7 @@ export class SampledType implements Type {
   readonly kind: Type['kind'];
   readonly resolvedName: string;
   readonly printer = undefined;
+  isSizedByName = false;
   /** A Rust enum's, by name, as far as they have been met. */
   readonly variants = new Map<string, Field>();
   private knownFields: Field[] | undefined;

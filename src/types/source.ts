@@ -59,6 +59,11 @@ export interface Source {
   /** As in `main+4`; empty if there is none. */
   symbol(frame: Frame, address: bigint): Promise<string>;
 
+  /** The type of that name, as seen from the top level. */
+  typeNamed(frame: Frame, name: string): Type;
+  /** Whether a script of the user's gives that type an xmethod of that name. */
+  hasXmethod(frame: Frame, type: Type, name: string): boolean;
+
   /** An expression for `pointer`, cast to point at `type`. */
   cast(frame: Frame, language: Language, type: Type, pointer: string): string;
 }

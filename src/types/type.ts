@@ -16,6 +16,10 @@ export interface Type {
   readonly byteOrder: ByteOrder;
   /** The debug information only declares it, or there is none. */
   readonly isIncomplete: boolean;
+  /** GDB has only a declaration of it, but its size is known, as that of `std::string` is. */
+  readonly isSizedByName?: boolean;
+  /** The adapter made it, and GDB does not know it. */
+  readonly isMade?: boolean;
   /** Its layout depends on the value, as with a variable-length array or a Fortran descriptor. */
   readonly isDynamic: boolean;
   /** Some of a value's own bytes are volatile. */

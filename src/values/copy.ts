@@ -11,8 +11,9 @@ import { currentSignal } from '../mi/cancellation.ts';
 import { GdbError } from '../mi/errors.ts';
 import type { NumberFormat } from '../protocol/formats.ts';
 import { hasMembers } from '../types/type.ts';
+import type { Composed } from './containers/container.ts';
 import { elementsOf, preloadElements, type Elements } from './elements.ts';
-import { ownFields } from './members.ts';
+import { ownFields, shownFields } from './members.ts';
 import { capacityAt, flexibleCapacity, WALK } from './owners.ts';
 import { problemText } from './preview.ts';
 import { childText, countMore, interpret, isSameValue, itemsPerChild, listChildren, scriptText } from './printers.ts';
@@ -54,8 +55,9 @@ export async function plainText(declared: Value): Promise<string> {
   return decodeText(found.isBuffer ? withoutPadding(bytes, found.unit) : bytes, encoding);
 }
 
-function findText(value: Value, expression: string): Text | { text: string; length: number } {
-  const view = wholeView(value, viewOf(value, { ...WHOLE, readOnly: true }));
+function findText(outer: Value, expression: string): Text | { text: string; length: number } {
+  const view = wholeView(outer, viewOf(outer, { ...WHOLE, readOnly: true }));
+  const value = view.inner ?? outer;
   if (view.kind === 'broken') throw new Error(`${expression}: ${view.problem}.`);
   if (view.kind === 'printed') {
     const returned = interpret(value, view.printed.summary);
@@ -79,8 +81,11 @@ function wholeView(value: Value, view: View): View {
 
 /** `isNested` spares each pointer in a large value the search for the object that it points into. */
 function textOf(view: View, isNested = false): Text | undefined {
-  if (view.kind === 'elements' || view.kind === 'text') return view.text;
-  const first = view.kind === 'pointer' && view.pointer.address !== 0n ? view.pointer.target() : undefined;
+  if (view.kind === 'elements' || view.kind === 'text' || view.kind === 'composed') return view.text;
+  const first =
+    view.kind === 'pointer' && view.pointer.address !== 0n && !view.pointer.isIterator
+      ? view.pointer.target()
+      : undefined;
   if (first?.type.kind !== 'character') return undefined;
   const capacity = isNested ? undefined : capacityAt(first, WALK.full);
   // The search for a terminator reads ahead, so it is made only in what is known to be memory.
@@ -89,7 +94,7 @@ function textOf(view: View, isNested = false): Text | undefined {
 }
 
 function bytesAsText(view: View): Text | undefined {
-  const layout = view.kind === 'elements' ? view.elements.layout : undefined;
+  const layout = view.kind === 'elements' || view.kind === 'composed' ? view.elements?.layout : undefined;
   if (layout?.elementSize !== 1 || !isContiguous(layout)) return undefined;
   return { address: layout.address, length: byteLength(layout), unit: 1, isBuffer: true };
 }
@@ -142,7 +147,8 @@ class Copy {
     }
   }
 
-  private ofView(value: Value, view: View, depth: number): Part {
+  private ofView(outer: Value, view: View, depth: number): Part {
+    const value = view.inner ?? outer;
     const text = view.kind === 'scalar' ? undefined : textOf(view, depth > 1);
     if (text && (!text.isBuffer || this.format === 'natural')) return this.ofText(value.frame, text);
     switch (view.kind) {
@@ -150,11 +156,14 @@ class Copy {
         return this.ofMembers(view, depth);
       case 'elements':
         return this.ofElements(view.elements, depth);
+      case 'composed':
+        return this.ofComposed(value, view, depth);
       case 'printed':
         return this.ofPrinted(value, view.printed, depth);
       case 'broken':
         throw new GdbError(view.problem);
       case 'pointer':
+        if (view.pointer.isIterator) return this.of(view.pointer.target() ?? value, depth);
         return value.type.kind === 'pointer' ? scalarText(value, this.format) : formatAddress(view.pointer.address);
       default:
         return scalarText(value, this.format);
@@ -179,7 +188,7 @@ class Copy {
     if (struct.location.kind === 'missing') throw new GdbError(struct.location.reason);
     struct.preload(INLINE_BYTES);
     const notation = notationOf(view);
-    const fields = ownFields(struct.type);
+    const fields = ownFields({ fields: shownFields(struct) });
     const parts = mapTogether(fields, (field) => {
       try {
         return this.of(struct.member(field), depth);
@@ -199,7 +208,7 @@ class Copy {
     if (count <= INLINE_ELEMENTS && count * type.size <= INLINE_BYTES) {
       preloadElements(elements, 0, count);
       return joined(
-        mapTogether(indices(0, count), (index) => this.of(elements.at(index), depth)),
+        mapTogether(indices(0, count), (index) => this.ofElement(elements, index, depth)),
         braced,
       );
     }
@@ -218,12 +227,37 @@ class Copy {
     };
   }
 
+  private ofElement(elements: Elements, index: number, depth: number): Part {
+    const [key, element] = [elements.keyAt?.(index), elements.at(index)];
+    if (!key) return this.of(element, depth);
+    return joined(
+      mapTogether([key, element], (each) => this.of(each, depth)),
+      (texts) => childText('map', '', texts),
+    );
+  }
+
+  /** A summary leaves things out, so elements come first. */
+  private ofComposed(value: Value, { summary, elements }: Composed, depth: number): Part {
+    if (elements) return this.ofElements(elements, depth);
+    if (!summary) return this.of(value, depth, true);
+    const parts = mapTogether(summary, (piece) => {
+      if (typeof piece === 'string') return piece;
+      if ('value' in piece) return new Copy(this.root, piece.format ?? this.format).of(piece.value, depth, piece.raw);
+      return joined([this.ofText(value.frame, piece.text)], ([quoted = '']) =>
+        piece.isBare ? quoted.slice(1, -1) : quoted,
+      );
+    });
+    return joined(parts, (texts) => texts.join(''));
+  }
+
   private async ofBatch(elements: Elements, start: number, count: number, depth: number): Promise<string[]> {
     const numbers = await whenReady(() => {
       preloadElements(elements, start, count);
       return this.ofNumbers(elements, start, count);
     });
-    return numbers ?? textsOf(await mapWhenReady(indices(start, count), (index) => this.of(elements.at(index), depth)));
+    return (
+      numbers ?? textsOf(await mapWhenReady(indices(start, count), (index) => this.ofElement(elements, index, depth)))
+    );
   }
 
   /** Plain numbers that lie side by side are decoded straight from their bytes. */

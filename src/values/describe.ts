@@ -9,12 +9,13 @@ import { isContiguous } from '../memory/layout.ts';
 import { GdbError, ifAvailable } from '../mi/errors.ts';
 import type { Language } from '../types/language.ts';
 import { hasMembers, type Field } from '../types/type.ts';
-import type { Pointer } from './containers/container.ts';
+import type { Composed, Entry, Pointer } from './containers/container.ts';
 import { containerFor } from './containers/contents.ts';
-import { bracketed, elementsFrom, elementsOf, preloadElements, type Elements } from './elements.ts';
-import { memberAt } from './members.ts';
-import { capacityAt, flexibleCapacity, WALK, type Capacity } from './owners.ts';
+import { bracketed, elementsFrom, elementsOf, preloadElements, shapeOf, type Elements } from './elements.ts';
+import { shownFields } from './members.ts';
+import { argumentCount, capacityAt, flexibleCapacity, WALK, type Capacity } from './owners.ts';
 import {
+  composedText,
   ELIDED,
   elementsText,
   membersText,
@@ -24,7 +25,7 @@ import {
   type PreviewOptions,
 } from './preview.ts';
 import { countMore, interpret, isSameValue, itemsPerChild, listChildren, scriptText } from './printers.ts';
-import { folder, formatOf, restyled, rowsOf, type Children, type Row, type Style } from './row.ts';
+import { elementsOrRanges, folder, formatOf, restyled, rowsOf, type Children, type Row, type Style } from './row.ts';
 import { addressText, scalarText } from './scalars.ts';
 import { previewText, textAt } from './text.ts';
 import { indices, type Value } from './value.ts';
@@ -102,7 +103,7 @@ function previewOptions(style: Style): PreviewOptions {
 
 function contentOf(value: Value, style: Style, { raw }: DescribeOptions = {}): Content {
   const view = raw ? rawView(value) : viewOf(value, style);
-  const content = contentOfView(value, view, style);
+  const content = contentOfView(view.inner ?? value, view, style);
   return view.hidesFields ? withRawRow(content, value, style) : content;
 }
 
@@ -120,6 +121,8 @@ function contentOfView(value: Value, view: View, style: Style): Content {
       return { text: previewText(value.frame, view.text), address: view.text.address };
     case 'pointer':
       return pointerContent(value, view.pointer, style);
+    case 'composed':
+      return composedContent(value, view, style);
     case 'printed':
       return printedContent(value, view.printed, style);
     case 'broken':
@@ -129,7 +132,7 @@ function contentOfView(value: Value, view: View, style: Style): Content {
 
 /** Adds the value's own fields, under one more row. */
 function withRawRow(content: Content, value: Value, style: Style): Content {
-  if (value.language.name === 'fortran' && value.type.kind !== 'struct') return content;
+  if (value.language.name === 'fortran') return content;
   const rawRow = (): Row => {
     const row = describe(RAW, value, style, { raw: true });
     return hasMembers(value.type) ? { ...row, text: ELIDED } : row;
@@ -140,7 +143,12 @@ function withRawRow(content: Content, value: Value, style: Style): Content {
 function withMoreRows(children: Children | undefined, more: () => Promise<Row[]>): Children {
   const open = children?.open;
   if (open) return { open: async () => withMoreRows(await open(), more) };
-  return { ...children, named: async () => (await Promise.all([children?.named?.() ?? [], more()])).flat() };
+  const named = async (): Promise<Row[]> => {
+    const [own, added] = await Promise.all([children?.named?.() ?? [], more()]);
+    // A smart pointer's `[raw]` takes the place of its target's.
+    return [...own.filter(({ name }) => !added.some((row) => row.name === name)), ...added];
+  };
+  return { ...children, named };
 }
 
 /** What may be a device. Nothing of it is read until it is opened. */
@@ -174,7 +182,7 @@ function memberChildren(struct: Value, style: Style): Children | undefined {
       ? describe(name, member, style)
       : folder(name, ELIDED, style, (inner) => memberChildren(member, inner) ?? {});
   };
-  return { named: async () => rowsOf(await whenReady(() => struct.type.fields), nameOf, toRow) };
+  return { named: async () => rowsOf(await whenReady(() => shownFields(struct)), nameOf, toRow) };
 }
 
 // Arrays and containers
@@ -186,7 +194,7 @@ function elementsContent(
   note?: string,
 ): Content {
   const { count, layout } = elements;
-  const length = `[${note ?? count}]`;
+  const length = `[${note ?? shapeOf(elements)}]`;
   // A number format turns a character array back into numbers, but a string stays a string.
   const isText = text && (!text.isBuffer || formatOf(style) === 'natural');
   return {
@@ -212,9 +220,8 @@ function flexibleContent(array: Value, style: Style): Content {
 function elementChildren(elements: Elements, style: Style): Children {
   const toRow = (index: number, name: string): Row => {
     const element = elements.at(index);
-    if (!elements.isMap) return describe(name, element, style);
-    const key = preview(memberAt(element, 'first'), previewOptions(style));
-    return describe(`[${key}]`, memberAt(element, 'second'), style);
+    const key = elements.keyAt?.(index);
+    return describe(key ? `[${preview(key, previewOptions(style))}]` : name, element, style);
   };
   const page = async (start: number, count: number): Promise<Row[]> => {
     // A list can turn out to be corrupt far from its start, and then the rows from there on say so.
@@ -224,13 +231,57 @@ function elementChildren(elements: Elements, style: Style): Children {
   return { indexed: { count: elements.count, page } };
 }
 
+// Tuples, Natvis and the like
+
+/** An `ExpandedItem` can lead back to its own value. */
+const DEEPEST_EXPANSION = 16;
+
+function composedContent(value: Value, composed: Composed, style: Style, depth = 0): Content {
+  const { elements, entries, text } = composed;
+  const rowsFor = async (entry: Entry): Promise<Row[]> => {
+    if ('contents' in entry)
+      return rowsOf([entry.name], String, (name) => ({ name, ...composedContent(value, entry.contents, style) }));
+    const { value: shown, format, raw } = 'expanded' in entry ? entry.expanded : entry;
+    const inner = format ? { ...style, pinned: format } : style;
+    if ('name' in entry) return rowsOf([entry.name], String, (name) => describe(name, shown, inner, { raw }));
+    if (depth > DEEPEST_EXPANSION) return problemRows(ELIDED, new GdbError('it is nested too deeply'));
+    let children = await whenReady(() => {
+      const view = raw ? rawView(shown) : viewOf(shown, inner);
+      const subject = view.inner ?? shown;
+      return (
+        view.kind === 'composed'
+          ? composedContent(subject, view, inner, depth + 1)
+          : contentOfView(subject, view, inner)
+      ).children;
+    });
+    while (children?.open) children = await children.open();
+    const listed = children?.indexed ? await elementsOrRanges(children.indexed, 0, undefined) : [];
+    return [...listed, ...((await children?.named?.()) ?? [])];
+  };
+  const named = async (): Promise<Row[]> => {
+    try {
+      return (await Promise.all((await whenReady(() => entries?.() ?? [])).map(rowsFor))).flat();
+    } catch (error) {
+      return problemRows(ELIDED, error);
+    }
+  };
+  const indexed = elements?.count ? elementChildren(elements, style) : undefined;
+  const { layout } = elements ?? {};
+  return {
+    text: composedText(value, composed, previewOptions(style)),
+    address: layout && indexed && isContiguous(layout) ? layout.address : text?.length ? text.address : value.address,
+    children: entries ? { ...indexed, named } : indexed,
+  };
+}
+
 // Pointers
 
 /** A pointer opens to all the elements that fit in what it points into, and says where that count came from. */
 function pointerContent(value: Value, pointer: Pointer, style: Style): Content {
   const { address } = pointer;
   const content = (notes: (string | false | undefined)[], children?: Children): Content => {
-    return { text: [formatAddress(address), ...notes].filter(Boolean).join(' '), address, children };
+    const parts = [!pointer.isIterator && formatAddress(address), ...notes, pointer.note];
+    return { text: parts.filter(Boolean).join(' '), address, children };
   };
   if (address === 0n) return content([]);
   const declared = pointer.target();
@@ -244,14 +295,15 @@ function pointerContent(value: Value, pointer: Pointer, style: Style): Content {
   const target = declared.mostDerived();
   const { name } = value.language;
   const isOne = pointer.isToOneObject || target !== declared || name === 'fortran' || value.expression === 'this';
-  const capacity = isOne ? undefined : capacityAt(target, WALK.none);
-  const text = target.isDevice ? undefined : textAt(target, capacity?.count);
+  const capacity = isOne ? undefined : (capacityAt(target, WALK.none) ?? argumentCount(value));
+  const text = target.isDevice || pointer.isIterator ? undefined : textAt(target, capacity?.count);
   const quoted = text && previewText(value.frame, text);
   const pointee = new Pointee(pointer, target, style, text?.length);
   if (isArray(capacity)) return content([quoted, `[${capacity.note}]`], pointee.asArray(capacity.count));
 
   // Pointers can form a cycle, so what lies beyond a second one is left until it is opened.
-  const isPreviewed = !target.isDevice && target.type.kind !== 'pointer' && !containerFor(target)?.isPointer;
+  const isPreviewed =
+    !target.isDevice && (pointer.isIterator || (target.type.kind !== 'pointer' && !containerFor(target)?.isPointer));
   const inner = isPreviewed && !text ? safely(() => contentOf(target, style)) : undefined;
   const children = isOne || capacity ? pointee.children(capacity, inner) : pointee.unmeasuredChildren(inner);
   return content([target !== declared && target.type.name, quoted ?? inner?.text], children);

@@ -2,7 +2,7 @@
 import { cachedBytes } from '../memory/cache.ts';
 import { contiguous, elementAddress, subscriptsOf, type Layout } from '../memory/layout.ts';
 import { ifAvailable } from '../mi/errors.ts';
-import { elementCount } from '../types/type.ts';
+import { elementCount, type Bounds } from '../types/type.ts';
 import { Value } from './value.ts';
 
 /** Elements further apart than this are not read together, since a row shows only the start of each. */
@@ -19,8 +19,25 @@ export interface Elements {
   bytes?: () => Buffer | undefined;
   /** For elements that have no layout: fetches what a run of them is made from. */
   prepare?(start: number, count: number): void;
-  /** Each is a pair of `first` and `second`. */
-  isMap?: boolean;
+  /** For a map, whose `at` gives what each key leads to. */
+  keyAt?(index: number): Value;
+  isSet?: boolean;
+  /** For more than one dimension, or a first subscript other than 0: those of each subscript, as they are written. */
+  bounds?: Bounds[];
+  /** The last subscript varies fastest. */
+  isRowMajor?: boolean;
+  inGdb?: () => InGdb;
+}
+
+/** Expressions that GDB can evaluate by itself, however the container has changed, as in a breakpoint's condition. */
+export interface InGdb {
+  count: string;
+  element(index: string): string;
+}
+
+/** As in `12` or `3×4`. */
+export function shapeOf({ count, bounds }: Elements): string {
+  return bounds && bounds.length > 1 ? bounds.map((each) => each.count).join('×') : String(count);
 }
 
 export const bracketed = (index: number): string => `[${index}]`;
@@ -93,5 +110,5 @@ function fortranElements(array: Value, lowest: bigint): Elements {
       array.isDevice,
     );
   };
-  return { count, at, nameOf, layout };
+  return { count, at, nameOf, layout, bounds };
 }

@@ -3,14 +3,14 @@
 import { mapTogether } from '../debugger/pending.ts';
 import { architecture } from '../memory/architecture.ts';
 import { GdbError, ifAvailable } from '../mi/errors.ts';
-import { elementCount, type Field, type Type } from '../types/type.ts';
+import { elementCount, hasMembers, type Field, type Type } from '../types/type.ts';
 import type { Value } from './value.ts';
 
 const paths = new WeakMap<Type, Map<string, Field[] | undefined>>();
 
 /** The fields that make up a value. A static member is no part of one. */
-export function ownFields(type: Type): Field[] {
-  return type.fields.filter(({ role }) => role === 'member' || role === 'base');
+export function ownFields({ fields }: Pick<Type, 'fields'>): Field[] {
+  return fields.filter(({ role }) => role === 'member' || role === 'base');
 }
 
 /** Whether a field's members count as its parent's own. */
@@ -44,6 +44,25 @@ export function memberAt(parent: Value, path: string): Value {
     const spelling = (): string => value.language.member(value.expression, name);
     return fields.reduce((each, field) => each.member(field, isTransparent(field) ? undefined : spelling), value);
   }, parent);
+}
+
+export function hasMember(type: Type, path: string): boolean {
+  const dot = path.indexOf('.');
+  if (!hasMembers(type)) return false;
+  const field = pathTo(type, dot < 0 ? path : path.slice(0, dot))?.at(-1);
+  return field !== undefined && (dot < 0 || hasMember(field.type, path.slice(dot + 1)));
+}
+
+/** The member at the first of these paths that its type has. Each library, and each version of one, has its own. */
+export function firstMember(parent: Value, ...alternatives: string[]): Value {
+  const path = alternatives.find((each) => hasMember(parent.type, each));
+  if (!path) throw new GdbError(`${parent.type.name} has a layout of its own.`);
+  return memberAt(parent, path);
+}
+
+/** The fields that the user wrote. gfortran adds one for the length of each string of deferred length. */
+export function shownFields({ language, type }: Value): Field[] {
+  return language.name === 'fortran' ? type.fields.filter(({ name }) => !/^_\w+_length$/.test(name)) : type.fields;
 }
 
 /** The integer or pointer at a dotted path of names. */

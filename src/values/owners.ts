@@ -4,8 +4,10 @@ import { basename } from 'node:path';
 import type { Frame } from '../debugger/frame.ts';
 import { formatAddress } from '../format/numbers.ts';
 import { architecture } from '../memory/architecture.ts';
+import { cachedBytes } from '../memory/cache.ts';
 import { blockAt, type Block } from '../memory/heap/blocks.ts';
 import { knownBlockAt } from '../memory/heap/known-blocks.ts';
+import { indexOfTerminator } from '../memory/read.ts';
 import { regionAt, sectionAt, type Region } from '../memory/regions.ts';
 import { holds, type Span } from '../memory/span.ts';
 import { framesAround, type SearchLimit } from '../memory/stacks.ts';
@@ -23,6 +25,8 @@ const FOR_A_ROW: SearchLimit = { frames: 512, threads: 32, deadline: Infinity };
 
 /** How many bytes of heap may be walked: none for a closed row, and no more than a step can afford for an open struct. */
 export const WALK = { none: 0, short: 1024 * 1024, full: Infinity };
+
+const LONGEST_ARGUMENTS = 2 * 1024 * 1024;
 
 /** An address that some value points at. */
 export interface Query {
@@ -218,6 +222,19 @@ export function capacityAt(first: Value, longestWalk: number): Capacity | undefi
   const size = BigInt(type.size);
   const owner = rowOwners({ frame, address, pointee: type }, longestWalk).findLast(({ end }) => end >= address + size);
   return owner && toCapacity(owner, address, size, type.kind === 'struct' && mayBeOneStruct(first, address, owner));
+}
+
+/** For `argv` and `envp`, which end at a null pointer. */
+export function argumentCount(pointer: Value): Capacity | undefined {
+  const { frame, type } = pointer;
+  if (type.kind !== 'pointer' || !type.target.pointsAtText || !/^_*(argv|envp|environ)$/.test(pointer.expression))
+    return undefined;
+  for (const length of [256, 4096, LONGEST_ARGUMENTS]) {
+    const end = indexOfTerminator(cachedBytes(frame, pointer.bits(), length), type.size);
+    const count = (end ?? 0) / type.size;
+    if (end !== undefined) return { count, note: `${count} before the null`, mayBeOne: false, freed: false };
+  }
+  return undefined;
 }
 
 /** For `int items[]` at the end of a struct, whose type gives no count. */

@@ -6,10 +6,10 @@ import { formatAddress } from '../format/numbers.ts';
 import { GdbError, ifAvailable } from '../mi/errors.ts';
 import type { NumberFormat } from '../protocol/formats.ts';
 import { hasMembers, type Type } from '../types/type.ts';
-import type { Pointer } from './containers/container.ts';
+import type { Composed, Piece, Pointer } from './containers/container.ts';
 import { containerFor } from './containers/contents.ts';
-import { preloadElements, type Elements } from './elements.ts';
-import { memberAt, ownFields } from './members.ts';
+import { preloadElements, shapeOf, type Elements } from './elements.ts';
+import { ownFields, shownFields } from './members.ts';
 import { childText, interpret, isSameValue, itemsPerChild, scriptText } from './printers.ts';
 import { scalarText } from './scalars.ts';
 import { previewStart, previewText } from './text.ts';
@@ -53,7 +53,8 @@ export function preview(declared: Value, options: PreviewOptions, depth = 0): st
   }
 }
 
-function viewText(value: Value, view: View, options: PreviewOptions, depth: number): string {
+function viewText(outer: Value, view: View, options: PreviewOptions, depth: number): string {
+  const value = view.inner ?? outer;
   switch (view.kind) {
     case 'scalar':
       return scalarText(value, options.format);
@@ -62,7 +63,7 @@ function viewText(value: Value, view: View, options: PreviewOptions, depth: numb
     case 'elements': {
       const { elements, text } = view;
       if (text && (!text.isBuffer || options.format === 'natural')) return previewText(value.frame, text, true);
-      return `[${elements.count}] ${depth >= DEEPEST && elements.count > 0 ? ELIDED : elementsText(elements, options, depth)}`;
+      return `[${shapeOf(elements)}] ${depth >= DEEPEST && elements.count > 0 ? ELIDED : elementsText(elements, options, depth)}`;
     }
     case 'flexible':
       return ELIDED;
@@ -70,6 +71,8 @@ function viewText(value: Value, view: View, options: PreviewOptions, depth: numb
       return previewText(value.frame, view.text, true);
     case 'pointer':
       return pointerText(value, view.pointer, options);
+    case 'composed':
+      return composedText(value, view, options, depth);
     case 'printed':
       return printedText(value, view.printed, options, depth);
     case 'broken':
@@ -82,7 +85,9 @@ export function membersText(view: View & { kind: 'members' }, options: PreviewOp
   if (struct.location.kind === 'missing') return problemText(struct.location.reason);
   struct.preload(PREVIEW_BYTES);
   const notation = notationOf(view);
-  const fields = ownFields(struct.type).filter((field) => field.role !== 'base' || !isEmpty(field.type));
+  const fields = ownFields({ fields: shownFields(struct) }).filter(
+    (field) => field.role !== 'base' || !isEmpty(field.type),
+  );
   const texts = fitting(fields.length, MEMBERS_SHOWN, (index) => {
     const field = fields[index] as (typeof fields)[number];
     // GDB would have to find a virtual base at every step.
@@ -100,22 +105,43 @@ function isEmpty(type: Type): boolean {
 
 /** The first few, as in `{1, 2, 3, …}`. */
 export function elementsText(elements: Elements, options: PreviewOptions, depth = 0): string {
-  const { count, isMap } = elements;
+  const { count } = elements;
   if (count === 0) return '{}';
   const { type, isDevice } = elements.at(0);
   if (isDevice) return ELIDED;
-  const most = Math.min(count, hasMembers(type) || type.kind === 'array' ? OTHERS_SHOWN : SCALARS_SHOWN);
+  const most = Math.min(
+    count,
+    hasMembers(type) || type.kind === 'array' || elements.keyAt ? OTHERS_SHOWN : SCALARS_SHOWN,
+  );
   if (most * type.size <= PREVIEW_BYTES) preloadElements(elements, 0, most);
   const texts = fitting(count, most, (index) => {
-    const element = elements.at(index);
-    if (!isMap) return preview(element, options, depth + 1);
-    element.preload(PREVIEW_BYTES);
-    const [key, mapped] = mapTogether(['first', 'second'], (name) =>
-      preview(memberAt(element, name), options, depth + 1),
+    const [key, element] = [elements.keyAt?.(index), elements.at(index)];
+    if (!key) return preview(element, options, depth + 1);
+    return childText(
+      'map',
+      '',
+      mapTogether([key, element], (each) => preview(each, options, depth + 1)),
     );
-    return childText('map', '', [key ?? '', mapped ?? '']);
   });
   return shortened(`{${texts.join(', ')}}`);
+}
+
+/** Its summary; or, without one, its elements or its own fields. */
+export function composedText(value: Value, composed: Composed, options: PreviewOptions, depth = 0): string {
+  const { summary, elements } = composed;
+  if (!summary) return viewText(value, elements ? { kind: 'elements', elements } : rawView(value), options, depth);
+  const pieceText = (piece: Piece): string => {
+    if (typeof piece === 'string') return piece;
+    if ('text' in piece) {
+      const quoted = previewText(value.frame, piece.text, depth > 0);
+      return piece.isBare ? quoted.replace(/^(\[\d+\] )?"|"(?=…?$)/g, '') : quoted;
+    }
+    const inner = { ...options, format: piece.format ?? options.format };
+    return piece.raw
+      ? viewText(piece.value, rawView(piece.value), inner, depth + 1)
+      : preview(piece.value, inner, depth + 1);
+  };
+  return shortened(mapTogether(summary, pieceText).join(''));
 }
 
 /** Inside another value, a pointer is not followed, except to text. */

@@ -23,6 +23,9 @@ import { localValue } from './variables.ts';
 /** Our convenience variables and functions start with this, and stay out of the user's sight. */
 export const PRIVATE_PREFIX = '$_giantword';
 
+/** What GCC adds to a coroutine under names that a programmer could use too. */
+const COROUTINE_TEMPORARY = /^(frame_ptr|Is|Fs|(Aw|Yd|T)\d+)(_\d+)*$/;
+
 /** Shown even while void. Any other void variable exists only because someone mentioned its name. */
 const STANDARD_CONVENIENCE = ['$_', '$__', '$_exitcode', '$_exitsignal'];
 /** GDB has these on every architecture, whatever it calls them in its own list. */
@@ -54,7 +57,10 @@ async function decoratedVariables({ agent, context, position, level }: FilteredF
 /** A frame's arguments, then its locals. */
 async function ownRows(frame: Frame, style: Style, returned?: string): Promise<Row[]> {
   const locals = await whenReady(() => sourceOf(frame).locals(frame));
-  const own = locals.variables.filter(({ name }) => !locals.language.isArtificial(name));
+  const isCoroutine = locals.variables.some(({ name }) => name.startsWith('_Coro_'));
+  const own = locals.variables.filter(
+    ({ name }) => !locals.language.isArtificial(name) && !(isCoroutine && COROUTINE_TEMPORARY.test(name)),
+  );
   const others = own.filter(({ isArgument }) => !isArgument);
   // Each `let` opens a block, so GDB's order is the reverse of the source's.
   if (locals.language.name === 'rust') others.reverse();

@@ -19,6 +19,8 @@ export type Spelling = string | (() => string);
 export class Value implements Subject {
   readonly type: Type;
   readonly location: Location;
+  /** For a Fortran `character(len=:)` component, the hidden one beside it that holds its length. */
+  deferredLength: Value | undefined;
 
   constructor(
     readonly frame: Frame,
@@ -46,6 +48,12 @@ export class Value implements Subject {
   get expression(): string {
     if (typeof this.spelling !== 'string') this.spelling = this.spelling();
     return this.spelling;
+  }
+
+  /** Spelling can take a question to GDB. After this, `expression` can be used outside `whenReady`. */
+  spelled(): this {
+    this.spelling = this.expression;
+    return this;
   }
 
   /** Undefined for a value that is not in memory, and for a bit-field. */
@@ -92,6 +100,14 @@ export class Value implements Subject {
   }
 
   member(field: Field, spelling: Spelling = () => this.memberExpression(field)): Value {
+    const member = this.ownMember(field, spelling);
+    const length =
+      this.language.name === 'fortran' && this.type.fields.find(({ name }) => name === `_${field.name}_length`);
+    if (length) member.deferredLength = this.member(length);
+    return member;
+  }
+
+  private ownMember(field: Field, spelling: Spelling): Value {
     const { location } = this;
     const { bitOffset, bitSize } = field;
     if (location.kind === 'missing' && field.role !== 'static')
@@ -117,6 +133,13 @@ export class Value implements Subject {
 
   elementExpression(index: number): string {
     const { language, type, expression } = this;
+    if (type.target.isSizedByName) {
+      // GDB takes their size to be 0.
+      const start = `(char *)${type.kind === 'array' ? '&' : ''}${operand(expression)}`;
+      return language.dereference(
+        this.source.cast(this.frame, language, type.target, `${start} + ${index * type.target.size}`),
+      );
+    }
     // GDB checks a subscript against the array's size in 32 bits, and a pointer's not at all.
     const isVast = language.name === 'c' && type.kind === 'array' && type.size >= 2 ** 32;
     const lower = type.bounds[0]?.lower ?? 0;

@@ -3,15 +3,15 @@ import type { Printed } from '../agent/protocol.ts';
 import { GdbError } from '../mi/errors.ts';
 import type { Language } from '../types/language.ts';
 import { elementCount, hasMembers } from '../types/type.ts';
-import { asPointer, type Contents } from './containers/container.ts';
-import { containerFor, contentsOf } from './containers/contents.ts';
+import { asPointer, BrokenContainer, type Contents } from './containers/container.ts';
+import { containerFor, contentsOf, MOST_WRAPPERS } from './containers/contents.ts';
 import { elementsOf, type Elements } from './elements.ts';
 import { runPrinter, type PrinterOptions } from './printers.ts';
 import { isText, type Text } from './text.ts';
 import type { Value } from './value.ts';
 
 export type View = (
-  | Contents
+  | Exclude<Contents, { kind: 'wrapper' }>
   | { kind: 'scalar' }
   /** For a Rust enum, `struct` is its present variant. */
   | { kind: 'members'; struct: Value; variant?: string }
@@ -22,10 +22,12 @@ export type View = (
 ) & {
   /** A printer or a container stands between the user and the value's own fields. */
   hidesFields?: boolean;
+  /** For a wrapper, the value inside, which is what this is the view of. */
+  inner?: Value;
 };
 
 /** A user's printer comes first, then our own reading of a container, then the library's printer, then the fields. */
-export function viewOf(value: Value, options: PrinterOptions): View {
+export function viewOf(value: Value, options: PrinterOptions, wrappers = 0): View {
   const isContainer = containerFor(value) !== undefined;
   if (!isContainer && !value.type.printer) return rawView(value);
   try {
@@ -33,6 +35,11 @@ export function viewOf(value: Value, options: PrinterOptions): View {
       printedView(value, isContainer || value.type.kind === 'variants', options) ??
       contentsOf(value) ??
       (isContainer ? printedView(value, false, options) : undefined);
+    if (view?.kind === 'wrapper') {
+      if (wrappers > MOST_WRAPPERS) throw new BrokenContainer('it holds itself');
+      const inner = view.value.referent();
+      return { inner, ...viewOf(inner, options, wrappers + 1), hidesFields: true };
+    }
     if (view) return { ...withText(view), hidesFields: true };
   } catch (error) {
     if (!(error instanceof GdbError)) throw error;

@@ -142,7 +142,7 @@ describe("another debugger's configuration", () => {
   it('gets one warning for each key that has no effect', async () => {
     const adapter = newAdapter();
     await adapter.runTo('steps.c', 'call', {
-      visualizerFile: 'a.natvis',
+      svdPath: 'a.svd',
       showDisplayString: false,
       stopOnEnrty: true,
       flavour: 1,
@@ -150,7 +150,7 @@ describe("another debugger's configuration", () => {
     await adapter.request('restart');
     await adapter.stopped();
     assert.deepEqual(warningsOf(adapter), [
-      '"visualizerFile" is not supported, and is ignored.',
+      '"svdPath" is not supported, and is ignored.',
       '"stopOnEnrty" is unknown, and is ignored. Did you mean "stopOnEntry"?',
       '"flavour" is unknown, and is ignored.',
     ]);

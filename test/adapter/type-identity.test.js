@@ -1,15 +1,10 @@
 import assert from 'node:assert/strict';
 import { freshAdapters, sharedStop } from '../support/adapter.js';
+import { assertLocals } from '../support/library.js';
 import { sourceOf } from '../support/programs.js';
 import { extentSummary, pairs, rowAt } from '../support/rows.js';
 
 const flags = ['-g', sourceOf('namesakes-other.c')];
-
-/** Asserts the text of each named local. */
-async function assertLocals(adapter, expected, frameId) {
-  const locals = await adapter.locals(frameId);
-  assert.deepEqual(Object.fromEntries(Object.keys(expected).map((name) => [name, locals[name].value])), expected);
-}
 
 describe('C types of one name', () => {
   const newAdapter = freshAdapters();
@@ -154,6 +149,6 @@ describe('Rust enums and slices', () => {
 
   it('names the target of a function pointer as GDB does', async () => {
     const [target] = /0x\w+ <variants::double>$/.exec(await adapter.console('output function'));
-    await assertLocals(adapter, { function: target });
+    await assertLocals(adapter, { function: target.replace(/^0x\w+/, 'P') });
   });
 });

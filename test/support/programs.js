@@ -22,14 +22,18 @@ export const sourceOf = (name) => fileURLToPath(new URL(`../programs/${name}`, i
 
 const built = new Map();
 
-/** Compiles a file of test/programs, once for each set of flags, and returns the executable's path. */
+/**
+ * Compiles a file of test/programs, once for each set of flags, and returns the executable's path.
+ * A first flag of `clang++` chooses that compiler.
+ */
 export function compile(name, flags = ['-g']) {
   const key = [name, ...flags].join(' ');
   if (!built.has(key)) {
-    const [compiler, ...standard] = COMPILERS[extname(name)];
+    const [usual, ...standard] = COMPILERS[extname(name)];
+    const [compiler, ...options] = flags[0] === 'clang++' ? flags : [usual, ...flags];
     const cwd = scratchFolder();
     const output = join(cwd, parse(name).name);
-    execFileSync(compiler, [...standard, sourceOf(name), ...flags, '-o', output], { cwd });
+    execFileSync(compiler, [...standard, sourceOf(name), ...options, '-o', output], { cwd });
     built.set(key, output);
   }
   return built.get(key);

@@ -6,6 +6,7 @@ import { resumesProgram, runCommand, type Outcome } from '../../console/commands
 import { complete } from '../../console/complete.ts';
 import { repetitionOf } from '../../console/repeat.ts';
 import { runXx } from '../../console/xx.ts';
+import type { Motion } from '../../debugger/control.ts';
 import type { Debugger } from '../../debugger/debugger.ts';
 import type { Frame } from '../../debugger/frame.ts';
 import { assertFinished, splitScript, type Statement } from '../../debugger/script.ts';
@@ -115,6 +116,8 @@ class ConsoleEntry {
       return '';
     }
     if (resumesProgram(name)) debug.control.assertCanRun();
+    if (resumesProgram(name) && frame.thread !== undefined)
+      await debug.control.motions.note(motionOf(name, command), frame.thread);
     await this.session.breakpoints.hardware.prepareFor(name);
     if (/^(detach|disconnect)$/.test(name)) debug.noteDetach();
     this.session.repeatedLine = repetitionOf(name, command)?.replace(/^/, '>');
@@ -151,6 +154,20 @@ class ConsoleEntry {
     }
     return result;
   }
+}
+
+const STEPS: Partial<Record<string, Motion>> = {
+  next: 'next',
+  step: 'step',
+  nexti: 'next-instruction',
+  stepi: 'step-instruction',
+  finish: 'finish',
+};
+
+/** Undefined for a command whose motion cannot be taken up again once it has stopped. */
+function motionOf(name: string, command: string): Motion | undefined {
+  if (/^(continue|run|start|starti|signal|jump)$/.test(name)) return 'continue';
+  return /\s/.test(command.trim()) ? undefined : STEPS[name];
 }
 
 function withRequestDeadline<T>(work: () => Promise<T>): Promise<T> {

@@ -2,7 +2,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Frame } from '../../debugger/frame.ts';
 import { whenReady } from '../../debugger/pending.ts';
-import { assign, evaluate } from '../../expressions/evaluate.ts';
+import { assign } from '../../expressions/assign.ts';
+import { evaluate } from '../../expressions/evaluate.ts';
 import { splitSuffixes } from '../../expressions/suffixes.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import {

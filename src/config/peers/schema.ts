@@ -47,7 +47,6 @@ const cppdbg = {
   ),
   symbolLoadInfo: key(NOT_HONOURED, object({ loadAll: bool(), exceptionList: text() })),
   hardwareBreakpoints: key(NOT_HONOURED, object({ require: bool() })),
-  visualizerFile: unhonoured(),
   showDisplayString: unhonoured(),
   svdPath: unhonoured(),
   variables: unhonoured(),

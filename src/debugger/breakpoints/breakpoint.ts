@@ -44,6 +44,8 @@ export interface Breakpoint {
   readonly spec: BreakpointSpec;
   /** As GDB knows it, since the console can set one too. */
   condition: string | undefined;
+  /** The adapter evaluates its condition and its message, so GDB's condition is not the user's. See `OwnTests`. */
+  isTestedHere?: boolean;
   /** Of a kind that a restart cannot set again from `spec`. */
   isTransient?: boolean;
   /** What GDB last said of it, while GDB has it. */
@@ -76,7 +78,7 @@ export function isSameSpec(a: BreakpointSpec, b: BreakpointSpec): boolean {
   return key(a) === key(b);
 }
 
-function loadedLocations(reported: MiBreakpoint | undefined): MiBreakpoint[] {
+export function loadedLocations(reported: MiBreakpoint | undefined): MiBreakpoint[] {
   return reported ? (reported.locations ?? [reported]).filter(({ addr }) => addr?.startsWith('0x')) : [];
 }
 
@@ -92,7 +94,7 @@ export function update(breakpoint: Breakpoint, reported: MiBreakpoint): boolean 
   const before = visible();
   breakpoint.reported = reported;
   breakpoint.problem = breakpoint.defect ?? problemOf(breakpoint, reported);
-  if (boundLocation(reported)) breakpoint.condition = reported.cond;
+  if (boundLocation(reported) && !breakpoint.isTestedHere) breakpoint.condition = reported.cond;
   return visible() !== before;
 }
 
@@ -103,7 +105,7 @@ function problemOf({ spec, condition = '' }: Breakpoint, reported: MiBreakpoint)
   if (loaded.length === 0) return reported.addr === undefined ? undefined : NO_CODE[spec.place.kind];
   // The condition of a pending breakpoint is only read when its library loads.
   return loaded.every(({ enabled }) => enabled?.startsWith('N'))
-    ? `Cannot stop on the condition "${reported.cond ?? condition}": it is not valid in this place.`
+    ? `The condition "${reported.cond ?? condition}" is not valid in this place.`
     : undefined;
 }
 

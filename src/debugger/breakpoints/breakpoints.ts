@@ -7,6 +7,7 @@ import { boundLocation, isSameSpec, NotYet, update, type Breakpoint, type Breakp
 import { DataChanges } from './data-changes.ts';
 import type { Hardware } from './hardware.ts';
 import { Hits, withHits } from './hits.ts';
+import type { Evaluator } from './own-tests.ts';
 import { Placer } from './placer.ts';
 
 const NOT_STARTED = 'The program has not been loaded yet.';
@@ -23,7 +24,10 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   private nextId = 1;
 
   /** `groupOfFile` gives the group under which the editor lists the breakpoints of a file that GDB names. */
-  constructor(private readonly groupOfFile: (path: string) => string) {
+  constructor(
+    private readonly groupOfFile: (path: string) => string,
+    private readonly evaluator: Evaluator,
+  ) {
     super();
   }
 
@@ -54,7 +58,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   /** Listens to a new GDB, before it has run any of the user's scripts. */
   follow(debug: Debugger): void {
     const { gdb, run } = debug;
-    const placer: Placer = new Placer(debug, () => this.replaceStale(placer));
+    const placer: Placer = new Placer(debug, this.evaluator, () => this.replaceStale(placer));
     const changes = new DataChanges(gdb);
     const hits = new Hits(gdb, (number) => this.withNumber(number));
     this.link = { placer, changes, isLoaded: false };
@@ -75,8 +79,19 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     const remember = (): Promise<unknown> => Promise.all(this.all().map((each) => changes.remember(each)));
     debug.on('changed', () => this.later(remember));
     run.filterStops(async (stop) => {
-      const causes = hits.of(stop);
-      const description = stop.description ?? (await changes.describe(stop.record, causes));
+      const causes: Breakpoint[] = [];
+      const faults: string[] = [];
+      for (const breakpoint of hits.of(stop)) {
+        let fault = breakpoint.isTestedHere ? undefined : hits.faultOf(stop, breakpoint);
+        const counts = await placer.ownTests
+          .test(breakpoint, stop.thread)
+          .catch((error: unknown) => (fault = messageOf(error)));
+        if (counts) causes.push(breakpoint);
+        if (fault) faults.push(this.noteFault(breakpoint, fault));
+      }
+      if (causes.length === 0 && hits.of(stop).length > 0 && stop.reason !== 'exception')
+        return debug.control.motions.takeUp(stop);
+      const description = stop.description ?? faults[0] ?? (await changes.describe(stop.record, causes));
       await Promise.all([...causes.map((each) => placer.rearm(each)), remember()]);
       return withHits({ ...stop, description }, causes);
     });
@@ -131,6 +146,13 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
       breakpoint.defect = await hardware.rescue(reported);
       if (breakpoint.reported && update(breakpoint, breakpoint.reported)) this.tell('changed', breakpoint);
     });
+  }
+
+  /** Says on the breakpoint why its condition could not be evaluated, and returns the same for the stop. */
+  private noteFault(breakpoint: Breakpoint, fault: string): string {
+    breakpoint.note = `${fault.replace(/ \(evaluating .*\)$/s, '')} (in the condition "${breakpoint.condition ?? ''}")`;
+    this.tell('changed', breakpoint);
+    return `a condition that cannot be evaluated: ${breakpoint.note}`;
   }
 
   private announce(): void {

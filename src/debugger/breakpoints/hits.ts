@@ -12,18 +12,30 @@ const REASONS = {
   data: 'data breakpoint',
 } as const;
 
+const COMPLAINT = /^Error in testing (the )?(breakpoint )?condition/;
+const LONGEST_COMPLAINT = 1000;
+
 /** Which breakpoints caused a stop. GDB names one of several, and none that is `silent`, but it counts the hit of each. */
 export class Hits {
   private readonly counted = new Set<Breakpoint>();
   private readonly byStop = new WeakMap<MiStop, Breakpoint[]>();
+  private readonly faults = new WeakMap<MiStop, string>();
+  /** What GDB has printed since it last began to complain of a condition. */
+  private complaint: string | undefined;
 
   constructor(gdb: Gdb, withNumber: (number: string) => Breakpoint | undefined) {
+    gdb.on('printed', (text) => {
+      if (COMPLAINT.test(text)) this.complaint = text;
+      else if (this.complaint !== undefined && this.complaint.length < LONGEST_COMPLAINT) this.complaint += text;
+    });
     // At once, since a temporary breakpoint or a watchpoint out of scope is deleted in the next record.
     gdb.onRecord('stopped', (record) => {
       const numbers = [record.bkptno ?? [], triggersOf(record).map(({ number }) => number), record.wpnum ?? []].flat();
       const named = numbers.flatMap((number) => withNumber(number) ?? []);
       this.byStop.set(record, [...new Set([...named, ...this.counted])]);
       this.counted.clear();
+      if (this.complaint) this.faults.set(record, this.complaint);
+      this.complaint = undefined;
     });
   }
 
@@ -32,6 +44,12 @@ export class Hits {
     const before = breakpoint.reported;
     const wasIgnored = Number(before?.ignore ?? 0) > 0;
     if (type !== 'dprintf' && !wasIgnored && Number(times) > Number(before?.times)) this.counted.add(breakpoint);
+  }
+
+  /** Why GDB could not test a breakpoint's condition, if that is why it stopped. */
+  faultOf({ record }: Stop, { reported, condition }: Breakpoint): string | undefined {
+    const [, number, reason] = /^[^\d\n]*(\d*)[^\n]*\n(.*)/.exec(this.faults.get(record) ?? '') ?? [];
+    return condition && (!number || number === reported?.number) ? reason : undefined;
   }
 
   of({ record }: Stop): Breakpoint[] {

@@ -7,6 +7,7 @@ import { boundLocation, onOneLine, type Breakpoint, type CodePlace, type DataPla
 import { BY_SOFTWARE, Hardware } from './hardware.ts';
 import { parseHitCondition } from './hit-count.ts';
 import { LogPoints } from './log-points.ts';
+import { OwnTests, type Evaluator } from './own-tests.ts';
 import { UnloadGuard } from './unload-guard.ts';
 import { assertReadable, isReadable, WATCH_COMMANDS, Watchpoints } from './watchpoints.ts';
 
@@ -14,13 +15,16 @@ import { assertReadable, isReadable, WATCH_COMMANDS, Watchpoints } from './watch
 export class Placer {
   readonly hardware: Hardware;
   readonly watchpoints: Watchpoints;
+  readonly ownTests: OwnTests;
   private readonly logPoints: LogPoints;
   private readonly unloadGuard: UnloadGuard;
 
   constructor(
     readonly debug: Debugger,
+    evaluator: Evaluator,
     afterUnload: () => Promise<unknown>,
   ) {
+    this.ownTests = new OwnTests(debug, evaluator);
     this.unloadGuard = new UnloadGuard(debug, afterUnload);
     this.hardware = new Hardware(debug);
     this.watchpoints = new Watchpoints(debug);
@@ -33,7 +37,9 @@ export class Placer {
     return place.kind === 'data' ? this.watch(breakpoint, place) : this.breakAt(breakpoint, place);
   }
 
-  async delete({ id, reported }: Breakpoint): Promise<void> {
+  async delete(breakpoint: Breakpoint): Promise<void> {
+    const { id, reported } = breakpoint;
+    this.ownTests.remove(breakpoint);
     // GDB refuses if the user has already deleted it in the console.
     if (reported) await unlessRefused(this.debug.gdb.send('-break-delete', [reported.number]));
     this.logPoints.remove(id);
@@ -50,17 +56,20 @@ export class Placer {
   }
 
   /** Tells GDB how many hits to let pass from here on. It does so without ending a step. */
-  async rearm({ spec, reported }: Breakpoint): Promise<void> {
-    if (!reported || spec.hitCondition === undefined) return;
+  async rearm({ spec, reported, isTestedHere }: Breakpoint): Promise<void> {
+    if (!reported || isTestedHere || spec.hitCondition === undefined) return;
     const ignored = parseHitCondition(spec.hitCondition)(Number(reported.times ?? 0));
     await unlessRefused(this.debug.gdb.send('-break-after', [reported.number, ignored]));
     reported.ignore = String(ignored);
   }
 
-  private async breakAt({ id, spec, condition }: Breakpoint, place: CodePlace): Promise<MiBreakpoint> {
+  private async breakAt(breakpoint: Breakpoint, place: CodePlace): Promise<MiBreakpoint> {
+    const { id, spec, condition } = breakpoint;
     const { gdb } = this.debug;
     const rule = parseHitCondition(spec.hitCondition);
     if (place.kind === 'instruction') await assertReadable(this.debug, place.address);
+    const own = await this.ownTests.insert(breakpoint, locationOf(place));
+    if (own) return own;
     const args = ['-f', ...(condition ? ['-c', onOneLine(condition)] : []), ...locationOf(place)];
     const inserted =
       spec.logMessage === undefined
@@ -105,6 +114,6 @@ async function blaming<T>(condition: string | undefined, answer: Promise<T>): Pr
     return await answer;
   } catch (error) {
     if (!condition || !(error instanceof GdbError)) throw error;
-    throw new GdbError(`Cannot stop on the condition "${condition}": ${error.message}`);
+    throw new GdbError(`${error.message} (in the condition "${condition}")`);
   }
 }

@@ -8,6 +8,7 @@ export interface MiFrame {
 }
 
 export interface StackCommands {
+  '-stack-info-depth': { depth: string };
   '-stack-info-frame': { frame: MiFrame };
   '-stack-list-frames': { stack: MiFrame[] };
   '-stack-list-variables': { variables: { name: string; arg?: string; type?: string; value?: string }[] };

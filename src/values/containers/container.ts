@@ -3,9 +3,12 @@ import { together } from '../../debugger/pending.ts';
 import { countOf, formatAddress } from '../../format/numbers.ts';
 import { cachedBytes } from '../../memory/cache.ts';
 import { GdbError } from '../../mi/errors.ts';
+import type { NumberFormat } from '../../protocol/formats.ts';
+import type { Located } from '../../types/source.ts';
+import type { Type } from '../../types/type.ts';
 import { elementsFrom, type Elements } from '../elements.ts';
 import type { Text } from '../text.ts';
-import type { Value } from '../value.ts';
+import { spellByLocation, type Value } from '../value.ts';
 
 /** A plain pointer or a smart one. */
 export interface Pointer {
@@ -15,22 +18,76 @@ export interface Pointer {
   elementExpression(index: number): string;
   /** It cannot point into an array. */
   isToOneObject: boolean;
+  /** Its row leads with what it points at. */
+  isIterator?: boolean;
+  /** Ends its row, as a count of owners does. */
+  note?: string;
 }
 
 /** What a library type stands for. */
 export type Contents =
   | { kind: 'elements'; elements: Elements; text?: Text }
   | { kind: 'text'; text: Text }
-  | { kind: 'pointer'; pointer: Pointer };
+  | { kind: 'pointer'; pointer: Pointer }
+  /** It is shown as the value that it holds. */
+  | { kind: 'wrapper'; value: Value }
+  | Composed;
+
+/** A value whose text and rows are put together from others, as a tuple's are and as Natvis describes. */
+export interface Composed {
+  kind: 'composed';
+  /** Without one, it is shown by its elements. */
+  summary?: Piece[];
+  entries?: () => Entry[];
+  elements?: Elements;
+  text?: Text;
+}
+
+export interface Shown {
+  value: Value;
+  format?: NumberFormat;
+  /** Show its own fields. */
+  raw?: boolean;
+}
+
+/** Bare text has no quotes. */
+export type Piece = string | Shown | { text: Text; isBare?: boolean };
+
+/** A row under a composed value, or the rows of another value in its place. */
+export type Entry = ({ name: string } & (Shown | { contents: Composed })) | { expanded: Shown };
 
 /** A library type that is read from its own fields, with no printer, and no walk to reach a late element. */
 export interface Container {
-  /** Matches the type's name under its typedefs. */
+  /** Matches the type's name under its typedefs, without the library's inline namespaces. */
   name: RegExp;
   /** A smart pointer. */
   isPointer?: boolean;
   /** Throws `BrokenContainer` if the fields make no sense, and `GdbError` if this library lays them out otherwise. */
   read(value: Value): Contents;
+  /** Those that do not follow from its contents. */
+  methods?: Partial<Record<string, (value: Value, args: Value[]) => Value>>;
+  /** The writes that give a string another text. */
+  storeText?(value: Value, text: Buffer): [address: bigint, bytes: Uint8Array][];
+  /** It is a type of the program's own, whose operators come first. */
+  isUsers?: boolean;
+}
+
+export function plainName({ resolvedName }: Type): string {
+  return resolvedName.replace(/^std::[^<]*/, (path) =>
+    path.replace(/::(__(\d+|ndk\d|cxx11|cxx1998|debug|fs)|_V2)(?=::)/g, ''),
+  );
+}
+
+export function wrapping(value: Value | undefined): Contents {
+  if (!value) throw new GdbError('It has a layout of its own.');
+  return { kind: 'wrapper', value };
+}
+
+/** A pointer to one object, which is known some other way than through a plain pointer. */
+export function pointerAt(target: Value): Pointer {
+  const { address } = target;
+  if (address === undefined) throw new GdbError('What it holds is not in memory.');
+  return { address, target: () => target, elementExpression: () => target.expression, isToOneObject: true };
 }
 
 export class BrokenContainer extends GdbError {
@@ -60,11 +117,40 @@ export function asPointer(value: Value, isToOneObject: boolean): Pointer {
   };
 }
 
-/** `count` elements side by side at a pointer. */
-export function runAt(pointer: Value, count: bigint, as: 'string' | 'sequence'): Contents {
+type Run = Contents & { kind: 'elements' };
+
+/** `count` elements side by side at a pointer. The count is a number, or the member that holds it. */
+export function runAt(
+  pointer: Value,
+  count: bigint | Value,
+  as: 'string' | 'sequence',
+  inGdb?: Elements['inGdb'],
+): Run {
   const first = pointer.target();
   if (!first) throw new GdbError('Its elements have no type.');
-  return runFrom(first, count, as, (index) => pointer.elementExpression(index));
+  const spell = (index: number): string => pointer.elementExpression(index);
+  if (typeof count === 'bigint') return runFrom(first, count, as, spell, inGdb);
+  return runFrom(first, count.bits(), as, spell, () => ({
+    count: count.expression,
+    element: (index) => `${pointer.expression}[${index}]`,
+  }));
+}
+
+/** The same at an address, where no member of `owner` has the right type to spell them. */
+export function runOf(
+  owner: Value,
+  type: Type,
+  address: bigint,
+  count: bigint,
+  as: 'string' | 'sequence',
+  inGdb?: Elements['inGdb'],
+): Run {
+  const locate = (index: number): Located => ({
+    type,
+    location: { kind: 'memory', address: address + BigInt(index * type.size) },
+  });
+  const spell = (index: number): string => spellByLocation(owner.frame, owner.language, locate(index));
+  return runFrom(owner.pointee(locate(0)), count, as, spell, inGdb);
 }
 
 /** `count` elements side by side from `first` on, once both ends have proved readable. */
@@ -73,10 +159,12 @@ export function runFrom(
   count: bigint,
   as: 'string' | 'sequence',
   spell: (index: number) => string,
-): Contents {
+  inGdb?: Elements['inGdb'],
+): Run {
   const { frame, address, type, isDevice } = first;
   if (address === undefined) throw new GdbError('Its elements are not in memory.');
   const elements = elementsFrom(first, checkedCount(count), spell);
+  elements.inGdb = inGdb;
   if (isDevice) return { kind: 'elements', elements };
 
   const length = count * BigInt(type.size);

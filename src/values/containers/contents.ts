@@ -1,27 +1,52 @@
 // Finds the reader for a library type.
+import type { FrameOwner } from '../../debugger/frame.ts';
 import { GdbError } from '../../mi/errors.ts';
-import type { Type } from '../../types/type.ts';
+import { hasMembers, type Type } from '../../types/type.ts';
 import type { Value } from '../value.ts';
-import { BrokenContainer, type Container, type Contents } from './container.ts';
+import { BrokenContainer, plainName, type Container, type Contents } from './container.ts';
 import { CPP_CONTIGUOUS } from './cpp-contiguous.ts';
 import { CPP_LINKED } from './cpp-linked.ts';
+import { CPP_STRINGS } from './cpp-strings.ts';
+import { CPP_WRAPPERS } from './cpp-wrappers.ts';
+import { fortranContainer } from './fortran.ts';
+import { RUST_COLLECTIONS } from './rust-collections.ts';
 import { RUST } from './rust.ts';
 
 /** Enough for the fields of any of them. */
 const LARGEST_HANDLE = 128;
-const CPP = [...CPP_CONTIGUOUS, ...CPP_LINKED];
+const BY_LANGUAGE = {
+  c: [...CPP_STRINGS, ...CPP_CONTIGUOUS, ...CPP_LINKED, ...CPP_WRAPPERS],
+  rust: [...RUST, ...RUST_COLLECTIONS],
+};
+/** A wrapper can hold itself, through a pointer. */
+export const MOST_WRAPPERS = 16;
+
+/** Gives the reader that Natvis describes for a type, if there is one. */
+export type Visualizers = (type: Type) => Container | undefined;
 
 const found = new WeakMap<Type, Container | null>();
+const visualizers = new WeakMap<FrameOwner, Visualizers>();
 
-export function containerFor({ language, type }: Value): Container | undefined {
-  if (language.name === 'fortran') return isFortranString(type) ? FORTRAN_STRING : undefined;
-  if (type.kind !== 'struct') return undefined;
+export function useVisualizers(owner: FrameOwner, find: Visualizers): void {
+  visualizers.set(owner, find);
+}
+
+/** Only the type matters. */
+export function containerFor({
+  frame,
+  language,
+  type,
+}: Pick<Value, 'frame' | 'language' | 'type'>): Container | undefined {
+  if (language.name === 'fortran') return fortranContainer(type);
+  if (!hasMembers(type)) return undefined;
   let container = found.get(type);
   if (container === undefined) {
-    const { resolvedName } = type;
-    // In C++ the name has to end with the template's arguments, or it is one of the container's nested types.
-    const candidates = language.name === 'rust' ? RUST : resolvedName.endsWith('>') ? CPP : [];
-    found.set(type, (container = candidates.find(({ name }) => name.test(resolvedName)) ?? null));
+    const name = plainName(type);
+    // In C++, a name that goes on after the template's arguments is one of the container's nested types.
+    const isNested = language.name === 'c' && name.includes('<') && !name.endsWith('>');
+    const own = isNested ? undefined : BY_LANGUAGE[language.name].find((each) => each.name.test(name));
+    // Natvis files for the standard library describe Microsoft's.
+    found.set(type, (container = own ?? visualizers.get(frame.owner)?.(type) ?? null));
   }
   return container ?? undefined;
 }
@@ -39,18 +64,13 @@ export function contentsOf(value: Value): Contents | undefined {
   }
 }
 
-/** `character(len=:), allocatable` is a pointer to a string, and GDB 13 makes an array of what that points at. */
-function isFortranString(type: Type): boolean {
-  if (type.kind === 'pointer') return /^PTR TO -> \( character\*(\d+|\(\*\)) \)$/.test(type.resolvedName);
-  return type.kind === 'string' || (type.kind === 'array' && /^character \(\d+\)$/.test(type.resolvedName));
+/** The value inside any wrappers, such as `optional` or `Mutex`, and what that one holds. */
+export function unwrap(outer: Value): [value: Value, contents: Exclude<Contents, { kind: 'wrapper' }> | undefined] {
+  let value = outer.referent();
+  for (let depth = 0; depth < MOST_WRAPPERS; depth++) {
+    const contents = contentsOf(value);
+    if (contents?.kind !== 'wrapper') return [value, contents];
+    value = contents.value.referent();
+  }
+  throw new BrokenContainer('it holds itself');
 }
-
-const FORTRAN_STRING: Container = {
-  name: /^character/,
-  read(value) {
-    const string = value.type.kind !== 'pointer' ? value : value.bits() === 0n ? undefined : value.target();
-    if (string?.address === undefined) throw new GdbError('not allocated');
-    const unit = string.type.target.size || 1;
-    return { kind: 'text', text: { address: string.address, length: string.type.size / unit, unit } };
-  },
-};

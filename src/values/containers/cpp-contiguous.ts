@@ -1,49 +1,37 @@
-// libstdc++'s containers whose elements lie side by side, and its smart pointers.
+// The containers of libstdc++ and libc++ whose elements lie side by side.
 import { toUnsigned } from '../../format/words.ts';
 import { cachedBytes } from '../../memory/cache.ts';
 import { GdbError } from '../../mi/errors.ts';
 import { templateArguments } from '../../types/language.ts';
-import { elementCount, type Field, type Type } from '../../types/type.ts';
-import { bracketed, elementsOf } from '../elements.ts';
-import { memberAt, numberAt, ownFields } from '../members.ts';
+import { bracketed, elementsOf, type InGdb } from '../elements.ts';
+import { firstMember, hasMember, numberAt } from '../members.ts';
 import { unreadable, Value } from '../value.ts';
-import { asPointer, BrokenContainer, checkedCount, runAt, type Container } from './container.ts';
+import { BrokenContainer, checkedCount, runAt, type Container } from './container.ts';
 
-const string: Container = {
-  name: /^std::__cxx11::basic_string</,
-  read(value) {
-    const pointer = memberAt(value, '_M_dataplus._M_p');
-    const [data, length, local] = [
-      pointer.bits(),
-      numberAt(value, '_M_string_length'),
-      memberAt(value, '_M_local_buf'),
-    ];
-    const isShort = data === local.address;
-    // A copy, such as a returned value, points into the original and not into itself.
-    const capacity = value.address === undefined ? length : numberAt(value, '_M_allocated_capacity');
-    const room = isShort ? BigInt(elementCount(local.type)) : capacity;
-    if (data === 0n) throw new BrokenContainer('its text is at a null pointer');
-    if (length > room) throw new BrokenContainer(`it claims a length of ${length} with room for ${room}`);
-    return runAt(pointer, length, 'string');
-  },
-};
+const BIT = /^\(bool\)\((.*) >> (\d+) & 1\)$/s;
 
-const stringView: Container = {
-  name: /^std::basic_string_view</,
-  read: (value) => runAt(memberAt(value, '_M_str'), numberAt(value, '_M_len'), 'string'),
-};
+/** No expression is a bit of a `vector<bool>` itself. This is the assignment that sets the bit that `target` reads. */
+export function assignmentToBit(target: string, source: string): string | undefined {
+  const [, word, bit] = BIT.exec(target) ?? [];
+  return word && `${word} = (${word} & ~(1ull << ${bit})) | ((${source}) ? 1ull << ${bit} : 0)`;
+}
+
+function bitCount(value: Value, start: bigint, wordBits: number): bigint {
+  if (hasMember(value.type, '__size_')) return numberAt(value, '__size_');
+  const extraBits = numberAt(value, '_M_impl._M_finish._M_offset');
+  if (extraBits >= wordBits) throw new BrokenContainer(`it ends at bit ${extraBits} of a word`);
+  return (numberAt(value, '_M_impl._M_finish._M_p') - start) * 8n + extraBits;
+}
 
 const bitVector: Container = {
-  name: /^std::(__cxx1998::)?vector<bool,/,
+  name: /^std::vector<bool,/,
   read(value) {
     const { frame, language } = value;
-    const words = memberAt(value, '_M_impl._M_start._M_p');
-    const [start, finish] = [words.bits(), numberAt(value, '_M_impl._M_finish._M_p')];
-    const extraBits = numberAt(value, '_M_impl._M_finish._M_offset');
+    const words = firstMember(value, '_M_impl._M_start._M_p', '__begin_');
+    const start = words.bits();
     const { size, byteOrder } = words.type.target;
     const wordBits = size * 8;
-    if (extraBits >= wordBits) throw new BrokenContainer(`it ends at bit ${extraBits} of a word`);
-    const count = checkedCount((finish - start) * 8n + extraBits);
+    const count = checkedCount(bitCount(value, start, wordBits));
     runAt(words, BigInt(Math.ceil(count / wordBits)), 'sequence');
 
     const type = value.type.templateArgument(0);
@@ -64,17 +52,23 @@ const bitVector: Container = {
 };
 
 const vector: Container = {
-  name: /^std::(__cxx1998::)?vector</,
+  name: /^std::vector</,
   read(value) {
-    const data = memberAt(value, '_M_impl');
-    const pointer = memberAt(data, '_M_start');
-    const [start, finish, end] = [pointer.bits(), numberAt(data, '_M_finish'), numberAt(data, '_M_end_of_storage')];
+    const pointer = firstMember(value, '_M_impl._M_start', '__begin_');
+    const last = firstMember(value, '_M_impl._M_finish', '__end_');
+    const [start, finish] = [pointer.bits(), last.bits()];
+    const end = firstMember(value, '_M_impl._M_end_of_storage', '__end_cap_.__value_', '__cap_').bits();
+    if (pointer.type.target.isIncomplete) throw new GdbError('The size of its elements is not known.');
     const size = BigInt(pointer.type.target.size || 1);
     const count = BigInt(checkedCount((finish - start) / size));
     if (finish < start || finish > end || (finish - start) % size !== 0n) {
       throw new BrokenContainer('its start, end and capacity do not fit together');
     }
-    return runAt(pointer, count, 'sequence');
+    const inGdb = (): InGdb => ({
+      count: `(unsigned long)(${last.expression} - ${pointer.expression})`,
+      element: (index) => `${pointer.expression}[${index}]`,
+    });
+    return runAt(pointer, count, 'sequence', pointer.type.target.isSizedByName ? undefined : inGdb);
   },
 };
 
@@ -84,8 +78,8 @@ const span: Container = {
     const fixed = BigInt(parseInt(templateArguments(value.type.resolvedName)[1] ?? ''));
     const isDynamic = fixed >= 2n ** 32n - 1n || fixed < 0n;
     return runAt(
-      memberAt(value, '_M_ptr'),
-      isDynamic ? numberAt(value, '_M_extent._M_extent_value') : fixed,
+      firstMember(value, '_M_ptr', '__data_', '__data'),
+      isDynamic ? firstMember(value, '_M_extent._M_extent_value', '__size_', '__size') : fixed,
       'sequence',
     );
   },
@@ -94,45 +88,18 @@ const span: Container = {
 const array: Container = {
   name: /^std::array</,
   read(value) {
-    const inner = memberAt(value, '_M_elems');
-    // With no elements, the member is an empty struct.
+    const inner = firstMember(value, '_M_elems', '__elems_');
+    // With no elements, the member is only a stand-in.
+    const isEmpty = parseInt(templateArguments(value.type.resolvedName)[1] ?? '') === 0;
     const none = { count: 0, at: () => inner, nameOf: bracketed };
-    return { kind: 'elements', elements: inner.type.kind === 'array' ? elementsOf(inner) : none };
+    return { kind: 'elements', elements: isEmpty ? none : elementsOf(inner) };
   },
 };
 
 const initializerList: Container = {
   name: /^std::initializer_list</,
-  read: (value) => runAt(memberAt(value, '_M_array'), numberAt(value, '_M_len'), 'sequence'),
+  read: (value) =>
+    runAt(firstMember(value, '_M_array', '__begin_'), firstMember(value, '_M_len', '__size_'), 'sequence'),
 };
 
-const smartPointer: Container = {
-  name: /^std::(unique|shared)_ptr</,
-  isPointer: true,
-  read(value) {
-    const { resolvedName } = value.type;
-    const pointer = resolvedName.startsWith('std::shared_ptr') ? memberAt(value, '_M_ptr') : ownedPointer(value);
-    if (pointer.type.kind !== 'pointer') throw new GdbError('Its deleter has a pointer type of its own.');
-    return { kind: 'pointer', pointer: asPointer(pointer, !templateArguments(resolvedName)[0]?.endsWith('[]')) };
-  },
-};
-
-/** A `unique_ptr` keeps a tuple of its pointer and its deleter. Their fields share a name, so the base tells them apart. */
-function ownedPointer(value: Value): Value {
-  const search = (type: Type): Field[] | undefined => {
-    if (type.resolvedName.startsWith('std::_Head_base<0')) return ownFields(type);
-    for (const field of ownFields(type).filter(({ name }) =>
-      /^(_M_t$|std::(__uniq_ptr|_Tuple_impl<0|_Head_base<0))/.test(name),
-    )) {
-      const rest = search(field.type);
-      if (rest) return [field, ...rest];
-    }
-    return undefined;
-  };
-  const path = search(value.type);
-  if (!path) throw new GdbError('This unique_ptr has a layout of its own.');
-  const pointer = path.reduce((each, field) => each.member(field), value);
-  return value.address === undefined ? pointer : value.pointee(pointer);
-}
-
-export const CPP_CONTIGUOUS = [string, stringView, bitVector, vector, span, array, initializerList, smartPointer];
+export const CPP_CONTIGUOUS = [bitVector, vector, span, array, initializerList];

@@ -1,4 +1,4 @@
-// libstdc++'s containers whose elements lie in nodes or blocks of their own.
+// The containers of libstdc++ and libc++ whose elements lie in nodes or blocks of their own.
 import type { Frame } from '../../debugger/frame.ts';
 import { countOf, formatAddress } from '../../format/numbers.ts';
 import { toUnsigned } from '../../format/words.ts';
@@ -8,7 +8,7 @@ import { mayBeDevice } from '../../memory/devices.ts';
 import { GdbError } from '../../mi/errors.ts';
 import type { Type } from '../../types/type.ts';
 import { bracketed } from '../elements.ts';
-import { memberAt, numberAt } from '../members.ts';
+import { firstMember, hasMember, memberAt, numberAt, ownFields, pathTo } from '../members.ts';
 import type { Value } from '../value.ts';
 import { BrokenContainer, checkedCount, type Container, type Contents } from './container.ts';
 
@@ -18,9 +18,14 @@ const CHECKED_NODES = 8;
 const LONGEST_COUNTED = 4_000_000;
 /** No balanced tree that fits in memory is deeper. */
 const DEEPEST_TREE = 128;
-const [PARENT, LEFT, RIGHT] = [1, 2, 3];
+/** Which word of a tree's node each link is. */
+const GNU_LINKS = { parent: 1, left: 2, right: 3 };
+const LLVM_LINKS = { parent: 2, left: 0, right: 1 };
 /** How much is read around a link: little for the nodes of a preview, and more for a long walk. */
 const [NEAR, FAR, NODES_BEFORE_FAR] = [512, 16 * 1024, 32];
+
+/** A key and what it leads to are read together, up to this size. */
+const PAIR_BYTES = 256;
 
 /** Reads the pointer that is `index` words into a node. */
 type ReadLink = (node: bigint, index?: number) => bigint;
@@ -28,49 +33,94 @@ type ReadLink = (node: bigint, index?: number) => bigint;
 /** Gives the node after one, the first for undefined, and undefined after the last. */
 type Successor = (link: ReadLink, node: bigint | undefined) => bigint | undefined;
 
+/** How many words of links come before the element in a node. libc++ keeps a hash after a hash table's one link. */
+export const HEADER_WORDS = { chain: 1, list: 2, tree: 4 };
+
 const list: Container = {
-  name: /^std::__cxx11::list</,
+  name: /^std::list</,
   read(value) {
-    const head = addressOf(value, '_M_impl._M_node');
-    const walk = walkFrom(value, head, (link, node = head) => until(head, link(node)));
-    return nodeElements(value, walk, numberAt(value, '_M_impl._M_node._M_size'), 2, value.type.templateArgument(0));
+    const head = addressOf(value, '_M_impl._M_node', '__end_');
+    const next = hasMember(value.type, '__end_') ? 1 : 0;
+    const walk = walkFrom(value, head, (link, node = head) => until(head, link(node, next)));
+    // The old ABI keeps no size.
+    const size = ['_M_impl._M_node._M_size', '__size_alloc_.__value_', '__size_'].find((path) =>
+      hasMember(value.type, path),
+    );
+    return nodeElements(
+      value,
+      walk,
+      size ? numberAt(value, size) : counted(walk),
+      HEADER_WORDS.list,
+      value.type.templateArgument(0),
+    );
   },
 };
 
 const forwardList: Container = {
   name: /^std::forward_list</,
   read(value) {
-    const walk = chainFrom(value, addressOf(value, '_M_impl._M_head'));
-    if (walk.reach(LONGEST_COUNTED)) throw new GdbError('This list is too long to count.');
-    return nodeElements(value, walk, BigInt(walk.nodes.length), 1, value.type.templateArgument(0));
+    const walk = chainFrom(value, addressOf(value, '_M_impl._M_head', '__before_begin_'));
+    return nodeElements(value, walk, counted(walk), HEADER_WORDS.chain, value.type.templateArgument(0));
   },
 };
+
+function counted(walk: NodeWalk): bigint {
+  if (walk.reach(LONGEST_COUNTED)) throw new GdbError('This list is too long to count.');
+  return BigInt(walk.nodes.length);
+}
 
 const hashTable: Container = {
   name: /^std::unordered_(multi)?(map|set)</,
   read(value) {
-    const table = memberAt(value, '_M_h');
-    const walk = chainFrom(value, addressOf(table, '_M_before_begin'));
-    return nodeElements(value, walk, numberAt(table, '_M_element_count'), 1, table.type.templateArgument(1));
+    const table = firstMember(value, '_M_h', '__table_');
+    const isLlvm = hasMember(value.type, '__table_');
+    const walk = chainFrom(value, addressOf(table, '_M_before_begin', '__p1_', '__first_node_'));
+    const count = firstMember(table, '_M_element_count', '__p2_.__value_', '__size_').bits();
+    return nodeElements(value, walk, count, isLlvm ? 2 : 1, table.type.templateArgument(isLlvm ? 0 : 1));
   },
 };
 
 const tree: Container = {
   name: /^std::(multi)?(map|set)</,
   read(value) {
-    const inner = memberAt(value, '_M_t');
-    const header = addressOf(inner, '_M_impl._M_header');
+    const inner = firstMember(value, '_M_t', '__tree_');
+    const isLlvm = hasMember(value.type, '__tree_');
+    const header = addressOf(inner, '_M_impl._M_header', '__pair1_', '__end_node_');
     const walk = walkFrom(value, header, (link, node) => {
-      if (node === undefined) return until(header, link(header, LEFT));
-      return node === link(header, RIGHT) ? undefined : nextInTree(link, node);
+      if (isLlvm)
+        return until(
+          header,
+          node === undefined ? numberAt(inner, '__begin_node_') : nextInTree(link, node, LLVM_LINKS),
+        );
+      if (node === undefined) return until(header, link(header, GNU_LINKS.left));
+      return node === link(header, GNU_LINKS.right) ? undefined : nextInTree(link, node, GNU_LINKS);
     });
-    return nodeElements(value, walk, numberAt(inner, '_M_impl._M_node_count'), 4, inner.type.templateArgument(1));
+    const count = firstMember(inner, '_M_impl._M_node_count', '__pair3_.__value_', '__size_').bits();
+    return nodeElements(value, walk, count, HEADER_WORDS.tree, inner.type.templateArgument(isLlvm ? 0 : 1));
   },
 };
+
+/** Its blocks have 4,096 bytes, or 16 large elements. */
+function llvmDeque(value: Value): Contents {
+  const [blocks, start] = [memberAt(value, '__map_.__begin_'), numberAt(value, '__start_')];
+  const count = firstMember(value, '__size_.__value_', '__size_').bits();
+  const type = value.type.templateArgument(0);
+  if (type.size === 0) throw new GdbError('The size of its elements is not known.');
+  const perBlock = BigInt(type.size < 256 ? Math.floor(4096 / type.size) : 16);
+  const room = ((numberAt(value, '__map_.__end_') - blocks.bits()) / BigInt(blocks.type.size)) * perBlock;
+  if (start + count > room) throw new BrokenContainer('its elements do not fit in its blocks');
+  const at = (index: number): Value => {
+    const [block, slot] = [(start + BigInt(index)) / perBlock, (start + BigInt(index)) % perBlock];
+    const address = readLink(value.frame, blocks.bits(), Number(block), NEAR) + slot * BigInt(type.size);
+    return value.pointee({ type, location: { kind: 'memory', address } });
+  };
+  return { kind: 'elements', elements: { count: checkedCount(count), at, nameOf: bracketed } };
+}
 
 const deque: Container = {
   name: /^std::deque</,
   read(value) {
+    if (hasMember(value.type, '__map_')) return llvmDeque(value);
     const { frame } = value;
     const [begin, end] = [memberAt(value, '_M_impl._M_start'), memberAt(value, '_M_impl._M_finish')];
     const [blocks, current] = [memberAt(begin, '_M_node'), memberAt(begin, '_M_cur')];
@@ -97,7 +147,10 @@ const deque: Container = {
     const at = (index: number): Value => {
       const [block, slot] = [(BigInt(index) + skipped) / perBlock, (BigInt(index) + skipped) % perBlock];
       const location = { kind: 'memory', address: link(firstBlock, Number(block)) + slot * size } as const;
-      return value.pointee({ type, location }, () => `${blocks.expression}[${block}][${slot}]`);
+      return value.pointee(
+        { type, location },
+        type.isSizedByName ? undefined : () => `${blocks.expression}[${block}][${slot}]`,
+      );
     };
     return { kind: 'elements', elements: { count: checkedCount(count), at, nameOf: bracketed } };
   },
@@ -148,8 +201,8 @@ function readLink(frame: Frame, node: bigint, index: number, around: number): bi
   return toUnsigned(bytes, byteOrder);
 }
 
-function addressOf(value: Value, path: string): bigint {
-  const { address } = memberAt(value, path);
+function addressOf(value: Value, ...alternatives: string[]): bigint {
+  const { address } = firstMember(value, ...alternatives);
   if (address === undefined) throw new GdbError('It is not in memory.');
   return address;
 }
@@ -158,14 +211,14 @@ function until(end: bigint, node: bigint): bigint | undefined {
   return node === end ? undefined : node;
 }
 
-function nextInTree(link: ReadLink, node: bigint): bigint {
-  const right = link(node, RIGHT);
+function nextInTree(link: ReadLink, node: bigint, links: typeof GNU_LINKS): bigint {
+  const right = link(node, links.right);
   let current = right || node;
   for (let depth = 0; depth < DEEPEST_TREE; depth++) {
     // Down to the leftmost node on the right; with nothing on the right, up until we come from the left.
-    const next = link(current, right ? LEFT : PARENT);
+    const next = link(current, right ? links.left : links.parent);
     if (right && next === 0n) return current;
-    if (!right && link(next, LEFT) === current) return next;
+    if (!right && link(next, links.left) === current) return next;
     current = next;
   }
   throw new BrokenContainer('its tree has a cycle');
@@ -184,13 +237,39 @@ function nodeElements(value: Value, walk: NodeWalk, claimed: bigint, headerWords
     throw new BrokenContainer(`it claims ${countOf(count, 'element')}, and has more`);
   }
 
-  const alignment = type.alignment || 1;
-  const offset = BigInt(Math.ceil((headerWords * architecture(value.frame).pointerSize) / alignment) * alignment);
-  const at = (index: number): Value => {
+  const element = (index: number): Value => {
     reach(index + 1);
-    return value.pointee({ type, location: { kind: 'memory', address: (walk.nodes[index] ?? 0n) + offset } });
+    return elementInNode(value, walk.nodes[index] ?? 0n, headerWords, type);
   };
-  const prepare = (start: number, length: number): void => reach(start + length);
-  const isMap = /^[^<]*map</.test(value.type.resolvedName);
-  return { kind: 'elements', elements: { count, at, nameOf: bracketed, prepare, isMap } };
+  const common = { count, nameOf: bracketed, prepare: (start: number, length: number) => reach(start + length) };
+  const kind = /^[^<]*(map|set)</.exec(value.type.resolvedName)?.[1];
+  if (kind !== 'map') return { kind: 'elements', elements: { ...common, at: element, isSet: kind === 'set' } };
+  const half = (name: string) => (index: number) => {
+    const pair = element(index);
+    pair.preload(PAIR_BYTES);
+    return memberAt(pair, name);
+  };
+  return { kind: 'elements', elements: { ...common, keyAt: half('first'), at: half('second') } };
+}
+
+/** The element that follows `headerWords` of links. libc++ wraps a map's pair, and packs a tree's colour in a byte. */
+export function elementInNode(owner: Value, node: bigint, headerWords: number, stored: Type): Value {
+  const { pointerSize } = architecture(owner.frame);
+  const pair = ['__cc_', '__cc'].find((name) => hasMember(stored, name));
+  const type = (pair && pathTo(stored, pair)?.at(-1)?.type) || stored;
+  const isPacked = headerWords === HEADER_WORDS.tree && /^std::__(\d|ndk)/.test(owner.type.resolvedName);
+  const header = isPacked ? 3 * pointerSize + 1 : headerWords * pointerSize;
+  const alignment = alignmentOf(type, pointerSize);
+  return owner.pointee({
+    type,
+    location: { kind: 'memory', address: node + BigInt(Math.ceil(header / alignment) * alignment) },
+  });
+}
+
+/** GDB has no alignment for a type that is only declared, or for one that holds such a type. */
+function alignmentOf(type: Type, pointerSize: number): number {
+  if (type.isSizedByName) return pointerSize;
+  if (type.isIncomplete) throw new GdbError(`${type.name} is only declared.`);
+  const parts = type.kind === 'array' ? [type.target] : ownFields(type).map((field) => field.type);
+  return type.alignment || Math.max(1, ...parts.map((part) => alignmentOf(part, pointerSize)));
 }

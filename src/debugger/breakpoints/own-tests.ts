@@ -1,0 +1,114 @@
+// Breakpoints whose condition or log message GDB cannot evaluate, as it has a library's operators in it. GDB stops at one
+// silently, and the adapter evaluates it there. After the first hit, GDB gets a condition of its own that lets through
+// every hit that might count, so that most of the others cost no stop.
+import { messageOf } from '../../format/errors.ts';
+import { withDeadline } from '../../mi/cancellation.ts';
+import { unlessRefused } from '../../mi/errors.ts';
+import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
+import type { Debugger } from '../debugger.ts';
+import { Frame } from '../frame.ts';
+import { loadedLocations, type Breakpoint } from './breakpoint.ts';
+import { parseHitCondition } from './hit-count.ts';
+import { parseLogMessage } from './log-message.ts';
+
+const DEADLINE_MS = 20_000;
+/** A part that cannot be evaluated at one hit cannot be put in GDB's terms there, but may be at a later one. */
+const MOST_ATTEMPTS = 8;
+
+/** What the layers above can do with an expression. */
+export interface Evaluator {
+  /** False where its text alone shows that it is GDB's. */
+  mayClaim(expression: string): boolean;
+  /** Whether it has a library operation in it, at any of these addresses. With none, its text has to tell. */
+  claims(frame: Frame, expression: string, addresses: bigint[]): Promise<boolean>;
+  holds(frame: Frame, condition: string): Promise<boolean>;
+  /** A condition that GDB can test alone, and that holds wherever this one does or cannot be evaluated. */
+  prefilter(frame: Frame, condition: string): Promise<{ text: string; isFinal: boolean } | undefined>;
+  /** For a log message. */
+  show(frame: Frame, expression: string): Promise<string>;
+}
+
+interface Progress {
+  /** Those at which the condition held. */
+  hits: number;
+  attempts: number;
+}
+
+export class OwnTests {
+  private readonly tested = new Map<Breakpoint, Progress>();
+
+  constructor(
+    private readonly debug: Debugger,
+    private readonly evaluator: Evaluator,
+  ) {}
+
+  /** Undefined, and then GDB has nothing of it, if GDB can do all that it asks for. `location` is for `-break-insert`. */
+  async insert(breakpoint: Breakpoint, location: (string | number)[]): Promise<MiBreakpoint | undefined> {
+    const { debug, evaluator } = this;
+    const { condition, spec } = breakpoint;
+    breakpoint.isTestedHere = false;
+    const logged = spec.logMessage === undefined ? [] : parseLogMessage(spec.logMessage).expressions;
+    const candidates = [...(condition ? [condition] : []), ...logged].filter((each) => evaluator.mayClaim(each));
+    if (candidates.length === 0) return undefined;
+
+    const { bkpt } = await debug.gdb.send('-break-insert', ['-f', '-d', ...location]);
+    const addresses = loadedLocations(bkpt).map(({ addr = 0 }) => BigInt(addr));
+    const frame = new Frame(debug, undefined, 0);
+    const claimed = await Promise.all(candidates.map((each) => evaluator.claims(frame, each, addresses)));
+    if (!claimed.includes(true)) {
+      await debug.gdb.send('-break-delete', [bkpt.number]);
+      return undefined;
+    }
+    this.tested.set(breakpoint, { hits: 0, attempts: 0 });
+    breakpoint.isTestedHere = debug.control.motions.isNeeded = true;
+    await Promise.all([
+      debug.gdb.send('-break-commands', [bkpt.number, 'silent']),
+      debug.gdb.send('-break-enable', [bkpt.number]),
+    ]);
+    return { ...bkpt, enabled: 'y' };
+  }
+
+  remove(breakpoint: Breakpoint): void {
+    this.tested.delete(breakpoint);
+    this.debug.control.motions.isNeeded = this.tested.size > 0;
+  }
+
+  /** Whether the program is to stop for this hit. Throws if the condition cannot be evaluated. */
+  async test(breakpoint: Breakpoint, thread: number): Promise<boolean> {
+    const progress = this.tested.get(breakpoint);
+    if (!progress) return true;
+    const { debug } = this;
+    // The stop is not reported, so nothing else ends what was cached at it.
+    debug.cache.endStop();
+    try {
+      return await withDeadline(DEADLINE_MS, () => this.testIn(new Frame(debug, thread, 0), breakpoint, progress));
+    } finally {
+      debug.cache.forget();
+    }
+  }
+
+  private async testIn(frame: Frame, breakpoint: Breakpoint, progress: Progress): Promise<boolean> {
+    const { condition, spec } = breakpoint;
+    if (condition) await this.narrow(frame, breakpoint, condition, progress);
+    if (condition && !(await this.evaluator.holds(frame, condition))) return false;
+    if (parseHitCondition(spec.hitCondition)(progress.hits++) > 0) return false;
+    if (spec.logMessage === undefined) return true;
+
+    const { texts, expressions } = parseLogMessage(spec.logMessage);
+    let line = texts[0] ?? '';
+    for (const [index, expression] of expressions.entries()) {
+      line += await this.evaluator.show(frame, expression).catch((error: unknown) => `<${messageOf(error)}>`);
+      line += texts[index + 1] ?? '';
+    }
+    this.debug.emit('message', `${line}\n`);
+    return false;
+  }
+
+  /** In a template, a name may have another type at each address, so only a breakpoint with one is narrowed. */
+  private async narrow(frame: Frame, { reported }: Breakpoint, condition: string, progress: Progress): Promise<void> {
+    if (!reported || loadedLocations(reported).length !== 1 || progress.attempts++ >= MOST_ATTEMPTS) return;
+    const prefilter = await this.evaluator.prefilter(frame, condition);
+    if (!prefilter || prefilter.isFinal) progress.attempts = MOST_ATTEMPTS;
+    if (prefilter) await unlessRefused(frame.send('-break-condition', [reported.number, prefilter.text]));
+  }
+}

@@ -1,0 +1,97 @@
+// GDB forgets a step when it stops at a breakpoint. If the adapter then finds that the stop is not wanted, this takes the
+// step up again, so that it ends where it would have.
+import { formatAddress } from '../format/numbers.ts';
+import type { Gdb } from '../mi/gdb.ts';
+import type { Motion } from './control.ts';
+import type { RunState } from './run-state.ts';
+import { listFrames, type FrameInfo } from './stack.ts';
+import type { Stop } from './stop.ts';
+
+interface Place {
+  depth: number;
+  frame: FrameInfo | undefined;
+}
+
+interface Underway {
+  /** Undefined for one of the console's that cannot be taken up, such as `until` or `next 5`. */
+  motion: Motion | undefined;
+  thread: number;
+  reverse?: boolean;
+  start?: Place;
+  /** It is running back to the frame that it started in. */
+  isReturning?: boolean;
+}
+
+export class InterruptedMotions {
+  /** Whether any breakpoint may stop in vain. Only then is it worth noting where a step starts. */
+  isNeeded = false;
+  /** By thread in non-stop mode. In all-stop mode there is only one. */
+  private readonly underway = new Map<number, Underway>();
+
+  constructor(
+    private readonly gdb: Gdb,
+    private readonly run: RunState,
+  ) {
+    run.on('stopped', ({ thread }) => this.underway.delete(this.keyOf(thread)));
+  }
+
+  /** To be called before the motion is sent. */
+  async note(motion: Motion | undefined, thread: number, reverse = false): Promise<void> {
+    const start = this.isNeeded && motion && motion !== 'continue' ? await this.placeOf(thread) : undefined;
+    this.underway.set(this.keyOf(thread), { motion, thread, reverse, start });
+  }
+
+  /** A stop filter, for the stop that ends the way back to a step's own frame. */
+  async afterReturn(stop: Stop): Promise<Stop | undefined> {
+    const underway = this.underway.get(this.keyOf(stop.thread));
+    return underway?.isReturning && stop.record.reason === 'location-reached' ? this.takeUp(stop) : stop;
+  }
+
+  /** Returns the stop to report if the motion is over here, and otherwise resumes. */
+  async takeUp(stop: Stop): Promise<Stop | undefined> {
+    const underway = this.underway.get(this.keyOf(stop.thread)) ?? { motion: 'continue', thread: stop.thread };
+    const { motion, thread, reverse, start } = underway;
+    if (motion === 'continue') return this.resume('-exec-continue', reverse ? ['--reverse'] : [], stop.thread, 0);
+    const ended: Stop = { ...stop, thread, reason: 'step', hits: undefined };
+    if (!motion || !start || reverse) return ended;
+
+    const { depth, frame } = await this.placeOf(thread);
+    const deeper = depth - start.depth;
+    underway.isReturning = false;
+    if (deeper < 0) return ended;
+    if (motion === 'finish') return this.resume('-exec-finish', [], thread, deeper);
+    if (deeper > 0) {
+      if (motion.startsWith('step') && deeper === 1 && stop.thread === thread) return ended;
+      const [own] = await listFrames(this.gdb, thread, deeper, 1);
+      underway.isReturning = true;
+      return this.resume('-exec-until', [`*${formatAddress(own?.pc ?? 0n)}`], thread, deeper);
+    }
+    const [now, before] = [frame, start.frame];
+    const hasMoved = motion.endsWith('instruction')
+      ? now?.pc !== before?.pc
+      : now?.source?.line !== before?.source?.line;
+    return hasMoved ? ended : this.resume(`-exec-${motion}`, [], thread, 0);
+  }
+
+  private async resume(
+    command: `-exec-${Motion | 'until'}`,
+    args: string[],
+    thread: number,
+    frame: number,
+  ): Promise<undefined> {
+    await this.gdb.send(command, args, { thread, frame });
+    return undefined;
+  }
+
+  private async placeOf(thread: number): Promise<Place> {
+    const [{ depth }, [frame]] = await Promise.all([
+      this.gdb.send('-stack-info-depth', [], { thread }),
+      listFrames(this.gdb, thread, 0, 1),
+    ]);
+    return { depth: Number(depth), frame };
+  }
+
+  private keyOf(thread: number): number {
+    return this.run.isNonStop ? thread : 0;
+  }
+}

@@ -1,0 +1,221 @@
+// Evaluates the conditions and log messages of breakpoints, where they have library operations in them.
+import type { Evaluator } from '../debugger/breakpoints/own-tests.ts';
+import type { Frame } from '../debugger/frame.ts';
+import { mapTogether, whenReady } from '../debugger/pending.ts';
+import { GdbError, ifAvailable } from '../mi/errors.ts';
+import { AgentSource } from '../types/from-agent.ts';
+import { languageOf, operand, type Language } from '../types/language.ts';
+import { hasMembers, type Type } from '../types/type.ts';
+import { contentsOf } from '../values/containers/contents.ts';
+import { describe } from '../values/describe.ts';
+import type { InGdb } from '../values/elements.ts';
+import { pathTo } from '../values/members.ts';
+import { FormatChoices } from '../values/row.ts';
+import { Value } from '../values/value.ts';
+import { evaluate } from './evaluate.ts';
+import { interpret } from './interpreter.ts';
+import { LibraryOperations, WatchScope } from './library.ts';
+import { EMPTY_METHODS, isTrue, member, SIZE_METHODS } from './operators.ts';
+import { childrenOf, parse, type Node } from './parse.ts';
+
+const LANGUAGES = ['c', 'rust', 'fortran'] as const;
+/** GDB compares this many characters of a text, and leaves the rest to the adapter. */
+const LONGEST_COMPARED = 32;
+/** A log point's expression may start with one of GDB's formats, as in `{/x flags}`. */
+const GDB_FORMAT = /^\/([xdtoc])\s(.*)$/s;
+
+function some(node: Node, holds: (each: Node) => boolean): boolean {
+  return holds(node) || childrenOf(node).some((child) => some(child, holds));
+}
+
+function readings(text: string): Node[] {
+  const expression = GDB_FORMAT.exec(text)?.[2] ?? text;
+  return LANGUAGES.flatMap((language) => ifAvailable(() => parse(expression, language)) ?? []);
+}
+
+/** With no types to go by. GDB could test none of these without a call. */
+function looksLikeLibrarys(node: Node): boolean {
+  if (node.kind === 'binary') return node.left.kind === 'string' || node.right.kind === 'string';
+  if (node.kind === 'index') return node.index.kind === 'string';
+  return node.kind === 'call' && (node.callee.kind === 'member' || /^str(n?cmp|len)$/.test(node.callee.text));
+}
+
+export const evaluator: Evaluator = {
+  mayClaim: (expression) => readings(expression).some((node) => childrenOf(node).length > 0),
+
+  async claims(frame, text, addresses) {
+    const { agent } = frame;
+    if (!agent || addresses.length === 0)
+      return readings(text).some(
+        (node) => some(node, looksLikeLibrarys) || (!agent && some(node, ({ kind }) => kind === 'index')),
+      );
+    const expression = GDB_FORMAT.exec(text)?.[2] ?? text;
+    const source = new AgentSource(agent);
+    const answers = await whenReady(() =>
+      mapTogether(addresses, (address) => claimsAt(frame, source, address, expression)),
+    );
+    return answers.includes(true);
+  },
+
+  async holds(frame, condition) {
+    const { value } = await evaluate(frame, condition, 'allowed');
+    return whenReady(() => isTrue(value.referent()));
+  },
+
+  prefilter: (frame, condition) =>
+    whenReady(() => {
+      const language = languageOf(frame);
+      const node = ifAvailable(() => parse(condition, language.name));
+      if (!node || language.name === 'fortran') return undefined;
+      const translator = new Translator(new WatchScope(frame, language));
+      const text = translator.condition(node, true);
+      return text === undefined && translator.isFinal
+        ? undefined
+        : { text: text ?? '1 == 1', isFinal: translator.isFinal };
+    }),
+
+  async show(frame, text) {
+    const { value, format } = await evaluate(frame, text.replace(GDB_FORMAT, '$2,$1'), 'allowed');
+    const row = await whenReady(() =>
+      describe('', value, { choices: new FormatChoices(), pinned: format }, { isTyped: true }),
+    );
+    // In a message, the address of a string is noise.
+    return row.text.replace(/^0x[\da-f]+ (".*"…?)( \[.*\])?$/s, '$1');
+  },
+};
+
+/** Goes by the types that names have at an address, where the program may never have been. */
+function claimsAt(frame: Frame, source: AgentSource, address: bigint, expression: string): boolean {
+  const names = [
+    ...new Set(expression.replace(/"(\\.|[^"\\])*"/g, '').match(/(?<![\w$.%]|->)[A-Za-z_][\w:]*/g)),
+    'this',
+  ];
+  const found = mapTogether(names, (name) => ifAvailable(() => source.typeInScope(frame, address, name)));
+  const language = found.find(Boolean)?.language;
+  const node = language && ifAvailable(() => parse(expression, language.name));
+  if (!language || !node) return false;
+
+  const through = (type: Type | undefined): Type | undefined =>
+    type?.kind === 'pointer' || type?.kind === 'reference' ? through(type.target) : type;
+  const memberType = (holder: Type | undefined, name: string): Type | undefined => {
+    const struct = through(holder);
+    return struct && hasMembers(struct) ? pathTo(struct, name.replace(/^\d+$/, '__$&'))?.at(-1)?.type : undefined;
+  };
+  const pointee = (type: Type | undefined): Type | undefined =>
+    type?.kind === 'reference'
+      ? pointee(type.target)
+      : type?.kind === 'pointer' || type?.kind === 'array'
+        ? type.target
+        : undefined;
+  const typeOf = (each: Node): Type | undefined => {
+    if (each.kind === 'name') return found[names.indexOf(each.text)]?.type ?? memberType(found.at(-1)?.type, each.text);
+    if (each.kind === 'member') return memberType(typeOf(each.base), each.name);
+    if (each.kind === 'index') return pointee(typeOf(each.base));
+    return each.kind === 'unary' && each.operator === '*' ? pointee(typeOf(each.operand)) : undefined;
+  };
+  return ifAvailable(() => new LibraryOperations(frame, language, typeOf).within(node)) ?? false;
+}
+
+/** Puts a condition in terms of the fields of library types, which GDB can read by itself. It runs under `whenReady`. */
+class Translator {
+  /** False if a part was left out only because it cannot be evaluated at this hit. */
+  isFinal = true;
+  /** For the comparison at hand: each holds where evaluating it would fail. */
+  private faults: string[] = [];
+  private readonly language: Language;
+
+  constructor(private readonly scope: WatchScope) {
+    this.language = scope.language;
+  }
+
+  /** Holds wherever `node` may be `wanted`. Undefined means always. */
+  condition(node: Node, wanted: boolean): string | undefined {
+    if (node.kind === 'unary' && node.operator === '!') return this.condition(node.operand, !wanted);
+    if (node.kind === 'binary' && (node.operator === '&&' || node.operator === '||')) {
+      const parts = [node.left, node.right].map((each) => this.condition(each, wanted));
+      const known = parts.filter((part) => part !== undefined);
+      if ((node.operator === '&&') === wanted) return known.length > 0 ? `(${known.join(' && ')})` : undefined;
+      return known.length === 2 ? `(${known.join(' || ')})` : undefined;
+    }
+    this.faults = [];
+    try {
+      const test = this.textComparison(node, wanted) ?? this.number(node)?.replace(/.*/s, wanted ? '($&)' : '!($&)');
+      return test && `(${[...this.faults, test].join(' || ')})`;
+    } catch (error) {
+      if (!(error instanceof GdbError)) throw error;
+      this.isFinal = false;
+      return undefined;
+    }
+  }
+
+  /** `text == "literal"` and `strcmp(text, "literal") == 0`, in any of their forms. */
+  private textComparison(node: Node, wanted: boolean): string | undefined {
+    const isEquality = node.kind === 'binary' && /^[=!]=$/.test(node.operator);
+    const call = isEquality ? (node.right.text === '0' ? node.left : undefined) : node;
+    const isCall = call?.kind === 'call' && call.callee.text === 'strcmp';
+    const sides = isCall ? call.args : isEquality ? [node.left, node.right] : [];
+    const [literal, subject] = sides[0]?.kind === 'string' ? sides : sides.toReversed();
+    if (literal?.kind !== 'string' || !subject) return undefined;
+
+    const text = isCall ? this.cString(subject) : this.container(subject, 'text');
+    const wantsEqual = (isEquality && node.operator === '==') === wanted;
+    if (!text || (!wantsEqual && literal.bytes.length > LONGEST_COMPARED)) return undefined;
+    const bytes = [...literal.bytes, ...(isCall ? [0] : [])].slice(0, LONGEST_COMPARED + 1);
+    const same = bytes.map(
+      (byte, at) => `${byte < 0x80 ? text.element(String(at)) : `(${text.element(String(at))} & 255)`} == ${byte}`,
+    );
+    const equal = [...(isCall ? [] : [`${text.count} == ${literal.bytes.length}`]), ...same].join(' && ');
+    return wantsEqual ? `(${equal})` : `!(${equal})`;
+  }
+
+  private cString(node: Node): Pick<InGdb, 'element' | 'count'> | undefined {
+    if (node.kind === 'call' && node.callee.kind === 'member' && /^(c_str|data)$/.test(node.callee.name))
+      return this.container(node.callee.base, 'text');
+    const pointer = this.number(node);
+    if (pointer === undefined) return undefined;
+    if (interpret(node, this.scope).type.kind === 'pointer') this.faults.push(`!${operand(pointer)}`);
+    return { count: '', element: (at) => `${operand(pointer)}[${at}]` };
+  }
+
+  /** The node's value at this hit, spelled so that it means the same at any other. */
+  private object(node: Node): Value | undefined {
+    const text = this.number(node);
+    if (text === undefined) return undefined;
+    const { frame, language } = this.scope;
+    let value = new Value(frame, language, interpret(node, this.scope), text);
+    while (language.name === 'rust' && value.type.kind === 'pointer') value = value.target() ?? value;
+    return value;
+  }
+
+  private container(node: Node, as: 'text' | 'any'): InGdb | undefined {
+    const value = this.object(node);
+    const contents = value && contentsOf(value);
+    if (contents?.kind !== 'elements' || (as === 'text' && contents.text?.unit !== 1)) return undefined;
+    return contents.elements.inGdb?.();
+  }
+
+  /** An expression of GDB's with the same value; undefined where there is none. */
+  private number(node: Node): string | undefined {
+    // GDB tests a prefilter first, so it must not have the effects that the condition may have.
+    if (!this.scope.operations.within(node)) return some(node, ({ kind }) => kind === 'call') ? undefined : node.text;
+    if (node.kind === 'index') {
+      const [elements, index] = [this.container(node.base, 'any'), this.number(node.index)];
+      if (!elements || index === undefined) return undefined;
+      this.faults.push(`(${index}) < 0 || (${index}) >= ${elements.count}`);
+      return elements.element(index);
+    }
+    if (node.kind === 'call' && node.callee.kind === 'member' && !node.callee.isArrow && node.args.length === 0) {
+      const { name, base } = node.callee;
+      const count = [...SIZE_METHODS, ...EMPTY_METHODS].includes(name) ? this.container(base, 'any')?.count : undefined;
+      return count && (SIZE_METHODS.includes(name) ? `(${count})` : `(${count} == 0)`);
+    }
+    if (node.kind === 'member' && !node.isArrow) {
+      const holder = this.object(node.base);
+      return holder && !contentsOf(holder) ? member(holder, node.name, false).expression : undefined;
+    }
+    if (node.kind !== 'binary' || [node.left, node.right].some((each) => hasMembers(interpret(each, this.scope).type)))
+      return undefined;
+    const [left, right] = [this.number(node.left), this.number(node.right)];
+    return left && right && `(${left}) ${node.operator} (${right})`;
+  }
+}

@@ -1,0 +1,177 @@
+// Decides which parts of the user's expression are the adapter's to evaluate: those that work on a library's or a Natvis
+// type. GDB evaluates all the others, and any expression that has none. It runs under `whenReady`.
+import type { Frame } from '../debugger/frame.ts';
+import { mapTogether } from '../debugger/pending.ts';
+import { READ_ONLY, withSettings } from '../mi/command.ts';
+import { GdbError, ifAvailable } from '../mi/errors.ts';
+import type { Language } from '../types/language.ts';
+import type { Type } from '../types/type.ts';
+import { sourceOf } from '../types/source.ts';
+import { containerFor } from '../values/containers/contents.ts';
+import { hasMember } from '../values/members.ts';
+import { Value } from '../values/value.ts';
+import { interpret, type Scope } from './interpreter.ts';
+import { FUNCTIONS } from './operators.ts';
+import { childrenOf, NotUnderstood, parse, type Node } from './parse.ts';
+
+/** GDB's refusal to call or to store. */
+export const FORBIDDEN = /may-call-functions|Writing to memory is not allowed/;
+
+/** Gives the type of a node that has no library operation in it, with no need for its value. */
+export type TypeOf = (node: Node) => Type | undefined;
+
+/** Undefined if it is GDB's to evaluate. */
+export function evaluateOverLibraries(frame: Frame, language: Language, text: string): Value | undefined {
+  try {
+    const node = parse(text, language.name);
+    const scope = new WatchScope(frame, language);
+    return scope.operations.within(node) ? interpret(node, scope).spelled() : undefined;
+  } catch (error) {
+    if (error instanceof NotUnderstood || (error instanceof GdbError && FORBIDDEN.test(error.message)))
+      return undefined;
+    throw error;
+  }
+}
+
+export class WatchScope implements Scope {
+  readonly operations: LibraryOperations;
+
+  constructor(
+    readonly frame: Frame,
+    readonly language: Language,
+  ) {
+    this.operations = new LibraryOperations(frame, language, ({ text }) =>
+      ifAvailable(() => Value.of(frame, text).type),
+    );
+  }
+
+  resolve(node: Node): Value | undefined {
+    if (node.kind === 'unary' && ['number', 'string'].includes(node.operand.kind)) return undefined;
+    if (node.kind === 'name' || !this.operations.within(node))
+      return Value.of(this.frame, node.text, node.kind === 'member');
+    this.deferToUser(node);
+    return undefined;
+  }
+
+  /** The user's own xmethod wins, and so does an operator or a method that the program has for a type of its own. */
+  private deferToUser(node: Node): void {
+    const { frame, language } = this;
+    const [subject, name] = subjectOf(node);
+    if (!subject || language.name !== 'c') return;
+    const value = interpret(subject, this);
+    const container = containerFor(value);
+    if (!container) return;
+    const command = `whatis ${node.text}`;
+    const isEmitted = (): boolean =>
+      ifAvailable(() => frame.need(command, () => frame.console(withSettings(READ_ONLY, command)))) !== undefined;
+    if (sourceOf(frame).hasXmethod(frame, value.type, name) || (container.isUsers && isEmitted()))
+      throw new NotUnderstood(`${value.type.name} has an ${name} of its own.`);
+  }
+}
+
+/** The object whose method or operator a node would call, and that one's name. */
+function subjectOf(node: Node): [subject: Node | undefined, name: string] {
+  if (node.kind === 'index') return [node.base, 'operator[]'];
+  if (node.kind === 'unary' && node.operator !== '&') return [node.operand, `operator${node.operator}`];
+  if (node.kind === 'binary') return [node.left, `operator${node.operator}`];
+  if (node.kind === 'member' && node.isArrow) return [node.base, 'operator->'];
+  if (node.kind !== 'call' || Object.hasOwn(FUNCTIONS, node.callee.text)) return [undefined, ''];
+  return node.callee.kind === 'member' ? [node.callee.base, node.callee.name] : [node.callee, 'operator()'];
+}
+
+/** Finds the operations that GDB could not do, or would do wrongly or only by calling into the program. */
+export class LibraryOperations {
+  private readonly known = new Map<Node, boolean>();
+
+  constructor(
+    private readonly frame: Frame,
+    private readonly language: Language,
+    private readonly typeOf: TypeOf,
+  ) {}
+
+  within(node: Node): boolean {
+    let answer = this.known.get(node);
+    if (answer === undefined) {
+      const parts =
+        node.kind === 'call' && node.callee.kind === 'member' && this.language.name !== 'fortran'
+          ? [node.callee.base, ...node.args]
+          : childrenOf(node);
+      answer = mapTogether(parts, (part) => this.within(part)).includes(true) || this.isOne(node);
+      this.known.set(node, answer);
+    }
+    return answer;
+  }
+
+  private isOne(node: Node): boolean {
+    const { name: language } = this.language;
+    switch (node.kind) {
+      case 'member': {
+        if (language === 'fortran')
+          return (
+            !node.name.startsWith('_') &&
+            this.test(node.base, (type) => this.isLibrary(type) || hasMember(type, `_${node.name}_length`))
+          );
+        if (language === 'c') return node.isArrow && this.test(node.base, (type) => this.isLibrary(type));
+        return this.test(
+          node.base,
+          (type) => this.isLibrary(type) && !hasMember(type, node.name) && !/^__|^\d/.test(node.name),
+          true,
+        );
+      }
+      case 'index':
+        return this.test(
+          node.base,
+          (type) =>
+            this.isLibrary(type) ||
+            ((type.kind === 'array' || type.kind === 'pointer') && type.target.isSizedByName === true),
+          language === 'rust',
+        );
+      case 'call': {
+        const { callee } = node;
+        if (callee.kind !== 'member')
+          return (
+            (language === 'c' && Object.hasOwn(FUNCTIONS, callee.text)) ||
+            (language === 'c' && this.test(callee, (type) => this.isLibrary(type)))
+          );
+        return (
+          language !== 'fortran' &&
+          this.test(
+            callee.base,
+            (type) => this.isLibrary(type) || (language === 'rust' && type.kind === 'array'),
+            callee.isArrow || language === 'rust',
+          )
+        );
+      }
+      case 'unary':
+        return node.operator !== '&' && this.test(node.operand, (type) => this.isLibrary(type));
+      case 'binary':
+      case 'cast':
+      case 'conditional': {
+        const operands = node.kind === 'conditional' ? [node.condition] : childrenOf(node);
+        const isText = language === 'rust' && operands.some(({ kind }) => kind === 'string');
+        return (
+          isText || mapTogether(operands, (each) => this.test(each, (type) => this.isLibrary(type))).includes(true)
+        );
+      }
+      default:
+        return false;
+    }
+  }
+
+  private isLibrary(type: Type): boolean {
+    return containerFor({ frame: this.frame, language: this.language, type }) !== undefined;
+  }
+
+  /** Only a path to an object is asked about. GDB would compute anything else, and might read a device twice. */
+  private test(node: Node, holds: (type: Type) => boolean, followsPointers = false): boolean {
+    const isPath =
+      ['name', 'member', 'index', 'cast'].includes(node.kind) ||
+      (node.kind === 'unary' && '*&'.includes(node.operator));
+    let type = isPath ? this.typeOf(node) : undefined;
+    while (type && (type.kind === 'reference' || (followsPointers && type.kind === 'pointer'))) {
+      const outer = type;
+      type = ifAvailable(() => outer.target);
+    }
+    return type !== undefined && holds(type);
+  }
+}

@@ -1,0 +1,251 @@
+// Parses the expressions that the adapter evaluates itself: the part of C++, Rust and Fortran that only reads.
+import { GdbError } from '../mi/errors.ts';
+import type { Language } from '../types/language.ts';
+
+/** Each node keeps its own text, since GDB evaluates those that involve no library type. */
+export type Node = { text: string } & Syntax;
+
+type Syntax =
+  | { kind: 'name' }
+  | { kind: 'number' }
+  | { kind: 'string' | 'character'; bytes: Buffer }
+  | { kind: 'member'; base: Node; name: string; isArrow: boolean }
+  | { kind: 'index'; base: Node; index: Node }
+  | { kind: 'call'; callee: Node; args: Node[] }
+  | { kind: 'unary'; operator: string; operand: Node }
+  | { kind: 'binary'; operator: string; left: Node; right: Node }
+  | { kind: 'conditional'; condition: Node; then: Node; otherwise: Node }
+  | { kind: 'cast'; type: string; operand: Node }
+  /** Of a type or of an expression. Only a look-up can tell which. */
+  | { kind: 'sizeof'; subject: string };
+
+/** The adapter does not know how to evaluate this, though GDB may. */
+export class NotUnderstood extends GdbError {}
+
+/** Loosest first. In Rust, comparisons bind more loosely than the bitwise operators. */
+const ARITHMETIC = [
+  ['<<', '>>'],
+  ['+', '-'],
+  ['*', '/', '%'],
+];
+const LEVELS = {
+  c: [['||'], ['&&'], ['|'], ['^'], ['&'], ['==', '!='], ['<', '>', '<=', '>='], ...ARITHMETIC],
+  rust: [['||'], ['&&'], ['==', '!=', '<', '>', '<=', '>='], ['|'], ['^'], ['&'], ...ARITHMETIC],
+  fortran: [['||'], ['&&'], ['==', '!=', '<', '>', '<=', '>='], ['+', '-'], ['*', '/']],
+};
+const FORTRAN_OPERATORS: Partial<Record<string, string>> = {
+  '.or.': '||',
+  '.and.': '&&',
+  '.eq.': '==',
+  '.ne.': '!=',
+  '/=': '!=',
+  '.lt.': '<',
+  '.gt.': '>',
+  '.le.': '<=',
+  '.ge.': '>=',
+};
+
+/** It also matches those that assign, so that no part of one is taken for an operator that does not. */
+const OPERATOR = /\.(?:or|and|eq|ne|lt|gt|le|ge)\.|\+\+|--|\*\*(?=\s*\d)|&&|\|\||(?:<<|>>|[-+*/%&|^<>=!])=?/iy;
+const TEMPLATE = /<(?:[^<>]|<(?:[^<>]|<(?:[^<>]|<[^<>]*>)*>)*>)*>/.source;
+const NAME = new RegExp(`(?:::)?[A-Za-z_$][\\w$]*(?:(?:${TEMPLATE})?::[A-Za-z_]\\w*)*`, 'y');
+const NUMBER = /0[xb][\da-f_]+[a-z\d]*|(?:\d[\d_]*(?:\.(?![a-z_.])\d*|\.(?=[ef]\b|e[-+\d]))?|\.\d+)(?:e[-+]?\d+)?\w*/iy;
+const QUOTED = /(?:u8|[LuU])?("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')/sy;
+const TYPE = `(?:[\\w$:]+(?:${TEMPLATE})?\\s*)+(?:[*&]\\s*(?:const\\b\\s*)?)*`;
+const C_CAST = new RegExp(`\\(\\s*((?![\\d])${TYPE.replace('[\\w$:]+', '[\\w$:]+(?![\\w$:])')})\\)`, 'y');
+const NAMED_CAST = new RegExp(`(?:static|reinterpret|const)_cast\\s*(${TEMPLATE})\\s*\\(`, 'y');
+const PLAINLY_A_TYPE = /[*&>]\s*$|\b(char|short|int|long|unsigned|signed|float|double|bool|const|\w+_t)\b/;
+const ESCAPES: Partial<Record<string, string>> = {
+  n: '\n',
+  t: '\t',
+  r: '\r',
+  a: '\x07',
+  b: '\b',
+  f: '\f',
+  v: '\v',
+  e: '\x1b',
+};
+const DEEPEST = 100;
+
+/** Throws `NotUnderstood` for anything else, an assignment included. */
+export function parse(text: string, language: Language['name']): Node {
+  const parser = new Parser(text, language);
+  const node = parser.expression();
+  if (!parser.match(/$/y)) throw parser.unexpected();
+  return node;
+}
+
+export function childrenOf(node: Node): Node[] {
+  switch (node.kind) {
+    case 'member':
+      return [node.base];
+    case 'index':
+      return [node.base, node.index];
+    case 'call':
+      return [node.callee, ...node.args];
+    case 'unary':
+    case 'cast':
+      return [node.operand];
+    case 'binary':
+      return [node.left, node.right];
+    case 'conditional':
+      return [node.condition, node.then, node.otherwise];
+    default:
+      return [];
+  }
+}
+
+/** The bytes of what stands between a literal's quotes, in UTF-8. */
+export function unescaped(body: string): Buffer {
+  const pieces = Array.from(
+    body.matchAll(/\\(?:([0-7]{1,3})|x([\da-f]{1,2})|u\{?([\da-f]{1,4})\}?|(.))|[^\\]+/gis),
+    (found) => {
+      const [whole, octal, hex, unicode, letter] = found as (string | undefined)[];
+      if (octal ?? hex) return Buffer.of(octal ? parseInt(octal, 8) : parseInt(hex ?? '', 16));
+      if (unicode) return Buffer.from(String.fromCodePoint(parseInt(unicode, 16)));
+      return Buffer.from(letter ? (ESCAPES[letter] ?? letter) : (whole ?? ''));
+    },
+  );
+  return Buffer.concat(pieces);
+}
+
+class Parser {
+  private position = 0;
+  private depth = 0;
+
+  constructor(
+    private readonly source: string,
+    private readonly language: Language['name'],
+  ) {}
+
+  expression(): Node {
+    const start = this.position;
+    const condition = this.binary(0);
+    if (this.language !== 'c' || !this.match(/\?/y)) return condition;
+    const then = this.expression();
+    this.expect(/:/y);
+    return this.node(start, { kind: 'conditional', condition, then, otherwise: this.expression() });
+  }
+
+  match(pattern: RegExp): RegExpExecArray | undefined {
+    while (/\s/.test(this.source.charAt(this.position))) this.position++;
+    pattern.lastIndex = this.position;
+    const found = pattern.exec(this.source) ?? undefined;
+    if (found) this.position = pattern.lastIndex;
+    return found;
+  }
+
+  unexpected(): NotUnderstood {
+    const rest = this.source.slice(this.position).trim();
+    return new NotUnderstood(rest ? `"${rest}" is not understood.` : `"${this.source.trim()}" ends too soon.`);
+  }
+
+  private expect(pattern: RegExp): string {
+    const found = this.match(pattern);
+    if (!found) throw this.unexpected();
+    return found[0];
+  }
+
+  private node(start: number, syntax: Syntax): Node {
+    return { text: this.source.slice(start, this.position).trim(), ...syntax };
+  }
+
+  private binary(level: number): Node {
+    const operators = LEVELS[this.language][level];
+    const start = this.position;
+    if (!operators) return this.withRustCasts(start, this.unary());
+    let left = this.binary(level + 1);
+    for (let terms = 0; terms < DEEPEST; terms++) {
+      const before = this.position;
+      const token = this.match(OPERATOR)?.[0] ?? '';
+      const operator = (this.language === 'fortran' && FORTRAN_OPERATORS[token.toLowerCase()]) || token;
+      if (!operators.includes(operator)) {
+        this.position = before;
+        break;
+      }
+      left = this.node(start, { kind: 'binary', operator, left, right: this.binary(level + 1) });
+    }
+    return left;
+  }
+
+  private withRustCasts(start: number, operand: Node): Node {
+    const type = this.language === 'rust' ? this.match(/as\s+(\w+)/y)?.[1] : undefined;
+    return type ? this.withRustCasts(start, this.node(start, { kind: 'cast', type, operand })) : operand;
+  }
+
+  private unary(): Node {
+    if (++this.depth > DEEPEST) throw new NotUnderstood('It is nested too deeply.');
+    const start = this.position;
+    const operator = this.match(/-(?!-)|\+(?!\+)|[!~*&]|\.not\./iy)?.[0].replace(/\.not\./i, '!');
+    const type = !operator && this.language === 'c' ? this.castType() : undefined;
+    const node = operator
+      ? this.node(start, { kind: 'unary', operator, operand: this.unary() })
+      : type
+        ? this.node(start, { kind: 'cast', type, operand: this.unary() })
+        : this.postfix(start, this.primary());
+    this.depth--;
+    return node;
+  }
+
+  /** `(a) - b` is a subtraction, unless `a` can only be a type. */
+  private castType(): string | undefined {
+    const before = this.position;
+    const type = this.match(C_CAST)?.[1]?.trim();
+    const next = this.source.slice(this.position).trimStart();
+    if (type && (PLAINLY_A_TYPE.test(type) ? /^[-+*&\w$("'!~]/ : /^([\w$("'~]|!(?!=))/).test(next)) return type;
+    this.position = before;
+    return undefined;
+  }
+
+  private primary(): Node {
+    const start = this.position;
+    if (this.match(/\(/y)) {
+      const inner = this.expression();
+      this.expect(/\)/y);
+      return inner;
+    }
+    const literal = this.match(QUOTED)?.[1];
+    if (literal) {
+      const kind = literal.startsWith('"') || this.language === 'fortran' ? 'string' : 'character';
+      return this.node(start, { kind, bytes: unescaped(literal.slice(1, -1)) });
+    }
+    if (this.match(NUMBER)) return this.node(start, { kind: 'number' });
+    if (this.match(/sizeof\s*\(/y)) return this.node(start, { kind: 'sizeof', subject: this.untilClosed() });
+    const type = this.match(NAMED_CAST)?.[1]?.slice(1, -1).trim();
+    if (type) {
+      const operand = this.expression();
+      this.expect(/\)/y);
+      return this.node(start, { kind: 'cast', type, operand });
+    }
+    this.expect(NAME);
+    return this.node(start, { kind: 'name' });
+  }
+
+  private untilClosed(): string {
+    const start = this.position;
+    for (let open = 1; open > 0;) open += this.expect(/[^()]*[()]/y).endsWith('(') ? 1 : -1;
+    return this.source.slice(start, this.position - 1).trim();
+  }
+
+  private postfix(start: number, first: Node): Node {
+    let base = first;
+    for (let steps = 0; steps < DEEPEST; steps++) {
+      const access = this.match(this.language === 'fortran' ? /%/y : /\.(?!\.)|->/y)?.[0];
+      if (access) {
+        base = this.node(start, { kind: 'member', base, name: this.expect(/\w+/y), isArrow: access === '->' });
+      } else if (this.match(/\[/y)) {
+        const index = this.expression();
+        this.expect(/\]/y);
+        base = this.node(start, { kind: 'index', base, index });
+      } else if (this.match(/\(/y)) {
+        const args: Node[] = [];
+        while (!this.match(/\)/y)) {
+          if (args.length > 0) this.expect(/,/y);
+          args.push(this.expression());
+        }
+        base = this.node(start, { kind: 'call', callee: base, args });
+      } else break;
+    }
+    return base;
+  }
+}

@@ -1,0 +1,288 @@
+// The types of libstdc++ and libc++ that stand for other values: smart pointers, iterators, `optional` and the like.
+import { formatAddress } from '../../format/numbers.ts';
+import { architecture } from '../../memory/architecture.ts';
+import { cachedWord } from '../../memory/cache.ts';
+import { GdbError, ifAvailable } from '../../mi/errors.ts';
+import { splitList, templateArguments } from '../../types/language.ts';
+import { pointerTo } from '../../types/made.ts';
+import type { Field, Type } from '../../types/type.ts';
+import { bracketed } from '../elements.ts';
+import { firstMember, hasMember, memberAt, ownFields } from '../members.ts';
+import { booleanValue, numberValue, sizeValue, toInteger } from '../numbers.ts';
+import { symbolText } from '../scalars.ts';
+import type { Value } from '../value.ts';
+import {
+  asPointer,
+  BrokenContainer,
+  plainName,
+  pointerAt,
+  wrapping,
+  type Container,
+  type Contents,
+} from './container.ts';
+import { elementInNode, HEADER_WORDS } from './cpp-linked.ts';
+
+const isLlvm = ({ type }: Value): boolean => /^std::__(\d|ndk)/.test(type.resolvedName);
+const isToOne = ({ type }: Value): boolean => !templateArguments(type.resolvedName)[0]?.endsWith('[]');
+const words = (text: string): Contents => ({ kind: 'composed', summary: [text] });
+
+/** The bases of a type whose names match, with the fields that lead to each. */
+function basesNamed(type: Type, name: RegExp): Field[][] {
+  return ownFields(type)
+    .filter(({ role }) => role === 'base')
+    .flatMap((field) =>
+      name.test(plainName(field.type)) ? [[field]] : basesNamed(field.type, name).map((rest) => [field, ...rest]),
+    );
+}
+
+/** Each element has a base of its own, whose first argument is its index. An empty one may be a base of that. */
+function tupleElements(tuple: Value): Value[] {
+  const holder = hasMember(tuple.type, '__base_') ? memberAt(tuple, '__base_') : tuple;
+  const elements: Value[] = [];
+  for (const path of basesNamed(holder.type, /^std::(_Head_base|__tuple_leaf)</)) {
+    const leaf = path.reduce((each, field) => each.member(field), holder);
+    const field = ownFields(leaf.type).at(-1);
+    const element = field ? leaf.member(field) : leaf;
+    // Their fields share a name, so only an address can spell one.
+    elements[parseInt(templateArguments(leaf.type.resolvedName)[0] ?? '')] =
+      tuple.address === undefined ? element : tuple.pointee(element);
+  }
+  if (elements.length === 0 && tuple.type.size > 1) throw new GdbError('It has a layout of its own.');
+  return elements;
+}
+
+const tuple: Container = {
+  name: /^std::tuple</,
+  read(value) {
+    const elements = tupleElements(value);
+    return {
+      kind: 'composed',
+      summary: ['{', ...elements.flatMap((each, index) => [index > 0 ? ', ' : '', { value: each }]), '}'],
+      entries: () => elements.map((each, index) => ({ name: bracketed(index), value: each })),
+    };
+  },
+};
+
+function ownedPointer(value: Value): Value {
+  if (isLlvm(value)) return firstMember(value, '__ptr_.__value_', '__ptr_');
+  const [pointer] = tupleElements(firstMember(value, '_M_t._M_t', '_M_t'));
+  if (pointer?.type.kind !== 'pointer') throw new GdbError('Its deleter has a pointer type of its own.');
+  return pointer;
+}
+
+const uniquePointer: Container = {
+  name: /^std::unique_ptr</,
+  isPointer: true,
+  read: (value) => ({ kind: 'pointer', pointer: asPointer(ownedPointer(value), isToOne(value)) }),
+};
+
+/** The block of counts is often only declared. It starts with a virtual table's pointer and then the count of owners. */
+function useCount(value: Value): bigint {
+  const { frame } = value;
+  const block = firstMember(value, '_M_refcount._M_pi', '__cntrl_').bits();
+  if (block === 0n) return 0n;
+  const { pointerSize, byteOrder } = architecture(frame);
+  const word = cachedWord(frame, block + BigInt(pointerSize));
+  if (word === undefined) throw new BrokenContainer(`its counts at ${formatAddress(block)} cannot be read`);
+  if (isLlvm(value)) return BigInt.asIntN(8 * pointerSize, word) + 1n;
+  return BigInt.asIntN(32, byteOrder === 'big' ? word >> BigInt(8 * pointerSize - 32) : word);
+}
+
+const sharedPointer: Container = {
+  name: /^std::(shared|weak)_ptr</,
+  isPointer: true,
+  methods: { use_count: (value) => sizeValue(value, useCount(value)) },
+  read(value) {
+    const pointer = asPointer(firstMember(value, '_M_ptr', '__ptr_'), isToOne(value));
+    const count = pointer.address === 0n ? 0n : useCount(value);
+    if (count === 0n && pointer.address !== 0n && plainName(value.type).startsWith('std::weak'))
+      return words('expired');
+    return { kind: 'pointer', pointer: { ...pointer, note: count === 0n ? undefined : `(use count ${count})` } };
+  },
+};
+
+function isEngaged(value: Value): boolean {
+  const flag = firstMember(value, '_M_payload._M_engaged', '__engaged_').bits();
+  if (flag > 1n) throw new BrokenContainer(`its flag is ${flag}`);
+  return flag === 1n;
+}
+
+const optional: Container = {
+  name: /^std::optional</,
+  methods: {
+    has_value: (value) => booleanValue(value, isEngaged(value)),
+    'operator bool': (value) => booleanValue(value, isEngaged(value)),
+  },
+  read: (value) =>
+    isEngaged(value) ? wrapping(firstMember(value, '_M_payload._M_payload._M_value', '__val_')) : words('nullopt'),
+};
+
+const variantIndex = (value: Value): Value => firstMember(value, '_M_index', '__impl.__index', '__impl_.__index');
+
+const variant: Container = {
+  name: /^std::variant</,
+  methods: { index: (value) => sizeValue(value, variantIndex(value).bits()) },
+  read(value) {
+    const tag = variantIndex(value);
+    const index = Number(tag.bits());
+    if (BigInt.asIntN(8 * tag.type.size, tag.bits()) === -1n) return words('valueless');
+    if (index >= templateArguments(value.type.resolvedName).length) throw new BrokenContainer(`its index is ${index}`);
+    const path = isLlvm(value)
+      ? ['__impl', '__impl_'].map((impl) => `${impl}.__data.${'__tail.'.repeat(index)}__head.__value`)
+      : [`_M_u.${'_M_rest.'.repeat(index)}_M_first._M_storage`];
+    const stored = firstMember(value, ...path);
+    // Before C++20, libstdc++ keeps a type that has a destructor as raw bytes.
+    const isRaw = stored.type.resolvedName.startsWith('__gnu_cxx::__aligned_membuf<');
+    return wrapping(
+      isRaw ? value.pointee({ type: stored.type.templateArgument(0), location: stored.location }) : stored,
+    );
+  },
+};
+
+/** The type of the target is in the name of a function, or of a virtual table, that the library made for it. */
+const callable: Container = {
+  name: /^std::function</,
+  read(value) {
+    const { frame } = value;
+    const holder = firstMember(value, '_M_manager', '__f_.__f_').bits();
+    if (holder === 0n) return words('empty');
+    const symbol = symbolText(frame, isLlvm(value) ? (cachedWord(frame, holder) ?? 0n) : holder);
+    const [, list] =
+      /(?:_Function_handler|__function::__func)<(.*)>/.exec(symbol.replace(/>::_M_manager.*/, '>')) ?? [];
+    const target = list && splitList(list)[isLlvm(value) ? 0 : 1];
+    if (!target) throw new BrokenContainer('it has no known target');
+    if (!/^[^<{]*\(\*\)\(/.test(target)) return words(target);
+    const at = isLlvm(value) ? holder + BigInt(architecture(frame).pointerSize) : memberAt(value, '_M_functor').address;
+    const address = at === undefined ? undefined : cachedWord(frame, at);
+    return words(address === undefined ? target : symbolText(frame, address) || formatAddress(address));
+  },
+};
+
+const UNITS: Partial<Record<string, string>> = {
+  '1/1000000000': 'ns',
+  '1/1000000': 'us',
+  '1/1000': 'ms',
+  '1/1': 's',
+  '60/1': 'min',
+  '3600/1': 'h',
+  '86400/1': 'd',
+};
+
+const ticks = (value: Value): Value => firstMember(value, '__r', '__rep_');
+const sinceEpoch = (value: Value): Value => firstMember(value, '__d', '__d_');
+
+/** The seconds in a tick of a duration, as a fraction. */
+function periodOf({ type }: Value): [bigint, bigint] {
+  const [, top, bottom = 1] = /ratio<(\d+)\w*(?:, (\d+)\w*)?>/.exec(type.resolvedName) ?? [];
+  if (!top) throw new GdbError('Its period is not known.');
+  return [BigInt(top), BigInt(bottom)];
+}
+
+const duration: Container = {
+  name: /^std::chrono::duration</,
+  methods: { count: ticks },
+  read(value) {
+    const period = periodOf(value).join('/');
+    return { kind: 'composed', summary: [{ value: ticks(value) }, UNITS[period] ?? `[${period}]s`] };
+  },
+};
+
+const timePoint: Container = {
+  name: /^std::chrono::time_point</,
+  methods: { time_since_epoch: sinceEpoch },
+  read(value) {
+    const elapsed = sinceEpoch(value);
+    const [top, bottom] = periodOf(elapsed);
+    const count = value.type.resolvedName.includes('system_clock') ? ifAvailable(() => toInteger(ticks(elapsed))) : -1n;
+    const date = new Date(count === undefined || count < 0n ? NaN : Number((count * top) / bottom) * 1000);
+    if (count === undefined || Number.isNaN(date.getTime()))
+      return { kind: 'composed', summary: [{ value: elapsed }, ' since its epoch'] };
+    const nanoseconds = (((count * top) % bottom) * 10n ** 9n) / bottom;
+    const fraction = `.${String(nanoseconds).padStart(9, '0')}`.replace(/\.?0*$/, '');
+    return words(`${date.toISOString().replace('T', ' ').replace(/\..*/, '')}${fraction} UTC`);
+  },
+};
+
+const wrapper = (name: RegExp, ...paths: string[]): Container => ({
+  name,
+  read: (value) => wrapping(firstMember(value, ...paths)),
+});
+
+const referenceWrapper: Container = {
+  name: /^std::reference_wrapper</,
+  read: (value) => wrapping(firstMember(value, '_M_data', '__f_').target()),
+};
+
+function iterating(element: Value | undefined): Contents {
+  if (element?.address === undefined || element.address === 0n) return words('end');
+  return { kind: 'pointer', pointer: { ...pointerAt(element), isIterator: true } };
+}
+
+const flatIterator: Container = {
+  name: /^(__gnu_cxx::__normal_iterator|std::(_Deque_iterator|__wrap_iter|__deque_iterator))</,
+  isPointer: true,
+  read: (value) => iterating(firstMember(value, '_M_current', '_M_cur', '__i_', '__i', '__ptr_').target()),
+};
+
+const nodeIterator = (name: RegExp, headerWords: (value: Value) => number): Container => ({
+  name,
+  isPointer: true,
+  read(value) {
+    const node = firstMember(value, '_M_node', '_M_cur', '__ptr_', '__node_').bits();
+    if (node === 0n || (headerWords(value) === HEADER_WORDS.tree && isTreeHeader(value, node))) return words('end');
+    // libc++ gives only the type of a node to an iterator of a hash table or a forward list.
+    const argument = value.type.templateArgument(0);
+    const isNode = isLlvm(value) && /^std::__(hash|forward)/.test(plainName(value.type));
+    return iterating(
+      elementInNode(value, node, headerWords(value), isNode ? argument.target.templateArgument(0) : argument),
+    );
+  },
+});
+
+/** The end of a tree is the node above its root. In libstdc++ that is the only red node that is its own grandparent. */
+function isTreeHeader(iterator: Value, node: bigint): boolean {
+  const { frame } = iterator;
+  const size = BigInt(architecture(frame).pointerSize);
+  if (isLlvm(iterator)) {
+    // A root's parent is the end, which has only a left link. Every other node is a child of its own parent.
+    const parent = cachedWord(frame, node + 2n * size) ?? 0n;
+    return cachedWord(frame, parent) !== node && cachedWord(frame, parent + size) !== node;
+  }
+  const parent = cachedWord(frame, node + size);
+  const colour = memberAt(
+    numberValue(iterator, pointerTo(frame, memberAt(iterator, '_M_node').type.target), node).target() ?? iterator,
+    '_M_color',
+  );
+  return parent === 0n || (colour.bits() === 0n && cachedWord(frame, (parent ?? 0n) + size) === node);
+}
+
+/** libstdc++'s checked iterator has the plain one as a base, in the end. */
+const checkedIterator: Container = {
+  name: /^__gnu_debug::_Safe_iterator</,
+  isPointer: true,
+  read(value) {
+    const [base] = ownFields(value.type);
+    return wrapping(base?.role === 'base' ? value.member(base) : undefined);
+  },
+};
+
+export const CPP_WRAPPERS: Container[] = [
+  uniquePointer,
+  sharedPointer,
+  optional,
+  variant,
+  tuple,
+  callable,
+  duration,
+  timePoint,
+  referenceWrapper,
+  wrapper(/^std::filesystem::path$/, '_M_pathname', '__pn_'),
+  wrapper(/^std::atomic</, '_M_i', '_M_base._M_i', '_M_b._M_p', '_M_fp', '__a_.__a_value'),
+  flatIterator,
+  checkedIterator,
+  { ...wrapper(/^std::__(hash_)?map_(const_)?iterator</, '__i_'), isPointer: true },
+  nodeIterator(/^std::(_List|__list)_(const_)?iterator</, () => HEADER_WORDS.list),
+  nodeIterator(/^std::(_Fwd|__forward)_list_(const_)?iterator</, () => HEADER_WORDS.chain),
+  nodeIterator(/^std::(_Rb_tree|__tree)_(const_)?iterator</, () => HEADER_WORDS.tree),
+  nodeIterator(/^std::(__detail::_Node|__hash)_(const_)?iterator</, (value) => (isLlvm(value) ? 2 : 1)),
+];

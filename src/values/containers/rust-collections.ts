@@ -1,0 +1,141 @@
+// Rust's `VecDeque`, and its maps and sets.
+import { mapTogether } from '../../debugger/pending.ts';
+import { countOf } from '../../format/numbers.ts';
+import { architecture } from '../../memory/architecture.ts';
+import { cachedBytes, cachedWord } from '../../memory/cache.ts';
+import { GdbError } from '../../mi/errors.ts';
+import type { Type } from '../../types/type.ts';
+import { bracketed, type Elements } from '../elements.ts';
+import { firstMember, hasMember, memberAt, numberAt } from '../members.ts';
+import { unreadable, type Value } from '../value.ts';
+import { BrokenContainer, checkedCount, type Container } from './container.ts';
+import { rawPointer } from './rust.ts';
+
+const CONTROL_BYTES_PER_READ = 4096;
+/** A control byte with this bit is of a bucket that is empty, or whose entry has been removed. */
+const VACANT = 0x80;
+const DEEPEST_TREE = 32;
+
+function at(owner: Value, type: Type, address: bigint): Value {
+  return owner.pointee({ type, location: { kind: 'memory', address } });
+}
+
+const deque: Container = {
+  name: /^alloc::collections::vec_deque::VecDeque</,
+  read(value) {
+    const buffer = rawPointer(memberAt(value, 'buf')).bits();
+    const type = value.type.templateArgument(0, buffer);
+    const capacity = firstMember(value, 'buf.inner.cap.__0', 'buf.inner.cap', 'buf.cap.__0', 'buf.cap').bits() || 1n;
+    // Up to Rust 1.66, it ran from `tail` to `head`.
+    const isOld = hasMember(value.type, 'tail');
+    const start = numberAt(value, isOld ? 'tail' : 'head');
+    const length = isOld ? (numberAt(value, 'head') + capacity - start) % capacity : numberAt(value, 'len');
+    if (type.size > 0 && (length > capacity || start >= capacity))
+      throw new BrokenContainer('its start, length and capacity do not fit together');
+    const element = (index: number): Value =>
+      at(value, type, buffer + ((start + BigInt(index)) % capacity) * BigInt(type.size));
+    return { kind: 'elements', elements: { count: checkedCount(length), at: element, nameOf: bracketed } };
+  },
+};
+
+/** Its entries lie backwards before its control bytes, one for each. Those in use are found as far as someone looks. */
+function hashEntries(owner: Value, table: Value, isMap: boolean): Elements {
+  const { frame } = owner;
+  const inner = memberAt(table, 'table');
+  const control = rawPointer(memberAt(inner, 'ctrl')).bits();
+  const [buckets, count] = [checkedCount(numberAt(inner, 'bucket_mask') + 1n), checkedCount(numberAt(inner, 'items'))];
+  if (count > buckets || !Number.isInteger(Math.log2(buckets)))
+    throw new BrokenContainer(`it claims ${countOf(count, 'element')} in ${countOf(buckets, 'bucket')}`);
+  const type = table.type.templateArgument(0);
+  const scan = frame.cache.keep(`buckets ${control}`, () => ({ next: 0, used: [] as number[] }));
+  const reach = (needed: number): void => {
+    while (scan.used.length < needed) {
+      const length = Math.min(CONTROL_BYTES_PER_READ, buckets - scan.next);
+      if (length === 0)
+        throw new BrokenContainer(`it claims ${countOf(count, 'element')}, and has ${scan.used.length}`);
+      const bytes = cachedBytes(frame, control + BigInt(scan.next), length);
+      if (bytes.length < length) throw unreadable(control + BigInt(scan.next + bytes.length));
+      bytes.forEach((byte, offset) => byte & VACANT || scan.used.push(scan.next + offset));
+      scan.next += length;
+    }
+  };
+  const entry = (index: number): Value => {
+    reach(index + 1);
+    return at(owner, type, control - BigInt(((scan.used[index] ?? 0) + 1) * type.size));
+  };
+  const key = (index: number): Value => memberAt(entry(index), '__0');
+  const common = { count, nameOf: bracketed, prepare: (start: number, length: number) => reach(start + length) };
+  return isMap
+    ? { ...common, keyAt: key, at: (index) => memberAt(entry(index), '__1') }
+    : { ...common, at: key, isSet: true };
+}
+
+/** A node's entries lie between its edges. An inner node is a leaf that has those edges after it. */
+function treeEntries(map: Value, isMap: boolean): Elements {
+  const { frame } = map;
+  const count = checkedCount(numberAt(map, 'length'));
+  const { name, value: some } = memberAt(map, 'root').variant();
+  if (name !== 'Some' && count > 0)
+    throw new BrokenContainer(`it claims ${countOf(count, 'element')}, and has no root`);
+  if (count === 0)
+    return { count, at: () => map, nameOf: bracketed, keyAt: isMap ? () => map : undefined, isSet: !isMap };
+  const root = rawPointer(memberAt(some, '__0.node'));
+  const height = Number(numberAt(some, '__0.height'));
+  if (height > DEEPEST_TREE) throw new BrokenContainer(`its tree is ${height} deep`);
+  const leaf = root.type.target;
+  const { pointerSize } = architecture(frame);
+  const edges = Math.ceil(leaf.size / pointerSize) * pointerSize;
+
+  /** The walk's next steps, last first: a node to go into, or an entry of one. */
+  const walk = frame.cache.keep(`entries ${root.bits()}`, () => ({
+    found: [] as { node: bigint; slot: number }[],
+    steps: [{ node: root.bits(), height, slot: -1 }],
+  }));
+  const reach = (needed: number): void => {
+    for (let step; walk.found.length < needed;) {
+      if (!(step = walk.steps.at(-1)))
+        throw new BrokenContainer(`it claims ${countOf(count, 'element')}, and has ${walk.found.length}`);
+      const { node, height: above, slot } = step;
+      const next = slot < 0 ? stepsIn(node, above) : [];
+      walk.steps.splice(-1, 1, ...next.reverse());
+      if (slot >= 0) walk.found.push(step);
+    }
+  };
+  const stepsIn = (node: bigint, above: number): typeof walk.steps => {
+    cachedBytes(frame, node, above > 0 ? edges + 12 * pointerSize : leaf.size);
+    const whole = at(map, leaf, node);
+    const length = Number(numberAt(whole, 'len'));
+    if (length > (memberAt(whole, 'keys').type.bounds[0]?.count ?? 0))
+      throw new BrokenContainer(`a node claims ${length} entries`);
+    return mapTogether([...Array(length + 1).keys()], (slot) => {
+      const child = above > 0 ? cachedWord(frame, node + BigInt(edges + slot * pointerSize)) : undefined;
+      const below = child === undefined ? [] : [{ node: child, height: above - 1, slot: -1 }];
+      return slot < length ? [...below, { node, height: above, slot }] : below;
+    }).flat();
+  };
+  const part = (field: 'keys' | 'vals') => (index: number) => {
+    reach(index + 1);
+    const { node = 0n, slot = 0 } = walk.found[index] ?? {};
+    const { address } = memberAt(at(map, leaf, node), field);
+    if (address === undefined) throw new GdbError('It is not in memory.');
+    const type = map.type.templateArgument(field === 'keys' ? 0 : 1, address);
+    return at(map, type, address + BigInt(slot * type.size));
+  };
+  const common = { count, nameOf: bracketed, prepare: (start: number, length: number) => reach(start + length) };
+  return isMap ? { ...common, keyAt: part('keys'), at: part('vals') } : { ...common, at: part('keys'), isSet: true };
+}
+
+const collection = (name: RegExp, read: (value: Value) => Elements): Container => ({
+  name,
+  read: (value) => ({ kind: 'elements', elements: read(value) }),
+});
+
+export const RUST_COLLECTIONS = [
+  deque,
+  collection(/^std::collections::hash::map::HashMap</, (map) => hashEntries(map, memberAt(map, 'base.table'), true)),
+  collection(/^std::collections::hash::set::HashSet</, (set) =>
+    hashEntries(set, memberAt(set, 'base.map.table'), false),
+  ),
+  collection(/^alloc::collections::btree::map::BTreeMap</, (map) => treeEntries(map, true)),
+  collection(/^alloc::collections::btree::set::BTreeSet</, (set) => treeEntries(memberAt(set, 'map'), false)),
+];

@@ -1,0 +1,34 @@
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+struct Item {
+  int qty;
+};
+
+int visits;
+
+void visit(int round, const std::string &word, const char *raw, std::vector<int> &v, std::map<int, int> &tens,
+           std::unique_ptr<Item> &item) {
+  visits++; // @visit
+}
+
+void tour() {
+  std::vector<int> v;
+  std::map<int, int> tens;
+  auto item = std::make_unique<Item>();
+  for (int round = 0; round < 60; round++) {
+    std::string word = round % 20 == 7 ? "blue" : round % 2 ? "blues" : "red";
+    v.push_back(round);
+    tens[round] = 10 * round;
+    item->qty = round;
+    visit(round, word, word.c_str(), v, tens, item);
+  }
+}
+
+int main() {
+  tour(); // @first
+  tour(); // @second
+  return 0; // @last
+}
