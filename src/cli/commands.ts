@@ -46,6 +46,7 @@ cli
   .option('--pid <N>', 'read a running process, and leave it running')
   .option('--format <F>', `${FORMAT_CHOICES} (default: xg)`, formatOption)
   .option('--gdb <PATH>', 'the GDB to run', 'gdb')
+  .option('--visualizer-file <FILE>', "a Natvis file for the program's types")
   .version(manifest.version)
   .addHelpText('after', '\nExit codes: 0 the value was printed, 1 it could not be, 2 bad usage.')
   .hook('preAction', (command) => {

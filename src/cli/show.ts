@@ -22,6 +22,7 @@ export interface ShowOptions {
   core?: string;
   pid?: string;
   gdb: string;
+  visualizerFile?: string;
   format?: DumpFormat;
 }
 
@@ -50,13 +51,18 @@ export async function show(program: string, expression: string, args: string[], 
   }
 }
 
-function configFor(program: string, args: string[], { at, core, pid, gdb: gdbPath }: ShowOptions): Config {
+function configFor(
+  program: string,
+  args: string[],
+  { at, core, pid, gdb: gdbPath, visualizerFile }: ShowOptions,
+): Config {
   return parseConfig(at === undefined ? 'attach' : 'launch', {
     program,
     args,
     core,
     pid,
     gdbPath,
+    visualizerFile,
     stopOnEntry: at === undefined,
   });
 }

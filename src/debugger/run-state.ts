@@ -49,6 +49,8 @@ export class RunState extends EventEmitter<{
     readonly isNonStop: boolean,
   ) {
     super();
+    // Many parts follow the run state, each for as long as it lives.
+    this.setMaxListeners(0);
     this.processes = new Processes(gdb);
     gdb.onRecord('running', ({ 'thread-id': id }) =>
       this.handleRunning(isNonStop && id !== 'all' ? Number(id) : undefined),

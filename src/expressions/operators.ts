@@ -25,6 +25,7 @@ const MOST_INDIRECTIONS = 8;
 export function scalarOf(outer: Value): Value {
   const [value, contents] = unwrap(outer);
   if (contents?.kind !== 'pointer') return value;
+  if (contents.pointer.isScattered) throw new NotUnderstood(`${value.type.name} is more than an address.`);
   const target = contents.pointer.target();
   if (value.language.name === 'rust' && target) return scalarOf(target);
   return numberValue(value, pointerTo(value.frame, target?.type ?? value.type), contents.pointer.address);
@@ -179,7 +180,7 @@ export function compare(operator: string, left: Value, right: Value): Value {
       ? booleanValue(left, operator === '!=')
       : binary(operator, first, second);
   }
-  const most = Math.min(a.length, b.length) + 1;
+  const most = a.unit === b.unit ? Math.min(a.length, b.length) + 1 : Infinity;
   // Fortran pads the shorter with blanks.
   const [first, second] = [a, b].map((text) =>
     left.language.name === 'fortran'
@@ -227,13 +228,21 @@ export function method(outer: Value, name: string, args: Value[]): Value {
   const elements = elementsIn(base);
   const count = elements?.count ?? text?.length;
   if (count !== undefined && !argument && (SIZE_METHODS.includes(name) || name === 'count'))
-    return sizeValue(base, count);
+    return countValue(base, count);
   if (count !== undefined && !argument && EMPTY_METHODS.includes(name)) return booleanValue(base, count === 0);
   const result =
     (text && argument && textMethod(base, name, argument)) ??
     (elements && elementsMethod(base, elements, name, argument));
   if (!result) throw new NotUnderstood(`${base.type.name} has no method ${name} that is known.`);
   return result;
+}
+
+/** The standard libraries count in an unsigned type, and Qt and Eigen in a signed one. */
+function countValue(owner: Value, count: number): Value {
+  const size = sizeValue(owner, count);
+  return /^(Q[A-Z]|Eigen::)/.test(owner.type.resolvedName)
+    ? numberValue(owner, integerType(owner, size.type.size, true), count)
+    : size;
 }
 
 function textMethod(base: Value, name: string, argument: Value): Value | undefined {
@@ -262,7 +271,7 @@ function elementsMethod(base: Value, elements: Elements, name: string, argument:
     return sizeValue(base, matches);
   }
   if (bounds?.length === 2 && (name === 'rows' || name === 'cols'))
-    return sizeValue(base, bounds[Number(name === 'cols')]?.count ?? 0);
+    return countValue(base, bounds[Number(name === 'cols')]?.count ?? 0);
   if (base.language.name !== 'c' || elements.keyAt) return undefined;
   if (layout && (name === 'data' || name === 'c_str'))
     return numberValue(base, pointerTo(base.frame, elements.at(0).type), layout.address);

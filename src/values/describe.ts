@@ -132,7 +132,8 @@ function contentOfView(value: Value, view: View, style: Style): Content {
 
 /** Adds the value's own fields, under one more row. */
 function withRawRow(content: Content, value: Value, style: Style): Content {
-  if (value.language.name === 'fortran') return content;
+  if (value.language.name === 'fortran' || (value.language.name === 'rust' && value.type.kind === 'pointer'))
+    return content;
   const rawRow = (): Row => {
     const row = describe(RAW, value, style, { raw: true });
     return hasMembers(value.type) ? { ...row, text: ELIDED } : row;

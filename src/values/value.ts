@@ -21,6 +21,8 @@ export class Value implements Subject {
   readonly location: Location;
   /** For a Fortran `character(len=:)` component, the hidden one beside it that holds its length. */
   deferredLength: Value | undefined;
+  /** For a pointer that is a member, its struct and its name. For one in a Rust `Vec` or slice, that and no name. */
+  holder: { type: Type; name: string } | undefined;
 
   constructor(
     readonly frame: Frame,
@@ -103,6 +105,7 @@ export class Value implements Subject {
     const member = this.ownMember(field, spelling);
     const length =
       this.language.name === 'fortran' && this.type.fields.find(({ name }) => name === `_${field.name}_length`);
+    if (member.type.kind === 'pointer') member.holder = { type: this.type, name: field.name };
     if (length) member.deferredLength = this.member(length);
     return member;
   }
@@ -177,7 +180,9 @@ export class Value implements Subject {
 
   /** Another value of the same type, as the next element of an array is. */
   sibling(address: bigint, spelling: Spelling): Value {
-    return this.part({ type: this.type, location: { kind: 'memory', address } }, spelling);
+    const sibling = this.part({ type: this.type, location: { kind: 'memory', address } }, spelling);
+    sibling.holder = this.holder;
+    return sibling;
   }
 
   /** The variant that a Rust enum holds, as a struct. */

@@ -4,7 +4,7 @@ import { GdbError } from '../mi/errors.ts';
 import type { Language } from '../types/language.ts';
 import { elementCount, hasMembers } from '../types/type.ts';
 import { asPointer, BrokenContainer, type Contents } from './containers/container.ts';
-import { containerFor, contentsOf, MOST_WRAPPERS } from './containers/contents.ts';
+import { containerOf, contentsOf, MOST_WRAPPERS } from './containers/contents.ts';
 import { elementsOf, type Elements } from './elements.ts';
 import { runPrinter, type PrinterOptions } from './printers.ts';
 import { isText, type Text } from './text.ts';
@@ -28,7 +28,7 @@ export type View = (
 
 /** A user's printer comes first, then our own reading of a container, then the library's printer, then the fields. */
 export function viewOf(value: Value, options: PrinterOptions, wrappers = 0): View {
-  const isContainer = containerFor(value) !== undefined;
+  const isContainer = containerOf(value) !== undefined;
   if (!isContainer && !value.type.printer) return rawView(value);
   try {
     const view =

@@ -55,7 +55,7 @@ describe('bad input', () => {
     await assert.rejects(adapter.request('next', { threadId: '1 --all' }), /"threadId" to be a whole number/);
     await assert.rejects(adapter.request('next', { threadId: 99 }), /thread id: 99/);
     await assert.rejects(adapter.evaluate('nobody'), /No symbol "nobody"/);
-    await assert.rejects(adapter.evaluate('total +'), /total \+: A syntax error/);
+    await assert.rejects(adapter.evaluate('total +'), /^Error: A syntax error.*evaluating total \+/);
     await assert.rejects(adapter.evaluate('1) + (2'), /Junk after end of expression/);
     const stale = adapter.frame.id;
     await adapter.move('next');

@@ -75,8 +75,8 @@ describe('Breakpoints', () => {
     const marker = join(scratchFolder(), 'ran');
     const second = `\nshell touch ${marker}\n`;
     const faults = [
-      [{ condition: `n${second}` }, /Cannot stop on the condition/],
-      [{ condition: `n"${second}"` }, /Cannot stop on the condition/],
+      [{ condition: `n${second}` }, /syntax error.*in the condition/s],
+      [{ condition: `n"${second}"` }, /syntax error.*in the condition/s],
       [{ condition: 'n\0' }, /zero byte/],
       [{ hitCondition: 'often' }, /"often" is not a hit count/],
       [{ hitCondition: '% 0' }, /not a hit count/],
@@ -159,7 +159,7 @@ describe('Breakpoints', () => {
     for (const round of ['0', '1']) {
       assert.deepEqual((await adapter.move('continue')).hitBreakpointIds, [plain.id]);
       assert.equal(latest(plain).verified, true);
-      assert.match(latest(bad).message, /Cannot stop on the condition "nothing"/);
+      assert.match(latest(bad).message, /condition "nothing"/);
       assert.equal(logged(adapter).at(-1), round);
       await adapter.move('continue');
       adapter.assertAt('unloaded');

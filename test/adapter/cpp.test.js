@@ -114,8 +114,8 @@ describe('C++ objects', () => {
   });
 
   it("uses the library's printers for its other types (Python)", async () => {
-    const [contained] = await adapter.children(await adapter.evaluate('optional'));
-    assert.equal(await adapter.valueOf(contained.evaluateName, 'clipboard'), `"${'o'.repeat(400)}"`);
+    assert.match(await adapter.valueOf('bitset'), /std::bitset.*\[2\] = 1/);
+    assert.equal(await adapter.valueOf('optional', 'clipboard'), `"${'o'.repeat(400)}"`);
     assert.equal((await adapter.children(await adapter.evaluate('tuple')))[1].value, "99 'c'");
   });
 

@@ -34,7 +34,7 @@ describe('Data breakpoints', () => {
       { dataId, condition: 'nothing' },
       { dataId, condition: 'total > 5', hitCondition: '% 3' },
     );
-    assert.match(bad.message, /Cannot stop on the condition "nothing"/);
+    assert.match(bad.message, /condition "nothing"/);
     const { reason, hitBreakpointIds, text } = await adapter.move('continue');
     assert.deepEqual(
       [reason, hitBreakpointIds, text],

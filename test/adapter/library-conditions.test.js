@@ -44,10 +44,11 @@ describe('a condition over library types', () => {
 
   for (const [breakpoint, rounds] of [
     [{ condition: 'tens.count(12) && tens[round] % 70 == 0' }, [14, 21]],
+    [{ condition: 'odd' }, [1, 3]],
     [{ condition: 'item->qty == 9 || v.back() == 11' }, [9, 11]],
     [{ condition: 'tens[round] % 100 == 50 && !v.empty()', hitCondition: '% 2' }, [15, 35]],
   ]) {
-    it(`stops only for ${JSON.stringify(breakpoint)}`, async () => {
+    it(`stops only for ${JSON.stringify(breakpoint)} (Python)`, async () => {
       assert.deepEqual((await roundsOf('conditions.cpp', breakpoint, 2)).rounds, rounds);
     });
   }

@@ -123,6 +123,7 @@ describe('expressions over C++ library types', () => {
     ]) {
       await assert.rejects(adapter.evaluate(expression), { message: `${reason} (evaluating ${expression})` });
     }
+    await assert.rejects(adapter.evaluate('*(slot + 500)', 'hover'));
     assert.deepEqual([await adapter.valueOf('tens.size()'), await adapter.valueOf('ages.size()')], ['100', '2']);
   });
 
@@ -158,7 +159,7 @@ describe("a user's xmethod on a library type (Python)", () => {
 
 describe('a std::string that Clang only declares', () => {
   let adapter;
-  sharedStop('declared.cpp', 'ready', (shared) => (adapter = shared), { flags: ['clang++', '-g'] });
+  sharedStop('declared.cpp', 'ready', (shared) => (adapter = shared), { flags: ['clang++', '-g', '-std=c++17'] });
 
   it('shows its text, wherever it lies', async () => {
     assert.match(await adapter.console('ptype word'), /incomplete type/);

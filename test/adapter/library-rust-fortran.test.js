@@ -51,9 +51,12 @@ for (const flags of [['-g'], ['-g', '-O']]) {
 
     it('takes a reference for one value, and a raw pointer for the start of many', async () => {
       const adapter = stopped();
-      await assertLocals(adapter, { one: '20', rows: '[3] {1, 2, 3}', raw: /^P \[5 in nums/ });
-      assert.equal(await adapter.valueOf('&nums[1]'), '20');
-      assert.deepEqual([(await adapter.extent('one')).length, (await adapter.extent('raw')).length], [4, 20]);
+      await assertLocals(adapter, { one: '20', rows: '[3] {1, 2, 3}' });
+      assert.deepEqual([await adapter.valueOf('&nums[1]'), (await adapter.extent('one')).length], ['20', 4]);
+      // The optimiser keeps no place for the raw pointer.
+      if (flags.includes('-O')) return;
+      await assertLocals(adapter, { raw: /^P \[5 in nums/, both: '(20, P, Some(20), [1] {20})' });
+      assert.equal((await adapter.extent('raw')).length, 20);
     });
   });
 }

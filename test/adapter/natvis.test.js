@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { freshAdapters, sharedStop } from '../support/adapter.js';
 import { assertAgreesWithProgram, assertLocals, contentsOf, stopInCaller } from '../support/library.js';
-import { scratchFolder, sourceOf } from '../support/programs.js';
+import { CLI, compile, lineOf, scratchFolder, sourceOf } from '../support/programs.js';
 import { page, pairs, rowAt } from '../support/rows.js';
 
 const visualizerFile = sourceOf('visualized.natvis');
@@ -122,6 +122,22 @@ describe('visualizerFile', () => {
       assert.match(adapter.output('console'), /The visualizerFile \/no\/such.natvis is not used. It does not exist./);
     });
   }
+
+  it('is an option of giantword show', () => {
+    const at = `visualized.cpp:${lineOf('visualized.cpp', 'ready')}`;
+    const args = [
+      'show',
+      compile('visualized.cpp'),
+      'name',
+      '--at',
+      at,
+      '--format',
+      'raw',
+      '--visualizer-file',
+      visualizerFile,
+    ];
+    assert.equal(execFileSync(process.execPath, [CLI, ...args], { encoding: 'utf8', stdio: 'pipe' }), 'blue');
+  });
 
   it('reads no external entity', async () => {
     const adapter = newAdapter();

@@ -148,7 +148,10 @@ describe('setting values', () => {
   });
 
   it('says why a value cannot be set, and leaves it alone', async () => {
-    await assert.rejects(set(await scope(0), 'answer', 'nobody'), /Cannot set answer to nobody: No symbol/);
+    await assert.rejects(
+      set(await scope(0), 'answer', 'nobody'),
+      /^Error: No symbol "nobody".*setting answer to nobody/,
+    );
     await assert.rejects(set(await scope(0), 'nobody', '1'), /nobody is not a variable/);
     assert.equal(await adapter.valueOf('answer'), '42');
   });

@@ -1,5 +1,6 @@
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -10,7 +11,7 @@ struct Item {
 int visits;
 
 void visit(int round, const std::string &word, const char *raw, std::vector<int> &v, std::map<int, int> &tens,
-           std::unique_ptr<Item> &item) {
+           std::unique_ptr<Item> &item, std::optional<int> odd) {
   visits++; // @visit
 }
 
@@ -23,7 +24,7 @@ void tour() {
     v.push_back(round);
     tens[round] = 10 * round;
     item->qty = round;
-    visit(round, word, word.c_str(), v, tens, item);
+    visit(round, word, word.c_str(), v, tens, item, round % 2 ? std::optional(round) : std::nullopt);
   }
 }
 

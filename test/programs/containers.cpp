@@ -1,4 +1,5 @@
 #include <array>
+#include <bitset>
 #include <cstdio>
 #include <cstring>
 #include <deque>
@@ -64,6 +65,7 @@ int main() {
   auto unique_array = std::make_unique<long[]>(9);
   std::unique_ptr<int> none;
   std::optional<std::string> optional = std::string(400, 'o');
+  std::bitset<8> bitset(4);
   std::tuple<int, char> tuple{1, 'c'};
 
   Circle circle;

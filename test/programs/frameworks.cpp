@@ -30,11 +30,12 @@ int main() {
   byRows << 1, 2, 3, 4, 5, 6;
   SAY(text.size());
   SAY(text == "héllo");
+  SAY(text == "héllö");
   SAY(names[1] == "bob");
   SAY(numbers[2] + wides[0].b);
   SAY(m(1, 2) - m(0, 1));
   SAY(byRows(1, 0));
-  SAY(m.cols());
+  SAY(m.cols() - 5);
   SAY(point[1] * reals.back());
   ready();
   return nothing.size() + bytes.size();

@@ -41,6 +41,8 @@ struct Item {
   int qty;
 };
 
+int i = 1;
+
 int twice(int n) {
   return 2 * n;
 }
@@ -100,7 +102,6 @@ int main(int argc, char **argv) {
   auto slot = queue.begin() + 2;
   auto bucket = only.begin();
   int &middle = v[1];
-  int i = 1;
 
   SAY(tens[6]);
   SAY(ages["ann"]);

@@ -49,7 +49,8 @@ fn main() {
     let counted: Rc<dyn Shape> = Rc::new(Disc { radius: 3.5 });
     let label: Rc<str> = Rc::from("shared");
     let numbers: Arc<[u32]> = Arc::from(vec![7, 8, 9]);
-    let path = Path::new("/tmp/a.txt");
+    let spelled = String::from("/tmp/a.txt");
+    let path = Path::new(&spelled);
     let owned_path = PathBuf::from("/tmp/b.txt");
     let c_string = CString::new("for C").unwrap();
     let cow: Cow<str> = Cow::Borrowed("lent");
@@ -69,6 +70,7 @@ fn main() {
     let nums = [10, 20, 30, 40, 50, 60];
     let one = &nums[1];
     let raw = &nums[1] as *const i32;
+    let both = (one, raw, Some(one), vec![one]);
     let some = Some(vec![8, 9]);
     let v = vec![1, 2, 3];
     let neighbour = vec![4, 5, 6];
@@ -97,8 +99,9 @@ fn main() {
     println!("{}", boxed.area() + borrowed.area() + counted.area());
 
     keep!(disc boxed borrowed counted label numbers path owned_path c_string cow owned_cow mutex cell atomic queue map);
-    keep!(many set tree sorted bare nums one raw some v neighbour rows items s item in_box shared);
+    keep!(many set tree sorted bare nums one raw both some v neighbour rows items s item in_box shared);
     ready();
     keep!(disc boxed borrowed counted label numbers path owned_path c_string cow owned_cow mutex cell atomic queue map);
-    keep!(many set tree sorted bare nums one raw some v neighbour rows items s item in_box shared);
+    keep!(many set tree sorted bare nums one raw both some v neighbour rows items s item in_box shared);
+    println!("{:?} {:?}", path, raw);
 }

@@ -48,7 +48,10 @@ export class OwnTests {
     const { condition, spec } = breakpoint;
     breakpoint.isTestedHere = false;
     const logged = spec.logMessage === undefined ? [] : parseLogMessage(spec.logMessage).expressions;
-    const candidates = [...(condition ? [condition] : []), ...logged].filter((each) => evaluator.mayClaim(each));
+    // To test a smart pointer or an `optional` for truth is an operation too.
+    const candidates = [...(condition ? [`!(${condition})`] : []), ...logged].filter((each) =>
+      evaluator.mayClaim(each),
+    );
     if (candidates.length === 0) return undefined;
 
     const { bkpt } = await debug.gdb.send('-break-insert', ['-f', '-d', ...location]);

@@ -20,6 +20,8 @@ export interface Pointer {
   isToOneObject: boolean;
   /** Its row leads with what it points at. */
   isIterator?: boolean;
+  /** It is an iterator whose next element need not lie after this one. */
+  isScattered?: boolean;
   /** Ends its row, as a count of owners does. */
   note?: string;
 }

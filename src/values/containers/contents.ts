@@ -2,6 +2,7 @@
 import type { FrameOwner } from '../../debugger/frame.ts';
 import { GdbError } from '../../mi/errors.ts';
 import { hasMembers, type Type } from '../../types/type.ts';
+import { kindOfPointer } from '../rust-pointers.ts';
 import type { Value } from '../value.ts';
 import { BrokenContainer, plainName, type Container, type Contents } from './container.ts';
 import { CPP_CONTIGUOUS } from './cpp-contiguous.ts';
@@ -10,7 +11,7 @@ import { CPP_STRINGS } from './cpp-strings.ts';
 import { CPP_WRAPPERS } from './cpp-wrappers.ts';
 import { fortranContainer } from './fortran.ts';
 import { RUST_COLLECTIONS } from './rust-collections.ts';
-import { RUST } from './rust.ts';
+import { RUST, THIN_POINTERS } from './rust.ts';
 
 /** Enough for the fields of any of them. */
 const LARGEST_HANDLE = 128;
@@ -51,9 +52,16 @@ export function containerFor({
   return container ?? undefined;
 }
 
+/** The same for a value, of which more may be known than its type says. */
+export function containerOf(value: Value): Container | undefined {
+  return value.type.kind === 'pointer' && value.language.name === 'rust'
+    ? THIN_POINTERS[kindOfPointer(value)]
+    : containerFor(value);
+}
+
 /** What a container holds; undefined for any other value. Throws `BrokenContainer` for one that makes no sense. */
 export function contentsOf(value: Value): Contents | undefined {
-  const container = containerFor(value);
+  const container = containerOf(value);
   if (!container) return undefined;
   try {
     value.preload(LARGEST_HANDLE);

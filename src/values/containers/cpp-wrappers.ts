@@ -1,14 +1,13 @@
 // The types of libstdc++ and libc++ that stand for other values: smart pointers, iterators, `optional` and the like.
 import { formatAddress } from '../../format/numbers.ts';
 import { architecture } from '../../memory/architecture.ts';
-import { cachedWord } from '../../memory/cache.ts';
+import { cachedBytes, cachedWord } from '../../memory/cache.ts';
 import { GdbError, ifAvailable } from '../../mi/errors.ts';
 import { splitList, templateArguments } from '../../types/language.ts';
-import { pointerTo } from '../../types/made.ts';
 import type { Field, Type } from '../../types/type.ts';
 import { bracketed } from '../elements.ts';
 import { firstMember, hasMember, memberAt, ownFields } from '../members.ts';
-import { booleanValue, numberValue, sizeValue, toInteger } from '../numbers.ts';
+import { booleanValue, sizeValue, toInteger } from '../numbers.ts';
 import { symbolText } from '../scalars.ts';
 import type { Value } from '../value.ts';
 import {
@@ -213,15 +212,19 @@ const referenceWrapper: Container = {
   read: (value) => wrapping(firstMember(value, '_M_data', '__f_').target()),
 };
 
-function iterating(element: Value | undefined): Contents {
+function iterating(element: Value | undefined, isScattered = true): Contents {
   if (element?.address === undefined || element.address === 0n) return words('end');
-  return { kind: 'pointer', pointer: { ...pointerAt(element), isIterator: true } };
+  return { kind: 'pointer', pointer: { ...pointerAt(element), isIterator: true, isScattered } };
 }
 
 const flatIterator: Container = {
   name: /^(__gnu_cxx::__normal_iterator|std::(_Deque_iterator|__wrap_iter|__deque_iterator))</,
   isPointer: true,
-  read: (value) => iterating(firstMember(value, '_M_current', '_M_cur', '__i_', '__i', '__ptr_').target()),
+  read: (value) =>
+    iterating(
+      firstMember(value, '_M_current', '_M_cur', '__i_', '__i', '__ptr_').target(),
+      /^std::_+deque/i.test(plainName(value.type)),
+    ),
 };
 
 const nodeIterator = (name: RegExp, headerWords: (value: Value) => number): Container => ({
@@ -249,11 +252,8 @@ function isTreeHeader(iterator: Value, node: bigint): boolean {
     return cachedWord(frame, parent) !== node && cachedWord(frame, parent + size) !== node;
   }
   const parent = cachedWord(frame, node + size);
-  const colour = memberAt(
-    numberValue(iterator, pointerTo(frame, memberAt(iterator, '_M_node').type.target), node).target() ?? iterator,
-    '_M_color',
-  );
-  return parent === 0n || (colour.bits() === 0n && cachedWord(frame, (parent ?? 0n) + size) === node);
+  const isRed = cachedBytes(frame, node, 4).every((byte) => byte === 0);
+  return parent === 0n || (isRed && cachedWord(frame, (parent ?? 0n) + size) === node);
 }
 
 /** libstdc++'s checked iterator has the plain one as a base, in the end. */

@@ -6,8 +6,18 @@ import { GdbError } from '../../mi/errors.ts';
 import { operand, templateArguments } from '../../types/language.ts';
 import { numberType } from '../../types/made.ts';
 import { firstMember, hasMember, memberAt, numberAt, pathTo } from '../members.ts';
+import type { PointerKind } from '../rust-pointers.ts';
 import { Value } from '../value.ts';
-import { BrokenContainer, pointerAt, runFrom, runOf, wrapping, type Container, type Contents } from './container.ts';
+import {
+  asPointer,
+  BrokenContainer,
+  pointerAt,
+  runFrom,
+  runOf,
+  wrapping,
+  type Container,
+  type Contents,
+} from './container.ts';
 
 /** The wrappers around a raw pointer differ between versions of the library, but keep these names. */
 const WRAPPED_POINTER = ['inner', 'ptr', 'pointer', '__0'];
@@ -30,6 +40,7 @@ function readVec(vec: Value, as: 'string' | 'sequence'): Contents {
   const spell = (index: number): string =>
     language.element(source.cast(frame, language, type, buffer.expression), index);
   const first = vec.pointee({ type, location: { kind: 'memory', address: buffer.bits() } }, () => spell(0));
+  first.holder = { type: vec.type, name: '' };
   const length = memberAt(vec, 'len');
   const element = (index: string): string => `(${source.cast(frame, language, type, buffer.expression)})[${index}]`;
   return runFrom(first, length.bits(), as, spell, () => ({ count: length.expression, element }));
@@ -44,6 +55,7 @@ function readSlice(slice: Value, as: 'string' | 'sequence'): Contents {
   const spell = (index: number): string =>
     language.element(isIndexed ? slice.expression : source.cast(frame, language, type, formatAddress(address)), index);
   const first = slice.pointee({ type, location: { kind: 'memory', address } }, () => spell(0));
+  first.holder = { type: slice.type, name: '' };
   const word = (index: number): string => `(&${operand(slice.expression)} as *mut usize)[${index}]`;
   const element = (index: string): string => `(${source.cast(frame, language, type, word(0))})[${index}]`;
   return runFrom(first, numberAt(slice, 'length'), as, spell, () => ({ count: word(1), element }));
@@ -88,6 +100,12 @@ const counted = (name: RegExp, field: string): Container => ({
     return runOf(value, type, address, numberAt(pointer, 'length'), held === 'str' ? 'string' : 'sequence');
   },
 });
+
+/** For what GDB takes for a plain pointer. */
+export const THIN_POINTERS: Partial<Record<PointerKind, Container>> = {
+  reference: { name: /^&/, read: (value) => wrapping(value.target()) },
+  box: { name: /^alloc::boxed::Box</, read: (value) => ({ kind: 'pointer', pointer: asPointer(value, true) }) },
+};
 
 const wrapper = (name: RegExp, ...paths: string[]): Container => ({
   name,

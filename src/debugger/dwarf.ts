@@ -1,0 +1,161 @@
+// Reads one unit of DWARF, for the little that GDB drops. It knows the forms of DWARF 4 and 5, little-endian and 32-bit.
+import { stringAt, type ElfImage, type ElfSection } from './elf.ts';
+
+export const TAG = { parameter: 0x05, member: 0x0d, pointer: 0x0f, struct: 0x13, subprogram: 0x2e, variable: 0x34 };
+const ATTRIBUTE = { name: 0x03, lowPc: 0x11, highPc: 0x12, origin: 0x31, type: 0x49 };
+const FORM = { address: 0x01, string: 0x08, stringOffset: 0x0e, farReference: 0x10, implicit: 0x21 };
+
+/** The size of each form that has a fixed one. */
+const SIZES: Partial<Record<number, number>> = {
+  ...{ 0x0b: 1, 0x0c: 1, 0x11: 1, 0x25: 1, 0x29: 1, 0x05: 2, 0x12: 2, 0x26: 2, 0x2a: 2, 0x27: 3, 0x2b: 3 },
+  ...{ 0x06: 4, 0x0e: 4, 0x10: 4, 0x13: 4, 0x17: 4, 0x1f: 4, 0x28: 4, 0x2c: 4 },
+  ...{ 0x07: 8, 0x14: 8, 0x20: 8, 0x1e: 16, 0x19: 0, 0x21: 0 },
+};
+const VARIABLE_LENGTH = [0x0d, 0x0f, 0x15, 0x1a, 0x1b, 0x22, 0x23];
+/** The size of the length that starts each kind of block. With 0, that length is itself of variable length. */
+const BLOCKS: Partial<Record<number, number>> = { 0x0a: 1, 0x03: 2, 0x04: 4, 0x09: 0, 0x18: 0 };
+const LARGEST_ABBREVIATIONS = 1024 * 1024;
+const STRING_PAGE = 64 * 1024;
+/** A name is cut short after this many bytes at the least. */
+const LONGEST_NAME = 4096;
+
+/** A debugging information entry. References are offsets in its unit. */
+export interface Die {
+  tag: number;
+  parent: Die | undefined;
+  /** The name itself, or its offset among the strings. */
+  name?: string | number;
+  type?: number;
+  origin?: number;
+  lowPc?: number;
+  length?: number;
+}
+
+export interface Unit {
+  /** By offset, and only those of the tags in `TAG`. */
+  dies: Map<number, Die>;
+  nameOf: (die: Die | undefined) => Promise<string>;
+}
+
+class Cursor {
+  constructor(
+    readonly bytes: Buffer,
+    public at = 0,
+  ) {}
+
+  /** Of a wider number, only the 48 bits that any address fits in. */
+  fixed(size: number): number {
+    this.at += size;
+    return size === 0 ? 0 : this.bytes.readUIntLE(this.at - size, Math.min(size, 6));
+  }
+
+  variable(): number {
+    for (let number = 0, scale = 1; ; scale *= 128) {
+      const byte = this.fixed(1);
+      number += (byte & 0x7f) * scale;
+      if (byte < 0x80) return number;
+    }
+  }
+}
+
+/** The unit that holds the code at a link-time address. Throws if the file's DWARF is missing, packed or damaged. */
+export async function unitAt(elf: ElfImage, address: number): Promise<Unit> {
+  const sections = await elf.sections();
+  const read = (name: string, offset = 0, length = Infinity): Promise<Buffer> => {
+    const section: ElfSection | undefined = sections.find((each) => each.name === `.debug_${name}`);
+    const size = Math.min(length, Number((section?.end ?? 0n) - (section?.start ?? 0n)) - offset);
+    return elf.contents(section && { ...section, offset: section.offset + offset, start: 0n, end: BigInt(size) });
+  };
+  const start = unitOffset(new Cursor(await read('aranges')), address);
+  const unit = new Cursor(await read('info', start, 4 + (await read('info', start, 4)).readUInt32LE()), 4);
+  const isFive = unit.fixed(2) >= 5;
+  const [early, table, late] = [isFive ? unit.fixed(2) >> 8 : 0, unit.fixed(4), isFive ? 0 : unit.fixed(1)];
+  const abbreviations = readAbbreviations(new Cursor(await read('abbrev', table, LARGEST_ABBREVIATIONS)));
+
+  const pages = new Map<number, Promise<Buffer>>();
+  const nameOf = async (die: Die | undefined): Promise<string> => {
+    if (typeof die?.name !== 'number') return die?.name ?? '';
+    const first = die.name - (die.name % STRING_PAGE);
+    const page = pages.get(first) ?? read('str', first, STRING_PAGE + LONGEST_NAME);
+    pages.set(first, page);
+    return stringAt(await page, die.name - first);
+  };
+  return { dies: readDies(unit, abbreviations, early + late, start), nameOf };
+}
+
+function unitOffset(table: Cursor, address: number): number {
+  while (table.at < table.bytes.length) {
+    const start = table.at;
+    const [length, , offset, size] = [table.fixed(4), table.fixed(2), table.fixed(4), table.fixed(1)];
+    for (table.at = start + 16; table.at < start + 4 + length;) {
+      const [low, count] = [table.fixed(size), table.fixed(size)];
+      if (low > 0 && low <= address && address < low + count) return offset;
+    }
+  }
+  throw new Error('No unit holds that address.');
+}
+
+interface Abbreviation {
+  tag: number;
+  hasChildren: boolean;
+  attributes: [name: number, form: number][];
+}
+
+function readAbbreviations(table: Cursor): Map<number, Abbreviation> {
+  const abbreviations = new Map<number, Abbreviation>();
+  for (let code; (code = table.variable());) {
+    const abbreviation: Abbreviation = { tag: table.variable(), hasChildren: table.fixed(1) === 1, attributes: [] };
+    for (let name, form; (name = table.variable()) + (form = table.variable());) {
+      if (form === FORM.implicit) table.variable();
+      abbreviation.attributes.push([name, form]);
+    }
+    abbreviations.set(code, abbreviation);
+  }
+  return abbreviations;
+}
+
+function readDies(
+  unit: Cursor,
+  abbreviations: Map<number, Abbreviation>,
+  addressSize: number,
+  start: number,
+): Map<number, Die> {
+  const dies = new Map<number, Die>();
+  const wanted = new Set(Object.values(TAG));
+  let parent: Die | undefined;
+  while (unit.at < unit.bytes.length) {
+    const offset = unit.at;
+    const abbreviation = abbreviations.get(unit.variable());
+    if (!abbreviation) {
+      parent = parent?.parent;
+      continue;
+    }
+    const die: Die = { tag: abbreviation.tag, parent };
+    for (const [name, form] of abbreviation.attributes) {
+      const value = readValue(unit, form, addressSize);
+      if (name === ATTRIBUTE.name && (form === FORM.string || form === FORM.stringOffset)) die.name = value;
+      if (typeof value === 'string') continue;
+      if (name === ATTRIBUTE.type) die.type = form === FORM.farReference ? value - start : value;
+      else if (name === ATTRIBUTE.origin) die.origin = form === FORM.farReference ? value - start : value;
+      else if (name === ATTRIBUTE.lowPc && form === FORM.address) die.lowPc = value;
+      else if (name === ATTRIBUTE.highPc) die.length = value;
+    }
+    if (wanted.has(die.tag)) dies.set(offset, die);
+    if (abbreviation.hasChildren) parent = die;
+  }
+  return dies;
+}
+
+function readValue(unit: Cursor, form: number, addressSize: number): number | string {
+  const [size, block] = [form === FORM.address ? addressSize : SIZES[form], BLOCKS[form]];
+  if (size !== undefined) return unit.fixed(size);
+  if (VARIABLE_LENGTH.includes(form)) return unit.variable();
+  if (block !== undefined) {
+    const length = block === 0 ? unit.variable() : unit.fixed(block);
+    return (unit.at += length);
+  }
+  if (form !== FORM.string) throw new Error(`The DWARF form ${form} is not known.`);
+  const text = stringAt(unit.bytes, unit.at);
+  unit.at += Buffer.byteLength(text) + 1;
+  return text;
+}

@@ -1,0 +1,34 @@
+import { resetDebugging, runTo } from './support/debugging.js';
+import { workbench } from './support/shared-workbench.js';
+
+describe('The debug hover', () => {
+  before(() => runTo(workbench, 'shapes.c', 'tag: ready'));
+  after(() => resetDebugging(workbench));
+
+  /** Rests the pointer on the last character of `word`, which is the last of its kind before any comment. */
+  async function hoverOver(lineText, word) {
+    const { page } = workbench;
+    const { x, y } = await page.locator('.view-line', { hasText: lineText }).evaluate((line, wanted) => {
+      let left = line.textContent.split('//')[0].lastIndexOf(wanted) + wanted.length - 1;
+      const texts = document.createTreeWalker(line, NodeFilter.SHOW_TEXT);
+      while (texts.nextNode() && left >= texts.currentNode.length) left -= texts.currentNode.length;
+      const range = new Range();
+      range.setStart(texts.currentNode, left);
+      range.setEnd(texts.currentNode, left + 1);
+      const box = range.getBoundingClientRect();
+      return { x: box.x + box.width / 2, y: box.y + box.height / 2 };
+    }, word);
+    await page.mouse.move(x, y, { steps: 5 });
+  }
+
+  for (const [line, word, value] of [
+    [/return\sarea/, 'qty', '9'],
+    [/int\sarea/, 'h', '5'],
+  ]) {
+    it(`shows the value of ${word} itself`, async () => {
+      await hoverOver(line, word);
+      await workbench.page.locator('.debug-hover-widget .value', { hasText: new RegExp(`^${value}$`) }).waitFor();
+      await workbench.page.keyboard.press('Escape');
+    });
+  }
+});
