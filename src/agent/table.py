@@ -330,7 +330,9 @@ def type_named(name: str) -> int:
     except gdb.error:
         # In C and in Fortran, a struct's name is not an ordinary one.
         symbol = gdb.lookup_static_symbol(name, gdb.SYMBOL_STRUCT_DOMAIN)
-        found = symbol.type if symbol and symbol.type is not None else gdb.parse_and_eval("(%s *)0" % name).type.target()
+        found = symbol.type if symbol else None
+    if found is None:
+        found = gdb.parse_and_eval("(%s *)0" % name).type.target()
     return export(found, current_language())
 
 

@@ -138,9 +138,8 @@ export function builtInType(context: Context, name: string): Type | undefined {
   if (name === 'void') return numberType(frame, 'void', name, 1);
   if (name === 'bool') return numberType(frame, 'boolean', name, 1);
   if (/^(float|f32|double|f64)$/.test(name)) return floatType(context, /^(float|f32)$/.test(name) ? 4 : 8);
-  const [, sign, bits] =
-    /^(?:(u?)int|([iu]))(8|16|32|64|128)(?:_t)?$/.exec(name)?.filter((part) => part !== undefined) ?? [];
-  if (bits) return numberType(frame, 'integer', name, Number(bits) / 8, sign !== 'u');
+  const bits = /^(?:u?int|[iu])(8|16|32|64|128)(?:_t)?$/.exec(name)?.[1];
+  if (bits) return numberType(frame, 'integer', name, Number(bits) / 8, !name.startsWith('u'));
   if (/^(size_t|usize|uintptr_t|isize|intptr_t|ptrdiff_t)$/.test(name))
     return numberType(frame, 'integer', name, pointerSize, /^[ip]/.test(name));
   const wide = /^char(8|16|32)_t$/.exec(name)?.[1];

@@ -146,7 +146,7 @@ function shown(value: Value): string {
 }
 
 /** The text of a string, a character array or a C string; undefined for any other value. */
-export function textIn(outer: Value): Text | undefined {
+function textIn(outer: Value): Text | undefined {
   const [value, contents] = unwrap(autoDereferenced(outer));
   if (contents) return 'text' in contents ? contents.text : undefined;
   const { frame, type, address, location } = value;
@@ -164,7 +164,7 @@ function readableAt({ frame }: Value, address: bigint): bigint {
 }
 
 /** In UTF-8, so that a literal can be compared with text of any width. At most `most` characters are read. */
-export function bytesOfText({ frame }: Value, text: Text, most = text.length): Buffer {
+function bytesOfText({ frame }: Value, text: Text, most = text.length): Buffer {
   const [bytes, encoding] = cachedText(frame, text, Math.min(most, text.length));
   return text.unit === 1 ? bytes : Buffer.from(decodeText(bytes, encoding));
 }

@@ -130,7 +130,9 @@ function parseXml(
     open.push(element);
   };
   parser.onclosetag = () => void (open.length > 1 && open.pop());
-  parser.ontext = parser.oncdata = (text) => void ((open.at(-1) ?? top).text += text);
+  parser.ontext = parser.oncdata = (text) => {
+    (open.at(-1) ?? top).text += text;
+  };
   parser.write(xml).close();
   return top.children[0];
 }

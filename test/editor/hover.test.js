@@ -1,5 +1,7 @@
+import { eventually } from '../support/eventually.js';
 import { resetDebugging, runTo } from './support/debugging.js';
 import { workbench } from './support/shared-workbench.js';
+import { KEYSTROKE } from './support/workbench.js';
 
 describe('The debug hover', () => {
   before(() => runTo(workbench, 'shapes.c', 'tag: ready'));
@@ -26,8 +28,14 @@ describe('The debug hover', () => {
     [/int\sarea/, 'h', '5'],
   ]) {
     it(`shows the value of ${word} itself`, async () => {
-      await hoverOver(line, word);
-      await workbench.page.locator('.debug-hover-widget .value', { hasText: new RegExp(`^${value}$`) }).waitFor();
+      // The side bar opens at the first stop, and moves the text.
+      await eventually(async () => {
+        await workbench.page.mouse.move(0, 0);
+        await hoverOver(line, word);
+        await workbench.page
+          .locator('.debug-hover-widget .value', { hasText: new RegExp(`^${value}$`) })
+          .waitFor(KEYSTROKE);
+      });
       await workbench.page.keyboard.press('Escape');
     });
   }

@@ -3,7 +3,6 @@ import { GdbError, ifAvailable } from '../../mi/errors.ts';
 import type { Type } from '../../types/type.ts';
 import { memberAt, numberAt } from '../members.ts';
 import { symbolText } from '../scalars.ts';
-import type { Value } from '../value.ts';
 import { wrapping, type Container } from './container.ts';
 
 const string: Container = {

@@ -112,7 +112,8 @@ const wrapper = (name: RegExp, ...paths: string[]): Container => ({
   read: (value) => wrapping(firstMember(value, ...paths)),
 });
 
-const POINTER = /(?:&(?:mut )?|alloc::boxed::Box<)/.source;
+/** The optimiser may give a reference the type of a raw pointer. */
+const POINTER = /(?:&(?:mut )?|\*const |alloc::boxed::Box<)/.source;
 
 export const RUST: Container[] = [
   { name: /^alloc::vec::Vec</, read: (value) => readVec(value, 'sequence') },
