@@ -62,7 +62,13 @@ export function firstMember(parent: Value, ...alternatives: string[]): Value {
 
 /** The fields that the user wrote. gfortran adds one for the length of each string of deferred length. */
 export function shownFields({ language, type }: Value): Field[] {
-  return language.name === 'fortran' ? type.fields.filter(({ name }) => !/^_\w+_length$/.test(name)) : type.fields;
+  if (language.name === 'fortran') return type.fields.filter(({ name }) => !/^_\w+_length$/.test(name));
+  return type.fields.filter((field) => !isEmptyLibraryBase(field));
+}
+
+/** Such as the `std::__pair_base` of a pair. */
+function isEmptyLibraryBase({ role, name, type }: Field): boolean {
+  return role === 'base' && name.startsWith('std::_') && type.size === 1 && ownFields(type).length === 0;
 }
 
 /** The integer or pointer at a dotted path of names. */

@@ -159,10 +159,10 @@ describe("a user's xmethod on a library type (Python)", () => {
 
 describe('a std::string that Clang only declares', () => {
   let adapter;
-  sharedStop('declared.cpp', 'ready', (shared) => (adapter = shared), { flags: ['clang++', '-g', '-std=c++17'] });
+  sharedStop('declared.cpp', 'ready', (shared) => (adapter = shared), { flags: ['clang++', '-g', '-std=c++14'] });
 
   it('shows its text, wherever it lies', async () => {
-    assert.match(await adapter.console('ptype word'), /incomplete type/);
+    assert.ok((await adapter.console('ptype word')).includes('incomplete type'));
     await assertLocals(adapter, { word: '"blue"', words: '[2] {"one", "two"}', ann: '{name = "ann", age = 31}' });
     assert.equal(await adapter.valueOf('names[1]'), `"${'b'.repeat(30)}"`);
     assert.equal(await adapter.valueOf('ages["bob"]'), '42');
