@@ -129,7 +129,9 @@ function parseXml(
     else open.at(-1)?.children.push(element);
     open.push(element);
   };
-  parser.onclosetag = () => void (open.length > 1 && open.pop());
+  parser.onclosetag = () => {
+    if (open.length > 1) open.pop();
+  };
   parser.ontext = parser.oncdata = (text) => {
     (open.at(-1) ?? top).text += text;
   };
