@@ -38,7 +38,7 @@ function importRules(folder) {
   }
   return {
     files: [`src/${folder}/**`],
-    ignores: ['**/*.{css,natvis,py,sh}'],
+    ignores: ['**/*.{c,css,h,natvis,py,sh}'],
     rules: { 'no-restricted-imports': ['error', { patterns }] },
   };
 }

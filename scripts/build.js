@@ -1,5 +1,6 @@
 // Bundles the source into dist/, once or with --watch at every change. Nothing there needs node_modules at run time.
 import { chmod, copyFile, rm, writeFile } from 'node:fs/promises';
+import { basename } from 'node:path';
 import { context } from 'esbuild';
 import { licencesOf } from './support/licences.js';
 import { root } from './support/run.js';
@@ -10,6 +11,8 @@ const isWatching = process.argv.includes('--watch');
 const minified = { minifySyntax: true, minifyWhitespace: true, lineLimit: 200 };
 const common = { bundle: true, loader: { '.py': 'text', '.natvis': 'text' }, metafile: true, absWorkingDir: root };
 const forNode = { platform: 'node', target: 'node20' };
+
+const COPIED = ['gdb-shell.sh', 'recorder/recorder.c', 'recorder/stack.h'];
 
 const BUNDLES = [
   {
@@ -33,7 +36,7 @@ const builders = await Promise.all(BUNDLES.map((bundle) => context({ ...common, 
 const results = await Promise.all(builders.map((builder) => builder.rebuild()));
 
 await writeFile('dist/THIRD-PARTY-LICENCES.txt', licencesOf(results.map(({ metafile }) => metafile)));
-await copyFile('src/debugger/gdb-shell.sh', 'dist/gdb-shell.sh');
+await Promise.all(COPIED.map((file) => copyFile(`src/debugger/${file}`, `dist/${basename(file)}`)));
 await Promise.all(['dist/cli.js', 'dist/gdb-shell.sh'].map((file) => chmod(file, 0o755)));
 await Promise.all(builders.map((builder) => (isWatching ? builder.watch() : builder.dispose())));
 if (isWatching) console.log('Watching');

@@ -52,11 +52,52 @@ const dump = {
   },
 };
 
+/** In pieces, so that the baseline does not set the peak of memory. */
+const wholeRead = {
+  name: 'readMemory of the heap',
+  prepare: heapBounds,
+  async run(adapter, { start, end }) {
+    let length = 0;
+    for (let at = start; at < end; at += 1n << 20n) {
+      const count = Math.min(Number(end - at), 1 << 20);
+      const { data } = await adapter.request('readMemory', { memoryReference: `0x${at.toString(16)}`, count });
+      length += Buffer.byteLength(data, 'base64');
+      adapter.log.length = 0;
+    }
+    return length;
+  },
+  check: (length, { start, end }) => assert.equal(length, Number(end - start)),
+};
+
+const census = (groupBy) => ({
+  name: `the Heap tool, by ${groupBy}`,
+  run: (adapter) => adapter.request('giantword/heap', { groupBy }),
+  check: ({ live }) => assert.ok(live.count >= 1_000_000 && live.count < 1_000_010),
+});
+
+const referrers = {
+  name: 'what points here',
+  prepare: (adapter) => adapter.number('blocks[999999]'),
+  run: (adapter, block) =>
+    adapter.request('giantword/referrers', { memoryReference: `0x${block.toString(16)}`, count: 16 }),
+  check: (reply) => assert.ok(reply.referrers.some(({ name }) => name === 'blocks[999999]')),
+};
+
 const program = 'blocks.c';
+const million = {
+  program,
+  launch: { flags: ['-g', '-DCOUNT=1000000'] },
+  baseline: wholeRead,
+  maxRatio: 3,
+  maxMegabytes: 300,
+};
 
 export const rows = [
   { name: 'Heap: an extent among 100,000 blocks', program, baseline: bulkRead, subject: firstPointer, maxRatio: 3 },
   { name: "Heap: that extent against GDB's own dump", program, baseline: dump, subject: firstPointer },
   // A second walk would bring the ratio close to 1.
   { name: 'Heap: a later extent at that stop', program, baseline: firstPointer, subject: laterPointer, maxRatio: 0.5 },
+  { name: 'Heap: a million blocks by size', ...million, subject: census('size') },
+  { name: 'Heap: a million blocks by class', ...million, subject: census('class') },
+  { name: 'Heap: what points at one of a million blocks', ...million, subject: referrers },
 ];

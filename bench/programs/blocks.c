@@ -3,7 +3,9 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { COUNT = 100000 };
+#ifndef COUNT
+#define COUNT 100000
+#endif
 
 char *blocks[COUNT];
 size_t sizes[COUNT];

@@ -18,6 +18,7 @@ import { megabytesOf, quantile } from './statistics.js';
  * @property {(adapter: Adapter) => Promise<any>} [prepare] Not timed. Its result goes to `run` and `check`.
  * @property {(adapter: Adapter, prepared: any) => Promise<any>} run
  * @property {(answer: any, prepared: any) => void} check Throws if the answer is wrong.
+ * @property {(answer: any) => number} [timeOf] For work that times itself.
  */
 
 const REPEATS = 9;
@@ -49,11 +50,11 @@ async function stoppedAdapter({ program, launch }) {
   return adapter;
 }
 
-async function time(server, { prepare, run, check }) {
+async function time(server, { prepare, run, check, timeOf }) {
   const prepared = await prepare?.(server);
   const start = performance.now();
   const answer = await run(server, prepared);
   const milliseconds = performance.now() - start;
   await check(answer, prepared, server);
-  return milliseconds;
+  return timeOf?.(answer) ?? milliseconds;
 }

@@ -1,14 +1,17 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { findOnPath, run, ScriptError } from './run.js';
+
+/** The system's GCC. `gcc-multilib` would choose by it, but that conflicts with the cross compilers. */
+const GCC = existsSync('/etc/debian_version') && parseInt(readFileSync('/etc/debian_version', 'utf8')) === 12 ? 12 : 14;
 
 /** For each purpose, the packages that it needs, each with a command or a file that shows it is there. */
 const PACKAGES = {
   debugging: { gdb: 'gdb', bsdutils: 'script' },
   compiling: { gcc: 'gcc', 'g++': 'g++', make: 'make' },
   editor: { 'g++': 'g++', make: 'make', python3: 'python3' },
-  benchmarking: { 'lldb-19': 'lldb-dap-19', 'python3.11-dbg': 'python3.11d' },
+  benchmarking: { 'lldb-19': 'lldb-dap-19', 'python3.11-dbg': 'python3.11d', heaptrack: 'heaptrack' },
   testing: {
     git: 'git',
     flake8: 'flake8',
@@ -19,6 +22,15 @@ const PACKAGES = {
     'libeigen3-dev': '/usr/include/eigen3/Eigen/Core',
     'qtbase5-dev': '/usr/share/doc/qtbase5-dev',
     'qt6-base-dev': '/usr/share/doc/qt6-base-dev',
+    'libclang-rt-dev': '/usr/share/doc/libclang-rt-dev',
+    'libjemalloc-dev': '/usr/include/jemalloc/jemalloc.h',
+    'libgoogle-perftools-dev': '/usr/include/gperftools/tcmalloc.h',
+    'libmimalloc-dev': '/usr/include/mimalloc.h',
+    'musl-tools': 'musl-gcc',
+    'libc6-dev-i386': '/usr/lib32/libc.a',
+    [`lib32gcc-${GCC}-dev`]: `/usr/share/doc/lib32gcc-${GCC}-dev`,
+    'libc6-dbg': '/usr/share/doc/libc6-dbg',
+    perl: 'perl',
     gfortran: 'gfortran',
     rustc: 'rustc',
     gdbserver: 'gdbserver',

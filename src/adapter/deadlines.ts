@@ -1,6 +1,7 @@
 // How long each request may take, and how one is cancelled.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { cancellable, untilAborted, CancelSignal } from '../mi/cancellation.ts';
+import { HEAP_BLOCKS_REQUEST, HEAP_REQUEST, REFERRERS_REQUEST } from '../protocol/heap.ts';
 import { EXPORT_REQUEST, LOAD_REQUEST } from '../protocol/jobs.ts';
 import { PLOT_REQUEST, SEARCH_REQUEST } from '../protocol/tools.ts';
 import type { Client } from './client.ts';
@@ -13,7 +14,15 @@ export const LAUNCH_DEADLINE_MS = 600_000;
 /** The longest that a timer can wait. A job times out only when it stops making progress. */
 const JOB_DEADLINE_MS = 2 ** 31 - 1;
 
-const JOBS = [SEARCH_REQUEST, PLOT_REQUEST, EXPORT_REQUEST, LOAD_REQUEST];
+const JOBS = [
+  HEAP_REQUEST,
+  HEAP_BLOCKS_REQUEST,
+  REFERRERS_REQUEST,
+  SEARCH_REQUEST,
+  PLOT_REQUEST,
+  EXPORT_REQUEST,
+  LOAD_REQUEST,
+];
 
 /** For any request but a launch. */
 export function deadlineOf(command: string): number {

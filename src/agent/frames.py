@@ -224,6 +224,37 @@ def thread_stack_pointers() -> list[tuple[int, str | None]]:
     return pointers
 
 
+def build_of(thread: int, level: int) -> dict[str, object]:
+    """What compiled a frame's code and into which file, and its variables that are not declared on an earlier line."""
+    with on_thread(thread):
+        frame = next(itertools.islice(stack(), level, None))
+        place = frame.find_sal()
+        if place.symtab is None:
+            raise gdb.error("The frame has no source.")
+        symbols = [each for block in blocks_of(frame) for each in block if each.is_variable]
+        return {
+            "producer": place.symtab.producer or "",
+            "file": place.symtab.objfile.filename,
+            "undeclared": [each.name for each in symbols if each.line >= place.line],
+        }
+
+
+def call_sites(pc: str) -> list[tuple[str | None, str | None, int]]:
+    """The function, file and line of an address, and then of each call that was inlined there."""
+    place = gdb.find_pc_line(int(pc, 16))
+    file, line = place.symtab, place.line
+    sites: list[tuple[str | None, str | None, int]] = []
+    block = gdb.block_for_pc(int(pc, 16)) if file else None
+    while block is not None:
+        function = block.function
+        if function is not None:
+            sites.append((function.print_name, file.fullname() if file else None, line))
+            # For inlined code, GDB gives the place of its call.
+            file, line = function.symtab, function.line
+        block = block.superblock
+    return sites or [(re.sub(r"\+\d+$", "", values.symbol(pc)) or None, file.fullname() if file else None, line)]
+
+
 def type_in_scope(pc: str, name: str) -> tuple[str, int]:
     """The language and the type of what a name means at an address, whether or not the program is there."""
     block = gdb.block_for_pc(int(pc, 16))

@@ -28,6 +28,8 @@ FUNCTIONS: list[Callable[..., object]] = [
     values.target,
     values.text,
     values.variant,
+    frames.build_of,
+    frames.call_sites,
     frames.file_variables,
     frames.list_locals,
     frames.stack_pointers,

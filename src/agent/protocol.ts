@@ -80,6 +80,15 @@ export interface LocalsAnswer {
   pointees: MemoryBlock[];
 }
 
+/** How a frame's code was compiled. */
+export interface Build {
+  producer: string;
+  /** The file that has its debug information. */
+  file: string | undefined;
+  /** The variables in scope that are declared on the present line or later. */
+  undeclared: string[];
+}
+
 /** Something that a script returned: text of its own, text in the program's memory, a value, or a variable's name. */
 export type Item =
   | { text: string; length: number; isString: boolean }
@@ -139,6 +148,8 @@ interface AgentFunctions {
   text(value: ValueReference): string;
   variant(value: ValueReference): string;
 
+  build_of(thread: number, level: number): Build;
+  call_sites(pc: string): [name: string | null, path: string | null, line: number][];
   file_variables(): string[];
   list_locals(thread: number, level: number, followsPointers: boolean): LocalsAnswer;
   stack_pointers(thread: number, start: number, count: number): (string | null)[];

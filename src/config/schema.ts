@@ -93,6 +93,10 @@ const launchSchema = z.object(
         'internalConsole',
       ),
     ),
+    trackAllocations: described(
+      "Record each heap block's exact size, and the stacks that allocated and freed it. It needs a C compiler.",
+      flag(),
+    ),
     remoteProgram: described(
       "The executable's path on the remote target, if that is not `program`.",
       z.optional(text()),

@@ -2,8 +2,13 @@
 import { stringAt, type ElfImage, type ElfSection } from './elf.ts';
 
 export const TAG = { parameter: 0x05, member: 0x0d, pointer: 0x0f, struct: 0x13, subprogram: 0x2e, variable: 0x34 };
-const ATTRIBUTE = { name: 0x03, lowPc: 0x11, highPc: 0x12, origin: 0x31, type: 0x49 };
+const ATTRIBUTE = { sibling: 0x01, name: 0x03, lowPc: 0x11, highPc: 0x12, origin: 0x31, type: 0x49 };
 const FORM = { address: 0x01, string: 0x08, stringOffset: 0x0e, farReference: 0x10, implicit: 0x21 };
+/** DWARF 5's attributes and GNU's, for a function whose calls are all described and for a unit that is in a `.dwo`. */
+const [ALL_CALLS, IS_ELSEWHERE] = [
+  [0x7a, 0x2117],
+  [0x76, 0x2130],
+];
 
 /** The size of each form that has a fixed one. */
 const SIZES: Partial<Record<number, number>> = {
@@ -81,6 +86,21 @@ export async function unitAt(elf: ElfImage, address: number): Promise<Unit> {
     return stringAt(await page, die.name - first);
   };
   return { dies: readDies(unit, abbreviations, early + late, start), nameOf };
+}
+
+/**
+ * Whether LLVM optimised any unit of a file. Only then does it claim to describe every call, whereas GCC always does and
+ * is known by its sibling links. Throws as `unitAt` does.
+ */
+export async function hasOptimisedLlvmCode(elf: ElfImage): Promise<boolean> {
+  const tables = new Cursor(await elf.contents((await elf.sections()).find(({ name }) => name === '.debug_abbrev')));
+  while (tables.at < tables.bytes.length) {
+    const abbreviations = [...readAbbreviations(tables).values()];
+    if (abbreviations.some(({ tag }) => tag === 0)) throw new Error('Its DWARF is packed.');
+    const names = new Set(abbreviations.flatMap(({ attributes }) => attributes.map(([name]) => name)));
+    if (!names.has(ATTRIBUTE.sibling) && [...ALL_CALLS, ...IS_ELSEWHERE].some((name) => names.has(name))) return true;
+  }
+  return false;
 }
 
 function unitOffset(table: Cursor, address: number): number {

@@ -53,6 +53,11 @@ export class ElfImage {
     return new ElfImage(readAt, header);
   }
 
+  /** On 32-bit Arm, the lowest bit of a function's address says that its code is Thumb. */
+  get isArm(): boolean {
+    return this.half(this.header, 18) === 40;
+  }
+
   async sections(): Promise<ElfSection[]> {
     const { file, section } = this.layout;
     const entries = await this.table(file.sections, file.sectionCount, section.entry);
@@ -150,4 +155,47 @@ export function readElfSection(path: string, name: string): Promise<Buffer | und
 
 export function stringAt(table: Buffer, offset: number): string {
   return table.toString('utf8', offset, table.indexOf(0, offset));
+}
+
+const [SYMTAB, DYNSYM] = [2, 11];
+const [UNDEFINED, ABSOLUTE] = [0, 0xfff1];
+
+/** The offsets of a symbol's fields, and the size of an entry. */
+const SYMBOL32 = { entry: 16, value: 4, size: 8, info: 12, section: 14 };
+const SYMBOL64 = { entry: 24, value: 8, size: 16, info: 4, section: 6 };
+
+interface SymbolEntry {
+  type: number;
+  isLocal: boolean;
+  isDefined: boolean;
+  isAbsolute: boolean;
+  value: bigint;
+  size: bigint;
+  /** A function, so that only the names of the entries that are kept get decoded. */
+  readName: () => string;
+}
+
+export async function forEachSymbol(
+  elf: ElfImage,
+  headers: ElfSection[],
+  visit: (entry: SymbolEntry) => void,
+): Promise<void> {
+  // A stripped file still has the dynamic table, which is a subset of the full one.
+  const header = headers.find(({ type }) => type === SYMTAB) ?? headers.find(({ type }) => type === DYNSYM);
+  if (!header) return;
+  const [table, names] = await Promise.all([elf.contents(header), elf.contents(headers[header.link])]);
+  const field = elf.is64Bit ? SYMBOL64 : SYMBOL32;
+  for (let at = 0; at < table.length; at += field.entry) {
+    const info = table.readUInt8(at + field.info);
+    const section = elf.half(table, at + field.section);
+    visit({
+      type: info & 0xf,
+      isLocal: info >> 4 === 0,
+      isDefined: section !== UNDEFINED,
+      isAbsolute: section === ABSOLUTE,
+      value: elf.address(table, at + field.value),
+      size: elf.address(table, at + field.size),
+      readName: () => stringAt(names, elf.word(table, at)),
+    });
+  }
 }

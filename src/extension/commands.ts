@@ -7,14 +7,14 @@ import type { VariableContext } from './value-commands.ts';
 const INSPECT = 'giantword.inspectMemory';
 
 export function registerCommands(programs: Programs, inspectors: Inspectors): vscode.Disposable {
-  async function inspect(given?: string): Promise<void> {
+  async function inspect(given?: string, tool?: string): Promise<void> {
     const program = programs.active;
     if (!program) {
       void vscode.window.showErrorMessage('There is no program to inspect. Start a Giantword debug session first.');
       return;
     }
     const expression = (given ?? (await askForExpression()))?.trim();
-    if (expression) inspectors.open(expression, program);
+    if (expression) inspectors.open(expression, program, tool);
   }
 
   return vscode.Disposable.from(
@@ -26,6 +26,9 @@ export function registerCommands(programs: Programs, inspectors: Inspectors): vs
     ),
     vscode.commands.registerCommand(INSPECT, (argument: unknown) =>
       inspect(typeof argument === 'string' ? argument : undefined),
+    ),
+    vscode.commands.registerCommand('giantword.whatPointsHere', (context?: Partial<VariableContext>) =>
+      inspect(context?.variable?.evaluateName ?? context?.variable?.name, 'referrers'),
     ),
     vscode.commands.registerCommand('giantword.inspectVariable', ({ variable }: VariableContext) =>
       inspect(variable.evaluateName ?? variable.name),

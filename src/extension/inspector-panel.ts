@@ -15,6 +15,7 @@ export interface PanelServices {
 
 /** Hosts one inspector's webview. It stays with one program, and when that ends it follows the next. */
 export class InspectorPanel implements Surroundings {
+  tool: string | undefined;
   private followed: Program | undefined;
 
   constructor(
@@ -44,6 +45,12 @@ export class InspectorPanel implements Surroundings {
     return this.expression === expression && this.followed === program;
   }
 
+  /** The webview hears of it now if it has started, and otherwise when it does. */
+  openTool(tool: string | undefined): void {
+    this.tool = tool;
+    if (tool) this.tell('tool', tool);
+  }
+
   program(): ProgramState {
     return this.followed?.state ?? { status: 'ended', stop: 0, revision: 0 };
   }
@@ -59,6 +66,12 @@ export class InspectorPanel implements Surroundings {
 
   history(added: string | null): Promise<string[]> {
     return this.services.history.list(added);
+  }
+
+  async openSource(path: string, line: number): Promise<void> {
+    const selection = new vscode.Range(line - 1, 0, line - 1, 0);
+    const viewColumn = vscode.window.visibleTextEditors[0]?.viewColumn ?? vscode.ViewColumn.One;
+    await vscode.commands.executeCommand('vscode.open', vscode.Uri.file(path), { selection, viewColumn });
   }
 
   async copy(text: string): Promise<void> {

@@ -16,27 +16,30 @@ export class Inspectors implements vscode.Disposable {
 
   constructor(private readonly services: PanelServices) {}
 
-  open(expression: string, program: Program): void {
+  open(expression: string, program: Program, tool?: string): void {
     void this.services.history.list(expression);
     const existing = [...this.panels].find((each) => each.isShowing(expression, program));
     if (existing) {
       existing.panel.reveal();
+      existing.openTool(tool);
       return;
     }
     const [neighbour] = this.panels;
     const column = neighbour?.panel.viewColumn ?? vscode.ViewColumn.Beside;
     // A hidden view has to see each stop too, to mark what changed at the next.
     const options = { retainContextWhenHidden: true };
-    this.adopt(vscode.window.createWebviewPanel(VIEW_TYPE, `Memory: ${expression}`, column, options), expression);
+    const panel = vscode.window.createWebviewPanel(VIEW_TYPE, `Memory: ${expression}`, column, options);
+    this.adopt(panel, expression).openTool(tool);
   }
 
   dispose(): void {
     this.restorer.dispose();
   }
 
-  private adopt(panel: vscode.WebviewPanel, expression: string | undefined): void {
+  private adopt(panel: vscode.WebviewPanel, expression: string | undefined): InspectorPanel {
     const inspector = new InspectorPanel(panel, expression, this.services);
     this.panels.add(inspector);
     panel.onDidDispose(() => this.panels.delete(inspector));
+    return inspector;
   }
 }

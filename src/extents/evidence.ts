@@ -4,9 +4,9 @@ import type { Frame } from '../debugger/frame.ts';
 import { whenReady } from '../debugger/pending.ts';
 import { GIANT_WORD } from '../format/words.ts';
 import { harmlessLength } from '../memory/devices.ts';
-import { blockAt } from '../memory/heap/blocks.ts';
+import { findBlock } from '../memory/heap/blocks.ts';
 import { lengthToTerminator, readBytes } from '../memory/read.ts';
-import { isDeviceMapping, listSections, regionAt } from '../memory/regions.ts';
+import { isDeviceMapping, listRegions, listSections, regionAt, sectionAt } from '../memory/regions.ts';
 import { searchFor } from '../memory/stacks.ts';
 import { threadLocalSymbols, type ThreadLocalSymbol } from '../memory/symbols.ts';
 import { unlessRefused } from '../mi/errors.ts';
@@ -25,8 +25,8 @@ type Finder = (query: Query) => Promise<Owner[]>;
 
 const findVariable: Finder = (query) => whenReady(() => variableOwners(query));
 
-const findHeapBlock: Finder = async ({ frame, address, region }) => {
-  const block = region && (await blockAt(frame, address, region));
+const findHeapBlock: Finder = async ({ frame, address }) => {
+  const { block } = await findBlock(frame, address);
   return block ? [blockOwner(block)] : [];
 };
 
@@ -50,7 +50,7 @@ export async function evidenceAt(frame: Frame, address: bigint, pointee: Type | 
   const query = { frame, address, pointee, region: await regionAt(frame, address), limit: searchFor(STACK_SEARCH_MS) };
   const objects = await firstFound(OBJECT_FINDERS, query);
   const mayScan = objects.length > 0 || !(await whenReady(() => pointee?.hasVolatile));
-  const evidence = [...objects, ...(mayScan ? await findString(query) : []), ...findMapping(query)];
+  const evidence = [...objects, ...(mayScan ? await findString(query) : []), ...(await findMapping(query))];
   return evidence.length > 0 ? evidence : [await noEvidence(query)];
 }
 
@@ -69,9 +69,16 @@ async function firstFound(finders: Finder[], query: Query): Promise<Owner[]> {
   return [];
 }
 
-function findMapping({ region }: Query): Owner[] {
+/** The kernel may list the heap as several regions, and a `.bss` starts in its file's mapping and ends in another. */
+async function findMapping({ frame, address, region }: Query): Promise<Owner[]> {
   if (!region) return [];
-  const { start, end, name } = region;
+  const { start, name } = region;
+  const [regions, section] = await Promise.all([listRegions(frame), whenReady(() => sectionAt(frame, address))]);
+  let { end } = region;
+  for (const next of regions) {
+    const goesOn = (name === '[heap]' && next.name === name) || (section && section.end > end);
+    if (next.start === end && goesOn) ({ end } = next);
+  }
   const evidence = `Nothing says where it ends, so this runs to the end of ${name ? `the mapping of ${name}` : 'its anonymous mapping'}.`;
   return [{ source: 'mapping', start, end, exact: false, label: 'mapped region', evidence }];
 }
@@ -82,7 +89,7 @@ async function noEvidence({ frame, address: start, pointee }: Query): Promise<Ow
   const size = pointee?.size ?? 0;
   const end = start + BigInt(isDevice && size > 0 ? size : Math.max(size, GIANT_WORD));
   const evidence = 'Nothing says where it ends, and the target has no memory map.';
-  return { source: 'unknown', start, end, exact: false, label: 'unknown length', evidence };
+  return { source: 'unknown', start, end, exact: false, isGuess: true, label: 'unknown length', evidence };
 }
 
 // Text
@@ -101,9 +108,19 @@ async function findString(query: Query): Promise<Owner[]> {
   if (length === undefined || !(isTyped ? mayBeText(query, length) : await looksLikeText(query, length))) return [];
 
   const evidence = isTyped
-    ? 'It is text, up to the zero that ends it.'
+    ? 'It is text, up to its first zero. That is a guess: there may be more data after it.'
     : 'It looks like text, up to the first zero byte. That is a guess: its type does not say.';
-  return [{ source: 'string', start: address, end: address + BigInt(length), exact: isTyped, label: 'text', evidence }];
+  return [
+    {
+      source: 'string',
+      start: address,
+      end: address + BigInt(length),
+      exact: false,
+      isGuess: true,
+      label: 'text',
+      evidence,
+    },
+  ];
 }
 
 /** A zero in writable memory is more often a fresh buffer than an empty string. */

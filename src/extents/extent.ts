@@ -21,6 +21,7 @@ import { isRegister } from '../values/scopes.ts';
 import { textAt } from '../values/text.ts';
 import type { Value } from '../values/value.ts';
 import { evidenceAt, objectsAt } from './evidence.ts';
+import { withHeapFacts } from './heap-facts.ts';
 
 /** Registers, numbers and the arithmetic between them, as in `$rsp + 8`. */
 const BARE_ADDRESS = /^([-+*&|~()\s]|\$[a-z]\w*\b|\b\d\w*\b)+$/i;
@@ -33,7 +34,7 @@ export async function findExtent(frame: Frame, expression: string): Promise<Exte
     architectureOf(frame),
   ]);
   if (!best) throw new Error(`${value.expression} is void: it has no bytes.`);
-  return { ...best, type: declared.type.name, byteOrder, readings: distinct(others, best) };
+  return withHeapFacts(frame, { ...best, type: declared.type.name, byteOrder, readings: distinct(others, best) });
 }
 
 /** For requests that come once for each page of a value. */
@@ -86,7 +87,8 @@ function pointerIn(value: Value): Pointer {
 
 /** A function, a flexible array member, or a variable whose type is only declared or is not known at all. */
 function hasNoSize(type: Type): boolean {
-  return type.kind === 'function' || type.isIncomplete || (type.kind === 'array' && elementCount(type) === 0);
+  if (type.kind === 'array' && !type.isIncomplete) return elementCount(type) === 0 || hasNoSize(type.target);
+  return type.kind === 'function' || type.isIncomplete;
 }
 
 async function pointerReadings(pointer: Pointer, holder: Value): Promise<Reading[]> {
@@ -124,7 +126,10 @@ async function pointerReadings(pointer: Pointer, holder: Value): Promise<Reading
 function argumentsReading({ type }: Value, address: bigint, count: number): Reading {
   const evidence = `It is ${countOf(count, 'pointer')}, up to the null that ends them.`;
   const end = address + BigInt(count * type.size);
-  return toReading({ source: 'string', start: address, end, exact: false, label: 'up to the null', evidence }, address);
+  return toReading(
+    { source: 'string', start: address, end, exact: false, isGuess: true, label: 'up to the null', evidence },
+    address,
+  );
 }
 
 async function plainReadings(value: Value): Promise<Reading[]> {
@@ -171,6 +176,9 @@ async function ownReading(value: Value, label: string): Promise<Reading> {
 /** What a pointer to `address` can mean: each kind of evidence, one element, and the whole object from its start. */
 async function readingsAt(frame: Frame, address: bigint, pointee: Type | undefined): Promise<Reading[]> {
   const owners = await evidenceAt(frame, address, pointee);
+  // A pointer to Thumb code is one more than its address.
+  const isThumb = owners[0]?.start === address - 1n && address % 2n === 1n && pointee?.kind === 'function';
+  if (isThumb) return owners.map((owner) => toReading(owner, address - 1n));
   const readings = owners.map((owner) => toReading(owner, address));
   if (pointee?.size && pointee.kind !== 'function') {
     const evidence = `It is the size of what the pointer points at, ${pointee.name}.`;
@@ -197,7 +205,7 @@ async function readingsAround(value: Value, address: bigint): Promise<Reading[]>
   const evidence = 'It is the text in the array, up to the zero that ends it.';
   const end = address + BigInt(text.length * text.unit);
   return [
-    toReading({ source: 'string', start: address, end, exact: true, label: 'text', evidence }, address),
+    toReading({ source: 'string', start: address, end, exact: false, isGuess: true, label: 'text', evidence }, address),
     ...readings,
   ];
 }
@@ -247,8 +255,17 @@ function layoutReading(layout: Layout, subject: string, noun: string): Reading {
   };
 }
 
-function toReading({ end, source, exact, label, evidence, freed }: Owner, from: bigint): Reading {
-  return { memoryReference: referenceTo(from), length: Number(end - from), source, exact, label, evidence, freed };
+function toReading({ end, source, exact, isGuess, label, evidence, freed }: Owner, from: bigint): Reading {
+  return {
+    memoryReference: referenceTo(from),
+    length: Number(end - from),
+    source,
+    exact,
+    isGuess,
+    label,
+    evidence,
+    freed,
+  };
 }
 
 /** Drops a reading that only says again what a better one has. */

@@ -183,9 +183,10 @@ async function surroundingMarks(frame: Frame, range: Span): Promise<Mark[]> {
   const regions = await listRegions(frame);
   const inRegion = (region: Region): Promise<Mark[]>[] => {
     const part = overlap(region, range);
-    return part ? [stackMarks(frame, part, region), heapMarks(frame, part, region)] : [];
+    return part ? [stackMarks(frame, part, region), heapMarks(frame, part)] : [];
   };
-  const local = regions.length > 0 ? regions.flatMap(inRegion) : [stackMarks(frame, range, undefined)];
+  const local =
+    regions.length > 0 ? regions.flatMap(inRegion) : [stackMarks(frame, range, undefined), heapMarks(frame, range)];
   return (await Promise.all([whenReady(() => globalMarks(frame, range)), ...local])).flat();
 }
 
@@ -205,11 +206,11 @@ function globalMarks(frame: Frame, range: Span): Mark[] {
 }
 
 /** Blocks, and the word before each that holds its size. */
-async function heapMarks(frame: Frame, range: Span, region: Region): Promise<Mark[]> {
+async function heapMarks(frame: Frame, range: Span): Promise<Mark[]> {
   // A large `.bss` is anonymous memory too, and would be searched in vain.
   const bss = (await listSections(frame)).find((section) => section.name === '.bss' && holds(section, range.start));
   if (bss && range.end <= bss.end) return [];
-  const [blocks, { pointerSize }] = await Promise.all([blocksIn(frame, range, region), architectureOf(frame)]);
+  const [blocks, { pointerSize }] = await Promise.all([blocksIn(frame, range), architectureOf(frame)]);
   return blocks.flatMap(({ start, end, state, allocator }): Mark[] => {
     const block: Mark = { kind: 'block', name: `${BLOCK_NAMES[state]}, ${countOf(end - start, 'byte')}`, start, end };
     if (allocator !== 'glibc') return [block];

@@ -4,7 +4,7 @@ import type { Frame } from '../debugger/frame.ts';
 import { whenReady } from '../debugger/pending.ts';
 import { unlessRefused } from '../mi/errors.ts';
 import { isDeviceMapping, regionAt, sections } from './regions.ts';
-import { byStart, holds, type Span } from './span.ts';
+import { byStart, holds, without, type Span } from './span.ts';
 import { stackPointer } from './stacks.ts';
 
 /** A stack further than this from the program's data, or a frame from its callee, is in another bank of memory. */
@@ -26,6 +26,13 @@ export function harmlessLength(frame: Frame, address: bigint): number {
 export async function harmlessBytes(frame: Frame, address: bigint, count: number): Promise<number> {
   const region = await regionAt(frame, address);
   return region && isDeviceMapping(region) ? 0 : Math.min(count, await whenReady(() => harmlessLength(frame, address)));
+}
+
+/** On a target with no memory map, all the data that may be searched. */
+export function harmlessSpans(frame: Frame): Span[] {
+  const data = sections(frame).filter(({ name }) => /^\.(data|bss)|heap|stack/.test(name));
+  const rest = heapAndStack(frame.at(0));
+  return [...data, ...(rest ? without(rest, data) : [])];
 }
 
 /** The heap grows up from the last section, towards the stack. */

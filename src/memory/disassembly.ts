@@ -142,6 +142,14 @@ async function decode(frame: Frame, { start, end }: Span): Promise<Instruction[]
   return [...instructions.slice(0, next), ...(await decode(frame, { start: rest.start, end }))];
 }
 
+/** The function, file and line of the code at an address. */
+export async function sourceAt(frame: Frame, start: bigint): Promise<[name?: string, path?: string, line?: number]> {
+  const [instruction] = await decode(frame, { start, end: start + 1n });
+  const name = instruction?.symbol?.name;
+  const plain = name?.startsWith('_Z') && (await unlessRefused(frame.console(`demangle -l c++ -- ${name}`)));
+  return [plain ? plain.trim() : name, instruction?.source?.path, instruction?.source?.line];
+}
+
 /** The whole function that holds `address`; nothing if GDB knows of none. */
 function decodeFunction(frame: Frame, address: bigint): Promise<Instruction[]> {
   return requestInstructions(frame, ['-a', formatAddress(address)], WITHOUT_LINES);

@@ -103,5 +103,20 @@ async function querySections(frame: Frame): Promise<Section[]> {
     if (!start || !end || !name || name === '.tbss') continue;
     found.push({ start: BigInt(start), end: BigInt(end), name, file: library ?? file, isLibrary: !!library });
   }
+  return found.length > 0 ? found : targetSections(frame);
+}
+
+const TARGET_SECTION = /^From '(.*)', file type|: (\S+) ALLOC.*\n\s*Start: (0x[\da-f]+), End: (0x[\da-f]+)/gm;
+
+/** `info files` lists nothing in the child of a fork. The executable comes first here. */
+async function targetSections(frame: Frame): Promise<Section[]> {
+  const table = (await unlessRefused(frame.console('maintenance info target-sections'))) ?? '';
+  const found: Section[] = [];
+  let file = '';
+  for (const [, heading, name, start = 0, end = 0] of table.matchAll(TARGET_SECTION)) {
+    file = heading ?? file;
+    if (!name || name === '.tbss') continue;
+    found.push({ start: BigInt(start), end: BigInt(end), name, file, isLibrary: file !== (found[0]?.file ?? file) });
+  }
   return found;
 }

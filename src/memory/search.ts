@@ -5,9 +5,10 @@ import { parsePattern, type Pattern } from '../format/patterns.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
 import { MOST_HITS, type Hit, type SearchArguments, type SearchReply } from '../protocol/tools.ts';
 import { architectureOf, type Architecture } from './architecture.ts';
+import { WordView } from './heap/words.ts';
 import { readChunks, type ReportProgress } from './references.ts';
 import { listRegions, regionAt } from './regions.ts';
-import type { Span } from './span.ts';
+import { holds, type Span } from './span.ts';
 
 export async function search(frame: Frame, query: SearchArguments, report: ReportProgress): Promise<SearchReply> {
   const matcher = await matcherFor(frame, query);
@@ -47,14 +48,14 @@ async function rangesFor(frame: Frame, query: SearchArguments): Promise<MemoryRa
 }
 
 /** An empty value counts as one byte, since a pointer can still point to it. */
-function spanOf({ memoryReference, offset, count }: MemoryRange, otherwise: string): Span {
+export function spanOf({ memoryReference, offset, count }: MemoryRange, otherwise: string): Span {
   const base = parseAddress(memoryReference);
   if (base === undefined) throw new Error(`This value has no address, so ${otherwise}.`);
   const start = base + BigInt(offset);
   return { start, end: start + BigInt(Math.max(count, 1)) };
 }
 
-function rangeOf({ start, end }: Span): MemoryRange {
+export function rangeOf({ start, end }: Span): MemoryRange {
   return { memoryReference: formatAddress(start), offset: 0, count: Number(end - start) };
 }
 
@@ -125,24 +126,20 @@ function anchorOf({ bytes, mask }: Pattern): { start: number; end: number } {
   return best;
 }
 
-function pointerMatcher({ start, end }: Span, { pointerSize, byteOrder }: Architecture): Matcher {
-  const isLittle = byteOrder === 'little';
+export function pointerMatcher({ start, end }: Span, architecture: Architecture): Matcher {
+  const { pointerSize } = architecture;
+  // Numbers are far faster than bigints. They round above 2 ** 53, but in order, so they rule out nearly every word.
+  const [lowest, highest] = [Number(start), Number(end)];
   return {
     length: pointerSize,
     find(bytes, address) {
-      const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+      const words = new WordView(bytes, architecture);
       const hits: number[] = [];
-      const aligned = Number(-address & BigInt(pointerSize - 1));
-      for (let at = aligned; at + pointerSize <= bytes.length; at += pointerSize) {
-        const word = wordAt(view, at, pointerSize, isLittle);
-        if (word >= start && word < end) hits.push(at);
+      for (let at = Number(-address & BigInt(pointerSize - 1)); at + pointerSize <= bytes.length; at += pointerSize) {
+        const rounded = words.size(at);
+        if (rounded >= lowest && rounded <= highest && holds({ start, end }, words.pointer(at))) hits.push(at);
       }
       return hits;
     },
   };
-}
-
-function wordAt(view: DataView, at: number, size: number, isLittle: boolean): bigint {
-  if (size === 8) return view.getBigUint64(at, isLittle);
-  return BigInt(size === 4 ? view.getUint32(at, isLittle) : view.getUint16(at, isLittle));
 }

@@ -16,6 +16,28 @@ export function overlap(a: Span, b: Span): Span | undefined {
   return start < end ? { start, end } : undefined;
 }
 
+/** What is left of a span once others are taken out. */
+export function without(span: Span, others: Span[]): Span[] {
+  const cut = (part: Span, other: Span): Span[] =>
+    overlap(part, other)
+      ? [
+          { start: part.start, end: other.start },
+          { start: other.end, end: part.end },
+        ]
+      : [part];
+  return others.reduce(
+    (parts, other) => parts.flatMap((part) => cut(part, other)).filter(({ start, end }) => start < end),
+    [span],
+  );
+}
+
+export function piecesOf({ start, end }: Span, size: number): Span[] {
+  const pieces: Span[] = [];
+  for (let at = start; at < end; at += BigInt(size))
+    pieces.push({ start: at, end: end - at > size ? at + BigInt(size) : end });
+  return pieces;
+}
+
 export function byStart(a: Span, b: Span): number {
   return Number(a.start - b.start);
 }

@@ -43,7 +43,7 @@ export function framesOver(frame: Frame, span: Span, region: Region | undefined,
   const top = topFrameOfStack(frame, span.end - 1n, region, limit);
   const level = top && levelOf(top, span.start, region, limit);
   if (!top || level === undefined) return [];
-  const frames = framesDownFrom(top, level).reverse();
+  const frames = framesDownFrom(top, level).sort((a, b) => a.level - b.level);
   for (let outer = level + 1; ; outer++) {
     const pointer = stackPointer(top.at(outer));
     if (pointer === undefined || pointer >= span.end || (region && !holds(region, pointer))) return frames;
@@ -136,13 +136,13 @@ function levelOf(top: Frame, address: bigint, region: Region | undefined, limit:
   return inside;
 }
 
-/** A frame, then those of the functions inlined into it. */
+/** The frames of the functions inlined into a frame, innermost first, and then that frame. */
 function sharingStackPointer(outer: Frame): Frame[] {
   const pointer = stackPointer(outer);
   const frames = [outer];
   for (let level = outer.level - 1; level >= 0 && frames.length < MAX_INLINED; level--) {
     if (stackPointer(outer.at(level)) !== pointer) break;
-    frames.push(outer.at(level));
+    frames.unshift(outer.at(level));
   }
   return frames;
 }

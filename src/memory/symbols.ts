@@ -1,6 +1,6 @@
 // Symbols and build IDs, read from ELF files. Without debug information, GDB does not give a symbol's size.
 import { stat } from 'node:fs/promises';
-import { ElfImage, stringAt, withElfFile, type ElfSection } from '../debugger/elf.ts';
+import { ElfImage, forEachSymbol, withElfFile, type ElfSection } from '../debugger/elf.ts';
 import type { Frame } from '../debugger/frame.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import { PAGE_SIZE, readBytes } from './read.ts';
@@ -11,6 +11,8 @@ import { byStart, lastPassing, overlap, type Span } from './span.ts';
 export interface ElfSymbol extends Span {
   name: string;
   isFunction: boolean;
+  /** Clang's AddressSanitizer counts a redzone in a variable's size. */
+  mayBePadded?: boolean;
   /** For a static symbol, the source file that defines it. */
   sourceFile: string | undefined;
 }
@@ -111,13 +113,7 @@ interface Elf {
   buildId: Buffer | undefined;
 }
 
-const [SYMTAB, DYNSYM] = [2, 11];
 const [NO_TYPE, OBJECT, FUNCTION, FILE, THREAD_LOCAL, INDIRECT_FUNCTION] = [0, 1, 2, 4, 6, 10];
-const [UNDEFINED, ABSOLUTE] = [0, 0xfff1];
-
-/** The offsets of a symbol's fields, and the size of an entry. */
-const SYMBOL32 = { entry: 16, value: 4, size: 8, info: 12, section: 14 };
-const SYMBOL64 = { entry: 24, value: 8, size: 16, info: 4, section: 6 };
 
 /** Throws if the file is not ELF, or is damaged. */
 function readElf(path: string): Promise<Elf> {
@@ -133,14 +129,18 @@ function readElf(path: string): Promise<Elf> {
 async function readSizedSymbols(elf: ElfImage, headers: ElfSection[]): Promise<ElfSymbol[]> {
   const symbols: ElfSymbol[] = [];
   let sourceFile = '';
-  await forEachSymbol(elf, headers, ({ type, isLocal, section, value: start, size, readName }) => {
+  await forEachSymbol(elf, headers, ({ type, isLocal, isDefined, isAbsolute, value, size, readName }) => {
     const isFunction = type === FUNCTION || type === INDIRECT_FUNCTION;
     if (type === FILE) sourceFile = readName();
     if (!isFunction && type !== OBJECT && type !== NO_TYPE) return;
-    if (size === 0n || section === UNDEFINED || section === ABSOLUTE) return;
+    if (size === 0n || !isDefined || isAbsolute) return;
     const name = readName();
+    const start = isFunction && elf.isArm ? value & ~1n : value;
     symbols.push({ name, start, end: start + size, isFunction, sourceFile: (isLocal && sourceFile) || undefined });
   });
+  if (symbols.some(({ name }) => name === 'asan.module_ctor' || name === '__asan_init')) {
+    for (const symbol of symbols) symbol.mayBePadded = !symbol.isFunction;
+  }
   return symbols.sort((a, b) => byStart(a, b) || Number(a.end - b.end));
 }
 
@@ -148,37 +148,8 @@ async function readThreadLocalSymbols(elf: ElfImage): Promise<ThreadLocalSymbol[
   const headers = await elf.sections();
   if (!headers.some(({ name }) => name === '.tdata' || name === '.tbss')) return [];
   const symbols: ThreadLocalSymbol[] = [];
-  await forEachSymbol(elf, headers, ({ type, section, value: offset, size, readName }) => {
-    if (type === THREAD_LOCAL && section !== UNDEFINED) symbols.push({ name: readName(), offset, size });
+  await forEachSymbol(elf, headers, ({ type, isDefined, value: offset, size, readName }) => {
+    if (type === THREAD_LOCAL && isDefined) symbols.push({ name: readName(), offset, size });
   });
   return symbols;
-}
-
-interface SymbolEntry {
-  type: number;
-  isLocal: boolean;
-  section: number;
-  value: bigint;
-  size: bigint;
-  /** A function, so that only the names of the entries that are kept get decoded. */
-  readName: () => string;
-}
-
-async function forEachSymbol(elf: ElfImage, headers: ElfSection[], visit: (entry: SymbolEntry) => void): Promise<void> {
-  // A stripped file still has the dynamic table, which is a subset of the full one.
-  const header = headers.find(({ type }) => type === SYMTAB) ?? headers.find(({ type }) => type === DYNSYM);
-  if (!header) return;
-  const [table, names] = await Promise.all([elf.contents(header), elf.contents(headers[header.link])]);
-  const field = elf.is64Bit ? SYMBOL64 : SYMBOL32;
-  for (let at = 0; at < table.length; at += field.entry) {
-    const info = table.readUInt8(at + field.info);
-    visit({
-      type: info & 0xf,
-      isLocal: info >> 4 === 0,
-      section: elf.half(table, at + field.section),
-      value: elf.address(table, at + field.value),
-      size: elf.address(table, at + field.size),
-      readName: () => stringAt(names, elf.word(table, at)),
-    });
-  }
 }

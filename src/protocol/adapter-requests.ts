@@ -1,4 +1,5 @@
 import type { Extent, ExtentArguments } from './extent.ts';
+import type { HeapRequests } from './heap.ts';
 import type { Job } from './jobs.ts';
 import type {
   LabelsArguments,
@@ -13,7 +14,7 @@ import type { ToolRequests } from './tools.ts';
 import type { WatchArguments, WatchReply } from './watch.ts';
 
 /** The requests that the inspector sends to the adapter, through its host. The host adds the focused frame. */
-export interface AdapterRequests extends ToolRequests {
+export interface AdapterRequests extends ToolRequests, HeapRequests {
   readMemory: { args: MemoryRange; reply: { data?: string; unreadableBytes?: number } };
   writeMemory: { args: { memoryReference: string; offset: number; data: string }; reply: unknown };
   completions: {
@@ -44,4 +45,7 @@ export const ADAPTER_COMMANDS: Record<AdapterCommand, true> = {
   'giantword/regions': true,
   'giantword/search': true,
   'giantword/plot': true,
+  'giantword/heap': true,
+  'giantword/heapBlocks': true,
+  'giantword/referrers': true,
 };

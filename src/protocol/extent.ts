@@ -20,6 +20,8 @@ export interface Reading {
   source: ExtentSource;
   /** False for an upper bound or a guess. */
   exact: boolean;
+  /** The length is no bound either: the value may be longer or shorter. */
+  isGuess?: boolean;
   /** A few words that tell this reading from the others, such as "heap block" or "the pointer itself". */
   label: string;
   /** How the length is known, as a sentence for the user. */
@@ -35,4 +37,25 @@ export interface Extent extends Reading {
   type: string;
   byteOrder: ByteOrder;
   readings: Reading[];
+  /** With `trackAllocations`, for a value that lies in a heap block. */
+  allocated?: Trace;
+  freedBy?: Trace;
+  /** The address at which the heap around it stops adding up. */
+  damagedAt?: string;
+}
+
+/** A call in the program. */
+export interface CallSite {
+  /** Its return address. */
+  address: string;
+  function?: string;
+  path?: string;
+  line?: number;
+}
+
+export interface Trace {
+  /** The innermost call in the user's own code. */
+  site: CallSite;
+  /** Innermost first. */
+  stack: CallSite[];
 }

@@ -7,11 +7,13 @@ import { EXPORT_REQUEST, LOAD_REQUEST, type TransferReply } from './jobs.ts';
 /** What the host needs of the editor around it. */
 export interface Surroundings {
   expression: string | undefined;
+  tool?: string;
   program(): ProgramState;
   /** Adds the focused frame to the arguments. */
   askAdapter(command: string, args: object): Promise<unknown>;
   showing(expression: string): void;
   history(added: string | null): Promise<string[]>;
+  openSource(path: string, line: number): Promise<void>;
   copy(text: string): Promise<void>;
   chooseFileToSave(suggestedName: string): Promise<string | undefined>;
   chooseFileToOpen(): Promise<string | undefined>;
@@ -23,7 +25,7 @@ function handlersIn(editor: Surroundings): Handlers {
   const transfer = async (command: string, args: object, path: string | undefined): Promise<TransferReply | null> =>
     path === undefined ? null : ((await editor.askAdapter(command, { ...args, path })) as TransferReply);
   return {
-    start: () => ({ expression: editor.expression, program: editor.program() }),
+    start: () => ({ expression: editor.expression, tool: editor.tool, program: editor.program() }),
     adapter({ command, args }) {
       if (!Object.hasOwn(ADAPTER_COMMANDS, command)) throw new Error(`The inspector may not send "${command}".`);
       return editor.askAdapter(command, args) as Promise<never>;
@@ -33,6 +35,7 @@ function handlersIn(editor: Surroundings): Handlers {
       return null;
     },
     history: (added) => editor.history(added),
+    openSource: ({ path, line }) => editor.openSource(path, line).then(() => null),
     copy: (text) => editor.copy(text).then(() => null),
     export: async ({ suggestedName, ...args }) =>
       transfer(EXPORT_REQUEST, args, await editor.chooseFileToSave(suggestedName)),

@@ -14,13 +14,14 @@ export interface ProgramState {
 
 /** What the webview can ask of its host. */
 interface HostMethods {
-  /** `expression` is the one to open with. A view that is being restored has its own. */
-  start: { params: null; result: { expression?: string; program: ProgramState } };
+  /** `expression` and `tool` are those to open with. A view that is being restored has its own. */
+  start: { params: null; result: { expression?: string; tool?: string; program: ProgramState } };
   adapter: { params: { command: AdapterCommand; args: object }; result: never };
   /** Names the tab after the expression on show. */
   showing: { params: string; result: null };
   /** Adds an expression, unless it is null, and gives those typed in any view, latest first. */
   history: { params: string | null; result: string[] };
+  openSource: { params: { path: string; line: number }; result: null };
   copy: { params: string; result: null };
   /** These two ask the user for a file first, and give null if none is chosen. */
   export: { params: Omit<ExportArguments, 'path'> & { suggestedName: string }; result: TransferReply | null };
@@ -31,6 +32,8 @@ interface HostMethods {
 export interface HostEvents {
   program: ProgramState;
   progress: Progress;
+  /** The id of a tool to open. */
+  tool: string;
 }
 
 export type HostMethod = keyof HostMethods;

@@ -206,6 +206,10 @@ export class AgentSource implements Source {
     });
   }
 
+  build(frame: Frame): Wire.Build {
+    return askRepeatable(frame, this.agent, ['build_of', frame.thread ?? 0, frame.level]);
+  }
+
   fileVariables(frame: Frame): string[] {
     return this.ask(frame, ['file_variables']);
   }

@@ -4,6 +4,7 @@ import { mapTogether, together } from '../debugger/pending.ts';
 import { formatAddress } from '../format/numbers.ts';
 import { toBytes } from '../format/words.ts';
 import { READ_ONLY, withSettings } from '../mi/command.ts';
+import { sectionAt } from '../memory/regions.ts';
 import { GdbError, ifAvailable } from '../mi/errors.ts';
 import { c, languageOf, operand, quoteType, type Language } from './language.ts';
 import {
@@ -130,6 +131,16 @@ export const ptypeSource: Source = {
       return { name, isArgument: arg !== undefined, depth, locate, listed: depth === 0 ? undefined : listed };
     });
     return { language, functionName: info.func, variables: locals };
+  },
+
+  /** No command gives the line of a local's declaration. */
+  build(frame) {
+    const [source, { frame: info }] = together(
+      () => frame.need('source', () => frame.console(`frame apply level ${frame.level} info source`)),
+      () => frame.need('frame', () => frame.send('-stack-info-frame')),
+    );
+    const producer = /^Producer is (.*)\.$/m.exec(source)?.[1] ?? '';
+    return { producer, file: sectionAt(frame, BigInt(info.addr))?.file, undeclared: [] };
   },
 
   /** Slow in a big program: GDB reads the symbols of every file to list those of one. */

@@ -1,5 +1,6 @@
 // The facts about values that only GDB has. They come from the agent where GDB has Python, and from its commands where
 // it has none. Everything above this layer is the same for both. All of it runs under `whenReady`.
+import type { Build } from '../agent/protocol.ts';
 import type { Frame } from '../debugger/frame.ts';
 import { AgentSource } from './from-agent.ts';
 import { ptypeSource } from './from-ptype.ts';
@@ -42,6 +43,7 @@ export interface Source {
   /** It neither calls nor stores. `mayRead` lets it read a scalar, to find out whether that is a bit-field. */
   evaluate(frame: Frame, expression: string, mayRead?: boolean): Located & { language: Language };
   locals(frame: Frame): Locals;
+  build(frame: Frame): Build;
   /** The names of the statics and globals that a frame's source file defines. */
   fileVariables(frame: Frame, path: string): string[];
 

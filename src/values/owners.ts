@@ -2,21 +2,21 @@
 // `whenReady`.
 import { basename } from 'node:path';
 import type { Frame } from '../debugger/frame.ts';
-import { formatAddress } from '../format/numbers.ts';
 import { architecture } from '../memory/architecture.ts';
 import { cachedBytes } from '../memory/cache.ts';
-import { blockAt, type Block } from '../memory/heap/blocks.ts';
+import { findBlock, type Block } from '../memory/heap/blocks.ts';
 import { knownBlockAt } from '../memory/heap/known-blocks.ts';
 import { indexOfTerminator } from '../memory/read.ts';
-import { regionAt, sectionAt, type Region } from '../memory/regions.ts';
+import { sectionAt, type Region } from '../memory/regions.ts';
 import { holds, type Span } from '../memory/span.ts';
-import { framesAround, type SearchLimit } from '../memory/stacks.ts';
+import { framesAround, stackPointer, type SearchLimit } from '../memory/stacks.ts';
 import { symbolAt } from '../memory/symbols.ts';
 import { ifAvailable } from '../mi/errors.ts';
 import type { ExtentSource } from '../protocol/extent.ts';
 import { hasMembers, type Type } from '../types/type.ts';
 import { elementsOf } from './elements.ts';
 import { flexibleMember, isTransparent, placedMembers } from './members.ts';
+import { doubtfulSlotEnd, mayShareSlots } from './stack-slots.ts';
 import type { Value } from './value.ts';
 import { functionOf, lastingVariable, variableBefore, variableOf, variablesInMemory } from './variables.ts';
 
@@ -26,6 +26,8 @@ const FOR_A_ROW: SearchLimit = { frames: 512, threads: 32, deadline: Infinity };
 /** How many bytes of heap may be walked: none for a closed row, and no more than a step can afford for an open struct. */
 export const WALK = { none: 0, short: 1024 * 1024, full: Infinity };
 
+/** Some ABIs keep this much between a stack pointer and the arguments above it. */
+const LINKAGE_BYTES = 32;
 const LONGEST_ARGUMENTS = 2 * 1024 * 1024;
 
 /** An address that some value points at. */
@@ -44,6 +46,8 @@ export interface Query {
 export interface Owner extends Span {
   source: ExtentSource;
   exact: boolean;
+  /** It is not exact, and no bound either. */
+  isGuess?: boolean;
   label: string;
   evidence: string;
   /** A heap block that the program has given back. */
@@ -70,32 +74,66 @@ function symbolOwners(query: Query): Owner[] {
 
   const { name, value, start } = variable;
   // Without the file, as on a remote target, the debug information may still give a size.
-  const end = entry?.end ?? start + BigInt(value?.type.size ?? 0);
+  const typeEnd = start + BigInt(value?.type.size ?? 0);
+  const mayBePadded = entry?.mayBePadded;
+  const end = value && mayBePadded && !flexibleMember(value.type) ? typeEnd : (entry?.end ?? typeEnd);
   if (address >= end) return [];
   const where = section.isLibrary ? ` of ${basename(section.file)}` : '';
   const size = value ? `whose type is ${value.type.name}` : 'whose size is in the symbol table';
   const evidence = `It is inside the ${entry?.isFunction ? 'function' : 'variable'} ${name}${where}, ${size}.`;
   const members = value ? memberOwners(query, value, name, 'symbol') : [];
-  return [{ source: 'symbol', start, end, exact: true, label: name, evidence }, ...members];
+  return [{ source: 'symbol', start, end, exact: !mayBePadded || end === typeEnd, label: name, evidence }, ...members];
 }
 
 function frameOwners(query: Query): Owner[] {
   const { address, region, limit = FOR_A_ROW } = query;
-  for (const frame of framesAround(query.frame, address, region, limit)) {
+  const frames = framesAround(query.frame, address, region, limit);
+  for (const frame of frames) {
     const variable = variablesInMemory(frame).find((each) => holds(spanOf(each.value), address));
-    if (!variable) continue;
+    if (!variable || isMisplaced(frame, variable.value)) continue;
 
     const { name, value } = variable;
+    const span = spanOf(value);
     const functionName = functionOf(frame);
     const label = (path: string): string => (functionName ? `${path} in ${functionName}()` : path);
-    const thread = frame.thread === query.frame.thread ? '' : ` of thread ${frame.thread ?? ''}`;
-    const evidence = `It is inside ${label(name)}, a variable of frame ${frame.level}${thread} whose type is ${value.type.name}.`;
-    return [
-      { source: 'frame', ...spanOf(value), exact: true, label: label(name), evidence },
+    const where = `frame ${frame.level}${frame.thread === query.frame.thread ? '' : ` of thread ${frame.thread ?? ''}`}`;
+    const evidence = `It is inside ${label(name)}, a variable of ${where} whose type is ${value.type.name}.`;
+    const owners: Owner[] = [
+      { source: 'frame', ...span, exact: true, label: label(name), evidence },
       ...memberOwners(query, value, name, 'frame', label),
+    ];
+    if (!mayShareSlots(frame)) return owners;
+
+    const caveat = 'The code is optimised, so another value may have that place now.';
+    const guesses = owners.map((each) => ({
+      ...each,
+      exact: false,
+      isGuess: true,
+      evidence: `${each.evidence} ${caveat}`,
+    }));
+    const end = doubtfulSlotEnd(frame, frames, name, span);
+    if (end === undefined) return guesses;
+    const slot = `It is in the stack of ${where}, whose optimised code gives one place to several values. This runs to the end of that place.`;
+    return [
+      { source: 'frame', start: span.start, end, exact: false, label: label('stack slot'), evidence: slot },
+      ...guesses,
     ];
   }
   return [];
+}
+
+/**
+ * Until a function has set up its frame, its variables seem to lie in its caller's. Only arguments really do, and they
+ * come first there.
+ */
+function isMisplaced(frame: Frame, value: Value): boolean {
+  if (frame.level > 0) return false;
+  const [own, callers] = [stackPointer(frame), stackPointer(frame.at(1))];
+  const { start } = spanOf(value);
+  if (callers === undefined || callers === own || start < callers) return false;
+  const given = variablesInMemory(frame).filter(({ isArgument }) => isArgument);
+  const room = given.reduce((sum, each) => sum + Math.ceil(each.value.type.size / 16) * 16, LINKAGE_BYTES);
+  return !given.some((each) => each.value === value) || start - callers > room;
 }
 
 /**
@@ -173,36 +211,26 @@ function spanOf({ address, type }: Value): Span {
 function heapOwner(frame: Frame, address: bigint, longestWalk: number): Owner | undefined {
   const known = knownBlockAt(frame, address);
   if (known) return blockOwner({ ...known, allocator: 'glibc', state: 'live' });
-  if (longestWalk === 0 || frame.owner.isBareMetal) return undefined;
-  const block = frame.cache.need(`block ${address} ${longestWalk}`, async () => {
-    const region = await regionAt(frame, address);
-    return region && blockAt(frame, address, region, longestWalk);
-  });
+  if (longestWalk === 0) return undefined;
+  const { block } = frame.cache.need(`block ${address} ${longestWalk}`, () => findBlock(frame, address, longestWalk));
   return block && blockOwner(block);
 }
 
 export function blockOwner(block: Block): Owner {
-  const { start, end, allocator, state } = block;
-  const found = {
-    source: 'heap',
-    start,
-    end,
-    exact: allocator === 'AddressSanitizer',
-    evidence: blockEvidence(block),
-  } as const;
+  const { start, end, state, isExact = false } = block;
+  const found = { source: 'heap', start, end, exact: isExact, evidence: blockEvidence(block) } as const;
   return state === 'live' ? { ...found, label: 'heap block' } : { ...found, label: 'freed heap block', freed: true };
 }
 
-function blockEvidence({ allocator, state, damagedAt }: Block): string {
-  if (state === 'unused') return 'It is in the unused end of the heap: its block has been freed, or it never had one.';
+function blockEvidence({ allocator, state, isExact }: Block): string {
+  if (state === 'unused') return 'It is in an unused part of the heap: its block has been freed, or it never had one.';
   const what = state === 'freed' ? 'It is in a malloc block that has been freed' : 'It is in a malloc block';
-  if (allocator === 'AddressSanitizer') return `${what}, whose size AddressSanitizer has recorded.`;
-  const bound =
-    state === 'freed'
-      ? 'glibc may have merged it with free neighbours.'
-      : 'glibc rounds sizes up, so fewer bytes may be in use.';
-  const damage = damagedAt ? ` The heap may be corrupt: it stops adding up at ${formatAddress(damagedAt)}.` : '';
-  return `${what}. ${bound}${damage}`;
+  if (isExact) return `${what}, whose size ${allocator} has noted.`;
+  if (state === 'live') return `${what}. ${allocator} rounds sizes up, so fewer bytes may be in use.`;
+  const mayMerge = allocator === 'glibc' || allocator === 'newlib';
+  return mayMerge
+    ? `${what}. ${allocator} may have merged it with free neighbours.`
+    : `${what}, or was never handed out.`;
 }
 
 /** How many elements fit from an address to the end of the object that holds it. */
@@ -220,7 +248,10 @@ export function capacityAt(first: Value, longestWalk: number): Capacity | undefi
   const { frame, address, type } = first;
   if (address === undefined || type.size === 0 || type.kind === 'function') return undefined;
   const size = BigInt(type.size);
-  const owner = rowOwners({ frame, address, pointee: type }, longestWalk).findLast(({ end }) => end >= address + size);
+  const owners = rowOwners({ frame, address, pointee: type }, longestWalk);
+  // Behind a bound there are only guesses.
+  const believed = owners[0]?.exact || owners[0]?.isGuess ? owners : owners.slice(0, 1);
+  const owner = believed.findLast(({ end }) => end >= address + size);
   return owner && toCapacity(owner, address, size, type.kind === 'struct' && mayBeOneStruct(first, address, owner));
 }
 
@@ -253,13 +284,13 @@ function rowOwners(query: Query, longestWalk: number): Owner[] {
 }
 
 function toCapacity(
-  { end, exact, label, freed = false }: Owner,
+  { end, exact, isGuess, label, freed = false }: Owner,
   address: bigint,
   size: bigint,
   mayBeOne: boolean,
 ): Capacity {
   const count = Number((end - address) / size);
-  return { count, note: `${exact ? '' : 'up to '}${count} in ${label}`, mayBeOne, freed };
+  return { count, note: `${exact ? '' : isGuess ? 'probably ' : 'up to '}${count} in ${label}`, mayBeOne, freed };
 }
 
 function mayBeOneStruct({ frame, type }: Value, address: bigint, { source, exact, start, end }: Owner): boolean {

@@ -170,6 +170,10 @@ export async function isRegister(frame: Frame, expression: string): Promise<bool
   );
 }
 
+export async function generalRegisters(frame: Frame): Promise<string[]> {
+  return (await frame.cache.remember('register groups', () => registerGroups(frame))).get('general') ?? [];
+}
+
 /** The names of the registers in each of GDB's groups, such as `general`, `float` and `vector`. */
 async function registerGroups(frame: Frame): Promise<Map<string, string[]>> {
   const groups = new Map<string, string[]>();

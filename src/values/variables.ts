@@ -32,13 +32,17 @@ export function localValue(frame: Frame, { language }: Locals, local: Local): Va
 }
 
 /** The variables that have bytes of their own in a frame. A reference only names another's. */
-export function variablesInMemory(frame: Frame): { name: string; value: Value; address: bigint }[] {
+export function variablesInMemory(
+  frame: Frame,
+): { name: string; value: Value; address: bigint; isArgument: boolean }[] {
   const locals = ifAvailable(() => sourceOf(frame).locals(frame));
   if (!locals) return [];
   return frame.keep('variables in memory', () =>
     mapTogether(locals.variables, (local) => {
       const value = ifAvailable(() => localValue(frame, locals, local));
-      return value?.address === undefined ? [] : [{ name: local.name, value, address: value.address }];
+      return value?.address === undefined
+        ? []
+        : [{ name: local.name, value, address: value.address, isArgument: local.isArgument }];
     }).flat(),
   );
 }

@@ -5,6 +5,7 @@ import { MemoryGrid } from './grid/memory-grid.tsx';
 import { useEditing } from './grid/use-editing.ts';
 import { Header } from './header/header.tsx';
 import { OptionsBar } from './header/options-bar.tsx';
+import { onHostEvent } from './host.ts';
 import type { SavedView } from './saved-view.ts';
 import { spanOf, type Selection } from './selection.ts';
 import { ToolDrawer } from './tool-drawer.tsx';
@@ -19,6 +20,7 @@ export function Inspector({ initial, program }: { initial: SavedView; program: P
   const selection = chosen?.visit === view.visit ? chosen.selection : undefined;
   const setSelection = (next: Selection | undefined): void => setChosen({ visit: view.visit, selection: next });
   useShortcuts(view);
+  useEffect(() => onHostEvent('tool', (tool) => view.changeOptions({ tool })), []);
 
   const shared = subject && { view, subject, isLive, selection, setSelection };
   return (

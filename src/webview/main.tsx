@@ -9,9 +9,9 @@ import './styles/grid.css';
 import './styles/header.css';
 
 async function start(): Promise<void> {
-  const { expression = '', program: atStart } = await request('start', null);
+  const { expression = '', tool, program: atStart } = await request('start', null);
   const stored = editor.getState();
-  const initial = stored === undefined ? newView(expression) : restoreView(stored);
+  const initial = stored === undefined ? newView(expression, tool) : restoreView(stored);
   const show = (program: ProgramState): void =>
     render(<Inspector initial={initial} program={program} />, document.body);
   onHostEvent('program', show);

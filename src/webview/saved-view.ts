@@ -49,13 +49,13 @@ export type Place = z.infer<typeof place>;
 export type Options = z.infer<typeof options>;
 export type SavedView = z.infer<typeof savedView>;
 
-export function newView(expression: string): SavedView {
+export function newView(expression: string, tool?: string): SavedView {
   return {
     version: SAVED_VIEW_VERSION,
     place: { expression },
     back: [],
     forward: [],
-    options: { wordSize: 8, format: 'hex', foldsZeros: false, showsOptions: false, toolSettings: {} },
+    options: { wordSize: 8, format: 'hex', foldsZeros: false, showsOptions: false, tool, toolSettings: {} },
   };
 }
 

@@ -63,7 +63,8 @@ function keepingBounds(extent: Extent, earlier: Extent | undefined): Extent {
   const hasLostProof = earlier?.source === 'heap' && !earlier.freed && ['string', 'mapping'].includes(extent.source);
   if (!hasLostProof || earlier.memoryReference !== extent.memoryReference) return extent;
   const evidence =
-    'This was its heap block at an earlier stop. The headers no longer say so: one may have been overwritten.';
+    'This was its heap block at an earlier stop. The headers no longer say so: ' +
+    (extent.damagedAt ? `the one at ${extent.damagedAt} has been overwritten.` : 'one may have been overwritten.');
   return preferring(extent, { ...earlier, evidence });
 }
 

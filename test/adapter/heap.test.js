@@ -1,49 +1,20 @@
 import assert from 'node:assert/strict';
 import { freshAdapters, sharedStop } from '../support/adapter.js';
 
-describe('heap blocks, against the truth', () => {
+describe("glibc's heap, among other memory", () => {
   const newAdapter = freshAdapters();
 
-  /** Asks about the start of every other block, and about somewhere inside the rest. */
-  async function survey(flags) {
-    const adapter = newAdapter();
-    await adapter.runTo('heap-random.c', [], { flags });
-    await adapter.printed(/done/);
-    const rows = [...adapter.output().matchAll(/block (\w+) (\d+) (\d+) (\d)/g)];
-    assert.equal(rows.length, 400);
-    // One at a time, since each request's deadline counts the time that it waits behind others.
-    const blocks = [];
-    for (const [index, [, start, asked, usable, freed]] of rows.entries()) {
-      const offset = index % 4 < 2 ? 0 : (index * 7919) % asked;
-      const extent = await adapter.extent(`${start} + ${offset}`);
-      blocks.push({ start, extent, asked: asked - offset, usable: usable - offset, freed: freed === '1' });
-    }
-    return blocks;
-  }
-
-  const saysFreed = ({ source, evidence }) => source === 'heap' && evidence.includes('freed');
-
-  for (const [name, flags] of Object.entries({ stripped: ['-s'], 'static and stripped': ['-s', '-static'] })) {
-    it(`finds every block of a ${name} program, and claims none exactly`, async () => {
-      const isRight = ({ extent, usable, freed }) =>
-        !extent.exact &&
-        saysFreed(extent) === freed &&
-        (freed || (extent.source === 'heap' && extent.length === usable));
-      assert.deepEqual(
-        (await survey(flags)).filter((block) => !isRight(block)),
-        [],
-      );
+  for (const [name, flags] of Object.entries({ 'no real one': ['-g'], 'real ones too': ['-g', '-DWITH_BLOCKS'] })) {
+    it(`invents no mapped block in a table that imitates one, with ${name}`, async () => {
+      const adapter = newAdapter();
+      await adapter.runTo('heap-imitated.c', 'ready', { flags });
+      for (const pointer of ['table + 2', 'table + 100', 'large_header + 2']) {
+        const { source, length } = await adapter.extent(pointer);
+        assert.deepEqual([pointer, source, length >= (1 << 20) - 800], [pointer, 'mapping', true]);
+      }
+      if (flags.length > 1) assert.equal((await adapter.extent('real + 5000')).source, 'heap');
     });
   }
-
-  it('is exact under AddressSanitizer, for freed blocks too', async () => {
-    const isRight = ({ extent, asked, freed }) =>
-      extent.source === 'heap' && extent.exact && extent.length === asked && saysFreed(extent) === freed;
-    assert.deepEqual(
-      (await survey(['-s', '-fsanitize=address'])).filter((block) => !isRight(block)),
-      [],
-    );
-  });
 
   it("takes none of another allocator's blocks for glibc's", async () => {
     const adapter = newAdapter();
@@ -101,5 +72,20 @@ describe('heap blocks of each shape', () => {
       assert.notEqual((await adapter.extent(`${block}.start`)).source, 'heap');
     }
     assert.match((await adapter.extent('first.start')).evidence, /may be corrupt/);
+  });
+
+  it('says in xx and in the Heap tool where the damage is, and which block is before it', async () => {
+    const [start, size] = await Promise.all(['start', 'size'].map((member) => adapter.number(`overflowing.${member}`)));
+    const [address, before] = [start + size, start].map((each) => `0x${each.toString(16)}`);
+    assert.match(
+      await adapter.console('xx/s (char *) overflowing.start'),
+      new RegExp(`corrupt.* ${address}, .*overrun`),
+    );
+    assert.match(
+      (await adapter.extent('victim.start')).evidence,
+      new RegExp(`${address}, just after the block at ${before}`),
+    );
+    const { damage } = await adapter.request('giantword/heap', {});
+    assert.deepEqual(damage, [{ address, before: { address: before, length: Number(size) } }]);
   });
 });

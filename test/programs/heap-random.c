@@ -7,14 +7,25 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { THREADS = 4, SLOTS = 100, ROUNDS = 6000 };
+#ifdef WITH_MIMALLOC_NAMES
+void *mi_malloc(size_t), *mi_calloc(size_t, size_t), *mi_realloc(void *, size_t), *mi_memalign(size_t, size_t), mi_free(void *);
+size_t mi_usable_size(const void *);
+#define malloc mi_malloc
+#define calloc mi_calloc
+#define realloc mi_realloc
+#define memalign mi_memalign
+#define free mi_free
+#define malloc_usable_size mi_usable_size
+#endif
+
+enum { THREADS = 4, SLOTS = 100, ROUNDS = 2000 };
 
 static struct slot { char *start; size_t asked, usable; int freed; } slots[THREADS][SLOTS];
 static pthread_barrier_t barrier;
 
 static size_t random_size(unsigned *seed) {
   int kind = rand_r(seed) % 100;
-  return 1 + rand_r(seed) % (kind < 55 ? 120 : kind < 80 ? 1000 : kind < 95 ? 20000 : 600000);
+  return 1 + rand_r(seed) % (kind < 55 ? 120 : kind < 80 ? 1000 : kind < 93 ? 20000 : kind < 98 ? 600000 : 9000000);
 }
 
 static void renew(struct slot *slot, unsigned *seed) {
@@ -32,7 +43,7 @@ static void renew(struct slot *slot, unsigned *seed) {
   int contents = rand_r(seed) % 4;
   size_t *words = (size_t *)slot->start;
   if (contents == 1) memset(slot->start, rand_r(seed), size);
-  for (size_t i = 0; contents > 1 && i < size / sizeof *words; i++) words[i] = i % 2 ? (contents == 2 ? 0x21 : 0x1002) : 0;
+  for (size_t i = 0; contents > 1 && i < size / sizeof *words && i < 100000; i++) words[i] = i % 2 ? (contents == 2 ? 0x21 : 0x1002) : 0;
 }
 
 static void *work(void *argument) {
@@ -44,8 +55,6 @@ static void *work(void *argument) {
   // Half of these are another thread's, which end up in this thread's tcache.
   for (int i = 0; i < SLOTS; i += 3) {
     struct slot *slot = &slots[(thread + i % 2) % THREADS][i];
-    int is_mapped = slot->usable % 16 == 0;
-    if (is_mapped || slot->asked > 20000) continue;
     free(slot->start);
     slot->freed = 1;
   }
@@ -55,7 +64,9 @@ static void *work(void *argument) {
 }
 
 int main(void) {
+#ifdef __GLIBC__
   mallopt(M_MMAP_THRESHOLD, 128 * 1024);
+#endif
   puts("start");
   pthread_barrier_init(&barrier, NULL, THREADS);
   pthread_t thread;

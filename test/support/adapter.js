@@ -39,7 +39,7 @@ export class Adapter extends DapClient {
     this.file = file;
     this.capabilities = await this.initialize(features);
     await this.request(request, { type: 'giantword', name: 'Test', request, ...config });
-    await this.setBreakpoints([at].flat());
+    if (file) await this.setBreakpoints([at].flat());
     await this.request('configurationDone');
   }
 

@@ -24,13 +24,13 @@ const built = new Map();
 
 /**
  * Compiles a file of test/programs, once for each set of flags, and returns the executable's path.
- * A first flag of `clang++` chooses that compiler.
+ * A first flag such as `clang++` chooses that compiler.
  */
 export function compile(name, flags = ['-g']) {
   const key = [name, ...flags].join(' ');
   if (!built.has(key)) {
     const [usual, ...standard] = COMPILERS[extname(name)];
-    const [compiler, ...options] = flags[0] === 'clang++' ? flags : [usual, ...flags];
+    const [compiler, ...options] = /^(clang|musl-gcc)/.test(flags[0]) ? flags : [usual, ...flags];
     const cwd = scratchFolder();
     const output = join(cwd, parse(name).name);
     execFileSync(compiler, [...standard, sourceOf(name), ...options, '-o', output], { cwd });

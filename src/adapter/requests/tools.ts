@@ -1,15 +1,19 @@
-// Requests for the inspector's tools: the memory map, and the long jobs of search, plot, export and load.
+// Requests for the inspector's tools: the memory map, and the long jobs, such as a search or a census of the heap.
 import { isAbsolute } from 'node:path';
 import * as z from 'zod/mini';
 import type { Frame } from '../../debugger/frame.ts';
+import { resolveReference } from '../../extents/extent.ts';
+import { findReferrers } from '../../extents/referrers.ts';
 import { ELEMENT_TYPES } from '../../format/elements.ts';
 import { formatAddress } from '../../format/numbers.ts';
+import { listHeapBlocks, summariseHeap } from '../../memory/heap/census.ts';
 import { plot } from '../../memory/plot.ts';
 import type { ReportProgress } from '../../memory/references.ts';
 import { search } from '../../memory/search.ts';
 import { listRegionsWithBuildIds } from '../../memory/symbols.ts';
 import { exportRange, loadFile } from '../../memory/transfer.ts';
 import { cancellable, DeadlineError, CancelSignal } from '../../mi/cancellation.ts';
+import { GROUPINGS, HEAP_BLOCKS_REQUEST, HEAP_REQUEST, REFERRERS_REQUEST } from '../../protocol/heap.ts';
 import {
   CANCEL_JOB_REQUEST,
   EXPORT_FORMATS,
@@ -29,15 +33,18 @@ import {
 import { REQUEST_DEADLINE_MS } from '../deadlines.ts';
 import type { Handler, RequestGroup, Session } from '../session.ts';
 
+const job = z.optional(z.string('a string'));
 const rangeJob = {
   memoryReference: z.string('a string'),
   offset: z._default(z.int('a whole number'), 0),
   count: z.int('a whole number from 0 up'),
-  job: z.optional(z.string('a string')),
+  job,
 };
 const oneOf = <const Name extends string>(names: readonly Name[]): z.ZodMiniType<Name> =>
   z.enum(names, `one of ${names.join(', ')}`);
 const byteOrder = z.optional(oneOf(['little', 'big']));
+const heapJob = { groupBy: z._default(oneOf(GROUPINGS), 'size'), job };
+const count = z.int('a whole number from 0 up').check(z.minimum(0));
 const path = z.string('an absolute path').check(z.refine(isAbsolute, 'an absolute path'));
 const buckets = z.int(`a whole number from 1 to ${MOST_BUCKETS}`).check(z.minimum(1), z.maximum(MOST_BUCKETS));
 const sought = z.union(
@@ -77,7 +84,24 @@ export const tools: RequestGroup = {
       return runJob(session, args.job, (frame, report) => loadFile(frame, args, report, noteChange));
     }),
 
-    ...withSchema(CANCEL_JOB_REQUEST, z.object({ job: z.string('a string') }), (_, { job }) => cancelJob(job)),
+    ...withSchema(HEAP_REQUEST, z.object(heapJob), (session, args) =>
+      runJob(session, args.job, (frame, report) => summariseHeap(frame, args.groupBy, report)),
+    ),
+
+    ...withSchema(
+      HEAP_BLOCKS_REQUEST,
+      z.object({ ...heapJob, key: z.string('a string'), start: z._default(count, 0), count: z._default(count, 100) }),
+      (session, args) => runJob(session, args.job, (frame, report) => listHeapBlocks(frame, args, report)),
+    ),
+
+    ...withSchema(REFERRERS_REQUEST, z.object(rangeJob), (session, args) =>
+      runJob(session, args.job, async (frame, report) => {
+        const memoryReference = await resolveReference(frame, args.memoryReference);
+        return findReferrers(frame, { ...args, memoryReference }, report);
+      }),
+    ),
+
+    ...withSchema(CANCEL_JOB_REQUEST, z.object({ job: z.string('a string') }), (_, args) => cancelJob(args.job)),
   },
 };
 

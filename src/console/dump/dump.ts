@@ -1,15 +1,25 @@
 import type { Frame } from '../../debugger/frame.ts';
-import { countOf, formatAddress, parseAddress } from '../../format/numbers.ts';
+import { lengthInWords } from '../../format/lengths.ts';
+import { formatAddress, parseAddress } from '../../format/numbers.ts';
 import { hexDigits, toUnsigned } from '../../format/words.ts';
-import type { Extent } from '../../protocol/extent.ts';
+import type { Extent, Trace } from '../../protocol/extent.ts';
 import type { DumpFormat } from './format.ts';
 import { readPieces, readWhole, readWithoutHoles } from './pieces.ts';
 import { stringRows } from './strings.ts';
 import { wordRows } from './words.ts';
 
-export function heading(expression: string, { memoryReference, length, exact, source, evidence }: Extent): string {
+export function heading(expression: string, extent: Extent): string {
+  const { memoryReference, source, evidence, allocated, freedBy } = extent;
   const where = parseAddress(memoryReference) === undefined ? 'with no address' : `at ${memoryReference}`;
-  return `${expression}: ${exact ? '' : 'up to '}${countOf(length, 'byte')} ${where} (${source})\n${evidence}\n`;
+  const stacks = stackLines('allocated', allocated) + stackLines('freed', freedBy);
+  return `${expression}: ${lengthInWords(extent)} ${where} (${source})\n${evidence}\n${stacks}`;
+}
+
+/** The calls that have a source, from the user's own on. Each has its whole path, which an editor turns into a link. */
+function stackLines(verb: string, trace: Trace | undefined): string {
+  const own = trace?.stack.slice(trace.stack.indexOf(trace.site)).filter(({ path }) => path?.startsWith('/')) ?? [];
+  const lines = own.map(({ function: name = '??', path = '', line = 0 }) => `${name} at ${path}:${line}\n`);
+  return lines.map((line, index) => `  ${index === 0 ? `${verb} in` : 'called from'} ${line}`).join('');
 }
 
 /** All of a value as `xx` and `giantword show` print it, a piece at a time. Only `raw` gives bytes. */

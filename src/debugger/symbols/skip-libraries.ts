@@ -5,15 +5,7 @@ import type { Control } from '../control.ts';
 import type { RunState } from '../run-state.ts';
 import type { Stop } from '../stop.ts';
 import { searchableName } from './debuginfod.ts';
-import { isOnThisMachine } from './sources.ts';
-
-const LIBRARY_FOLDERS = [
-  /^\/usr\/(local\/|[^/]+-linux-[^/]+\/)?(include|lib|lib64)\//,
-  /^\/usr\/src\/(debug\/|rustc-)/,
-  /\/include\/c\+\+\//,
-  /\/lib\/rustlib\//,
-  /\/\.cargo\/(registry|git)\//,
-];
+import { isLibrarySource, isOnThisMachine } from './sources.ts';
 
 /** How far up the stack the user's code is looked for. */
 const MAX_DEPTH = 100;
@@ -59,5 +51,5 @@ export function skipLibraries(gdb: Gdb, run: RunState, control: Control): void {
 
 function isLibrary({ fullname = '' }: MiFrame): boolean {
   const isFetched = searchableName(fullname) !== fullname;
-  return isFetched || !isOnThisMachine(fullname) || LIBRARY_FOLDERS.some((folder) => folder.test(fullname));
+  return isFetched || !isOnThisMachine(fullname) || isLibrarySource(fullname);
 }

@@ -3,6 +3,18 @@ import { isAbsolute, normalize } from 'node:path';
 import { unlessRefused } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
 
+const LIBRARY_FOLDERS = [
+  /^\/usr\/(local\/|[^/]+-linux-[^/]+\/)?(include|lib|lib64)\//,
+  /^\/usr\/src\/(debug\/|rustc-)/,
+  /\/include\/c\+\+\//,
+  /\/lib\/rustlib\//,
+  /\/\.cargo\/(registry|git)\//,
+];
+
+export function isLibrarySource(path: string): boolean {
+  return LIBRARY_FOLDERS.some((folder) => folder.test(normalize(path)));
+}
+
 /** The source files of the program and its libraries that are on this machine. */
 export async function listSources(gdb: Gdb): Promise<Set<string>> {
   const { files = [] } = (await unlessRefused(gdb.send('-file-list-exec-source-files'))) ?? {};

@@ -57,6 +57,10 @@ export function environmentOf({ env, record }: LaunchConfig): Record<string, str
   return { ...(record ? RECORDABLE_GLIBC : {}), ...env };
 }
 
+export function notTracking(reason: string): string {
+  return `trackAllocations is off: ${reason}. Heap lengths come from the allocator instead.\n`;
+}
+
 export async function runExecutable(gdb: Gdb, stopAt: 'main' | 'instruction' | undefined): Promise<void> {
   const hasMain = stopAt === 'main' && (await unlessRefused(gdb.console('info address main', { language: 'c' })));
   if (stopAt && !hasMain) await gdb.console('starti &');

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { LaunchConfig } from '../../config/launch.ts';
+import { messageOf } from '../../format/errors.ts';
 import { quoteShell } from '../../format/quote.ts';
 import { inBackground } from '../../mi/cancellation.ts';
 import type { Gdb } from '../../mi/gdb.ts';
@@ -10,6 +11,7 @@ import {
   checkProgram,
   environmentOf,
   isUnsafeForShell,
+  notTracking,
   runExecutable,
   setArguments,
 } from './executable.ts';
@@ -52,8 +54,16 @@ export class LocalLaunch implements Target {
     return (this.terminal ??= openTerminal());
   }
 
-  prepare({ gdb }: TargetHost): Promise<void> {
-    return setArguments(gdb, this.config, this.cwd);
+  async prepare({ gdb, say }: TargetHost): Promise<void> {
+    await setArguments(gdb, this.config, this.cwd);
+    if (!this.config.trackAllocations) return;
+    try {
+      const { recorderFor } = await import('../recorder/build.ts');
+      const { LD_PRELOAD: others = process.env.LD_PRELOAD } = this.environment;
+      this.environment.LD_PRELOAD = [await recorderFor(this.program), others].filter(Boolean).join(':');
+    } catch (error) {
+      say(notTracking(messageOf(error)));
+    }
   }
 
   async connect(host: TargetHost): Promise<undefined> {

@@ -6,7 +6,14 @@ import { withDeadline } from '../../mi/cancellation.ts';
 import { GdbError } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
 
-import { environmentOf, isUnsafeForShell, loadExecutable, runExecutable, setArguments } from './executable.ts';
+import {
+  environmentOf,
+  isUnsafeForShell,
+  loadExecutable,
+  notTracking,
+  runExecutable,
+  setArguments,
+} from './executable.ts';
 import { Server } from './server.ts';
 import type { Target, TargetHost } from './target.ts';
 
@@ -48,6 +55,7 @@ export class Remote implements Target {
     await gdb.console('set tcp auto-retry off');
     // The libraries of this machine's own gdbserver need not be copied over the connection.
     if (config.server === true && config.sysroot === undefined) await gdb.console('set sysroot /');
+    if (config.request === 'launch' && config.trackAllocations) say(notTracking('the program runs under a server'));
     if (config.request === 'launch') await this.describeProgram(gdb, config);
     else if (config.server === true && config.pid !== undefined && !this.program && (await lacksXml(gdb))) {
       // If there is no such process, the server says so.

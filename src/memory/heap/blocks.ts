@@ -1,94 +1,125 @@
-// Finds the malloc blocks at an address or in a range, under glibc's allocator or AddressSanitizer's.
+// Finds the malloc blocks at an address or in a range, under whichever allocators the program has.
 import type { Frame } from '../../debugger/frame.ts';
-import { architectureOf } from '../architecture.ts';
-import { PAGE_SIZE } from '../read.ts';
-import { isAnonymous, listRegions, type Region } from '../regions.ts';
-import { alignDown, lastPassing, type Span } from '../span.ts';
-import { chunkAt, type Heap } from './glibc-chain.ts';
-import { isInFreeList } from './glibc-free-lists.ts';
-import { chainsOf, heapAt, withNeighbours } from './glibc-heaps.ts';
-import { mappedBlockAt } from './glibc-mapped.ts';
-import { rememberChains, rememberMapped } from './known-blocks.ts';
-import { sanitizedBlockAt, shadowOffset } from './sanitizer.ts';
-import { rememberInTime } from './words.ts';
+import { currentSignal, DeadlineError, withDeadline } from '../../mi/cancellation.ts';
+import { byStart, holds, lastPassing, type Span } from '../span.ts';
+import type { Allocator, Damage, FindAllocator, Run, Slot } from './allocator.ts';
+import { ledgerOf } from './glibc-ledger.ts';
+import { glibcAllocator } from './glibc.ts';
+import { HeapMemory } from './heap-memory.ts';
+import { findJemalloc } from './jemalloc.ts';
+import { findMimalloc } from './mimalloc.ts';
+import { findMusl } from './musl.ts';
+import { findNewlib } from './newlib.ts';
+import { forgetKnownBlocks } from './known-blocks.ts';
+import { Recorder } from './recorded.ts';
+import { findSanitizer } from './sanitizer.ts';
+import { findTcmalloc } from './tcmalloc.ts';
+
+const WALK_DEADLINE_MS = 3000;
+/** Any of these may serve `malloc`, or be used beside glibc's under names of its own. */
+const OTHER_ALLOCATORS: FindAllocator[] = [findJemalloc, findTcmalloc, findMimalloc, findMusl];
 
 /** The usable bytes of a heap block, without its header. */
-export interface Block extends Span {
-  allocator: 'glibc' | 'AddressSanitizer';
-  /** `unused` is glibc's top chunk: the end of a heap, which holds both never-allocated and freed memory. */
-  state: 'live' | 'freed' | 'unused';
-  /** Where the chunk headers become inconsistent, if that happens somewhere after this block. */
-  damagedAt?: bigint;
+export interface Block extends Span, Omit<Slot, 'offset' | 'length'> {
+  allocator: string;
 }
 
-/**
- * The malloc block that holds an address in `region`. Undefined if none does, if the search times out, or if it would
- * have to go through more than `longestWalk` bytes.
- */
-export async function blockAt(
-  frame: Frame,
-  address: bigint,
-  region: Region,
-  longestWalk = Infinity,
-): Promise<Block | undefined> {
-  if (region.name !== '[heap]' && !isAnonymous(region)) return undefined;
-  const regions = await listRegions(frame);
-  const area = withNeighbours(regions, region);
-  const offset = shadowOffset(regions);
-  if (offset !== undefined) {
-    const block = await rememberInTime(frame, `sanitized ${address}`, () =>
-      sanitizedBlockAt(frame, address, area, offset),
+/** What the heap has at an address. There can be damage with no block. */
+export interface Finding {
+  block?: Block;
+  damage?: Damage;
+}
+
+export function allocatorsOf(memory: HeapMemory): Promise<Allocator[]> {
+  return memory.frame.cache.remember('allocators', async () => {
+    const only = (await findSanitizer(memory)) ?? (await findNewlib(memory));
+    if (only || memory.frame.owner.isBareMetal) return only ? [only] : [];
+    const others = (await Promise.all(OTHER_ALLOCATORS.map((find) => find(memory)))).filter(
+      (each) => each !== undefined,
     );
-    return block && { ...block, allocator: 'AddressSanitizer' };
-  }
-  const heap = await heapAt(frame, address, region);
-  const { start, end } = heap ?? area;
-  if (end - start > longestWalk) return undefined;
-  if (heap) return blockInHeap(frame, address, heap);
-  const mapped = await mappedBlockAt(frame, address, area);
-  if (mapped) rememberMapped(frame, mapped);
-  return mapped && { ...mapped, allocator: 'glibc', state: 'live' };
-}
-
-/** The blocks that have bytes or a header in a span of `region`, in address order. */
-export async function blocksIn(frame: Frame, span: Span, region: Region): Promise<Block[]> {
-  if (region.name !== '[heap]' && !isAnonymous(region)) return [];
-  const heap = await heapAt(frame, span.start, region);
-  const addresses = heap ? await blockStarts(frame, heap, span) : pageEnds(span);
-  const blocks = await Promise.all(addresses.map((address) => blockAt(frame, address, region)));
-  return blocks.filter((block, index): block is Block => !!block && block.start !== blocks[index - 1]?.start);
-}
-
-async function blockStarts(frame: Frame, heap: Heap, span: Span): Promise<bigint[]> {
-  const word = (await architectureOf(frame)).pointerSize;
-  return (await chainsOf(frame, heap)).flatMap(({ start, bounds }) => {
-    const indexAt = (address: bigint): number =>
-      lastPassing(bounds.length - 1, (index) => (bounds[index] ?? 0) + word <= address - start);
-    return bounds
-      .slice(Math.max(indexAt(span.start), 0), indexAt(span.end - 1n) + 1)
-      .map((offset) => start + BigInt(offset + 2 * word));
+    return others.length === 0 || (await ledgerOf(memory)) ? [...others, glibcAllocator(memory)] : others;
   });
 }
 
-/** The last address of each page. A block that has its own mapping always runs to the end of a page. */
-function pageEnds({ start, end }: Span): bigint[] {
-  const ends: bigint[] = [];
-  for (let page = alignDown(start, PAGE_SIZE); page < end; page += BigInt(PAGE_SIZE))
-    ends.push(page + BigInt(PAGE_SIZE - 1));
-  return ends;
+/** It finds nothing if the search times out, or if it would have to go through more than `longestWalk` bytes. */
+export async function findBlock(frame: Frame, address: bigint, longestWalk = Infinity): Promise<Finding> {
+  const memory = await HeapMemory.of(frame);
+  const span = { start: address, end: address + 1n };
+  const found = await inTime(memory, address, async (): Promise<Finding> => {
+    for (const { name, runsIn } of await allocatorsOf(memory)) {
+      const runs = await runsIn(span, longestWalk);
+      const block = blocksOf(runs, span, name).find((each) => holds(each, address) || each.start === address);
+      const damage = runs.find((run) => run.damage && holds(run, address))?.damage;
+      if (block ?? damage) return { block, damage };
+    }
+    return {};
+  });
+  const recorder = await Recorder.of(memory);
+  // They are only bounds.
+  if (recorder) forgetKnownBlocks(frame);
+  return { ...found, block: (recorder && (await recordedBlock(recorder, address, found?.block))) ?? found?.block };
 }
 
-async function blockInHeap(frame: Frame, address: bigint, heap: Heap): Promise<Block | undefined> {
-  const [chains, { pointerSize: word }] = await Promise.all([chainsOf(frame, heap), architectureOf(frame)]);
-  rememberChains(frame, heap, chains);
-  const chain = chains.findLast(({ start }) => start <= address);
-  const chunk = chain && chunkAt(chain, address, word);
-  if (!chunk) return undefined;
-  const { index, block, isTop } = chunk;
-  if (isTop) return { ...block, allocator: 'glibc', state: 'unused' };
+/** The blocks that have bytes or a header in a span, in address order. */
+export async function blocksIn(frame: Frame, span: Span): Promise<Block[]> {
+  const memory = await HeapMemory.of(frame);
+  const withHeaders = { ...span, end: span.end + BigInt(memory.word) };
+  const found = await inTime(memory, span.start, async () => {
+    for (const { name, runsIn } of await allocatorsOf(memory)) {
+      const blocks = blocksOf(await runsIn(withHeaders, Infinity), withHeaders, name);
+      if (blocks.length > 0) return blocks;
+    }
+    return [];
+  });
+  const recorder = await Recorder.of(memory);
+  const recorded = recorder ? blocksOf(await recorder.runsIn(withHeaders), withHeaders, recorder.name) : [];
+  if (recorder) forgetKnownBlocks(frame);
+  return (found ?? []).map((own) => {
+    const exact = recorded.find((each) => each.start === own.start && agrees(each, own));
+    return { ...(exact ?? own), allocator: own.allocator };
+  });
+}
 
-  const [header, size] = [block.start - BigInt(2 * word), Number(block.end - block.start) + word];
-  const isFree = chain.free.has(index) || (await isInFreeList(frame, heap, header, size));
-  const damagedAt = chain.ending === 'broken' ? chain.start + BigInt((chain.bounds.at(-1) ?? 0) + 2 * word) : undefined;
-  return { ...block, allocator: 'glibc', state: isFree ? 'freed' : 'live', damagedAt };
+/** The program can free a block in ways that the recorder does not see, so the allocator has to agree where it can. */
+async function recordedBlock(recorder: Recorder, address: bigint, own: Block | undefined): Promise<Block | undefined> {
+  const span = { start: address, end: address + 1n };
+  const isFreed = own && own.state !== 'live';
+  const runs = isFreed ? [(await recorder.freedAt(address)) ?? []].flat() : await recorder.runsIn(span);
+  const blocks = blocksOf(runs, span, recorder.name).filter((each) => holds(each, address) || each.start === address);
+  return blocks.find((each) => isFreed || !own || agrees(each, own));
+}
+
+/** An aligned block of mimalloc's may start inside a larger one. */
+function agrees(recorded: Block, own: Block): boolean {
+  const startsRight = own.allocator === 'mimalloc' ? recorded.start >= own.start : recorded.start === own.start;
+  return own.state === 'live' && startsRight && recorded.end <= own.end;
+}
+
+function blocksOf(runs: Run[], span: Span, allocator: string): Block[] {
+  const blocks: Block[] = [];
+  for (const run of runs) {
+    const [from, to] = [Number(span.start - run.start), Number(span.end - run.start)];
+    const first = lastPassing(run.count, (index) => run.slot(index).offset <= from);
+    for (let index = Math.max(first, 0); index < run.count; index++) {
+      const { offset, length, ...rest } = run.slot(index);
+      if (offset >= to) break;
+      const start = run.start + BigInt(offset);
+      if (offset + Math.max(length, 1) > from) blocks.push({ ...rest, start, end: start + BigInt(length), allocator });
+    }
+  }
+  return blocks.sort(byStart);
+}
+
+/** Undefined if it times out. It is then not tried again in that area, until the next stop. */
+async function inTime<T>(memory: HeapMemory, address: bigint, work: () => Promise<T>): Promise<T | undefined> {
+  const tooSlow = memory.frame.cache.keep('slow heaps', () => new Set<Span | undefined>());
+  const area = memory.areaAt(address);
+  if (tooSlow.has(area)) return undefined;
+  try {
+    return await withDeadline(WALK_DEADLINE_MS, work);
+  } catch (error) {
+    if (!(error instanceof DeadlineError) || currentSignal()?.aborted) throw error;
+    tooSlow.add(area);
+    return undefined;
+  }
 }

@@ -4,6 +4,7 @@ import type { Frame } from '../../debugger/frame.ts';
 import { architectureOf } from '../architecture.ts';
 import { PAGE_SIZE } from '../read.ts';
 import { lastPassing, type Span } from '../span.ts';
+import type { Run, Slot } from './allocator.ts';
 import { nextPieceLength, WordView } from './words.ts';
 
 /** The low bits of the size in a glibc chunk's header. */
@@ -21,6 +22,8 @@ export interface Chain {
   start: bigint;
   /** The offset from `start` of each chunk, followed by the offset at which the last one ends. */
   bounds: number[];
+  /** The first word of each chunk's data, which is its link if it is in a fastbin. */
+  links: number[];
   /** The indices of the chunks that are in an arena's ordinary bins. */
   free: Set<number>;
   /** The list heads of each tcache that the walk found. */
@@ -29,6 +32,8 @@ export interface Chain {
    * How the chain ends: at the top chunk, at fencepost markers (the heap continues elsewhere), or at an invalid header.
    */
   ending: 'top' | 'markers' | 'broken';
+  /** The offset of the invalid header. */
+  brokenAt?: number;
 }
 
 /** Follows the chunks from `start`, without reading the contents of big blocks. */
@@ -63,12 +68,35 @@ export function chunkAt(
   };
 }
 
+/** The chunks from `first` up to `last`. A damaged chain's run goes on to `heapEnd`, since nothing there can be found. */
+export function chainRun(
+  { start, bounds, free, ending, brokenAt }: Chain,
+  heapEnd: bigint,
+  word: number,
+  [first, last] = [0, bounds.length - 1],
+  listed?: Set<number>,
+): Run {
+  const slot = (position: number): Slot => {
+    const index = first + position;
+    const offset = (bounds[index] ?? 0) + 2 * word;
+    const length = (bounds[index + 1] ?? 0) + word - offset;
+    if (ending === 'top' && index === bounds.length - 2) return { offset, length: length - word, state: 'unused' };
+    return { offset, length, state: free.has(index) || listed?.has(index) ? 'freed' : 'live' };
+  };
+  const [count, end] = [Math.max(last - first, 0), start + BigInt(bounds.at(-1) ?? 0)];
+  if (brokenAt === undefined) return { start, end, count, slot };
+  const address = start + BigInt(brokenAt + word);
+  const before = bounds.length > 0 ? { start: end + BigInt(2 * word), end: address } : undefined;
+  return { start, end: heapEnd, count, slot, damage: { address, before } };
+}
+
 class ChainWalk {
   /** The offset of the next chunk. */
   offset = 0;
   readonly limit: number;
   private previousSize = 0;
   private readonly bounds: number[] = [];
+  private readonly links: number[] = [];
   private readonly free = new Set<number>();
   private readonly tcaches: bigint[][] = [];
   private readonly forbiddenFlags: number;
@@ -94,7 +122,8 @@ class ChainWalk {
       const size = header - flags;
       const layout = size < smallestTcache ? undefined : layouts.get(size);
       if (flags & this.forbiddenFlags || size > limit - this.offset || size & (headerSize - 1)) return 'broken';
-      if (layout && at > 0 && at + size + word > words.length) return undefined;
+      const wanted = layout ? size + word : Math.min(headerSize + word, size);
+      if (at > 0 && at + wanted > words.length) return undefined;
 
       if (!(flags & PREVIOUS_IN_USE)) {
         if (bounds.length === 0 || words.size(at) !== this.previousSize) return 'broken';
@@ -105,6 +134,7 @@ class ChainWalk {
       if (tcache) this.tcaches.push(tcache);
 
       bounds.push(this.offset);
+      this.links.push(at + headerSize + word <= words.length ? words.size(at + headerSize) : 0);
       this.previousSize = size;
       this.offset += size;
       at += size;
@@ -114,10 +144,10 @@ class ChainWalk {
   }
 
   finish(ending: Chain['ending']): Chain {
-    const { start, bounds, free, tcaches } = this;
+    const { start, bounds, links, free, tcaches, offset } = this;
     // A chain may have broken because the size of its last chunk is wrong, so that one is left out.
     if (ending !== 'broken') bounds.push(this.offset);
-    return { start, bounds, free, tcaches, ending };
+    return { start, bounds, links, free, tcaches, ending, brokenAt: ending === 'broken' ? offset : undefined };
   }
 
   /** Markers are too small to be chunks, and come just before the end of a page. */
@@ -156,7 +186,17 @@ function alignments(word: number): number[] {
 function tcacheLayouts(word: number): Map<number, TcacheLayout> {
   const chunkSize = ({ bins, countSize }: TcacheLayout, alignment: number): number =>
     Math.ceil((bins * (countSize + word) + word) / alignment) * alignment;
-  return new Map(TCACHE_LAYOUTS.flatMap((layout) => alignments(word).map((each) => [chunkSize(layout, each), layout])));
+  // 2.43 may round the size up twice.
+  const sizes = (layout: TcacheLayout): number[] =>
+    alignments(word).flatMap((each) => [
+      chunkSize(layout, each),
+      chunkSize(layout, each) + (layout.countsEntries ? 0 : each),
+    ]);
+  return new Map(TCACHE_LAYOUTS.flatMap((layout) => sizes(layout).map((size) => [size, layout])));
+}
+
+export function isTcacheSize(size: number, word: number): boolean {
+  return tcacheLayouts(word).has(size);
 }
 
 /** The head of each bin, if the block at `offset` looks like a non-empty tcache. */

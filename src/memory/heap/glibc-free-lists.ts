@@ -1,135 +1,129 @@
-// Checks whether a chunk is in a tcache or a fastbin. Such a chunk is still marked as in use, and a reallocated one
+// Finds the chunks that are in a tcache or a fastbin. Such a chunk is still marked as in use, and a reallocated one
 // can still hold its old link, so the only reliable test is to follow the lists.
-import { basename } from 'node:path';
-import type { Frame } from '../../debugger/frame.ts';
-import { architectureOf } from '../architecture.ts';
-import { PAGE_SIZE } from '../read.ts';
-import { listSections, regionAt } from '../regions.ts';
-import { alignDown } from '../span.ts';
-import { FLAG_RANGE, tcacheBins, type Heap } from './glibc-chain.ts';
+import { alignDown, holds } from '../span.ts';
+import { chunkAt, FLAG_RANGE, isTcacheSize, tcacheBins, type Chain, type Heap } from './glibc-chain.ts';
 import { chainsOf, listHeaps } from './glibc-heaps.ts';
-import { rememberInTime, WordView } from './words.ts';
+import type { HeapMemory } from './heap-memory.ts';
 
 const MAX_FASTBINS = 11;
 export const LARGEST_FAST_CHUNK_WORDS = 22;
-/**
- * How many entries to search for a chunk with no valid link, which the program may have overwritten after freeing it.
- */
-const SHORT_SEARCH = 64;
-const LARGEST_DATA = 16 * 1024 * 1024;
+const LONGEST_TCACHE_LIST = 65535;
+/** Among more chunks than this, some are sure to look listed. */
+const MOST_EXAMINED = 256;
 
-/** The chunks of one size, each of which has a pointer to the next in its first word of data. */
-interface FreeList {
-  size: number;
-  word: number;
-  /** Where in a chunk a link points: at its data in a tcache, and at its header in a fastbin. */
-  linkOffset: bigint;
-}
-
-export async function isInFreeList(frame: Frame, heap: Heap, chunk: bigint, size: number): Promise<boolean> {
-  const word = (await architectureOf(frame)).pointerSize;
-  const bins = tcacheBins(size, word);
-  if (bins.length === 0) return false;
-
-  const tcache: FreeList = { size, word, linkOffset: BigInt(2 * word) };
-  // Any thread may have freed it, but walking every heap is only worth it if the chunk holds a plausible link.
-  const looksCached = await holdsMaskedLink(frame, tcache, chunk);
-  for (const other of looksCached ? [heap, ...(await listHeaps(frame))] : [heap]) {
-    const tcaches = (await chainsOf(frame, other)).flatMap((chain) => chain.tcaches);
-    const heads = tcaches.flatMap((each) => bins.map((bin) => each[bin] ?? 0n));
-    if (await anyListHolds(frame, tcache, heads, chunk, looksCached)) return true;
+/** The indices of those chunks of a chain, from `first` up to `last`, that are on such a list. */
+export async function listedChunks(
+  memory: HeapMemory,
+  heap: Heap,
+  chain: Chain,
+  [first, last]: [number, number],
+): Promise<Set<number>> {
+  const { frame, word } = memory;
+  const { start, bounds, links } = chain;
+  // Any thread may have freed one, but walking every heap is only worth it for a chunk that holds a plausible link.
+  const looksListed = new Map<number, boolean>();
+  for (let index = first; index < last; index++) {
+    const from = bounds[index] ?? 0;
+    const size = (bounds[index + 1] ?? 0) - from;
+    if (looksListed.get(size) || tcacheBins(size, word).length === 0) continue;
+    const block = start + BigInt(from + 2 * word);
+    looksListed.set(size, last - first > MOST_EXAMINED || (await mayBeListed(memory, block, links[index] ?? 0)));
   }
-  if (size > LARGEST_FAST_CHUNK_WORDS * word) return false;
 
-  const fastbin: FreeList = { size, word, linkOffset: 0n };
-  const [heads, looksFast] = await Promise.all([fastbinHeads(frame, heap), holdsMaskedLink(frame, fastbin, chunk)]);
-  return anyListHolds(frame, fastbin, heads, chunk, looksFast);
-}
-
-async function anyListHolds(
-  frame: Frame,
-  list: FreeList,
-  heads: bigint[],
-  chunk: bigint,
-  searchesWholeList: boolean,
-): Promise<boolean> {
-  const limit = searchesWholeList ? Infinity : SHORT_SEARCH;
-  const members = (head: bigint): Promise<Set<bigint> | undefined> =>
-    rememberInTime(frame, `free list ${head} ${list.size} ${limit}`, () => listMembers(frame, list, head, limit));
-  return (await Promise.all(heads.filter(Boolean).map(members))).some((each) => each?.has(chunk));
-}
-
-async function listMembers(frame: Frame, list: FreeList, head: bigint, limit: number): Promise<Set<bigint>> {
-  const members = new Set<bigint>();
-  let chunk = await linkedChunk(frame, list, head);
-  while (chunk !== undefined && !members.has(chunk) && members.size < limit) {
-    members.add(chunk);
-    const { plain, masked } = await linkOf(frame, list, chunk);
-    chunk = (await linkedChunk(frame, list, masked)) ?? (await linkedChunk(frame, list, plain));
+  const listed = new Set<number>();
+  for (const [size, isLikely] of looksListed) {
+    const lists = (isLikely ? await listHeaps(frame) : [heap]).map((each) =>
+      frame.cache.remember(`tcaches ${each.start} ${size}`, () => cachedBlocks(memory, each, size)),
+    );
+    if (size <= LARGEST_FAST_CHUNK_WORDS * word) {
+      lists.push(frame.cache.remember(`fastbin ${heap.arena ?? 'main'} ${size}`, () => fastBlocks(memory, heap, size)));
+    }
+    for (const block of (await Promise.all(lists)).flat()) {
+      const chunk = chunkAt(chain, block, word);
+      if (chunk?.block.start === block) listed.add(chunk.index);
+    }
   }
-  return members;
-}
-
-async function holdsMaskedLink(frame: Frame, list: FreeList, chunk: bigint): Promise<boolean> {
-  const { masked } = await linkOf(frame, list, chunk);
-  return masked === 0n || (await linkedChunk(frame, list, masked)) !== undefined;
+  return listed;
 }
 
 /** From 2.32 on, glibc XORs a link with the number of the page that it is in (safe-linking). */
-async function linkOf(frame: Frame, { word }: FreeList, chunk: bigint): Promise<{ plain: bigint; masked: bigint }> {
-  const data = chunk + BigInt(2 * word);
-  const plain = (await wordAt(frame, data)) ?? 0n;
-  return { plain, masked: plain ^ (data >> 12n) };
+function unmasked(block: bigint, link: bigint): bigint {
+  return link ^ (block >> 12n);
 }
 
-/** The chunk that a link leads to, if it is one of the list's size. */
-async function linkedChunk(
-  frame: Frame,
-  { size, word, linkOffset }: FreeList,
-  link: bigint,
-): Promise<bigint | undefined> {
-  if (link < PAGE_SIZE || link % BigInt(2 * word) !== 0n) return undefined;
-  const chunk = link - linkOffset;
-  const header = await wordAt(frame, chunk + BigInt(word));
-  return header !== undefined && alignDown(header, FLAG_RANGE) === BigInt(size) ? chunk : undefined;
+/** Before that, a tcache's link was plain, and the tcache's own address came after it. */
+async function mayBeListed(memory: HeapMemory, block: bigint, link: number): Promise<boolean> {
+  const leadsOn = (next: bigint): boolean => next === 0n || (next % 8n === 0n && memory.areaAt(next) !== undefined);
+  if (leadsOn(unmasked(block, BigInt(link)))) return true;
+  if (!leadsOn(BigInt(link))) return false;
+  const key = await memory.link(block + BigInt(memory.word));
+  return isTcacheSize(Number(await sizeOf(memory, key)), memory.word);
 }
 
-/** Reads and caches whole pages, since a list tends to stay within a few. */
-async function wordAt(frame: Frame, address: bigint): Promise<bigint | undefined> {
-  const start = alignDown(address, PAGE_SIZE);
-  // Most candidate links point to unmapped memory, and GDB is slow to find that out.
-  if (!(await regionAt(frame, start))) return undefined;
-  const page = await frame.cache.remember(`heap page ${start}`, () => WordView.read(frame, start, PAGE_SIZE));
-  return page.length === PAGE_SIZE ? page.pointer(Number(address - start)) : undefined;
+async function sizeOf(memory: HeapMemory, block: bigint): Promise<bigint> {
+  return alignDown(await memory.link(block - BigInt(memory.word)), FLAG_RANGE);
+}
+
+/** The blocks of one size in the tcaches that lie in a heap. The blocks themselves can be in any heap. */
+async function cachedBlocks(memory: HeapMemory, heap: Heap, size: number): Promise<bigint[]> {
+  const tcaches = (await chainsOf(memory.frame, heap)).flatMap((chain) => chain.tcaches);
+  const blocks = new Set<bigint>();
+  const fits = async (block: bigint): Promise<boolean> =>
+    block !== 0n && !blocks.has(block) && (await sizeOf(memory, block)) === BigInt(size);
+  for (let block of tcaches.flatMap((heads) => tcacheBins(size, memory.word).map((bin) => heads[bin] ?? 0n))) {
+    while (blocks.size < LONGEST_TCACHE_LIST && (await fits(block))) {
+      blocks.add(block);
+      const link = await memory.link(block);
+      block = (await fits(unmasked(block, link))) ? unmasked(block, link) : link;
+    }
+  }
+  return [...blocks];
+}
+
+/** A fastbin can hold most of a heap, in any order, so it is followed through the links that the walk kept. */
+async function fastBlocks(memory: HeapMemory, heap: Heap, size: number): Promise<bigint[]> {
+  const { frame, word } = memory;
+  const heads = (await fastbinHeads(memory, heap)).filter(Boolean);
+  const heaps = heap.arena === undefined || heads.length === 0 ? [heap] : await listHeaps(frame);
+  const chains = new Map<Heap, Chain[]>();
+  const blocks = new Set<bigint>();
+  /** A link leads to a header. */
+  const follow = async (header: bigint): Promise<[block: bigint, link: bigint] | undefined> => {
+    const block = header + BigInt(2 * word);
+    const owner = heaps.find((each) => each.arena === heap.arena && holds(each, block));
+    if (!owner || blocks.has(block)) return undefined;
+    if (!chains.has(owner)) chains.set(owner, await chainsOf(frame, owner));
+    const chain = chains.get(owner)?.findLast(({ start }) => start <= block);
+    const chunk = chain && chunkAt(chain, block, word);
+    const fits = chunk?.block.start === block && chunk.block.end - block === BigInt(size - word);
+    return fits ? [block, BigInt(chain?.links[chunk.index] ?? 0)] : undefined;
+  };
+  for (const head of heads) {
+    for (let node = await follow(head); node; node = (await follow(unmasked(...node))) ?? (await follow(node[1]))) {
+      blocks.add(node[0]);
+    }
+  }
+  return [...blocks];
 }
 
 /** The fastbins follow an arena's lock and flags. Reading an extra word is harmless, since it leads to no list. */
-function fastbinHeads(frame: Frame, heap: Heap): Promise<bigint[]> {
-  return frame.cache.remember(`fastbins ${heap.arena ?? 'main'}`, async () => {
-    if (heap.arena === undefined) return mainFastbinHeads(frame, heap);
-    const arena = await WordView.read(frame, heap.arena + 8n, MAX_FASTBINS * 8);
-    return arena.pointers(0, Math.min(MAX_FASTBINS, Math.floor(arena.length / arena.word)));
+function fastbinHeads(memory: HeapMemory, heap: Heap): Promise<bigint[]> {
+  return memory.frame.cache.remember(`fastbins ${heap.arena ?? 'main'}`, async () => {
+    if (heap.arena === undefined) return mainFastbinHeads(memory, heap);
+    return (await memory.read(heap.arena + 8n, (MAX_FASTBINS + 1) * memory.word))?.pointers(0, MAX_FASTBINS + 1) ?? [];
   });
 }
 
 /** Finds the main arena in libc's data by its pointer to the top chunk, which comes just after the fastbins. */
-async function mainFastbinHeads(frame: Frame, heap: Heap): Promise<bigint[]> {
+async function mainFastbinHeads(memory: HeapMemory, heap: Heap): Promise<bigint[]> {
+  const { frame, word } = memory;
   const chain = (await chainsOf(frame, heap)).at(-1);
-  const sections = (await listSections(frame)).filter(({ name }) => name === '.data');
-  const section =
-    sections.find(({ file }) => /^libc[.-]/.test(basename(file))) ?? sections.find(({ isLibrary }) => !isLibrary);
-  if (chain?.ending !== 'top' || !section) return [];
-
-  // In a static program libc is linked last, so its data is at the end.
-  const start = alignDown(
-    section.end - section.start > LARGEST_DATA ? section.end - BigInt(LARGEST_DATA) : section.start,
-    8,
-  );
-  const data = await WordView.read(frame, start, Number(section.end - start));
+  if (chain?.ending !== 'top') return [];
   const top = chain.start + BigInt(chain.bounds.at(-2) ?? 0);
-  const { word } = data;
-  for (let at = MAX_FASTBINS * word; at + word <= data.length; at += word) {
-    if (data.pointer(at) === top) return data.pointers(at - MAX_FASTBINS * word, MAX_FASTBINS);
+  for (const { words } of await memory.dataOf(memory.libc, ['.data'])) {
+    for (let at = MAX_FASTBINS * word; at + word <= words.length; at += word) {
+      if (words.pointer(at) === top) return words.pointers(at - MAX_FASTBINS * word, MAX_FASTBINS);
+    }
   }
   return [];
 }

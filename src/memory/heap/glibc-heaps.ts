@@ -1,39 +1,41 @@
 // Finds glibc's heaps and their first chunks, without using symbols or offsets that depend on the version.
 import type { Frame } from '../../debugger/frame.ts';
-import { architectureOf } from '../architecture.ts';
 import { PAGE_SIZE } from '../read.ts';
-import { isAnonymous, listRegions, listSections, type Region } from '../regions.ts';
+import { isAnonymous } from '../regions.ts';
 import { alignDown, alignUp, holds, type Span } from '../span.ts';
 import { followChain, MAPPED, PREVIOUS_IN_USE, type Chain, type Heap } from './glibc-chain.ts';
-import { rememberInTime, WordView } from './words.ts';
+import { ledgerOf } from './glibc-ledger.ts';
+import { HeapMemory } from './heap-memory.ts';
+import { WordView } from './words.ts';
 
 /**
- * How far to look for the first chunk. An arena, a static program's thread-local storage or memory that other code got
- * from `sbrk` can come before it.
+ * How far to look for the first chunk. An arena, or memory that other code got from `sbrk`, can come before it.
  */
 const FIRST_CHUNK_SEARCH_LENGTHS = [PAGE_SIZE, 256 * PAGE_SIZE];
 const MAX_FALSE_STARTS = 32;
 /** This many valid chunks in a row are not chance. If their chain breaks, the heap is damaged. */
 const CONVINCING_CHUNKS = 3;
 
-/** The heap that would hold an address in `region`. */
-export async function heapAt(frame: Frame, address: bigint, region: Region): Promise<Heap | undefined> {
-  const regions = await listRegions(frame);
-  if (region.name === '[heap]') return mainHeap(frame, withNeighbours(regions, region));
-
-  const start = alignDown(address, threadHeapAlignment((await architectureOf(frame)).pointerSize));
-  const heap = holds(withNeighbours(regions, region), start) ? await threadHeap(frame, start) : undefined;
-  if (heap && holds(heap, address)) return heap;
-  return region === (await unnamedMainRegion(frame)) ? mainHeap(frame, region) : undefined;
+/** The heap that holds an address. */
+export async function heapAt(frame: Frame, address: bigint): Promise<Heap | undefined> {
+  const memory = await HeapMemory.of(frame);
+  const main = await mainHeap(memory);
+  if (main && holds(main, address)) return main;
+  const start = alignDown(address, threadHeapAlignment(memory.word));
+  const heap = memory.areaAt(start) === memory.areaAt(address) ? await threadHeap(frame, start) : undefined;
+  return heap && holds(heap, address) ? heap : undefined;
 }
 
 export function listHeaps(frame: Frame): Promise<Heap[]> {
   return frame.cache.remember('heaps', async () => {
-    const regions = await listRegions(frame);
-    const alignment = threadHeapAlignment((await architectureOf(frame)).pointerSize);
-    const main = regions.find(({ name }) => name === '[heap]') ?? (await unnamedMainRegion(frame));
-    const heaps = main ? [await mainHeap(frame, withNeighbours(regions, main))] : [];
-    for (const { start, end } of regions.filter(isAnonymous).filter(isWritable)) {
+    const memory = await HeapMemory.of(frame);
+    const alignment = threadHeapAlignment(memory.word);
+    const main = await mainHeap(memory);
+    const heaps = main ? [main] : [];
+    // In a core file, nothing tells a heap from the reserved memory after it, so each region is tried.
+    for (const { start, end } of memory.regions.filter(
+      (region) => isAnonymous(region) && memory.areaAt(region.start),
+    )) {
       // Full heaps merge into one region.
       let heap = alignUp(start, alignment) < end ? await threadHeap(frame, alignUp(start, alignment)) : undefined;
       while (heap) {
@@ -53,17 +55,7 @@ export async function chainsOf(frame: Frame, heap: Heap): Promise<Chain[]> {
     if (chain?.ending !== 'markers') return chain ? [chain] : [];
     return [chain, ...(await walk(alignUp(chain.start + BigInt((chain.bounds.at(-1) ?? 0) + 1), PAGE_SIZE)))];
   };
-  return (await rememberInTime(frame, `chains ${heap.start}`, () => walk(heap.start))) ?? [];
-}
-
-/** Joins a region to its neighbours, since the kernel may list as several regions what the allocator sees as one. */
-export function withNeighbours(regions: Region[], region: Region): Span {
-  const joins = (other: Region): boolean =>
-    other.name === region.name && (other.name === '[heap]' || isWritable(other));
-  let { start, end } = region;
-  for (const other of regions) if (other.start === end && joins(other)) end = other.end;
-  for (const other of regions.toReversed()) if (other.end === start && joins(other)) start = other.start;
-  return { start, end };
+  return frame.cache.remember(`chains ${heap.start}`, () => walk(heap.start));
 }
 
 async function firstChain(frame: Frame, heap: Heap, from: bigint): Promise<Chain | undefined> {
@@ -71,7 +63,7 @@ async function firstChain(frame: Frame, heap: Heap, from: bigint): Promise<Chain
   for await (const start of possibleStarts(frame, { start: from, end: heap.end })) {
     const chain = await followChain(frame, heap, start);
     // If this is the real start of a damaged heap, searching further would only find the program's data.
-    const isCertain = start === heap.start || chain.bounds.length >= CONVINCING_CHUNKS;
+    const isCertain = start - heap.start < 16n || chain.bounds.length >= CONVINCING_CHUNKS;
     if (chain.ending !== 'broken' || isCertain) return chain;
     if (++falseStarts === MAX_FALSE_STARTS) break;
   }
@@ -93,21 +85,14 @@ async function* possibleStarts(frame: Frame, { start, end }: Span): AsyncGenerat
   }
 }
 
-/** The program's `.bss` can be in the same region, before the heap. */
-async function mainHeap(frame: Frame, { start, end }: Span): Promise<Heap> {
-  const bss = (await listSections(frame)).find(({ name, isLibrary }) => name === '.bss' && !isLibrary);
-  const isAfterBss = bss && start < bss.end && bss.end < end;
-  return { start: isAfterBss ? alignUp(bss.end, 16) : start, end, arena: undefined };
-}
-
-/** A core file has no `[heap]` label. Its main heap is the first anonymous region after the executable. */
-function unnamedMainRegion(frame: Frame): Promise<Region | undefined> {
-  return frame.cache.remember('unnamed main heap', async () => {
-    const regions = await listRegions(frame);
-    if (regions.some(({ name }) => name === '[stack]')) return undefined;
-    const bss = (await listSections(frame)).find(({ name, isLibrary }) => name === '.bss' && !isLibrary);
-    return bss && regions.find((region) => isAnonymous(region) && region.end > alignUp(bss.end, PAGE_SIZE));
-  });
+/** The ledger says where it starts. Without one, it is `[heap]`, less any of the program's `.bss` that lies there. */
+async function mainHeap(memory: HeapMemory): Promise<Heap | undefined> {
+  const named = memory.regions.find(({ name }) => name === '[heap]');
+  const bss = memory.sections.find(({ name, isLibrary }) => name === '.bss' && !isLibrary);
+  const afterBss = named && bss && bss.end > named.start ? bss.end : named?.start;
+  const start = (await ledgerOf(memory))?.heapStart ?? afterBss ?? 0n;
+  const area = memory.areaAt(start);
+  return area && { start: alignUp(start, 2 * memory.word), end: area.end, arena: undefined };
 }
 
 /** A thread's heap starts with its arena, the arena's previous heap, its size, and how much of it is writable. */
@@ -126,8 +111,4 @@ function threadHeap(frame: Frame, start: bigint): Promise<Heap | undefined> {
 
 function threadHeapAlignment(word: number): number {
   return (word === 8 ? 64 : 1) * 1024 * 1024;
-}
-
-function isWritable({ permissions }: Region): boolean {
-  return permissions?.includes('w') ?? true;
 }

@@ -21,6 +21,10 @@ function knownOf(frame: Frame): KnownBlocks {
   return frame.cache.keepAcrossStops('known blocks', () => ({ chains: new Map(), mapped: [] }));
 }
 
+export function forgetKnownBlocks(frame: Frame): void {
+  Object.assign(knownOf(frame), { chains: new Map(), mapped: [] });
+}
+
 export function rememberChains(frame: Frame, heap: Span, chains: Chain[]): void {
   knownOf(frame).chains.set(heap.start, chains);
 }
@@ -44,7 +48,9 @@ export function knownBlockAt(frame: Frame, address: bigint): Span | undefined {
 
 function isStillMapped(frame: Frame, { start, end }: Span): boolean {
   const word = BigInt(architecture(frame).pointerSize);
-  return cachedWord(frame, start - word) === end - start + 2n * word + BigInt(MAPPED);
+  // From 2.43 on, a chunk has one more usable word.
+  const overhead = (cachedWord(frame, start - word) ?? 0n) - BigInt(MAPPED) - (end - start);
+  return overhead === 2n * word || overhead === word;
 }
 
 function isStillLive(frame: Frame, { start, end }: Span): boolean {

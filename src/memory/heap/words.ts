@@ -1,6 +1,5 @@
-// What the heap walkers share: reading memory as words, sizing the reads, and the deadline for a walk.
+// Reads memory as words of the target's size and byte order.
 import type { Frame } from '../../debugger/frame.ts';
-import { currentSignal, DeadlineError, withDeadline } from '../../mi/cancellation.ts';
 import { architectureOf, type Architecture } from '../architecture.ts';
 import { PAGE_SIZE, readBytes } from '../read.ts';
 
@@ -13,7 +12,11 @@ export class WordView {
   private readonly view: DataView;
   private readonly isLittleEndian: boolean;
 
-  constructor(bytes: Buffer, { pointerSize, byteOrder }: Architecture) {
+  constructor(
+    readonly bytes: Buffer,
+    private readonly architecture: Architecture,
+  ) {
+    const { pointerSize, byteOrder } = architecture;
     this.word = pointerSize;
     this.length = bytes.length;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -26,9 +29,14 @@ export class WordView {
     return new WordView(bytes, architecture);
   }
 
+  from(offset: number): WordView {
+    return new WordView(this.bytes.subarray(offset), this.architecture);
+  }
+
   /** Reads a size or a count. A number is much faster than a bigint, and exact for any realistic size. */
   size(offset: number): number {
     const { view, isLittleEndian } = this;
+    if (this.word === 2) return view.getUint16(offset, isLittleEndian);
     const first = view.getUint32(offset, isLittleEndian);
     if (this.word === 4) return first;
     const second = view.getUint32(offset + 4, isLittleEndian);
@@ -37,8 +45,20 @@ export class WordView {
     return high === 0 ? low : high * 2 ** 32 + low;
   }
 
+  uint16(offset: number): number {
+    return this.view.getUint16(offset, this.isLittleEndian);
+  }
+
+  uint32(offset: number): number {
+    return this.view.getUint32(offset, this.isLittleEndian);
+  }
+
+  uint64(offset: number): bigint {
+    return this.view.getBigUint64(offset, this.isLittleEndian);
+  }
+
   pointer(offset: number): bigint {
-    return this.word === 4 ? BigInt(this.size(offset)) : this.view.getBigUint64(offset, this.isLittleEndian);
+    return this.word < 8 ? BigInt(this.size(offset)) : this.uint64(offset);
   }
 
   pointers(offset: number, length: number): bigint[] {
@@ -54,18 +74,4 @@ export class WordView {
 /** How much to read next. Reads grow while they are sequential, and drop back to a page after skipping a big block. */
 export function nextPieceLength(previous: number, leap: number): number {
   return leap > 32 * PAGE_SIZE ? PAGE_SIZE : Math.min(Math.max(previous * 16, PAGE_SIZE), LARGEST_READ);
-}
-
-const WALK_DEADLINE_MS = 3000;
-
-/** Runs `work` once per stop. Returns undefined if it times out, and caches that result too. */
-export function rememberInTime<T>(frame: Frame, key: string, work: () => Promise<T>): Promise<T | undefined> {
-  return frame.cache.remember(key, async () => {
-    try {
-      return await withDeadline(WALK_DEADLINE_MS, work);
-    } catch (error) {
-      if (error instanceof DeadlineError && !currentSignal()?.aborted) return undefined;
-      throw error;
-    }
-  });
 }

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
+import { lengthInWords } from '../../format/lengths.ts';
 import { countOf } from '../../format/numbers.ts';
 import { printableCharacters } from '../../format/words.ts';
 import { clip, holds } from '../subject.ts';
-import { lengthInWords } from '../wording.ts';
 import { classes, CURSOR_ID, selecting, type GridContext } from './grid-context.ts';
 import { positionText, wordOffsets } from './layout.ts';
 import { isLine, type Item, type Line } from './lines.ts';
@@ -37,7 +37,9 @@ export function GridItem({ grid, item, isTop }: { grid: GridContext; item: Item;
   return (
     <div class={`mark ${item.kind}-mark ${reading.exact || item.kind === 'start' ? 'exact' : 'bound'}`} role="row">
       <span role="gridcell">
-        {item.kind === 'start' ? 'Start of value' : `End of value · ${lengthInWords(reading)}`}
+        {item.kind === 'start'
+          ? 'Start of value'
+          : `End of value · ${reading.exact ? 'exactly ' : ''}${lengthInWords(reading)}`}
       </span>
     </div>
   );

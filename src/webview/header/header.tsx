@@ -1,9 +1,11 @@
 import type { VNode } from 'preact';
+import { lengthInWords, siteInWords } from '../../format/lengths.ts';
+import type { Extent, Reading } from '../../protocol/extent.ts';
 import type { ProgramStatus } from '../../protocol/inspector.ts';
+import { SourceLink } from '../source-link.tsx';
 import type { Subject } from '../subject.ts';
 import { TOOLS } from '../tools/tools.ts';
 import type { View } from '../use-view.ts';
-import { lengthInWords } from '../wording.ts';
 import { ExpressionBox } from './expression-box.tsx';
 
 const NOTICES: Record<ProgramStatus, string> = {
@@ -78,7 +80,11 @@ function Facts({ view, subject: { extent, reading, isInMemory } }: { view: View;
   return (
     <>
       <p class="facts">
-        <strong class="length">{lengthInWords(reading)}</strong>
+        <strong class="length">
+          {reading.source === 'unknown'
+            ? 'length unknown'
+            : `${reading.exact ? 'exactly ' : ''}${lengthInWords(reading)}`}
+        </strong>
         {isInMemory ? ' at ' : ' with no address'}
         {isInMemory && <span class="start">{reading.memoryReference}</span>}
         {readings.length > 1 ? (
@@ -96,7 +102,23 @@ function Facts({ view, subject: { extent, reading, isInMemory } }: { view: View;
           <span class="label">{reading.label}</span>
         )}
       </p>
-      <p class="evidence">{reading.evidence}</p>
+      <p class="evidence">{withLinks(reading, extent)}</p>
     </>
   );
+}
+
+/** The evidence, with the places that allocated and freed its block as links. */
+function withLinks({ evidence }: Reading, { allocated, freedBy }: Extent): (string | VNode)[] {
+  const parts: (string | VNode)[] = [];
+  let rest = evidence;
+  for (const [words, trace] of [
+    ['allocated at ', allocated],
+    ['freed at ', freedBy],
+  ] as const) {
+    const at = trace ? rest.indexOf(words + siteInWords(trace.site)) : -1;
+    if (!trace || at < 0) continue;
+    parts.push(rest.slice(0, at + words.length), <SourceLink {...trace} />);
+    rest = rest.slice(at + words.length + siteInWords(trace.site).length);
+  }
+  return [...parts, rest];
 }

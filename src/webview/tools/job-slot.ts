@@ -15,6 +15,7 @@ export interface JobState<Result> {
 /** Holds one job at a time. It outlives its panel, so a job and its result are still there after a look at another tab. */
 export class JobSlot<Result> {
   state: JobState<Result> = {};
+  private question: string | undefined;
   onChange: ((state: JobState<Result>) => void) | undefined;
 
   /** Takes the place of any job that is under way. The last result stays until there is a new one. */
@@ -32,6 +33,13 @@ export class JobSlot<Result> {
         stopListening();
         if (this.state.job === job) this.set(end);
       });
+  }
+
+  /** Unless the last job that was started this way was for the same question, and was not cut short. */
+  startOnce(question: unknown, work: (job: string) => Promise<Result>): void {
+    const key = JSON.stringify(question);
+    if (key !== this.question || (this.state.job ?? this.state.result) === undefined) this.start(work);
+    this.question = key;
   }
 
   cancel(): void {

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { roundedSize } from '../../format/lengths.ts';
 import { parseAddress } from '../../format/numbers.ts';
 import { REGIONS_REQUEST, type MappedRegion } from '../../protocol/tools.ts';
 import { askAdapter } from '../host.ts';
@@ -6,8 +7,6 @@ import { useLatest } from '../use-latest.ts';
 import { Problem } from './controls.tsx';
 import { PickList } from './pick-list.tsx';
 import type { ToolProps } from './tool.ts';
-
-const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
 
 export function RegionsPanel({ value, canRead, revision, open }: ToolProps): VNode {
   const map = useLatest(canRead ? revision : undefined, () => askAdapter(REGIONS_REQUEST, {}));
@@ -44,7 +43,5 @@ export function RegionsPanel({ value, canRead, revision, open }: ToolProps): VNo
 }
 
 function sizeOf({ start, end }: MappedRegion): string {
-  const bytes = Number(BigInt(end) - BigInt(start));
-  const power = Math.min(Math.floor(Math.log2(bytes || 1) / 10), UNITS.length - 1);
-  return `${Number((bytes / 1024 ** power).toPrecision(4))} ${UNITS[power] ?? ''}`;
+  return roundedSize(Number(BigInt(end) - BigInt(start)));
 }

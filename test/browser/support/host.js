@@ -12,8 +12,9 @@ const STATUS_AFTER_EVENT = { stopped: 'stopped', continued: 'running', terminate
 
 /** Stands where VS Code would: between the built webview, in a page of its own, and a real adapter. */
 export class Host {
-  /** What the view has copied, stored and been named, and what went wrong in its page. */
+  /** What the view has copied, opened, stored and been named, and what went wrong in its page. */
   clipboard;
+  opened;
   stored;
   title;
   errors = [];
@@ -57,6 +58,7 @@ export class Host {
   askAdapter = (command, args) => this.adapter.request(command, args);
   showing = (expression) => void (this.title = expression);
   history = async (added) => (this.#history = added === null ? this.#history : [...new Set([added, ...this.#history])]);
+  openSource = async (path, line) => void (this.opened = { path, line });
   copy = async (text) => void (this.clipboard = text);
   chooseFileToSave = async () => this.chosenFile;
   chooseFileToOpen = async () => this.chosenFile;

@@ -1,0 +1,60 @@
+import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
+import { countOf } from '../../format/numbers.ts';
+import { REFERRERS_REQUEST, type Referrer, type ReferrersReply } from '../../protocol/heap.ts';
+import { askAdapter } from '../host.ts';
+import { SourceLink } from '../source-link.tsx';
+import { JobStatus } from './controls.tsx';
+import { JobSlot, useJob } from './job-slot.ts';
+import { PickList } from './pick-list.tsx';
+import type { ToolProps } from './tool.ts';
+
+const searching = new JobSlot<ReferrersReply & { subject: string }>();
+
+/** "What points here?" A referrer opens in the grid, which then asks the same of it, and so leads back to an owner. */
+export function ReferrersPanel({ expression, value, selection, revision, canRead, open, settings }: ToolProps): VNode {
+  const state = useJob(searching);
+  const isOfSelection = settings.part === 'selection' && selection !== undefined;
+  const range = isOfSelection ? selection : value;
+  const question = JSON.stringify([revision, range]);
+  useEffect(() => {
+    if (!canRead) return;
+    const subject = isOfSelection ? `the ${countOf(range.count, 'byte')} at ${range.memoryReference}` : expression;
+    searching.startOnce(question, async (job) => ({
+      ...(await askAdapter(REFERRERS_REQUEST, { ...range, job })),
+      subject,
+    }));
+  }, [question, canRead]);
+
+  const { result } = state;
+  const pick = ({ block, address }: Referrer): void => {
+    const place = block?.address ?? address;
+    if (place) open(place);
+  };
+  return (
+    <div class="panel">
+      <JobStatus state={state} cancel={() => searching.cancel()}>
+        {result && summary(result, result.subject)}
+      </JobStatus>
+      {result && state.job === undefined && (
+        <PickList label="Referrers" items={result.referrers} pick={pick} show={show} />
+      )}
+    </div>
+  );
+}
+
+function summary({ referrers: { length }, isCapped }: ReferrersReply, subject: string): string {
+  if (length === 0) return `Nothing points into ${subject}.`;
+  return isCapped
+    ? `The first ${length} pointers into ${subject}. There are more.`
+    : `${countOf(length, 'pointer')} into ${subject}.`;
+}
+
+function show({ kind, name, offset, allocated }: Referrer): VNode {
+  return (
+    <>
+      <span class="muted">{kind.padEnd(8)}</span> <span>{name}</span> {allocated && <SourceLink site={allocated} />}{' '}
+      {offset > 0 && <span class="muted">→ +{offset}</span>}
+    </>
+  );
+}

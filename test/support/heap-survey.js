@@ -1,0 +1,79 @@
+import assert from 'node:assert/strict';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { compile, scratchFolder } from './programs.js';
+
+const samples = (list) =>
+  list
+    .slice(0, 4)
+    .map((each) => `\n${JSON.stringify(each)}`)
+    .join('');
+
+/** Runs a program that prints the truth about its blocks, and returns that. */
+export async function blocksOf(adapter, config) {
+  await adapter.start(undefined, config);
+  await Promise.all([adapter.stopped(), adapter.printed(/done/)]);
+  const rows = adapter.output().matchAll(/block (\w+) (\d+) (\d+) (\d)/g);
+  return Array.from(rows, ([, start, asked, usable, freed]) => ({
+    start,
+    asked: +asked,
+    usable: +usable,
+    freed: freed === '1',
+  }));
+}
+
+/**
+ * Asks about the start of half the blocks, and about somewhere inside the rest. No answer may be wrong, and 99 of 100
+ * live blocks have to be found. `slack` is how much longer than its usable size a bound may be.
+ */
+export async function assertFindsBlocks(adapter, blocks, { allocator, isExact = false, slack = 0 }) {
+  const [wrong, missed] = [[], []];
+  // One at a time, since each request's deadline counts the time that it waits behind others.
+  for (const [index, { start, asked, usable, freed }] of blocks.entries()) {
+    const offset = index % 4 < 2 ? 0 : (index * 7919) % asked;
+    const extent = await adapter.extent(`${start} + ${offset}`).catch((error) => {
+      if (!freed || !/not mapped/.test(error.message)) throw error;
+    });
+    // Memory that has gone back to the system leaves a bare number.
+    if (freed && (!extent || extent.source === 'type')) continue;
+    const { source, exact, length, evidence } = extent;
+    const end = offset + length;
+    const isRight = freed
+      ? extent.freed && (!exact || end === asked)
+      : !extent.freed && exact === isExact && (exact ? end === asked : end >= usable && end <= usable + slack);
+    const found = { start, asked, usable, freed, offset, length, evidence };
+    if (source !== 'heap') (exact || (source === 'mapping' && !freed && end < asked) ? wrong : missed).push(found);
+    else if (!isRight || (!freed && !evidence.includes(allocator))) wrong.push(found);
+  }
+  assert.ok(wrong.length === 0, `${wrong.length} wrong: ${samples(wrong)}`);
+  const live = missed.filter(({ freed }) => !freed);
+  assert.ok(blocks.length >= 200 && live.length <= blocks.length / 100, `${live.length} missed: ${samples(live)}`);
+  assert.ok(missed.length <= blocks.length / 10, `${missed.length} missed: ${samples(missed)}`);
+}
+
+/** The Heap tool lists every live block, and no freed one. */
+export async function assertListsBlocks(adapter, blocks) {
+  const { groups, damage } = await adapter.request('giantword/heap', { groupBy: 'size' });
+  const listed = [];
+  for (const { key, count } of groups) {
+    listed.push(...(await adapter.request('giantword/heapBlocks', { groupBy: 'size', key, count })).blocks);
+  }
+  const spans = listed.map(({ address, length }) => [Number(address), Number(address) + length]);
+  const isListed = ({ start }) => spans.some(([from, to]) => from <= start && start < to);
+  const wrong = [...damage, ...blocks.filter((block) => isListed(block) === block.freed)];
+  assert.ok(wrong.length === 0, `${wrong.length} wrongly listed or left out: ${samples(wrong)}`);
+}
+
+/** Surveys heap-random.c live, and then in a core of that stop. */
+export async function surveyRandomHeap(newAdapter, { flags = [], env, hasCore = true, ...expected }) {
+  const [adapter, program] = [newAdapter(), compile('heap-random.c', [...flags, '-s'])];
+  const blocks = await blocksOf(adapter, { program, env });
+  await assertFindsBlocks(adapter, blocks, expected);
+  await assertListsBlocks(adapter, blocks);
+  if (!hasCore) return;
+  const [core, reader] = [join(scratchFolder(), 'core'), newAdapter()];
+  await adapter.console(`gcore ${core}`);
+  await reader.attach(undefined, { program, core });
+  await reader.stopped();
+  await assertFindsBlocks(reader, blocks, expected).finally(() => rmSync(core));
+}
