@@ -225,17 +225,31 @@ def thread_stack_pointers() -> list[tuple[int, str | None]]:
 
 
 def build_of(thread: int, level: int) -> dict[str, object]:
-    """What compiled a frame's code and into which file, and its variables that are not declared on an earlier line."""
+    """What compiled a frame's code and into which file, and where its variables are declared."""
     with on_thread(thread):
         frame = next(itertools.islice(stack(), level, None))
         place = frame.find_sal()
         if place.symtab is None:
             raise gdb.error("The frame has no source.")
-        symbols = [each for block in blocks_of(frame) for each in block if each.is_variable]
+        # An inlined function's variables are in an inner block of its caller.
+        is_inlined = frame.type() == gdb.INLINE_FRAME
+        declarations = [
+            {
+                "name": each.name,
+                "line": each.line,
+                "isInner": is_inlined or not block.function,
+                "isDynamic": each.type is not None and each.type.dynamic,
+            }
+            for block in blocks_of(frame)
+            for each in block
+            if each.is_variable
+        ]
         return {
             "producer": place.symtab.producer or "",
             "file": place.symtab.objfile.filename,
-            "undeclared": [each.name for each in symbols if each.line >= place.line],
+            "path": place.symtab.fullname(),
+            "line": place.line,
+            "declarations": declarations,
         }
 
 

@@ -85,8 +85,11 @@ export interface Build {
   producer: string;
   /** The file that has its debug information. */
   file: string | undefined;
-  /** The variables in scope that are declared on the present line or later. */
-  undeclared: string[];
+  /** Where the frame is now. */
+  path: string;
+  line: number;
+  /** From the innermost block out. A line is zero where it is not known. */
+  declarations: { name: string; line: number; isInner: boolean; isDynamic: boolean }[];
 }
 
 /** Something that a script returned: text of its own, text in the program's memory, a value, or a variable's name. */

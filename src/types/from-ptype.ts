@@ -133,14 +133,29 @@ export const ptypeSource: Source = {
     return { language, functionName: info.func, variables: locals };
   },
 
-  /** No command gives the line of a local's declaration. */
+  /** No command gives the line or the block of a local's declaration. */
   build(frame) {
     const [source, { frame: info }] = together(
       () => frame.need('source', () => frame.console(`frame apply level ${frame.level} info source`)),
       () => frame.need('frame', () => frame.send('-stack-info-frame')),
     );
+    const pc = BigInt(info.addr) - BigInt(frame.level > 0);
+    const scope = frame.need('scope', () => frame.console(`info scope *${formatAddress(pc)}`, { language: 'c' }));
+    const declarations = Array.from(
+      scope.matchAll(/^Symbol (\S+) is .*?, length (\d+)\.$/gms),
+      ([, name = '', size]) => ({
+        ...{ name, line: 0, isInner: false },
+        isDynamic: size === '0',
+      }),
+    );
     const producer = /^Producer is (.*)\.$/m.exec(source)?.[1] ?? '';
-    return { producer, file: sectionAt(frame, BigInt(info.addr))?.file, undeclared: [] };
+    return {
+      producer,
+      file: sectionAt(frame, pc)?.file,
+      path: info.fullname ?? '',
+      line: Number(info.line),
+      declarations,
+    };
   },
 
   /** Slow in a big program: GDB reads the symbols of every file to list those of one. */

@@ -9,14 +9,14 @@ import { knownBlockAt } from '../memory/heap/known-blocks.ts';
 import { indexOfTerminator } from '../memory/read.ts';
 import { sectionAt, type Region } from '../memory/regions.ts';
 import { holds, type Span } from '../memory/span.ts';
-import { framesAround, stackPointer, type SearchLimit } from '../memory/stacks.ts';
+import { framesAround, type SearchLimit } from '../memory/stacks.ts';
 import { symbolAt } from '../memory/symbols.ts';
 import { ifAvailable } from '../mi/errors.ts';
 import type { ExtentSource } from '../protocol/extent.ts';
 import { hasMembers, type Type } from '../types/type.ts';
 import { elementsOf } from './elements.ts';
 import { flexibleMember, isTransparent, placedMembers } from './members.ts';
-import { doubtfulSlotEnd, mayShareSlots } from './stack-slots.ts';
+import { doubtfulSlotEnd, isUnplaced, maySharePlace } from './stack-slots.ts';
 import type { Value } from './value.ts';
 import { functionOf, lastingVariable, variableBefore, variableOf, variablesInMemory } from './variables.ts';
 
@@ -26,8 +26,6 @@ const FOR_A_ROW: SearchLimit = { frames: 512, threads: 32, deadline: Infinity };
 /** How many bytes of heap may be walked: none for a closed row, and no more than a step can afford for an open struct. */
 export const WALK = { none: 0, short: 1024 * 1024, full: Infinity };
 
-/** Some ABIs keep this much between a stack pointer and the arguments above it. */
-const LINKAGE_BYTES = 32;
 const LONGEST_ARGUMENTS = 2 * 1024 * 1024;
 
 /** An address that some value points at. */
@@ -89,8 +87,10 @@ function frameOwners(query: Query): Owner[] {
   const { address, region, limit = FOR_A_ROW } = query;
   const frames = framesAround(query.frame, address, region, limit);
   for (const frame of frames) {
-    const variable = variablesInMemory(frame).find((each) => holds(spanOf(each.value), address));
-    if (!variable || isMisplaced(frame, variable.value)) continue;
+    const variable = variablesInMemory(frame).find(
+      (each) => holds(spanOf(each.value), address) && !isUnplaced(frame, each),
+    );
+    if (!variable) continue;
 
     const { name, value } = variable;
     const span = spanOf(value);
@@ -102,9 +102,9 @@ function frameOwners(query: Query): Owner[] {
       { source: 'frame', ...span, exact: true, label: label(name), evidence },
       ...memberOwners(query, value, name, 'frame', label),
     ];
-    if (!mayShareSlots(frame)) return owners;
+    if (!maySharePlace(frame, variable)) return owners;
 
-    const caveat = 'The code is optimised, so another value may have that place now.';
+    const caveat = 'The compiler may have given that place to another value for now.';
     const guesses = owners.map((each) => ({
       ...each,
       exact: false,
@@ -113,27 +113,13 @@ function frameOwners(query: Query): Owner[] {
     }));
     const end = doubtfulSlotEnd(frame, frames, name, span);
     if (end === undefined) return guesses;
-    const slot = `It is in the stack of ${where}, whose optimised code gives one place to several values. This runs to the end of that place.`;
+    const slot = `It is in the stack of ${where}, in a place that the compiler may give to several values. This runs to its end.`;
     return [
       { source: 'frame', start: span.start, end, exact: false, label: label('stack slot'), evidence: slot },
       ...guesses,
     ];
   }
   return [];
-}
-
-/**
- * Until a function has set up its frame, its variables seem to lie in its caller's. Only arguments really do, and they
- * come first there.
- */
-function isMisplaced(frame: Frame, value: Value): boolean {
-  if (frame.level > 0) return false;
-  const [own, callers] = [stackPointer(frame), stackPointer(frame.at(1))];
-  const { start } = spanOf(value);
-  if (callers === undefined || callers === own || start < callers) return false;
-  const given = variablesInMemory(frame).filter(({ isArgument }) => isArgument);
-  const room = given.reduce((sum, each) => sum + Math.ceil(each.value.type.size / 16) * 16, LINKAGE_BYTES);
-  return !given.some((each) => each.value === value) || start - callers > room;
 }
 
 /**

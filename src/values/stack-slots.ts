@@ -1,5 +1,7 @@
-// Whether a local can be taken to own its place on the stack. An optimiser gives one place to several values whose lives
-// do not overlap, temporaries among them, and the debug information lists only the named ones. It runs under `whenReady`.
+// Whether a local can be taken to own its place on the stack. A compiler gives one place to several values whose lives do
+// not overlap, temporaries among them, and the debug information lists only the named ones. It runs under `whenReady`.
+import { readFile } from 'node:fs/promises';
+import type { Build } from '../agent/protocol.ts';
 import { hasOptimisedLlvmCode } from '../debugger/dwarf.ts';
 import { withElfFile } from '../debugger/elf.ts';
 import type { Frame } from '../debugger/frame.ts';
@@ -9,33 +11,79 @@ import type { Span } from '../memory/span.ts';
 import { stackPointer } from '../memory/stacks.ts';
 import { ifAvailable } from '../mi/errors.ts';
 import { sourceOf } from '../types/source.ts';
-import { variablesInMemory } from './variables.ts';
+import { variablesInMemory, type StackVariable } from './variables.ts';
 
 /** The most that alignment leaves between two variables. */
 const WIDEST_PADDING = 31n;
 /** Above a frame's last variable there are also a canary, saved registers and a return address. */
 const SAVED_WORDS = 8;
+/** Some ABIs keep this much between a stack pointer and the arguments above it. */
+const LINKAGE_BYTES = 32;
+/** Even at -O0, GCC shares the places of an inner block's variables from this size on. */
+const SMALLEST_SHARED = 32;
 
-export function mayShareSlots(frame: Frame): boolean {
-  const { functionName = '', variables, language } = sourceOf(frame).locals(frame);
+/** Whether its address means nothing yet, so that it must be passed over. */
+export function isUnplaced(frame: Frame, variable: StackVariable): boolean {
+  return isInCallersFrame(frame, variable) || isUnsizedArray(frame, variable.name);
+}
+
+/**
+ * Until a function has set up its frame, its variables seem to lie in its caller's. Only arguments really do, and they
+ * come first there.
+ */
+function isInCallersFrame(frame: Frame, { address, isArgument }: StackVariable): boolean {
+  if (frame.level > 0) return false;
+  const callers = stackPointer(frame.at(1));
+  if (callers === undefined || callers === stackPointer(frame) || address < callers) return false;
+  const given = variablesInMemory(frame).filter((each) => each.isArgument);
+  const room = given.reduce((sum, { value }) => sum + Math.ceil(value.type.size / 16) * 16, LINKAGE_BYTES);
+  return !isArgument || address - callers > room;
+}
+
+/** Until its declaration has run, a variable-length array has whatever address and length were left on the stack. */
+export function isUnsizedArray(frame: Frame, name: string): boolean {
+  if (sourceOf(frame).locals(frame).language.name !== 'c') return false;
+  return declarationOf(lastingBuild(frame), name)?.isDynamic === true && !isDeclared(frame, name);
+}
+
+export function maySharePlace(frame: Frame, variable: StackVariable): boolean {
+  const { variables, language } = sourceOf(frame).locals(frame);
   // rustc does not say whether it optimised, but otherwise it gives every variable a place in memory.
   if (language.name === 'rust') {
     const places = mapTogether(variables, (local) => ifAvailable(() => local.locate()));
     return places.some((each) => each && each.type.size > 0 && each.location.kind !== 'memory');
   }
-  const key = `is optimised ${functionName} ${variables.map(({ name }) => name).join()}`;
-  return frame.cache.keepAcrossStops(key, () => isOptimised(frame));
+  const build = lastingBuild(frame);
+  if (!build || isOptimised(frame, build)) return true;
+  const isLarge = declarationOf(build, variable.name)?.isInner && variable.value.type.size >= SMALLEST_SHARED;
+  const isPooled = /^GNU C/.test(build.producer) && (isLarge || / -fstack-protector/.test(build.producer));
+  return isPooled && !variable.isArgument && !isInUse(frame, variable, build.producer);
 }
 
 /** GCC records its options, and the last `-O` counts. What cannot be told is taken to be optimised. */
-function isOptimised(frame: Frame): boolean {
-  const { producer = '', file } = ifAvailable(() => sourceOf(frame).build(frame)) ?? {};
+function isOptimised(frame: Frame, { producer, file }: Build): boolean {
   if (producer.startsWith('GNU '))
-    return !producer.includes(' -') || /.* -O(\w*)/.exec(`-g -O0 ${producer}`)?.[1] !== '0';
+    return !producer.includes(' -') || /.* -O(\w*)/.exec(` -O0 ${producer}`)?.[1] !== '0';
   if (!file || !/clang|flang/.test(producer)) return true;
   return frame.cache.needAcrossStops(`has optimised code ${file}`, () =>
     withElfFile(file, hasOptimisedLlvmCode).catch(() => true),
   );
+}
+
+/** GCC keeps a place for a variable from the first statement that mentions it, which only the source can show. */
+function isInUse(frame: Frame, { name, value }: StackVariable, producer: string): boolean {
+  const build = sourceOf(frame).build(frame);
+  const declared = declarationOf(build, name)?.line ?? 0;
+  if (declared === 0 || declared > build.line) return false;
+  const lines = frame.cache.needAcrossStops(`lines of ${build.path}`, async () =>
+    (await readFile(build.path, 'utf8').catch(() => '')).split('\n'),
+  );
+  const [, ...afterEach] = lines
+    .slice(declared - 1, build.line)
+    .join('\n')
+    .split(new RegExp(`\\b${name.replace(/\W/g, '\\$&')}\\b`));
+  const hasConstructor = producer.startsWith('GNU C++') && value.type.kind === 'struct';
+  return afterEach.length > 1 || hasConstructor || /^(\s*\[.*?\])*\s*[={(]/.test(afterEach[0] ?? '');
 }
 
 /**
@@ -45,9 +93,35 @@ function isOptimised(frame: Frame): boolean {
 export function doubtfulSlotEnd(frame: Frame, frames: Frame[], name: string, { end }: Span): bigint | undefined {
   const outermost = frames.filter((each) => stackPointer(each) === stackPointer(frame)).at(-1) ?? frame;
   const frameEnd = stackPointer(outermost.at(outermost.level + 1)) ?? end;
-  const starts = mapTogether(frames, variablesInMemory).flatMap((variables) => variables.map(({ address }) => address));
+  const starts = mapTogether(frames, (each) =>
+    variablesInMemory(each).flatMap((variable) => (isUnplaced(each, variable) ? [] : variable.address)),
+  ).flat();
   const next = starts.reduce((nearest, start) => (start >= end && start < nearest ? start : nearest), frameEnd);
   const allowance = WIDEST_PADDING + BigInt(next === frameEnd ? SAVED_WORDS * architecture(frame).pointerSize : 0);
-  const isUndeclared = ifAvailable(() => sourceOf(frame).build(frame))?.undeclared.includes(name);
-  return next >= end && (isUndeclared || next - end > allowance) ? next : undefined;
+  const isAhead = declarationOf(lastingBuild(frame), name)?.line && !isDeclared(frame, name);
+  return next >= end && (isAhead || next - end > allowance) ? next : undefined;
+}
+
+/** On an earlier line. */
+function isDeclared(frame: Frame, name: string): boolean {
+  const build = sourceOf(frame).build(frame);
+  const { line = 0 } = declarationOf(build, name) ?? {};
+  return line > 0 && line < build.line;
+}
+
+function declarationOf(build: Build | undefined, name: string): Build['declarations'][number] | undefined {
+  return build?.declarations.find((each) => each.name === name);
+}
+
+/** For all but the present line. It is asked once for each set of variables, so that it adds nothing to a step. */
+function lastingBuild(frame: Frame): Build | undefined {
+  const key = frame.keep('build key', () =>
+    variablesInMemory(frame)
+      .map(({ name, value }) => `${name} ${value.type.size}`)
+      .join(),
+  );
+  const { functionName = '' } = sourceOf(frame).locals(frame);
+  return frame.cache.keepAcrossStops(`build ${functionName} ${key}`, () =>
+    ifAvailable(() => sourceOf(frame).build(frame)),
+  );
 }

@@ -20,6 +20,13 @@ export interface Variable {
   value: Value | undefined;
 }
 
+export interface StackVariable {
+  name: string;
+  value: Value;
+  address: bigint;
+  isArgument: boolean;
+}
+
 export function localValue(frame: Frame, { language }: Locals, local: Local): Value {
   const located = local.locate();
   // No name leads to a hidden variable.
@@ -32,9 +39,7 @@ export function localValue(frame: Frame, { language }: Locals, local: Local): Va
 }
 
 /** The variables that have bytes of their own in a frame. A reference only names another's. */
-export function variablesInMemory(
-  frame: Frame,
-): { name: string; value: Value; address: bigint; isArgument: boolean }[] {
+export function variablesInMemory(frame: Frame): StackVariable[] {
   const locals = ifAvailable(() => sourceOf(frame).locals(frame));
   if (!locals) return [];
   return frame.keep('variables in memory', () =>

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import type { ProgramState } from '../protocol/inspector.ts';
 import { MemoryGrid } from './grid/memory-grid.tsx';
 import { useEditing } from './grid/use-editing.ts';
@@ -23,6 +23,9 @@ export function Inspector({ initial, program }: { initial: SavedView; program: P
   useEffect(() => onHostEvent('tool', (tool) => view.changeOptions({ tool })), []);
 
   const shared = subject && { view, subject, isLive, selection, setSelection };
+  // A tool stays as it is while the view moves to a value that it has led to.
+  const lastShared = useRef(shared);
+  const forTools = (lastShared.current = shared ?? (error === undefined ? lastShared.current : undefined));
   return (
     <main class={`inspector ${program.status}`}>
       <Header view={view} subject={subject} status={program.status} />
@@ -40,7 +43,7 @@ export function Inspector({ initial, program }: { initial: SavedView; program: P
         </button>
       )}
       {shared && <MemoryGrid key={`grid ${view.visit}`} {...shared} program={program} editing={editing} />}
-      {shared && <ToolDrawer {...shared} revision={program.revision} />}
+      {forTools && <ToolDrawer {...forTools} isLive={isLive && !!shared} revision={program.revision} />}
     </main>
   );
 }

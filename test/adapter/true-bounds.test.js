@@ -11,13 +11,16 @@ import { scratchFolder } from '../support/programs.js';
 const SEED = Number(process.env.BOUNDS_SEED ?? 1);
 const FUNCTIONS = Number(process.env.BOUNDS_FUNCTIONS ?? 12);
 
+/** Only Python gives a declaration's line and block, which say what GCC may share even at -O0. */
+const needsPython = (compiler, flags) => (compiler === 'gcc' && flags.includes('-O0') ? ' (Python)' : '');
+
 describe('generated programs that know their own bounds', () => {
   const newAdapter = freshAdapters();
   const builds = ['gcc', 'clang'].flatMap((compiler) => [0, 1, 2, 3].map((level) => [compiler, `-O${level}`]));
   builds.push(['gcc', '-O0', '-fstack-protector-strong'], ['clang', '-O0', '-fsanitize=address']);
 
   for (const [index, [compiler, ...flags]] of builds.entries()) {
-    it(`get no wrong exact and no short bound from ${compiler} ${flags.join(' ')}`, async () => {
+    it(`get no wrong exact and no short bound from ${compiler} ${flags.join(' ')}${needsPython(compiler, flags)}`, async () => {
       const program = join(scratchFolder(), 'bounds');
       writeFileSync(`${program}.c`, programWithBounds(100 * SEED + index, FUNCTIONS));
       execFileSync(compiler, ['-g', '-w', ...flags, `${program}.c`, '-o', program]);
@@ -57,6 +60,14 @@ describe('what is not known exactly', () => {
     await adapter.runTo('shared-slot.c', [], { flags: ['clang', '-g'], setupCommands: ['break *use'] });
     for (let offset = 0; offset < 256; offset += 8)
       assert.doesNotMatch((await adapter.extent(`$rdi + ${offset}`)).label, /use\(/);
+  });
+
+  it('includes a variable-length array before its declaration (Python)', async () => {
+    const adapter = newAdapter();
+    await adapter.runTo('giant.c', ['early', 'ready']);
+    await assert.rejects(adapter.extent('later'), /later has no length yet/);
+    await adapter.move('continue');
+    assert.equal((await adapter.extent('later')).length, 11);
   });
 
   it('does not include a Thumb function', async () => {
