@@ -61,6 +61,8 @@ const REQUIRED: Partial<Record<string, string[]>> = {
   'giantword/extent': ['expression'],
   'giantword/labels': ['memoryReference', 'offset', 'count'],
   'giantword/pointers': ['memoryReference', 'offset', 'count'],
+  'giantword/fields': ['memoryReference', 'offset', 'count'],
+  'giantword/store': ['expression'],
   'giantword/zeros': ['memoryReference', 'offset', 'before', 'after'],
   'giantword/text': ['expression'],
   next: ['threadId'],

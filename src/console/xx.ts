@@ -2,10 +2,16 @@ import type { Frame } from '../debugger/frame.ts';
 import { countOf } from '../format/numbers.ts';
 import { findExtent } from '../extents/extent.ts';
 import { dump, heading } from './dump/dump.ts';
-import { parseFormat } from './dump/format.ts';
+import { FORMAT_CHOICES, parseFormat } from './dump/format.ts';
 
 /** Already a million lines, and more than an editor's console takes in its stride. */
 const LONGEST_VALUE = 16 * 1024 * 1024;
+
+export const XX_HELP = `Print all of a value: x without the count.
+Usage: xx[/FORMAT] EXPRESSION
+It says how long the value is and how that is known, and then prints it in giant words.
+FORMAT is ${FORMAT_CHOICES.replace(', integer or raw', ' or integer')}.
+For example: xx buffer, xx/C packet, xx/dw counts, xx/s $rdi`;
 
 /** `x` without the count. */
 export async function runXx(frame: Frame, argument: string): Promise<string> {

@@ -9,6 +9,7 @@ import { Agent } from './agent.ts';
 import { isBareMetal } from './bare-metal.ts';
 import { configureGdb } from './configure-gdb.ts';
 import { Control } from './control.ts';
+import { withoutEchoes } from './echoes.ts';
 import { beginRun } from './entry.ts';
 import { adviseOnAutoLoad } from './extensions/auto-load.ts';
 import { Frame } from './frame.ts';
@@ -33,8 +34,6 @@ import type { Target, TargetHost } from './targets/target.ts';
 import type { OpenTerminal } from './terminal/terminal.ts';
 import { showArgumentsForCommands } from './user-settings.ts';
 
-/** GDB prints this ahead of the program's last output. We report the exit ourselves, after it. */
-const EXIT_NOTICE = /^\[Inferior 1 .* exited .*\]\n$/;
 const CODE_CHANGES = ['library-loaded', 'library-unloaded', 'thread-group-started'] as const;
 /** A static program that runs another has no library to unload, so this is the only sign. */
 const EXEC_NOTICE = ' is executing new program: ';
@@ -101,7 +100,10 @@ export class Debugger extends EventEmitter<{
     run.on('unwound', () => this.cache.forget());
     run.on('exited', (exit) => void this.reportExit(exit));
     run.on('exited', () => this.groups.release());
-    gdb.on('output', (text) => this.say(EXIT_NOTICE.test(text) ? '' : text));
+    gdb.on(
+      'output',
+      withoutEchoes((text) => this.say(text)),
+    );
     adviseOnAutoLoad(gdb, (text) => this.say(text));
   }
 

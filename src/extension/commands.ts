@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { Inspectors } from './inspectors.ts';
+import type { Program } from './program.ts';
 import type { Programs } from './programs.ts';
 import { registerEvaluatableExpressions, registerHover, selectedExpression } from './source-expressions.ts';
 import type { VariableContext } from './value-commands.ts';
@@ -13,7 +14,7 @@ export function registerCommands(programs: Programs, inspectors: Inspectors): vs
       void vscode.window.showErrorMessage('There is no program to inspect. Start a Giantword debug session first.');
       return;
     }
-    const expression = (given ?? (await askForExpression()))?.trim();
+    const expression = (given ?? (await askForExpression(program)))?.trim();
     if (expression) inspectors.open(expression, program, tool);
   }
 
@@ -36,11 +37,33 @@ export function registerCommands(programs: Programs, inspectors: Inspectors): vs
   );
 }
 
-function askForExpression(): Thenable<string | undefined> {
-  return vscode.window.showInputBox({
+/** Offers the locals, and takes anything else that is typed. */
+function askForExpression(program: Program): Promise<string | undefined> {
+  const prompt = Object.assign(vscode.window.createQuickPick(), {
     title: 'Inspect Memory',
-    prompt: 'A variable, a pointer, a register or an address. Giantword works out the length.',
-    placeHolder: 'buffer, node->next, $rdi, 0x7ffff7dd0000',
+    placeholder: 'A variable, a pointer, a register or an address: node->next, $rdi, 0x7ffff7dd0000',
     ignoreFocusOut: true,
   });
+  let locals: vscode.QuickPickItem[] = [];
+  const list = (): void => {
+    const typed = prompt.value.trim();
+    const own = locals.find(({ label }) => label === typed) ?? { label: typed };
+    prompt.items = typed ? [{ ...own, alwaysShow: true }, ...locals.filter((local) => local !== own)] : locals;
+  };
+  void program.locals().then((variables) => {
+    locals = variables.flatMap(({ evaluateName: label, value }) => (label ? { label, description: value } : []));
+    list();
+  });
+  prompt.onDidChangeValue(list);
+  prompt.show();
+  return new Promise<string | undefined>((resolve) => {
+    // Enter can come before the list has caught up with the last key.
+    prompt.onDidAccept(() => {
+      const chosen = prompt.activeItems[0];
+      resolve(
+        chosen && locals.includes(chosen) && chosen.label.includes(prompt.value.trim()) ? chosen.label : prompt.value,
+      );
+    });
+    prompt.onDidHide(() => resolve(undefined));
+  }).finally(() => prompt.dispose());
 }

@@ -1,7 +1,8 @@
-import { open, stat } from 'node:fs/promises';
-import { basename } from 'node:path';
+import { open, readdir, stat } from 'node:fs/promises';
+import { basename, dirname, isAbsolute, relative } from 'node:path';
 import * as vscode from 'vscode';
 import { DEBUG_TYPE } from './adapter.ts';
+import { BUILD_FILE, canBuild } from './build-file.ts';
 import { gdbPathSetting } from './settings.ts';
 
 const MOST_FILES = 20_000;
@@ -9,9 +10,15 @@ const UNSEARCHED = '{**/node_modules,**/.*,**/CMakeFiles,**/target/*/{build,deps
 /** A name with no extension, or one that executables have. */
 const EXECUTABLE_NAME = /^[^.]+$|\.(out|elf|bin|exe|axf)$|\d$/;
 const GDB_KEYS = ['gdbPath', 'miDebuggerPath', 'gdbpath', 'gdb'];
+const PROJECT_FILES = ['CMakeLists.txt', 'Cargo.toml', 'Makefile', 'meson.build', 'fpm.toml'];
+const LAST_CHOICE = 'lastExecutable';
+/** What every configuration that we write has. */
+const COMMON = { type: DEBUG_TYPE, request: 'launch', console: 'integratedTerminal', skipLibraries: true };
+
+type Folder = vscode.WorkspaceFolder | undefined;
 
 /** Makes F5 work with no launch.json, and gives a configuration the GDB of the settings if it names none. */
-export function registerConfigurations(): vscode.Disposable {
+export function registerConfigurations(memory: vscode.Memento): vscode.Disposable {
   const { Dynamic } = vscode.DebugConfigurationProviderTriggerKind;
   return vscode.Disposable.from(
     vscode.debug.registerDebugConfigurationProvider(
@@ -20,8 +27,11 @@ export function registerConfigurations(): vscode.Disposable {
       Dynamic,
     ),
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, {
+      provideDebugConfigurations: (folder) => firstLaunchJson(folder, memory),
       async resolveDebugConfiguration(folder, given) {
-        const configuration = given.request ? given : await askForExecutable(folder);
+        const configuration = given.request ? given : await configurationForF5(folder, memory);
+        // One that was picked from the editor's own list counts as a choice too.
+        if (isAbsolute(String(configuration?.program))) await memory.update(LAST_CHOICE, configuration?.program);
         if (!configuration || GDB_KEYS.some((key) => configuration[key])) return configuration;
         return { ...configuration, gdbPath: gdbPathSetting(folder) };
       },
@@ -29,19 +39,87 @@ export function registerConfigurations(): vscode.Disposable {
   );
 }
 
-async function askForExecutable(
-  folder: vscode.WorkspaceFolder | undefined,
+/** Builds it first. Undefined if that fails. */
+export async function configurationForFile(source: string): Promise<vscode.DebugConfiguration | undefined> {
+  const program = await vscode.commands.executeCommand<string | undefined>(BUILD_FILE, { source });
+  return program ? { ...COMMON, name: basename(source), program, cwd: dirname(source) } : undefined;
+}
+
+async function configurationForF5(
+  folder: Folder,
+  memory: vscode.Memento,
 ): Promise<vscode.DebugConfiguration | undefined> {
-  const configurations = await configurationsFor(folder);
-  if (configurations.length === 0) {
+  const active = vscode.window.activeTextEditor?.document.fileName;
+  const project = await projectAround(active, folder);
+  const source = !project && active && canBuild(active) ? active : undefined;
+  const executables = folder ? await configurationsFor(folder) : [];
+  if (source && (executables.length === 0 || (await isAlone(source)))) return configurationForFile(source);
+  if (executables.length === 0) {
+    const build = {
+      'CMakeLists.txt': 'cmake -B build -DCMAKE_BUILD_TYPE=Debug && cmake --build build',
+      'Cargo.toml': 'cargo build',
+    }[project ?? ''];
     void vscode.window.showErrorMessage(
-      'There is no executable in this workspace. Build one first, as in: gcc -g main.c',
+      project
+        ? `This project has no executable yet. Build it first${build ? `: ${build}` : '.'}`
+        : 'Open a C, C++, Rust or Fortran file, or a folder that has an executable.',
     );
     return undefined;
   }
-  const items = configurations.map((configuration) => ({ label: configuration.name, configuration }));
-  return (await vscode.window.showQuickPick(items, { title: 'Debug an Executable', placeHolder: 'Newest first' }))
-    ?.configuration;
+  const known = source ? undefined : likeliest(executables, memory);
+  if (known) return known;
+  const items = [
+    ...(source ? [{ label: `Build and debug ${basename(source)}`, choose: () => configurationForFile(source) }] : []),
+    ...executables.map((configuration) => ({ label: configuration.name, choose: () => configuration })),
+  ];
+  const placeHolder = source
+    ? 'Newest first'
+    : 'Newest first. F5 will remember it, and "Select and Start Debugging" changes it.';
+  return (await vscode.window.showQuickPick(items, { title: 'Debug an Executable', placeHolder }))?.choose();
+}
+
+/** The only one, or the last that was chosen. */
+function likeliest(
+  executables: vscode.DebugConfiguration[],
+  memory: vscode.Memento,
+): vscode.DebugConfiguration | undefined {
+  return executables.find(({ program }) => executables.length === 1 || program === memory.get(LAST_CHOICE));
+}
+
+/** The name of the build file nearest to a source, within its workspace folder. */
+async function projectAround(source: string | undefined, folder: Folder): Promise<string | undefined> {
+  const root = folder?.uri.fsPath;
+  if (!root) return undefined;
+  for (let at = source?.startsWith(`${root}/`) ? dirname(source) : root; ; at = dirname(at)) {
+    const names = await readdir(at).catch((): string[] => []);
+    const found = PROJECT_FILES.find((name) => names.includes(name));
+    if (found || at === root) return found;
+  }
+}
+
+async function isAlone(source: string): Promise<boolean> {
+  return (await readdir(dirname(source))).filter(canBuild).length === 1;
+}
+
+/** For "create a launch.json file". With no executable, it builds whichever file is open. */
+async function firstLaunchJson(folder: Folder, memory: vscode.Memento): Promise<vscode.DebugConfiguration[]> {
+  const executables = await configurationsFor(folder);
+  const found = likeliest(executables, memory) ?? executables[0];
+  const program = found
+    ? `\${workspaceFolder}/${relative(folder?.uri.fsPath ?? '', String(found.program))}`
+    : '${command:buildFile}';
+  const { type, request, ...rest } = COMMON;
+  return [
+    {
+      type,
+      request,
+      name: found?.name ?? 'Build and debug the open file',
+      program,
+      args: [],
+      cwd: '${workspaceFolder}',
+      ...rest,
+    },
+  ];
 }
 
 async function configurationsFor(folder: vscode.WorkspaceFolder | undefined): Promise<vscode.DebugConfiguration[]> {
@@ -60,12 +138,10 @@ async function configurationsFor(folder: vscode.WorkspaceFolder | undefined): Pr
   return found
     .sort((a, b) => b.built - a.built)
     .map(({ uri }) => ({
-      type: DEBUG_TYPE,
-      request: 'launch',
+      ...COMMON,
       name: vscode.workspace.asRelativePath(uri),
       program: uri.fsPath,
       cwd: vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath,
-      console: 'integratedTerminal',
     }));
 }
 

@@ -1,8 +1,10 @@
 import * as vscode from 'vscode';
 import { registerAdapter } from './adapter.ts';
+import { registerBuildFile } from './build-file.ts';
 import { registerCommands } from './commands.ts';
 import { registerConfigurations } from './configurations.ts';
 import { ExpressionHistory } from './expression-history.ts';
+import { registerFirstRun } from './first-run.ts';
 import { Inspectors } from './inspectors.ts';
 import { registerLanguageClient } from './language-client.ts';
 import { registerProcessPicker } from './process-picker.ts';
@@ -10,7 +12,8 @@ import { Programs } from './programs.ts';
 import { registerRunScript } from './run-script.ts';
 import { registerValueCommands } from './value-commands.ts';
 
-export function activate({ extensionUri, subscriptions, workspaceState }: vscode.ExtensionContext): void {
+export function activate(context: vscode.ExtensionContext): void {
+  const { extensionUri, globalStorageUri, subscriptions, workspaceState } = context;
   const programs = new Programs();
   const inspectors = new Inspectors({ extensionUri, programs, history: new ExpressionHistory(workspaceState) });
   subscriptions.push(
@@ -18,7 +21,9 @@ export function activate({ extensionUri, subscriptions, workspaceState }: vscode
     inspectors,
     registerAdapter(extensionUri),
     registerCommands(programs, inspectors),
-    registerConfigurations(),
+    registerBuildFile(globalStorageUri),
+    registerConfigurations(workspaceState),
+    registerFirstRun(extensionUri, globalStorageUri),
     registerLanguageClient(extensionUri),
     registerProcessPicker(),
     registerRunScript(programs),

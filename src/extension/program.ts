@@ -1,3 +1,4 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
 import type * as vscode from 'vscode';
 import { SET_FORMAT_REQUEST, type NumberFormat, type SetFormatArguments } from '../protocol/formats.ts';
 import type { ProgramState, ProgramStatus } from '../protocol/inspector.ts';
@@ -8,7 +9,7 @@ let lastRevision = 0;
 
 /** The program of one debug session, reached through DAP. */
 export class Program {
-  state: ProgramState = { status: 'running', stop: 0, revision: ++lastRevision };
+  state: ProgramState = { status: 'running', run: ++lastRevision, stop: 0, revision: ++lastRevision };
   /** The frame that the user has focused since the latest stop. */
   frameId: number | undefined;
   /** That frame's thread, or else the one that stopped. */
@@ -25,6 +26,32 @@ export class Program {
     this.frameId = undefined;
     if (status === 'stopped') this.noteChange();
     if (isNewStop) this.state.stop = this.state.revision;
+  }
+
+  /** Nothing that was read from the process before holds for the next. */
+  noteRestart(): void {
+    this.state = { ...this.state, run: ++lastRevision };
+    this.setStatus('running');
+  }
+
+  /** The editor's own choice of a frame after a stop is no turn of the user's. */
+  setFrame(threadId: number, frameId: number): void {
+    if (this.frameId !== undefined) this.state = { ...this.state, focus: ++lastRevision };
+    [this.threadId, this.frameId] = [threadId, frameId];
+  }
+
+  /** Empty unless the program is stopped. */
+  async locals(): Promise<DebugProtocol.Variable[]> {
+    try {
+      const [locals] = ((await this.request('scopes', {})) as DebugProtocol.ScopesResponse['body']).scopes;
+      return (
+        (await this.request('variables', {
+          variablesReference: locals?.variablesReference,
+        })) as DebugProtocol.VariablesResponse['body']
+      ).variables;
+    } catch {
+      return [];
+    }
   }
 
   noteChange(): void {

@@ -45,7 +45,14 @@ export class Programs implements vscode.Disposable {
   private track(session: vscode.DebugSession): vscode.DebugAdapterTracker {
     const program = new Program(session);
     this.bySessionId.set(session.id, program);
-    return { onDidSendMessage: (message: Message) => this.observe(program, message, isNonStop(session)) };
+    return {
+      onWillReceiveMessage: ({ command }: Partial<DebugProtocol.Request>) => {
+        if (command !== 'restart') return;
+        program.noteRestart();
+        this.changed.fire(program);
+      },
+      onDidSendMessage: (message: Message) => this.observe(program, message, isNonStop(session)),
+    };
   }
 
   private observe(program: Program, message: Message, nonStop: boolean): void {
@@ -81,8 +88,7 @@ export class Programs implements vscode.Disposable {
       if (!isNonStop(session) || threadId === program.threadId) return;
       program.setStatus('stopped');
     }
-    program.threadId = threadId;
-    program.frameId = frameId;
+    program.setFrame(threadId, frameId);
     this.noteChange(program);
   }
 

@@ -1,6 +1,6 @@
 // Adds to an extent what the heap knows besides its length: who allocated and freed its block, and any damage around it.
 import type { Frame } from '../debugger/frame.ts';
-import { siteInWords } from '../format/lengths.ts';
+import { siteInWords } from '../protocol/wording.ts';
 import { countOf, formatAddress, parseAddress } from '../format/numbers.ts';
 import type { Damage } from '../memory/heap/allocator.ts';
 import { findBlock } from '../memory/heap/blocks.ts';

@@ -1,31 +1,29 @@
 // Names for a range of bytes, from a type laid over it, the expression on show, and whatever the program keeps there.
 import type { Frame } from '../debugger/frame.ts';
-import { mapTogether, together, whenReady } from '../debugger/pending.ts';
-import { evaluate, evaluateHarmless } from '../expressions/evaluate.ts';
-import { messageOf } from '../format/errors.ts';
-import { countOf, formatAddress, parseAddress } from '../format/numbers.ts';
+import { mapTogether, mapWhenReady, together, whenReady } from '../debugger/pending.ts';
+import { countOf } from '../format/numbers.ts';
 import { architecture, architectureOf } from '../memory/architecture.ts';
+import { cachedBytes } from '../memory/cache.ts';
+import { harmlessBytes } from '../memory/devices.ts';
 import { blocksIn, type Block } from '../memory/heap/blocks.ts';
-import { isContiguous } from '../memory/layout.ts';
+import { callSites } from '../memory/places.ts';
 import { referentOf, type Referent } from '../memory/references.ts';
 import { listRegions, listSections, sections, type Region } from '../memory/regions.ts';
 import { byStart, holds, lastPassing, overlap, type Span } from '../memory/span.ts';
 import { framesOver, RED_ZONE, searchFor, stackPointer } from '../memory/stacks.ts';
 import { symbolsIn } from '../memory/symbols.ts';
 import { currentSignal } from '../mi/cancellation.ts';
-import { GdbError, ifAvailable, unlessRefused } from '../mi/errors.ts';
-import type { Label, LabelsArguments, Overlay } from '../protocol/memory.ts';
-import { languageOf } from '../types/language.ts';
-import { hasMembers } from '../types/type.ts';
-import { asPointer, type Pointer } from '../values/containers/container.ts';
-import { unwrap } from '../values/containers/contents.ts';
-import { elementsFrom, elementsOf } from '../values/elements.ts';
-import { flexibleMember } from '../values/members.ts';
+import { ifAvailable, unlessRefused } from '../mi/errors.ts';
+import type { Label, LabelsArguments } from '../protocol/memory.ts';
+import { siteInWords } from '../protocol/wording.ts';
+import { sourceOf } from '../types/source.ts';
 import { symbolText } from '../values/scalars.ts';
-import type { Value } from '../values/value.ts';
-import { functionOf, variableOf, variablesInMemory } from '../values/variables.ts';
-import { knownExtent, resolveReference } from './extent.ts';
-import { outermost, spanAt, ValueLabels, variableMarks, type Mark } from './value-labels.ts';
+import { Value } from '../values/value.ts';
+import { functionOf, localValue, variableOf, variablesInMemory } from '../values/variables.ts';
+import { resolveReference } from './extent.ts';
+import { decoded } from './fields.ts';
+import { originOf, overlaidBy, shownBy, type Shown } from './shown.ts';
+import { spanAt, ValueLabels, variableMarks, type Mark } from './value-labels.ts';
 
 const STACK_SEARCH_MS = 3000;
 const BLOCK_NAMES: Record<Block['state'], string> = {
@@ -34,24 +32,33 @@ const BLOCK_NAMES: Record<Block['state'], string> = {
   unused: 'unused heap',
 };
 
-/** An overlay's names come before the expression's, and those before any others. It only reads. */
 export async function findLabels(frame: Frame, request: LabelsArguments): Promise<Label[]> {
-  const { offset, count, expression, overlay } = request;
-  const referent = referentOf(await resolveReference(frame, request.memoryReference));
-  const origin = originOf(referent);
-  const range = spanAt(origin + BigInt(offset), count);
-  const layers = await Promise.all([
-    overlay ? overlayMarks(frame, overlay, referent, range) : [],
-    expression ? expressionMarks(frame, expression, referent, range) : [],
-    typeof referent === 'bigint' ? surroundingMarks(frame, range) : [],
-  ]);
-  return withoutOverlaps(layers.flat())
-    .filter((mark) => overlap(mark, range))
-    .map(({ start, end, ...label }) => ({ ...label, offset: Number(start - origin), length: Number(end - start) }));
+  const { origin, range, marks, referent } = await findMarks(frame, request);
+  const count = typeof referent === 'bigint' ? await harmlessBytes(frame, range.start, request.count) : 0;
+  // One read serves all their values.
+  await whenReady(() => cachedBytes(frame, range.start, count));
+  return mapWhenReady(marks, ({ start, end, kind, name, type, value, isInScope }) => ({
+    ...{ kind, name, type, offset: Number(start - origin), length: Number(end - start) },
+    ...(value && (count > 0 || typeof referent !== 'bigint') && decoded(value, isInScope)),
+  }));
 }
 
-function originOf(referent: Referent): bigint {
-  return typeof referent === 'bigint' ? referent : 0n;
+/** An overlay's names come before the expression's, and those before any others. It only reads. */
+export function findMarks(
+  frame: Frame,
+  { memoryReference, offset, count, expression, overlay }: LabelsArguments,
+): Promise<{ referent: Referent; origin: bigint; range: Span; marks: Mark[] }> {
+  return frame.remember(`marks ${JSON.stringify([memoryReference, offset, count, expression, overlay])}`, async () => {
+    const referent = referentOf(await resolveReference(frame, memoryReference));
+    const origin = originOf(referent);
+    const range = spanAt(origin + BigInt(offset), count);
+    const layers = await Promise.all([
+      overlay ? overlaidBy(frame, overlay, referent).then((shown) => shownMarks(shown, overlay.type, range)) : [],
+      expression ? expressionMarks(frame, expression, referent, range) : [],
+      typeof referent === 'bigint' ? surroundingMarks(frame, range) : [],
+    ]);
+    return { referent, origin, range, marks: withoutOverlaps(layers.flat()).filter((mark) => overlap(mark, range)) };
+  });
 }
 
 /** In address order. Where names overlap, the one that is given first stays whole and the other keeps what is left. */
@@ -63,118 +70,28 @@ function withoutOverlaps(marks: Mark[]): Mark[] {
     for (let { start } = mark; start < mark.end; index++) {
       const next = kept[index];
       const end = next && next.start < mark.end ? next.start : mark.end;
-      if (start < end) kept.splice(index++, 0, { ...mark, start, end });
+      const value = start === mark.start && end === mark.end ? mark.value : undefined;
+      if (start < end) kept.splice(index++, 0, { ...mark, start, end, value });
       start = next?.end ?? mark.end;
     }
   }
   return [...marks.filter(holdsNames), ...kept].sort(byStart);
 }
 
-// A type laid over memory
-
-async function overlayMarks(frame: Frame, overlay: Overlay, shown: Referent, range: Span): Promise<Mark[]> {
-  const referent = referentOf(await resolveReference(frame, overlay.memoryReference));
-  // Offsets into a value with no address have nothing to do with addresses.
-  if (typeof referent !== typeof shown) return [];
-  const start = originOf(referent) + BigInt(overlay.offset);
-  const value = await frame.remember(`overlay ${start} ${overlay.type}`, () => valueOfType(frame, overlay.type, start));
-  return whenReady(() => new ValueLabels(range, overlay.type).ofValue(value, outermost(start)));
-}
-
-async function valueOfType(frame: Frame, typeName: string, start: bigint): Promise<Value> {
-  const address = BigInt.asUintN(64, start);
-  const at = formatAddress(address);
-  const { name } = await whenReady(() => languageOf(frame));
-  try {
-    if (name === 'fortran') throw new GdbError('GDB has no casts in Fortran.');
-    const value = await evaluateHarmless(
-      frame,
-      name === 'rust' ? `*(${at} as *mut ${typeName})` : `{${typeName}} ${at}`,
-    );
-    if (value?.address !== address) throw new GdbError('It is not a type.');
-    if (!value.type.size || value.type.kind === 'void') throw new GdbError('It has no size.');
-    return value;
-  } catch (error) {
-    if (!(error instanceof GdbError)) throw error;
-    // GDB would quote the expression around the type, which the user never wrote.
-    const reason = messageOf(error).replace(/^.*syntax error.*/is, 'It is not a type.');
-    throw new Error(`Cannot view memory as ${typeName}: ${reason}`, { cause: error });
-  }
-}
-
-// The expression on show
-
-/** The parts of an expression's value, and of what it holds or points at. None if it has no meaning here. */
+/** None if the expression has no meaning here. A pinned view outlives its expression's scope, and has other names. */
 async function expressionMarks(frame: Frame, text: string, referent: Referent, range: Span): Promise<Mark[]> {
-  const labels = new ValueLabels(range, text.trim());
   try {
-    const { value: declared } = await frame.remember(`evaluation ${text}`, () => evaluate(frame, text, 'refused'));
-    return await whenReady(() => {
-      const value = declared.referent();
-      if (Buffer.isBuffer(referent))
-        return referent.length === value.type.size ? labels.ofValue(value, outermost(0n)) : [];
-      if (typeof referent !== 'bigint') return labels.ofElements(elementsOf(value), outermost(0n));
-      return together(
-        () => ifAvailable(() => referredMarks(labels, value, text)) ?? [],
-        () => (value.address === undefined ? [] : labels.ofValue(value, outermost(value.address))),
-      ).flat();
-    });
+    const marks = await shownMarks(await shownBy(frame, text, referent), text.trim(), range);
+    return marks.map((mark) => ({ ...mark, isInScope: true }));
   } catch {
-    // A view that is pinned to an address outlives its expression's scope, and still has other names to show.
     currentSignal()?.throwIfAborted();
     return [];
   }
 }
 
-function referredMarks(labels: ValueLabels, outer: Value, text: string): Mark[] | undefined {
-  const [value, contents] = ifAvailable(() => unwrap(outer)) ?? [outer];
-  if (value !== outer && !contents && value.type.kind !== 'pointer' && value.address !== undefined)
-    return labels.ofValue(value, outermost(value.address));
-  if (contents?.kind === 'pointer') return pointeeMarks(labels, contents.pointer, text);
-  return !contents && value.type.kind === 'pointer'
-    ? pointeeMarks(labels, asPointer(value, false), text)
-    : contentsMarks(labels, value);
-}
-
-/** Undefined unless it is a container whose contents lie side by side. */
-function contentsMarks(labels: ValueLabels, container: Value): Mark[] | undefined {
-  const contents = container.isDevice ? undefined : ifAvailable(() => unwrap(container)[1]);
-  if (contents?.kind === 'text') {
-    const { address, length, unit } = contents.text;
-    return labels.mark(outermost(address), length * unit, container.type.name);
-  }
-  const elements = contents && 'elements' in contents ? contents.elements : undefined;
-  return elements?.layout && isContiguous(elements.layout)
-    ? labels.ofElements(elements, outermost(elements.layout.address))
-    : undefined;
-}
-
-/** As many as fit in the pointer's extent. */
-function pointeeMarks(labels: ValueLabels, pointer: Pointer, text: string): Mark[] {
-  const target = pointer.target()?.mostDerived();
-  if (target?.address === undefined || !target.type.size || target.type.kind === 'function') return [];
-  const { frame, address, type } = target;
-  const position = outermost(address);
-  const contained = contentsMarks(labels, target);
-  if (contained) return [...contained, ...labels.ofValue(target, position)];
-
-  const extent = frame.need(`room ${text}`, () => knownExtent(frame, text));
-  const room = Math.max(parseAddress(extent.memoryReference) === address ? extent.length : 0, type.size);
-  const flexible = flexibleMember(type);
-  if (flexible) {
-    // What follows a struct with a flexible array member is that array, and not more structs.
-    const array = target.member(flexible);
-    const start = array.address ?? address;
-    const count = Math.floor((room - Number(start - address)) / (array.type.target.size || Infinity));
-    const tail = labels.ofElements(elementsOf(array, count), { start, path: flexible.name, kind: 'member' });
-    return [...tail, ...labels.ofValue(target, position)];
-  }
-  const isAlone = room < 2 * type.size && (hasMembers(type) || type.kind === 'array');
-  if (isAlone || type.hasVtable) return labels.ofValue(target, position);
-  return labels.ofElements(
-    elementsFrom(target, Math.floor(room / type.size), (index) => pointer.elementExpression(index)),
-    position,
-  );
+function shownMarks(shown: Shown[], name: string, range: Span): Promise<Mark[]> {
+  const labels = new ValueLabels(range, name);
+  return whenReady(() => mapTogether(shown, (each) => labels.ofShown(each)).flat());
 }
 
 // What the program keeps there, whichever value is on show
@@ -226,11 +143,26 @@ async function stackMarks(frame: Frame, range: Span, region: Region | undefined)
     together(
       () => outlineOf(each).filter((mark) => overlap(mark, range)),
       () => mapTogether(variablesInMemory(each), ({ name, value }) => variableMarks(name, value, range)).flat(),
+      () => referenceMarks(each).filter((mark) => overlap(mark, range)),
     ).flat();
   return (await whenReady(() => mapTogether(frames, marksOf))).flat();
 }
 
-/** A frame's span and its return address. A function that was inlined has neither. */
+/** The word that holds a C++ reference. To GDB, `&(&name)` is where that is. */
+function referenceMarks(frame: Frame): Mark[] {
+  const locals = ifAvailable(() => sourceOf(frame).locals(frame));
+  if (locals?.language.name !== 'c') return [];
+  return mapTogether(locals.variables, (local): Mark[] => {
+    const value = local.depth === 0 ? ifAvailable(() => localValue(frame, locals, local)) : undefined;
+    if (value?.type.kind !== 'reference') return [];
+    const slot = ifAvailable(() => Value.of(frame, `&(&${local.name})`).bits());
+    return slot
+      ? [{ kind: 'variable', name: local.name, type: value.type.name, value, ...spanAt(slot, value.type.size) }]
+      : [];
+  }).flat();
+}
+
+/** A frame's span, its return address and the registers that it has saved. A function that was inlined has neither. */
 function outlineOf(frame: Frame): Mark[] {
   const [info = '', start, name] = together(
     () => frame.need('info frame', () => unlessRefused(frame.console('info frame'))),
@@ -241,7 +173,7 @@ function outlineOf(frame: Frame): Mark[] {
   if (end === undefined || start === undefined || /^ (inlined into|tail call) frame/m.test(info)) return [];
   return [
     { kind: 'frame', name: `#${frame.level} ${name ?? '??'}()`, start, end: BigInt(end) },
-    ...returnSlot(frame, info),
+    ...savedSlots(frame, info),
   ];
 }
 
@@ -255,12 +187,15 @@ function lowestAddress(frame: Frame): bigint | undefined {
   );
 }
 
-function returnSlot(frame: Frame, info: string): Mark[] {
-  const [, counter, target] = /saved (\w+) = (0x[\da-f]+)/.exec(info) ?? [];
-  // Where calls use a link register, it is that which is saved.
-  const slot =
-    counter && new RegExp(`Saved registers:.*\\b(?:${counter}|lr|ra|x30) at (0x[\\da-f]+)`, 's').exec(info)?.[1];
-  if (!slot || !target) return [];
-  const name = `return to ${symbolText(frame, BigInt(target)) || target}`;
-  return [{ kind: 'return', name, ...spanAt(BigInt(slot), architecture(frame).pointerSize) }];
+function savedSlots(frame: Frame, info: string): Mark[] {
+  const [, counter, target = '0'] = /saved (\w+) = (0x[\da-f]+)/.exec(info) ?? [];
+  const saved = /Saved registers:(.*)/s.exec(info)?.[1] ?? '';
+  return Array.from(saved.matchAll(/(\w+) at (0x[\da-f]+)/g), ([, register = '', slot = '']): Mark => {
+    const span = spanAt(BigInt(slot), architecture(frame).pointerSize);
+    // Where calls use a link register, it is that which is saved.
+    if (![counter, 'lr', 'ra', 'x30'].includes(register)) return { kind: 'saved', name: `saved ${register}`, ...span };
+    const [site] = frame.need(`call at ${target}`, () => callSites(frame, BigInt(target)));
+    const place = site?.path ? ` at ${siteInWords(site)}` : '';
+    return { kind: 'return', name: `return to ${symbolText(frame, BigInt(target)) || target}${place}`, ...span };
+  });
 }

@@ -1,7 +1,9 @@
 // Which words of a range hold a mapped address, and where each leads. It only reads, and never from a device.
 import { isUtf8 } from 'node:buffer';
 import { basename } from 'node:path';
+import type { TypeKind } from '../agent/protocol.ts';
 import type { Frame } from '../debugger/frame.ts';
+import { whenReady } from '../debugger/pending.ts';
 import { formatAddress } from '../format/numbers.ts';
 import { escapeText } from '../format/text.ts';
 import { toUnsigned } from '../format/words.ts';
@@ -10,12 +12,16 @@ import { harmlessBytes } from '../memory/devices.ts';
 import { isReadable, PAGE_SIZE, readBytes } from '../memory/read.ts';
 import { readRuns, referentOf } from '../memory/references.ts';
 import { listRegions, regionAt, type Region } from '../memory/regions.ts';
-import { holds } from '../memory/span.ts';
-import type { Hop, MemoryRange, Pointer } from '../protocol/memory.ts';
+import { holds, overlap } from '../memory/span.ts';
+import { ifAvailable } from '../mi/errors.ts';
+import type { Hop, LabelsArguments, Pointer } from '../protocol/memory.ts';
 import type { Owner } from '../values/owners.ts';
 import { hasNoControlBytes, objectsAt, SHORTEST_GUESS } from './evidence.ts';
 import { resolveReference } from './extent.ts';
+import { findMarks } from './labels.ts';
+import { spanAt, type Mark } from './value-labels.ts';
 
+const NUMBERS: TypeKind[] = ['integer', 'character', 'boolean', 'enum', 'float'];
 const MAX_HOPS = 4;
 const LONGEST_TEXT = 48;
 
@@ -26,7 +32,7 @@ interface Destination {
   next: bigint | undefined;
 }
 
-export async function findPointers(frame: Frame, range: MemoryRange): Promise<Pointer[]> {
+export async function findPointers(frame: Frame, range: LabelsArguments): Promise<Pointer[]> {
   const reference = await resolveReference(frame, range.memoryReference);
   const base = referentOf(reference);
   const count =
@@ -35,8 +41,16 @@ export async function findPointers(frame: Frame, range: MemoryRange): Promise<Po
     readRuns(frame, reference, range.offset, count),
     architectureOf(frame),
   ]);
-  const pointerAt = async (offset: number, address: bigint): Promise<Pointer[]> =>
-    (await isMapped(frame, address)) ? [{ offset, length, chain: await chainFrom(frame, address) }] : [];
+  const { origin, marks } = await findMarks(frame, range);
+  const pointerAt = async (offset: number, address: bigint): Promise<Pointer[]> => {
+    if (!(await isMapped(frame, address))) return [];
+    const word = spanAt(origin + BigInt(offset), length);
+    const around = marks.filter((mark) => overlap(mark, word));
+    if (await whenReady(() => around.some(isData))) return [];
+    const typed = around.find(({ start, end, value }) => value && start === word.start && end === word.end);
+    const expression = typed && (await whenReady(() => ifAvailable(() => expressionOf(typed, address))));
+    return [{ offset, length, chain: await chainFrom(frame, address), expression }];
+  };
 
   const found: Promise<Pointer[]>[] = [];
   for (const { offset, bytes } of runs) {
@@ -46,6 +60,21 @@ export async function findPointers(frame: Frame, range: MemoryRange): Promise<Po
     }
   }
   return (await Promise.all(found)).flat();
+}
+
+/** Where the type is known, it decides. An array of bytes, a union and a library's type may hold anything. */
+function isData({ kind, value }: Mark): boolean {
+  return kind === 'padding' || (value !== undefined && NUMBERS.includes(value.type.kind));
+}
+
+/** What to open, so that the target's members have their names. */
+function expressionOf({ value, isInScope }: Mark, address: bigint): string | undefined {
+  if (!value || (isInScope && value.expression)) return value?.expression;
+  const { frame, language, type, source } = value;
+  const isTyped = ['pointer', 'reference'].includes(type.kind) && type.target.kind !== 'void';
+  const cast = isTyped ? source.cast(frame, language, type.target, formatAddress(address)) : undefined;
+  // A cast by a type's id does not outlast the session.
+  return cast?.startsWith('$') ? undefined : cast;
 }
 
 /** Most words are not addresses, and the memory map says so without a word to GDB. */

@@ -1,23 +1,29 @@
 // Names the parts of one value that fall in a range of bytes. The cost follows the range, and not the value. It runs
 // under `whenReady`.
 import { mapTogether } from '../debugger/pending.ts';
-import { isContiguous } from '../memory/layout.ts';
+import { byteLength, isContiguous } from '../memory/layout.ts';
 import { overlap, type Span } from '../memory/span.ts';
 import { ifAvailable } from '../mi/errors.ts';
 import type { LabelKind } from '../protocol/memory.ts';
+import { containerFor } from '../values/containers/contents.ts';
 import { elementsOf, type Elements } from '../values/elements.ts';
 import { isTransparent, placedMembers, vtablePointerSize } from '../values/members.ts';
 import { indices, type Value } from '../values/value.ts';
+import { contentsOf, type Shown } from './shown.ts';
 
 /** A label at its address; in a value that has none, at its offset. */
 export interface Mark extends Span {
   kind: LabelKind;
   name: string;
   type?: string;
+  /** What these bytes hold, where they are all of one value. */
+  value?: Value;
+  /** That value's expression works in the frame that asked. */
+  isInScope?: boolean;
 }
 
 /** Where a part starts, and its path from the outermost value, which is empty for that value itself. */
-export interface Position {
+interface Position {
   start: bigint;
   path: string;
   kind: LabelKind;
@@ -29,7 +35,7 @@ interface Slot {
   offset: number;
   length: number;
   typeName?: string;
-  /** Undefined where it has no parts, as for bit-fields. */
+  /** Undefined for a virtual table's pointer, and for several bit-fields. */
   value?: Value;
   isBitField?: boolean;
 }
@@ -38,7 +44,7 @@ export function spanAt(start: bigint, length: number): Span {
   return { start, end: start + BigInt(length) };
 }
 
-export function outermost(start: bigint): Position {
+function outermost(start: bigint): Position {
   return { start, path: '', kind: 'variable' };
 }
 
@@ -56,25 +62,41 @@ export class ValueLabels {
     private readonly name: string,
   ) {}
 
+  ofShown(shown: Shown, position = outermost(shown.start)): Mark[] {
+    if ('value' in shown) return this.ofValue(shown.value, position);
+    if ('textLength' in shown) return this.mark(position, shown.textLength, shown.typeName);
+    return this.ofElements(
+      shown.elements,
+      shown.member ? { ...position, path: shown.member, kind: 'member' } : position,
+    );
+  }
+
   ofValue(value: Value, position: Position): Mark[] {
     const { type } = value;
     if (!overlap(spanAt(position.start, type.size), this.range)) return [];
+    // A library's own members would crowd out the user's. They show only where that object itself is on show.
+    if (position.path && containerFor(value)) {
+      const [inside] = contentsOf(value) ?? [];
+      const isArray =
+        inside && 'elements' in inside && inside.start === position.start && fills(inside.elements, value);
+      return isArray ? this.ofShown(inside, position) : this.mark(position, type.size, type.name, value);
+    }
     // A Rust enum is labelled whole, since which fields it has differs from one value to the next.
     const slots = type.kind === 'struct' || type.kind === 'union' ? slotsOf(value) : [];
     if (slots.length > 0) return this.ofSlots(value, slots, position);
     const elements = type.kind === 'array' && !type.isIncomplete ? ifAvailable(() => elementsOf(value)) : undefined;
-    if (!elements) return this.mark(position, type.size, type.name);
-    return !elements.layout || isContiguous(elements.layout) ? this.ofElements(elements, position, type.name) : [];
+    if (!elements) return this.mark(position, type.size, type.name, value);
+    return !elements.layout || isContiguous(elements.layout) ? this.ofElements(elements, position, value) : [];
   }
 
   /** They are taken to lie side by side. */
-  ofElements(elements: Elements, position: Position, typeName?: string): Mark[] {
+  private ofElements(elements: Elements, position: Position, array?: Value): Mark[] {
     const { count } = elements;
     const type = count > 0 ? elements.at(0).type : undefined;
     if (!type?.size) return [];
     const { size, kind, name } = type;
     const isText = kind === 'character' || (size === 1 && kind === 'integer');
-    if (isText) return this.mark(position, count * size, typeName ?? `${name} [${count}]`);
+    if (isText) return this.mark(position, count * size, array?.type.name ?? `${name} [${count}]`, array);
 
     const from = Math.max(0, Math.floor(Number(this.range.start - position.start) / size));
     const to = Math.min(count, Math.ceil(Number(this.range.end - position.start) / size));
@@ -84,9 +106,9 @@ export class ValueLabels {
     }).flat();
   }
 
-  mark({ start, path, kind }: Position, length: number, type?: string): Mark[] {
+  private mark({ start, path, kind }: Position, length: number, type?: string, value?: Value): Mark[] {
     const span = spanAt(start, length);
-    return overlap(span, this.range) ? [{ ...span, kind, name: path || this.name, type }] : [];
+    return overlap(span, this.range) ? [{ ...span, kind, name: path || this.name, type, value }] : [];
   }
 
   private ofSlots({ language, type }: Value, slots: Slot[], position: Position): Mark[] {
@@ -95,7 +117,7 @@ export class ValueLabels {
     const padding = (from: number, to: number): Mark[] =>
       language.name === 'fortran' ? [] : this.mark({ start: at(from), path: 'padding', kind: 'padding' }, to - from);
     const endOf = (slot: Slot | undefined): number => (slot ? slot.offset + slot.length : 0);
-    const marks = mapTogether(slots, ({ name, typeName, offset, length, value }, index) => {
+    const marks = mapTogether(slots, ({ name, typeName, offset, length, value, isBitField }, index) => {
       const step = language.member('_', name).slice(1);
       const member: Position = {
         start: at(offset),
@@ -104,11 +126,16 @@ export class ValueLabels {
       };
       return [
         ...padding(endOf(slots[index - 1]), offset),
-        ...(value ? this.ofValue(value, member) : this.mark(member, length, typeName)),
+        ...(value && !isBitField ? this.ofValue(value, member) : this.mark(member, length, typeName, value)),
       ];
     });
     return [...marks.flat(), ...padding(endOf(slots.at(-1)), type.size)];
   }
+}
+
+/** As a `std::array`'s do. */
+function fills({ layout }: Elements, { type }: Value): boolean {
+  return layout !== undefined && byteLength(layout) === type.size;
 }
 
 /** A struct's members and its bases', in memory order. None overlaps another: of a union's members, the longest stays. */
@@ -132,7 +159,7 @@ function allSlots(struct: Value): Slot[] {
         offset,
         length,
         isBitField,
-        value: isBitField ? undefined : value,
+        value,
       },
     ];
   }).flat();
@@ -147,6 +174,7 @@ function withBitFieldsJoined(slots: Slot[]): Slot[] {
     const last = joined.at(-1);
     if (last?.isBitField && slot.isBitField && slot.offset >= last.offset && shareBytes(last, slot)) {
       last.name += `, ${slot.name}`;
+      last.value = undefined;
       last.length = Math.max(last.length, slot.offset + slot.length - last.offset);
     } else joined.push({ ...slot });
   }

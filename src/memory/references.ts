@@ -3,6 +3,7 @@ import type { Frame } from '../debugger/frame.ts';
 import { PIECE_MULTIPLE } from '../format/encoders.ts';
 import { countOf, formatAddress, parseAddress } from '../format/numbers.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
+import type { Hit } from '../protocol/tools.ts';
 import { byteLength, elementAddress, isContiguous, readLayout, type Layout } from './layout.ts';
 import { measureHole, readBytes } from './read.ts';
 import { writeAll, writeSome, type Patch } from './write.ts';
@@ -134,7 +135,7 @@ function parseLayout(reference: string): Layout | undefined {
  */
 export const CHUNK_BYTES = PIECE_MULTIPLE * 16 * 1024;
 
-export type ReportProgress = (done: number, total: number) => void;
+export type ReportProgress = (done: number, total: number, hits?: Hit[]) => void;
 
 export interface Chunk {
   /** The offset from the start of the range. */

@@ -2,6 +2,7 @@
 import type { Frame } from '../debugger/frame.ts';
 import { formatAddress, parseAddress } from '../format/numbers.ts';
 import { parsePattern, type Pattern } from '../format/patterns.ts';
+import { printableCharacters } from '../format/words.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
 import { MOST_HITS, type Hit, type SearchArguments, type SearchReply } from '../protocol/tools.ts';
 import { architectureOf, type Architecture } from './architecture.ts';
@@ -10,19 +11,26 @@ import { readChunks, type ReportProgress } from './references.ts';
 import { listRegions, regionAt } from './regions.ts';
 import { holds, type Span } from './span.ts';
 
+const PREVIEW_BYTES = 24;
+
 export async function search(frame: Frame, query: SearchArguments, report: ReportProgress): Promise<SearchReply> {
   const matcher = await matcherFor(frame, query);
   const ranges = await rangesFor(frame, query);
   const total = ranges.reduce((sum, { count }) => sum + count, 0);
   const scanner = new Scanner(matcher);
   const reply: SearchReply = { hits: [], isCapped: false, unreadable: 0 };
-  let before = 0;
+  let [before, reported] = [0, 0];
   for (const range of ranges) {
     for await (const chunk of readChunks(frame, range, (done) => report(before + done, total))) {
       for (const address of scanner.scan(chunk.bytes, chunk.address)) {
         if (reply.hits.length === MOST_HITS) return { ...reply, isCapped: true };
-        reply.hits.push(await hitAt(frame, range, address, matcher.length));
+        // One that began in the chunk before shows from this one's start.
+        const from = Math.max(Number(address - chunk.address), 0);
+        const preview = printableCharacters(chunk.bytes.subarray(from, from + PREVIEW_BYTES));
+        reply.hits.push({ ...(await hitAt(frame, range, address, matcher.length)), preview });
       }
+      if (reply.hits.length > reported) report(before + chunk.at, total, reply.hits.slice(reported));
+      reported = reply.hits.length;
       reply.unreadable += chunk.unreadable;
     }
     before += range.count;
@@ -59,7 +67,12 @@ export function rangeOf({ start, end }: Span): MemoryRange {
   return { memoryReference: formatAddress(start), offset: 0, count: Number(end - start) };
 }
 
-async function hitAt(frame: Frame, { memoryReference }: MemoryRange, address: bigint, count: number): Promise<Hit> {
+async function hitAt(
+  frame: Frame,
+  { memoryReference }: MemoryRange,
+  address: bigint,
+  count: number,
+): Promise<Omit<Hit, 'preview'>> {
   if (parseAddress(memoryReference) === undefined) return { memoryReference, offset: Number(address), count };
   return { memoryReference: formatAddress(address), offset: 0, count, region: (await regionAt(frame, address))?.name };
 }

@@ -4,16 +4,18 @@ import { open, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import type { Frame } from '../debugger/frame.ts';
+import { inPrivateFolder } from '../debugger/private-folder.ts';
 import { Encoder } from '../format/encoders.ts';
 import { encodingOf } from '../format/encoding.ts';
 import { messageOf } from '../format/errors.ts';
 import { IntelHexReader, type DataRecord } from '../format/intel-hex.ts';
 import { countOf, formatAddress, parseAddress } from '../format/numbers.ts';
 import { unreadableByte } from '../format/unreadable.ts';
-import { currentSignal } from '../mi/cancellation.ts';
+import { currentSignal, uncancellable } from '../mi/cancellation.ts';
 import { entrust } from '../mi/janitor.ts';
 import type { ExportArguments, LoadArguments, TransferReply } from '../protocol/jobs.ts';
 import { architectureOf } from './architecture.ts';
+import { readBytes } from './read.ts';
 import { CHUNK_BYTES, readChunks, type ReportProgress } from './references.ts';
 import { assertWritable, writeBytes } from './write.ts';
 
@@ -65,7 +67,10 @@ async function replaceFile(path: string, pieces: AsyncIterable<Uint8Array>): Pro
 
 const READERS = { raw: binaryPieces, ihex: intelHexPieces };
 
-/** Reads the file twice, so that an invalid file writes nothing and a big one is never held in memory. */
+/**
+ * Reads the file twice, so that an invalid file writes nothing and a big one is never held in memory. A load that
+ * fails or is cancelled is taken back.
+ */
 export async function loadFile(
   frame: Frame,
   args: LoadArguments,
@@ -76,22 +81,37 @@ export async function loadFile(
   const total = await validateFile(frame, args, destination, report).catch((error: unknown) => {
     throw aboutFile(error, 'read', args.path);
   });
-  let loaded = 0;
-  try {
-    for await (const { at, bytes } of READERS[args.format](args.path, destination)) {
-      const address = destination.address + BigInt(at);
-      const written = await writeBytes(frame, address, bytes);
-      loaded += written;
-      if (written < bytes.length) throw new Error(`${formatAddress(address + BigInt(written))} cannot be written.`);
-      report(total + loaded, 2 * total);
+  return inPrivateFolder(async (folder) => {
+    // What each piece overwrites waits in a file, since it can be as large as the load.
+    const journal = await open(join(folder, 'journal'), 'w+');
+    const pieces: { address: bigint; length: number; position: number }[] = [];
+    let loaded = 0;
+    try {
+      for await (const { at, bytes } of READERS[args.format](args.path, destination)) {
+        const address = destination.address + BigInt(at);
+        const old = await readBytes(frame, address, bytes.length);
+        await journal.write(old, 0, old.length, loaded);
+        pieces.unshift({ address, length: old.length, position: loaded });
+        const written = await writeBytes(frame, address, bytes);
+        if (written < bytes.length) throw new Error(`${formatAddress(address + BigInt(written))} cannot be written.`);
+        report(total + (loaded += written), 2 * total);
+      }
+      currentSignal()?.throwIfAborted();
+      return { bytes: loaded };
+    } catch (error) {
+      const restore = async (): Promise<void> => {
+        for (const { address, length, position } of pieces)
+          await writeBytes(frame, address, (await journal.read(Buffer.alloc(length), 0, length, position)).buffer);
+      };
+      await uncancellable(restore).catch(() => {
+        throw new Error(`${messageOf(error)} The load stopped after ${countOf(loaded, 'byte')}.`, { cause: error });
+      });
+      throw error;
+    } finally {
+      noteChange();
+      await journal.close();
     }
-    return { bytes: loaded };
-  } catch (error) {
-    if (messageOf(error) === 'cancelled') throw error;
-    throw new Error(`${messageOf(error)} The load stopped after ${countOf(loaded, 'byte')}.`, { cause: error });
-  } finally {
-    noteChange();
-  }
+  });
 }
 
 function destinationOf({ memoryReference, offset, count }: LoadArguments): Destination {

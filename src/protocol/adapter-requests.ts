@@ -2,11 +2,14 @@ import type { Extent, ExtentArguments } from './extent.ts';
 import type { HeapRequests } from './heap.ts';
 import type { Job } from './jobs.ts';
 import type {
+  FieldsArguments,
+  FieldsReply,
   LabelsArguments,
   LabelsReply,
   MemoryRange,
   PointersArguments,
   PointersReply,
+  StoreArguments,
   ZerosArguments,
   ZerosReply,
 } from './memory.ts';
@@ -24,6 +27,8 @@ export interface AdapterRequests extends ToolRequests, HeapRequests {
   'giantword/extent': { args: ExtentArguments; reply: Extent };
   'giantword/labels': { args: LabelsArguments; reply: LabelsReply };
   'giantword/pointers': { args: PointersArguments; reply: PointersReply };
+  'giantword/fields': { args: FieldsArguments; reply: FieldsReply };
+  'giantword/store': { args: StoreArguments; reply: unknown };
   'giantword/zeros': { args: ZerosArguments; reply: ZerosReply };
   'giantword/watch': { args: WatchArguments; reply: WatchReply };
   'giantword/cancelJob': { args: Job; reply: unknown };
@@ -39,6 +44,8 @@ export const ADAPTER_COMMANDS: Record<AdapterCommand, true> = {
   'giantword/extent': true,
   'giantword/labels': true,
   'giantword/pointers': true,
+  'giantword/fields': true,
+  'giantword/store': true,
   'giantword/zeros': true,
   'giantword/watch': true,
   'giantword/cancelJob': true,

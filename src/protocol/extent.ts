@@ -1,11 +1,11 @@
 import type { ByteOrder } from '../format/words.ts';
+import type { FrameMark, InFrame } from './memory.ts';
 
 export const EXTENT_REQUEST = 'giantword/extent';
 
-export interface ExtentArguments {
+/** The frame defaults to the top one of the thread that stopped last. */
+export interface ExtentArguments extends InFrame {
   expression: string;
-  /** Defaults to the top frame of the thread that stopped last. */
-  frameId?: number;
 }
 
 export type ExtentSource =
@@ -37,6 +37,9 @@ export interface Extent extends Reading {
   type: string;
   byteOrder: ByteOrder;
   readings: Reading[];
+  /** The frame whose variables the expression names, and whether that is another than the one asked about. */
+  owner?: FrameMark;
+  isInOtherFrame?: boolean;
   /** With `trackAllocations`, for a value that lies in a heap block. */
   allocated?: Trace;
   freedBy?: Trace;

@@ -11,11 +11,11 @@ export type Grouping = (typeof GROUPINGS)[number];
 
 export const MOST_GROUPS = 1000;
 
-export interface HeapArguments extends Job {
+interface HeapArguments extends Job {
   groupBy: Grouping;
 }
 
-export interface Total {
+interface Total {
   count: number;
   bytes: number;
 }
@@ -66,7 +66,7 @@ export interface HeapBlocksReply {
 
 export const REFERRERS_REQUEST = 'giantword/referrers';
 
-export interface ReferrersArguments extends MemoryRange, Job {}
+interface ReferrersArguments extends MemoryRange, Job {}
 
 /** A place that holds a pointer into the range. */
 export interface Referrer {

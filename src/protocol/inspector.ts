@@ -6,6 +6,10 @@ export type ProgramStatus = 'stopped' | 'running' | 'ended';
 
 export interface ProgramState {
   status: ProgramStatus;
+  /** Changes when the program is started again. */
+  run?: number;
+  /** Grows when the user turns to another frame. */
+  focus?: number;
   /** Grows at each stop. */
   stop: number;
   /** Grows whenever what was read earlier may be out of date: at a stop, a write or a change of frame. */

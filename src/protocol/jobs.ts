@@ -1,6 +1,7 @@
 // Requests that may go through a great deal of memory. Each reports its progress and can be cancelled.
 import type { ByteOrder } from '../format/words.ts';
 import type { MemoryRange } from './memory.ts';
+import type { Hit } from './tools.ts';
 
 export interface Job {
   /** The client's name for this piece of work. */
@@ -14,6 +15,8 @@ export interface Progress {
   /** In bytes. */
   done: number;
   total: number;
+  /** Of a search, those found since the last event. */
+  hits?: Hit[];
 }
 
 /** Takes a `Job`, whose request then fails with "cancelled". */

@@ -45,6 +45,8 @@ export interface SearchArguments extends MemoryRange, Job {
 export interface Hit extends MemoryRange {
   /** The name of the region that holds it, if it has one. */
   region?: string;
+  /** The bytes from the hit on, as text. */
+  preview: string;
 }
 
 export interface SearchReply {

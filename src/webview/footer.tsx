@@ -1,45 +1,107 @@
 import type { VNode } from 'preact';
-import { countOf } from '../format/numbers.ts';
+import { useState } from 'preact/hooks';
+import { CELL_FORMATS, type WordSize } from '../format/cells.ts';
+import { countOf, parseAddress } from '../format/numbers.ts';
 import { positionText } from './grid/layout.ts';
-import { isLine } from './grid/lines.ts';
-import type { Editing } from './grid/use-editing.ts';
-import type { Grid } from './grid/use-grid.ts';
-import type { View } from './use-view.ts';
+import type { Grid, GridProps } from './grid/use-grid.ts';
+import { describeWord } from './grid/word.tsx';
+import { overlap, type Subject } from './subject.ts';
+import { ValueEditor } from './value-editor.tsx';
 
-export function Footer({ grid, view, editing }: { grid: Grid; view: View; editing: Editing }): VNode {
-  const { layout, byteOrder, subject } = grid.context;
-  const error = editing.error ?? grid.error;
+const ELEMENT_NAMES = { single: 'floats', double: 'doubles', signed: 'integers', unsigned: 'integers' } as Partial<
+  Record<string, string>
+>;
+
+export function Footer({ grid, props, problem }: { grid: Grid; props: GridProps; problem: string | undefined }): VNode {
+  const { view, editing } = props;
+  const { context } = grid;
+  const { layout, byteOrder, subject, selected, cursor } = context;
+  const error = problem ?? (context.editor ? undefined : editing.error) ?? grid.error;
   const isTargets = byteOrder === subject.extent.byteOrder;
   const switchOrder = (): void =>
     view.changeOptions({ byteOrder: isTargets ? (byteOrder === 'big' ? 'little' : 'big') : undefined });
+  // Whatever a row has cut short can be read here, without a mouse.
+  const details = cursor ? describeWord(context, cursor).join(' · ') : '';
   return (
     <footer>
-      {error === undefined ? (
-        <span class="position">{positionInWords(grid)}</span>
-      ) : (
-        <span class="problem" role="alert">
+      {details && <p class="details">{details}</p>}
+      {error !== undefined && (
+        <p class="problem" role="alert">
           {error}
-        </span>
+        </p>
+      )}
+      {grid.isGoingTo ? (
+        <GoTo subject={subject} finish={grid.goTo} />
+      ) : (
+        <button class="quiet position" title="Go to an offset or an address (Ctrl+G)" onClick={context.startGoingTo}>
+          {selected
+            ? `${countOf(selected.to - selected.from, 'byte')} at ${positionText(subject, selected.from)}, offset ${selected.from - subject.value.from}`
+            : 'Go to…'}
+        </button>
       )}
       {editing.canUndo && (
         <button class="quiet" onClick={editing.undo}>
           Undo
         </button>
       )}
-      <button class="quiet byte-order" title="Switch the byte order" onClick={switchOrder}>
-        {layout.wordSize}-byte words, {byteOrder}-endian{isTargets ? '' : " (not the target's)"}
+      <AsElements grid={grid} props={props} />
+      <button
+        class="quiet byte-order"
+        title={`${layout.wordSize}-byte words. Click to switch the byte order.`}
+        onClick={switchOrder}
+      >
+        {byteOrder}-endian{isTargets ? '' : " (not the target's)"}
       </button>
     </footer>
   );
 }
 
-function positionInWords({ context: { selected, subject }, scroller }: Grid): string {
-  const start = subject.value.from;
-  if (selected) {
-    const { from, to } = selected;
-    return `${countOf(to - from, 'byte')} at ${positionText(subject, from)}, offset ${from - start}`;
-  }
-  const lines = scroller.items.filter(isLine);
-  const [first, last] = [lines[0], lines.at(-1)];
-  return first && last ? `Bytes ${first.from - start} to ${last.to - start - 1n}` : '';
+/** One click from giant words to the numbers that an array holds, and one back. */
+function AsElements({ grid: { context }, props: { view } }: { grid: Grid; props: GridProps }): VNode | null {
+  const own = context.labels.filter(
+    (label) => label.kind !== 'block' && label.kind !== 'frame' && overlap(label, context.subject.value),
+  );
+  const [first] = own;
+  if (!first?.format || !own.every(({ kind, type }) => kind === 'element' && type === first.type)) return null;
+  const wordSize = Number(first.to - first.from) as WordSize;
+  const isShown = context.format === CELL_FORMATS[first.format] && context.layout.wordSize === wordSize;
+  const { format } = first;
+  return (
+    <button
+      class="link as-elements"
+      onClick={() => view.changeOptions(isShown ? { format: 'hex', wordSize: 8 } : { format, wordSize })}
+    >
+      Show as {isShown ? 'giant words' : ELEMENT_NAMES[format]}
+    </button>
+  );
+}
+
+function GoTo({ subject, finish }: { subject: Subject; finish: (position?: bigint) => void }): VNode {
+  const [error, setError] = useState<string>();
+  const submit = (text: string | undefined): void => {
+    const position = text?.trim() ? positionIn(subject, text) : undefined;
+    if (!text?.trim() || (position !== undefined && position >= 0n && position < subject.limit)) finish(position);
+    else
+      setError(
+        position === undefined
+          ? `"${text}" is no offset or address. Try 128, +0x80 or 0x7ffff7dd0000.`
+          : 'There are no bytes there.',
+      );
+  };
+  return (
+    <span class="position">
+      <ValueEditor label="Offset or address" text="" error={error} finish={submit} />
+    </span>
+  );
+}
+
+/** A number in hex is an address, unless it has a sign or is small enough to be an offset into the value. */
+function positionIn({ value, isInMemory }: Subject, text: string): bigint | undefined {
+  const [, sign, digits = ''] = /^([-+]?)(.*)$/s.exec(text.replace(/[\s_,]/g, '')) ?? [];
+  const hex = parseAddress(digits);
+  const number = hex ?? (/^\d+$/.test(digits) ? BigInt(digits) : undefined);
+  if (number === undefined) return undefined;
+  const isOwnAddress = value.from <= number && number < value.to;
+  const isAddress = isInMemory && !sign && hex !== undefined && (isOwnAddress || number >= value.to - value.from);
+  return isAddress ? number : value.from + (sign === '-' ? -number : number);
 }

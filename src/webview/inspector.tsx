@@ -8,6 +8,7 @@ import { OptionsBar } from './header/options-bar.tsx';
 import { onHostEvent } from './host.ts';
 import type { SavedView } from './saved-view.ts';
 import { spanOf, type Selection } from './selection.ts';
+import type { Span } from './subject.ts';
 import { ToolDrawer } from './tool-drawer.tsx';
 import { pinOf, useSubject } from './use-subject.ts';
 import { useView, type View } from './use-view.ts';
@@ -15,20 +16,29 @@ import { useView, type View } from './use-view.ts';
 export function Inspector({ initial, program }: { initial: SavedView; program: ProgramState }): VNode {
   const view = useView(initial);
   const { subject, isLive, error, lost } = useSubject(view.place, program);
-  const editing = useEditing(program.stop);
+  const [isGridStale, setStale] = useState(false);
+  const [marks, setMarks] = useState<Span[]>([]);
   const [chosen, setChosen] = useState<{ visit: number; selection?: Selection }>();
   const selection = chosen?.visit === view.visit ? chosen.selection : undefined;
   const setSelection = (next: Selection | undefined): void => setChosen({ visit: view.visit, selection: next });
+  const editing = useEditing({
+    subject: isLive ? subject : undefined,
+    expression: view.place.expression,
+    scene: [program.stop, view.visit, subject?.isInMemory ? subject.value.from : subject?.reading.label].join(),
+    reveal: (span) => setSelection({ anchor: span, cursor: { from: span.from, to: span.from + 1n }, isRevealed: true }),
+  });
+  const isLoading =
+    program.status === 'stopped' && !!view.place.expression && error === undefined && (!isLive || isGridStale);
   useShortcuts(view);
   useEffect(() => onHostEvent('tool', (tool) => view.changeOptions({ tool })), []);
 
-  const shared = subject && { view, subject, isLive, selection, setSelection };
+  const shared = subject && { view, subject, isLive, selection, setSelection, editing };
   // A tool stays as it is while the view moves to a value that it has led to.
   const lastShared = useRef(shared);
   const forTools = (lastShared.current = shared ?? (error === undefined ? lastShared.current : undefined));
   return (
-    <main class={`inspector ${program.status}`}>
-      <Header view={view} subject={subject} status={program.status} />
+    <main class={`inspector ${isLoading ? 'loading' : program.status}`}>
+      <Header view={view} subject={subject} status={isLoading ? 'loading' : program.status} />
       {subject && view.options.showsOptions && (
         <OptionsBar key={view.visit} view={view} subject={subject} selected={selection && spanOf(selection)} />
       )}
@@ -42,8 +52,12 @@ export function Inspector({ initial, program }: { initial: SavedView; program: P
           Pin to {lost.reading.memoryReference}, where it was
         </button>
       )}
-      {shared && <MemoryGrid key={`grid ${view.visit}`} {...shared} program={program} editing={editing} />}
-      {forTools && <ToolDrawer {...forTools} isLive={isLive && !!shared} revision={program.revision} />}
+      {shared && (
+        <MemoryGrid key={`grid ${view.visit}`} {...shared} program={program} marks={marks} setStale={setStale} />
+      )}
+      {forTools && (
+        <ToolDrawer {...forTools} isLive={isLive && !!shared} revision={program.revision} setMarks={setMarks} />
+      )}
     </main>
   );
 }

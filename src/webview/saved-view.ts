@@ -31,6 +31,8 @@ const options = z.object({
   foldsZeros: z.boolean(),
   /** Without it, names show where there are any worth showing. */
   showsNames: z.optional(z.boolean()),
+  /** Without it, offsets take the place of addresses where the panel is narrow. */
+  showsOffsets: z.optional(z.boolean()),
   showsOptions: z.boolean(),
   /** The id of the open tool. */
   tool: z.optional(z.string()),

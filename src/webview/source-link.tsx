@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { siteInWords } from '../format/lengths.ts';
+import { siteInWords } from '../protocol/wording.ts';
 import type { CallSite } from '../protocol/extent.ts';
 import { request } from './host.ts';
 

@@ -1,6 +1,6 @@
 import { formatAddress, parseAddress } from '../format/numbers.ts';
 import type { Extent, Reading } from '../protocol/extent.ts';
-import type { MemoryRange } from '../protocol/memory.ts';
+import type { LabelsArguments, MemoryRange } from '../protocol/memory.ts';
 import type { Place } from './saved-view.ts';
 
 const ADDRESS_SPACE = 1n << 64n;
@@ -48,6 +48,18 @@ export function toRange({ isInMemory, reading }: Subject, { from, to }: Span): M
   return isInMemory
     ? { memoryReference: formatAddress(from), offset: 0, count }
     : { memoryReference: reading.memoryReference, offset: Number(from), count };
+}
+
+export type NameSource = Pick<LabelsArguments, 'expression' | 'overlay' | 'owner'>;
+
+export function nameSourceOf(subject: Subject, place: Place): NameSource {
+  const at = subject.value.from + BigInt(place.overlay?.offset ?? 0);
+  const { memoryReference, offset } = toRange(subject, { from: at, to: at });
+  return {
+    expression: place.pinned ? undefined : place.expression,
+    overlay: place.overlay && { type: place.overlay.type, memoryReference, offset },
+    owner: subject.extent.owner,
+  };
 }
 
 /** The bytes at an offset from a reference, as the adapter's replies give them. */

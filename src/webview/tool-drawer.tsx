@@ -2,8 +2,9 @@ import type { TargetedKeyboardEvent, VNode } from 'preact';
 import { CELL_FORMATS } from '../format/cells.ts';
 import { formatAddress, parseAddress } from '../format/numbers.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
+import type { Editing } from './grid/use-editing.ts';
 import { spanOf, type Selection } from './selection.ts';
-import { toRange, toSpan, type Subject } from './subject.ts';
+import { nameSourceOf, toRange, toSpan, type Span, type Subject } from './subject.ts';
 import { TOOLS } from './tools/tools.ts';
 import type { View } from './use-view.ts';
 
@@ -14,6 +15,8 @@ interface ToolDrawerProps {
   isLive: boolean;
   selection: Selection | undefined;
   setSelection: (selection: Selection) => void;
+  setMarks: (marks: Span[]) => void;
+  editing: Editing;
 }
 
 /** The open tool, under a strip of tabs for the others. */
@@ -24,16 +27,26 @@ export function ToolDrawer({
   isLive,
   selection,
   setSelection,
+  setMarks,
+  editing,
 }: ToolDrawerProps): VNode | null {
   const { options, changeOptions } = view;
   const tool = TOOLS.find(({ id }) => id === options.tool);
   if (!tool) return null;
 
-  function reveal({ memoryReference, offset, count }: MemoryRange): void {
+  function reveal({ memoryReference, offset, count }: MemoryRange): MemoryRange {
     const span = toSpan(memoryReference, offset, count);
     const isElsewhere = !subject.isInMemory && parseAddress(memoryReference) !== undefined;
     if (isElsewhere) view.open(formatAddress(span.from));
     else setSelection({ anchor: span, cursor: { from: span.from, to: span.from + 1n }, isRevealed: true });
+    return toRange(subject, span);
+  }
+
+  function mark(ranges: MemoryRange[]): void {
+    const here = ranges.filter(
+      ({ memoryReference }) => subject.isInMemory === (parseAddress(memoryReference) !== undefined),
+    );
+    setMarks(here.map(({ memoryReference, offset, count }) => toSpan(memoryReference, offset, count)));
   }
 
   const settings = options.toolSettings[tool.id] ?? {};
@@ -55,6 +68,7 @@ export function ToolDrawer({
       </div>
       <div id="tool" class="tool" role="tabpanel" aria-label={tool.title}>
         <tool.Panel
+          key={tool.id === 'fields' ? view.visit : undefined}
           expression={view.place.expression}
           type={subject.extent.type}
           value={toRange(subject, subject.value)}
@@ -65,6 +79,9 @@ export function ToolDrawer({
           revision={revision}
           canRead={isLive}
           reveal={reveal}
+          mark={mark}
+          source={nameSourceOf(subject, view.place)}
+          editing={editing}
           open={view.open}
           settings={settings}
           changeSettings={(changes) =>

@@ -16,15 +16,18 @@ export interface Following {
 }
 
 /** What the place's expression means now. */
-export function useSubject(place: Place, { status, revision }: ProgramState): Following {
+export function useSubject(place: Place, { status, revision, focus }: ProgramState): Following {
   const { expression, pinned } = place;
   const isStopped = status === 'stopped';
-  const lastGood = useRef<{ expression: string; extent: Extent } | undefined>(undefined);
+  const lastGood = useRef<{ expression: string; extent: Extent; focus?: number } | undefined>(undefined);
   const question = isStopped && expression && !pinned ? [expression, revision] : undefined;
   const { value, error, isCurrent } = useLatest(question, async () => {
     const earlier = lastGood.current?.expression === expression ? lastGood.current.extent : undefined;
-    const extent = await askAdapter('giantword/extent', { expression });
-    return (lastGood.current = { expression, extent: keepingBounds(stackFirst(extent, expression), earlier) });
+    // A local stays with its own frame. If the user turns to another, that one is tried first.
+    const inOwner = (): Promise<Extent> => askAdapter('giantword/extent', { expression, owner: earlier?.owner });
+    const hasTurned = earlier?.owner && lastGood.current?.focus !== focus;
+    const extent = await (hasTurned ? askAdapter('giantword/extent', { expression }).catch(inOwner) : inOwner());
+    return (lastGood.current = { expression, focus, extent: keepingBounds(stackFirst(extent, expression), earlier) });
   });
 
   if (pinned) return { subject: subjectOf(pinnedExtent(pinned), place), isLive: isStopped };
@@ -62,9 +65,8 @@ function stackFirst(extent: Extent, expression: string): Extent {
 function keepingBounds(extent: Extent, earlier: Extent | undefined): Extent {
   const hasLostProof = earlier?.source === 'heap' && !earlier.freed && ['string', 'mapping'].includes(extent.source);
   if (!hasLostProof || earlier.memoryReference !== extent.memoryReference) return extent;
-  const evidence =
-    'This was its heap block at an earlier stop. The headers no longer say so: ' +
-    (extent.damagedAt ? `the one at ${extent.damagedAt} has been overwritten.` : 'one may have been overwritten.');
+  const where = extent.damagedAt ? `, at ${extent.damagedAt}` : '';
+  const evidence = `This was its heap block at an earlier stop. The headers no longer say so: one may have been overwritten${where}.`;
   return preferring(extent, { ...earlier, evidence });
 }
 

@@ -23,6 +23,13 @@ describe('Breakpoints', () => {
     return seen;
   }
 
+  it('does not echo a hit in the console', async () => {
+    const adapter = newAdapter();
+    await adapter.runTo('typed.cpp', ['ready', 'callee']);
+    await adapter.move('continue');
+    assert.doesNotMatch(adapter.output('console'), /Breakpoint \d+, |^\d+\t|\n\n/m);
+  });
+
   it('count the hits whose condition holds, and name every breakpoint of a stop', async () => {
     const adapter = await stoppedAt('first');
     const rules = [['4'], ['>= 9'], ['% 4'], ['< 2'], ['2', 'n % 2 == 1']];

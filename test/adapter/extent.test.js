@@ -40,8 +40,8 @@ describe('extents', () => {
     assert.ok((await adapter.bytesOf(extent)).every((byte, index) => byte === index % 251));
   });
 
-  it('ends text at its terminator, and is sure only where the type says text', async () => {
-    assert.deepEqual(summary(await adapter.extent('text')), ['string', TEXT.length, true]);
+  it('ends text at its terminator, which is only a guess', async () => {
+    assert.deepEqual(summary(await adapter.extent('text')), ['string', TEXT.length, false]);
     assert.deepEqual(summary(await adapter.extent('untyped_text')), ['string', TEXT.length, false]);
   });
 

@@ -13,6 +13,11 @@ describe('xx', () => {
     assert.equal(contents(await rowsOf(`xx/${letters} ${name}`)), contents(expected), letters);
   }
 
+  it('has help, and a column of text', async () => {
+    assert.match(await adapter.console('help xx'), /^Print all of a value.*Usage: xx/s);
+    assert.match(await adapter.console('xx/C (long) 0x4241'), /: 0x0000000000004241 {2}AB·{6}$/);
+  });
+
   it('prints the words that x prints, in every integer format and unit', async () => {
     for (const format of 'xduotz') {
       for (const [unit, size] of Object.entries({ b: 1, h: 2, w: 4, g: 8 })) {

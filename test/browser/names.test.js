@@ -7,7 +7,7 @@ import { inspect } from './support/inspectors.js';
 async function digitsOver(inspector, name) {
   await inspector.read();
   return inspector.frame
-    .locator('.name', { hasText: new RegExp(`^${name}$`) })
+    .locator(`.name[data-name="${name}"]`)
     .first()
     .evaluate((element) => {
       const { left, right } = element.getBoundingClientRect();

@@ -44,11 +44,14 @@ describe('An inspector, as the program moves', () => {
     await pinned.setOption('Pin to address', true);
 
     await adapter.move('continue');
-    await following.shows('error', /^moving is out of scope here\.$/);
-    await following.frame.getByRole('button', { name: /^Pin to 0x\w+, where it was$/ }).waitFor();
+    await following.shows('type', / in main\(\)$/);
+    const local = await inspect(adapter, 'half');
+    await local.read();
     await adapter.move('continue');
     await following.reads(firstWord, 0xb4n);
     await pinned.reads(firstWord, 0xb10cn);
+    await local.shows('error', /^half is out of scope here\.$/);
+    await local.frame.getByRole('button', { name: /^Pin to 0x\w+, where it was$/ }).waitFor();
 
     await adapter.request('continue', { threadId: adapter.stop.threadId });
     await pinned.shows('notice', /is running/);

@@ -29,7 +29,7 @@ describe("The inspector's words", () => {
       await inspector.setOption('Words', size === 1 ? '1 byte' : `${size} bytes`);
       await inspector.reads((screen) => [screen.words.length, bytesOf(true)(screen)], [Math.ceil(37 / size), COUNTED]);
     }
-    await inspector.frame.getByRole('button', { name: '8-byte words, little-endian' }).click();
+    await inspector.frame.getByRole('button', { name: 'little-endian' }).click();
     await inspector.reads(bytesOf(false), COUNTED);
     assert.match(await inspector.text('byte-order'), /big-endian \(not the target's\)/);
   });
@@ -87,7 +87,7 @@ describe("The inspector's words", () => {
       const inspector = await inspect(adapter, undefined, { stored, viewport: { width: 420, height: 400 } });
       await inspector.read();
       await inspector.turnWheel(turn);
-      await inspector.reads(({ rows }) => rows.at(pick).label, pick === 0 ? '0x0' : '0xfffffffffffffff8');
+      await inspector.reads(({ rows }) => rows.at(pick).address, pick === 0 ? '0x0' : '0xfffffffffffffff8');
     }
   });
 

@@ -52,7 +52,7 @@ export async function assertFindsBlocks(adapter, blocks, { allocator, isExact = 
 }
 
 /** The Heap tool lists every live block, and no freed one. */
-export async function assertListsBlocks(adapter, blocks) {
+async function assertListsBlocks(adapter, blocks) {
   const { groups, damage } = await adapter.request('giantword/heap', { groupBy: 'size' });
   const listed = [];
   for (const { key, count } of groups) {

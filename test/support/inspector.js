@@ -35,9 +35,11 @@ export class Inspector {
         const texts = (selector) => [...row.querySelectorAll(selector)].map((each) => each.textContent).filter(Boolean);
         return {
           label: texts('.address')[0],
+          address: row.querySelector('.address').title,
           words: texts('.word'),
           characters: texts('.characters').join(''),
-          names: texts('.name'),
+          names: [...new Set([...row.querySelectorAll('.name')].map(({ dataset }) => dataset.name))],
+          values: texts('.note, .name'),
           notes: texts('.hop, .enclosure, .fold'),
           isNeighbour: row.classList.contains('neighbour'),
         };
@@ -46,11 +48,12 @@ export class Inspector {
     const own = rows.filter((row) => !row.isNeighbour);
     return {
       rows,
-      addresses: own.map((row) => BigInt(row.label.replace('+', ''))),
+      addresses: own.map((row) => BigInt(row.address.replace('+', ''))),
       labels: own.map((row) => row.label),
       words: own.flatMap((row) => row.words),
       characters: own.map((row) => row.characters).join(''),
       names: own.flatMap((row) => row.names),
+      values: own.flatMap((row) => row.values),
       notes: rows.flatMap((row) => row.notes),
     };
   }

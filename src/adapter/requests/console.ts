@@ -5,7 +5,7 @@ import { firstWord, fullNameOf } from '../../console/command-name.ts';
 import { resumesProgram, runCommand, type Outcome } from '../../console/commands.ts';
 import { complete } from '../../console/complete.ts';
 import { repetitionOf } from '../../console/repeat.ts';
-import { runXx } from '../../console/xx.ts';
+import { runXx, XX_HELP } from '../../console/xx.ts';
 import type { Motion } from '../../debugger/control.ts';
 import type { Debugger } from '../../debugger/debugger.ts';
 import type { Frame } from '../../debugger/frame.ts';
@@ -97,6 +97,7 @@ class ConsoleEntry {
       this.debug.run.assertInspectable();
       return textResult(await runXx(frame, text));
     }
+    if (/^h(e|el|elp)?\s+xx$/.test(text)) return textResult(XX_HELP);
     assertFinished(statement, HOW_TO_FINISH);
     return textResult(await this.watchingStack(frame, () => this.runCommand(frame, text)));
   }

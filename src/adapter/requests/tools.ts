@@ -137,11 +137,11 @@ async function runJob<T>(
   const stall = setTimeout(() => signal.abort(new DeadlineError(REQUEST_DEADLINE_MS)), REQUEST_DEADLINE_MS);
   const resumed = (): void => signal.abort(new Error('The program resumed before this was done.'));
   let reportedAt = -Infinity;
-  const report: ReportProgress = (done, total) => {
+  const report: ReportProgress = (done, total, hits) => {
     stall.refresh();
-    if (job === undefined || performance.now() - reportedAt < PROGRESS_EVERY_MS) return;
+    if (job === undefined || (!hits && performance.now() - reportedAt < PROGRESS_EVERY_MS)) return;
     reportedAt = performance.now();
-    session.client.notify(PROGRESS_EVENT, { job, done, total } satisfies Progress);
+    session.client.notify(PROGRESS_EVENT, { job, done, total, hits } satisfies Progress);
   };
 
   runningJobs.set(signal, job);

@@ -1,5 +1,5 @@
 import type { Frame } from '../../debugger/frame.ts';
-import { lengthInWords } from '../../format/lengths.ts';
+import { lengthInWords } from '../../protocol/wording.ts';
 import { formatAddress, parseAddress } from '../../format/numbers.ts';
 import { hexDigits, toUnsigned } from '../../format/words.ts';
 import type { Extent, Trace } from '../../protocol/extent.ts';
@@ -46,7 +46,7 @@ export async function* dump(frame: Frame, extent: Extent, format: DumpFormat): A
       yield await instructions(frame, address, extent.length);
       break;
     default:
-      yield* wordRows(frame, extent, style, unit);
+      yield* wordRows(frame, extent, style, format);
   }
 }
 

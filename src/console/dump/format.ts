@@ -5,6 +5,8 @@ export interface DumpFormat {
   style: WordFormat | 's' | 'i' | 'hex' | 'integer' | 'raw';
   /** Bytes in a word, where the user chose. */
   unit?: number;
+  /** Each row's bytes follow its words, as text. */
+  hasText?: boolean;
 }
 
 const NAMES = new Map<string, DumpFormat['style']>([
@@ -16,7 +18,7 @@ const NAMES = new Map<string, DumpFormat['style']>([
 const LETTERS = ['x', 'd', 'u', 'o', 't', 'a', 'c', 'f', 's', 'i', 'z'] as const;
 const UNITS: Partial<Record<string, number>> = { b: 1, h: 2, w: 4, g: 8 };
 
-export const FORMAT_CHOICES = `a letter of ${LETTERS.join(' ')} and a unit of b h w g, or hex, integer or raw`;
+export const FORMAT_CHOICES = `a letter of ${LETTERS.join(' ')} and a unit of b h w g, with C for a column of text; or hex, integer or raw`;
 
 /** Takes `xw`, `/xw` or a name. As with `x`, the letters come in any order and the last of a kind wins. */
 export function parseFormat(text: string): DumpFormat {
@@ -28,6 +30,7 @@ export function parseFormat(text: string): DumpFormat {
   for (const letter of letters) {
     const style = LETTERS.find((each) => each === letter);
     if (style) format.style = style;
+    else if (letter === 'C') format.hasText = true;
     else if (UNITS[letter]) format.unit = UNITS[letter];
     else throw new Error(`"${text}" is not a format. Give ${FORMAT_CHOICES}.`);
   }

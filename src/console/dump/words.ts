@@ -1,10 +1,11 @@
 import type { Frame } from '../../debugger/frame.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import { formatWord, type WordFormat } from '../../format/word-formats.ts';
-import { GIANT_WORD } from '../../format/words.ts';
+import { GIANT_WORD, printableCharacters } from '../../format/words.ts';
 import { architectureOf } from '../../memory/architecture.ts';
 import { withSettings } from '../../mi/command.ts';
 import type { Extent } from '../../protocol/extent.ts';
+import type { DumpFormat } from './format.ts';
 import { readPieces } from './pieces.ts';
 
 /** An array of this many stays well under GDB's `max-value-size`. */
@@ -16,16 +17,21 @@ export async function* wordRows(
   frame: Frame,
   extent: Extent,
   format: WordFormat,
-  chosenUnit: number | undefined,
+  { unit: chosenUnit, hasText }: DumpFormat,
 ): AsyncGenerator<string> {
   const unit = chosenUnit ?? (await defaultUnit(frame, format));
   const wordsPerRow = Math.min(8, 16 / unit);
   for await (const { address, bytes } of readPieces(frame, extent)) {
     const plain = chunks(bytes, unit).map((word) => formatWord(word, extent.byteOrder, format, unit));
     const words = format === 'a' ? await withSymbols(frame, plain) : plain;
-    yield chunks(words, wordsPerRow)
-      .map((row, index) => `${formatAddress(address + BigInt(index * wordsPerRow * unit))}: ${row.join(' ')}\n`)
-      .join('');
+    const rowBytes = wordsPerRow * unit;
+    const rows = chunks(words, wordsPerRow).map(
+      (row, index) => `${formatAddress(address + BigInt(index * rowBytes))}: ${row.join(' ')}`,
+    );
+    const width = hasText ? rows.reduce((widest, row) => Math.max(widest, row.length), 0) : 0;
+    const textOf = (index: number): string =>
+      printableCharacters(bytes.slice(index * rowBytes, (index + 1) * rowBytes));
+    yield rows.map((row, index) => (hasText ? `${row.padEnd(width)}  ${textOf(index)}\n` : `${row}\n`)).join('');
   }
 }
 

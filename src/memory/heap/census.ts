@@ -1,6 +1,6 @@
 // Lists every live block of the heap, and sorts them into groups.
 import type { Frame } from '../../debugger/frame.ts';
-import { siteInWords } from '../../format/lengths.ts';
+import { siteInWords } from '../../protocol/wording.ts';
 import { countOf, formatAddress } from '../../format/numbers.ts';
 import {
   MOST_GROUPS,
@@ -195,7 +195,8 @@ async function traitsOf(
     const key = site?.path ? `${site.path}:${site.line ?? 0}` : (site?.function ?? site?.address ?? '');
     namings.push([stack, { key, name: site ? siteInWords(site) : 'not recorded', site }]);
   };
-  for (const left = [...new Set(stacks)]; left.length > 0; keepAlive()) {
+  for (const left = [...new Set(stacks)]; left.length > 0;) {
+    keepAlive();
     await Promise.all(left.splice(0, STACKS_AT_ONCE).map(name));
   }
   return [stacks, namings];

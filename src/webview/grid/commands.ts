@@ -1,7 +1,8 @@
 import { request } from '../host.ts';
 import { readRange } from '../read.ts';
-import { holds, toRange, type Span } from '../subject.ts';
+import { holds, overlap, toRange, type Span } from '../subject.ts';
 import { cursorAfter } from './cursor-keys.ts';
+import type { GridContext } from './grid-context.ts';
 import { cellAt } from './lines.ts';
 import type { Grid, GridProps } from './use-grid.ts';
 
@@ -24,16 +25,19 @@ export function handleKey(
   }
 
   const follow = (): void => {
-    const address = cursor && context.pointers.find((pointer) => holds(pointer, cursor.from))?.chain[0]?.address;
-    if (address) context.follow(address);
+    const pointer = pointerAtCursor(context);
+    if (pointer) context.follow(pointer);
   };
   const copy = (span: Span): void => {
     if (span.to - span.from > LONGEST_COPY) view.changeOptions({ tool: 'transfer' });
     else void wordsAsText(grid, span).then((text) => request('copy', text));
   };
   const commands: Partial<Record<string, () => void>> = {
-    enter: context.startEditing,
-    f2: context.startEditing,
+    enter: () => context.startEditing(),
+    f2: () => context.startEditing(),
+    'shift+enter': () =>
+      context.startEditing(context.labels.find((label) => label.expression && cursor && overlap(label, cursor))),
+    'ctrl+g': context.startGoingTo,
     f12: follow,
     'ctrl+enter': follow,
     escape: () => setSelection(undefined),
@@ -47,6 +51,12 @@ export function handleKey(
   const command = event.altKey ? undefined : commands[chord];
   command?.();
   return command !== undefined;
+}
+
+/** What following the pointer at the cursor opens. */
+export function pointerAtCursor({ cursor, pointers }: GridContext): string | undefined {
+  const pointer = cursor && pointers.find((each) => holds(each, cursor.from));
+  return pointer?.expression ?? pointer?.chain[0]?.address;
 }
 
 /** The words as the grid shows them. */

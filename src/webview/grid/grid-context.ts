@@ -1,8 +1,8 @@
 import type { CellFormat } from '../../format/cells.ts';
 import type { ByteOrder } from '../../format/words.ts';
-import type { Span, Subject } from '../subject.ts';
+import { overlap, type Span, type Subject } from '../subject.ts';
 import type { Layout } from './layout.ts';
-import type { Annotations } from './use-annotations.ts';
+import type { Annotations, PlacedLabel } from './use-annotations.ts';
 import type { Memory } from './use-pages.ts';
 
 /** What every row of the grid draws from. */
@@ -15,24 +15,30 @@ export interface GridContext extends Annotations {
   showsNames: boolean;
   selected: Span | undefined;
   cursor: Span | undefined;
-  isEditing: boolean;
+  /** What is being typed over: the word at the cursor, or a member in its own type. */
+  editor: { text: string; error: string | undefined } | undefined;
+  /** Search hits, in address order. */
+  marks: Span[];
   /** With `extend`, the selection keeps its anchor. */
   select: (cell: Span, extend: boolean) => void;
-  startEditing: () => void;
+  selectBytes: (span: Span, extend: boolean) => void;
+  startEditing: (member?: PlacedLabel) => void;
+  startGoingTo: () => void;
   /** Undefined gives up. */
   finishEditing: (text: string | undefined) => void;
-  follow: (address: string) => void;
+  follow: (expression: string) => void;
   unfold: () => void;
 }
 
 /** The pointer handlers that select a cell by a click, and extend the selection by a drag or with Shift. */
 export function selecting(
-  { select }: GridContext,
+  { select, selected }: GridContext,
   cell: Span,
 ): Record<'onPointerDown' | 'onPointerEnter', (event: PointerEvent) => void> {
   return {
     onPointerDown: (event) => {
-      if (event.button === 0) select(cell, event.shiftKey);
+      // A right click inside the selection is for all of it.
+      if (event.button === 0 || !selected || !overlap(selected, cell)) select(cell, event.shiftKey);
     },
     onPointerEnter: (event) => {
       if (event.buttons === 1 && document.activeElement?.id === GRID_ID) select(cell, true);

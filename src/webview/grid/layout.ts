@@ -1,41 +1,75 @@
 // How wide each column is, in characters. styles/grid.css takes its widths from here.
-import type { CellFormat } from '../../format/cells.ts';
+import { CELL_FORMATS, type CellFormat } from '../../format/cells.ts';
 import type { Subject } from '../subject.ts';
 
-const COLUMN_GAP = 2;
-const MARGINS = 5;
 const NOTES_WIDTH = 26;
+/** Less than this is of no use for a name and a value. */
+const LEAST_NOTES_WIDTH = 12;
 const ROW_SIZES = [64, 32, 16, 8, 4, 2, 1];
+/** A row of this many bytes is worth giving up addresses and prefixes for. */
+const WANTED_ROW = 16;
 
 export interface Layout {
   wordSize: number;
   rowBytes: number;
+  /** Rows are labelled by their distance from the value's start. */
+  showsOffsets: boolean;
   addressWidth: number;
+  /** Hex words have no `0x`, and the columns are closer. */
+  isTight: boolean;
+  prefixWidth: number;
   cellWidth: number;
   cellGap: number;
   /** In a narrow panel, the notes take the place of the characters. */
   showsText: boolean;
 }
 
-export function layOut(
-  subject: Subject,
-  format: CellFormat,
-  wordSize: number,
-  columns: number,
-  hasNotes: boolean,
-): Layout {
-  const addressWidth = Math.max(positionText(subject, subject.value.to).length, 'Address'.length);
-  const cellWidth = format.width(wordSize);
-  const cellGap = cellWidth < 8 ? 1 : COLUMN_GAP;
-  const room = columns - MARGINS - addressWidth - COLUMN_GAP - (hasNotes ? NOTES_WIDTH : 0);
-  const fits = (bytes: number): boolean => (bytes / wordSize) * (cellWidth + cellGap) + bytes <= room;
-  const rowBytes = ROW_SIZES.find((bytes) => bytes >= wordSize && fits(bytes)) ?? wordSize;
-  const showsText = !hasNotes || cellWidth + cellGap + rowBytes <= room + NOTES_WIDTH / 2;
-  return { wordSize, rowBytes, addressWidth, cellWidth, cellGap, showsText };
+interface Wishes {
+  format: CellFormat;
+  wordSize: number;
+  hasNotes: boolean;
+  /** Undefined leaves it to the width. */
+  showsOffsets: boolean | undefined;
 }
 
-export function positionText({ isInMemory }: Subject, position: bigint): string {
-  return `${isInMemory ? '' : '+'}0x${position.toString(16)}`;
+/** As the panel narrows, addresses give way first, then prefixes and margins, and only then words and text. */
+export function layOut(subject: Subject, columns: number, wishes: Wishes): Layout {
+  const { format, wordSize, hasNotes } = wishes;
+  const layoutOf = (rowBytes: number, squeeze: number, showsText: boolean): Layout => {
+    const [showsOffsets, isTight] = [!subject.isInMemory || (wishes.showsOffsets ?? squeeze > 0), squeeze > 1];
+    const prefixWidth = format === CELL_FORMATS.hex && !isTight ? '0x'.length : 0;
+    const cellWidth = format === CELL_FORMATS.hex ? prefixWidth + 2 * wordSize : format.width(wordSize);
+    const addressWidth = Math.max(positionText(subject, subject.value.to, showsOffsets).length, isTight ? 4 : 7);
+    const cellGap = cellWidth < 8 || isTight ? 1 : 2;
+    return { wordSize, rowBytes, showsOffsets, addressWidth, isTight, prefixWidth, cellWidth, cellGap, showsText };
+  };
+  const fits = (notes: number) => (layout: Layout) => {
+    const { rowBytes, addressWidth, isTight, cellWidth, cellGap, showsText } = layout;
+    const [margins, gap] = isTight ? [3, 1] : [5, 2];
+    const words = (rowBytes / wordSize) * (cellWidth + cellGap) - cellGap;
+    return margins + addressWidth + gap + words + (showsText ? gap + rowBytes : 0) + (notes && gap + notes) <= columns;
+  };
+  const candidates = (sizes: number[], squeezes: number[], showsText = true): Layout[] =>
+    sizes
+      .filter((bytes) => bytes >= wordSize)
+      .flatMap((bytes) => squeezes.map((each) => layoutOf(bytes, each, showsText)));
+  const [wide, narrow] = [
+    ROW_SIZES.filter((size) => size > WANTED_ROW),
+    ROW_SIZES.filter((size) => size <= WANTED_ROW),
+  ];
+  const narrowest = [Math.max(wordSize, 8)];
+  const found = hasNotes
+    ? ([...candidates(wide, [0]), ...candidates([WANTED_ROW, 8], [0, 1]), ...candidates(narrowest, [1], false)].find(
+        fits(NOTES_WIDTH),
+      ) ?? candidates(narrow.slice(1), [2], false).find(fits(LEAST_NOTES_WIDTH)))
+    : [...candidates(wide, [0]), ...candidates(narrow, [0, 1, 2])].find(fits(0));
+  return found ?? layoutOf(wordSize, 2, !hasNotes);
+}
+
+/** A value with no address has only offsets. */
+export function positionText({ isInMemory, value }: Subject, position: bigint, isOffset = false): string {
+  if (!isInMemory) return `+0x${position.toString(16)}`;
+  return isOffset ? `${position < value.from ? '' : '+'}${position - value.from}` : `0x${position.toString(16)}`;
 }
 
 /** The offset in a row of each of its words. */

@@ -1,21 +1,27 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { Footer } from '../footer.tsx';
 import { handleKey } from './commands.ts';
+import { ContextMenu } from './context-menu.tsx';
 import { classes, CURSOR_ID, GRID_ID } from './grid-context.ts';
 import { isLine } from './lines.ts';
 import { ColumnHeadings, GridItem } from './rows.tsx';
 import { Scrollbar } from './scrollbar.tsx';
 import { useGridSize } from './use-grid-size.ts';
 import { useGrid, type GridProps } from './use-grid.ts';
+import { Warning } from './warning.tsx';
 
-export function MemoryGrid(props: GridProps): VNode {
+export function MemoryGrid(props: GridProps & { setStale: (isStale: boolean) => void }): VNode {
   const element = useRef<HTMLDivElement>(null);
   const body = useRef<HTMLDivElement>(null);
   const cell = useRef<HTMLDivElement>(null);
   const grid = useGrid(props, useGridSize(body, cell), element);
   const { context, scroller } = grid;
-  const { addressWidth, cellWidth, cellGap, rowBytes } = context.layout;
+  const { addressWidth, cellWidth, cellGap, rowBytes, isTight, showsText } = context.layout;
+  const [menuAt, setMenuAt] = useState<{ x: number; y: number }>();
+  const [problem, setProblem] = useState<string>();
+  useEffect(() => props.setStale(grid.isStale), [grid.isStale]);
+  useEffect(() => setProblem(undefined), [props.selection, props.program.revision]);
 
   useEffect(() => {
     const takeIdleFocus = (): void => {
@@ -33,12 +39,35 @@ export function MemoryGrid(props: GridProps): VNode {
     event.stopPropagation();
   }
 
+  function openMenu(event: MouseEvent): void {
+    if (event.target instanceof HTMLInputElement) return;
+    event.preventDefault();
+    event.stopPropagation();
+    // From the keyboard, it opens at the cursor.
+    const cursor = event.button === 2 ? undefined : document.getElementById(CURSOR_ID)?.getBoundingClientRect();
+    setMenuAt({ x: cursor?.left ?? event.clientX, y: cursor?.bottom ?? event.clientY });
+  }
+
+  function closeMenu(failure?: string): void {
+    setMenuAt(undefined);
+    setProblem(failure);
+    element.current?.focus();
+  }
+
   return (
     <>
+      <Warning subject={props.subject} overrun={grid.overrun} />
       <div
         ref={element}
         id={GRID_ID}
-        class={classes({ memory: true, named: context.showsNames, narrow: !context.layout.showsText })}
+        class={classes({
+          memory: true,
+          named: context.showsNames,
+          narrow: !showsText,
+          tight: isTight,
+          stale: grid.isStale,
+          freed: props.subject.reading.freed,
+        })}
         role="grid"
         aria-label="Memory. Arrow keys move, Enter edits, and F12 follows a pointer."
         aria-rowcount={-1}
@@ -54,6 +83,7 @@ export function MemoryGrid(props: GridProps): VNode {
         }}
         onWheel={scroller.onWheel}
         onKeyDown={onKeyDown}
+        onContextMenu={openMenu}
       >
         <ColumnHeadings grid={context} />
         <div ref={body} class="rows" role="rowgroup">
@@ -69,7 +99,8 @@ export function MemoryGrid(props: GridProps): VNode {
         </div>
         <Scrollbar scroller={scroller} controls={GRID_ID} />
       </div>
-      <Footer grid={grid} view={props.view} editing={props.editing} />
+      <Footer grid={grid} props={props} problem={problem} />
+      {menuAt && <ContextMenu at={menuAt} grid={grid} props={props} close={closeMenu} />}
     </>
   );
 }

@@ -1,10 +1,15 @@
+// What is written about a line's bytes. Each name is said once: under its digits if it fits there, or else in the notes.
 import type { VNode } from 'preact';
-import { CELL_FORMATS } from '../../format/cells.ts';
-import { clip, overlap, type Span } from '../subject.ts';
-import type { GridContext } from './grid-context.ts';
+import type { Hop } from '../../protocol/memory.ts';
+import { clip, holds, overlap, type Span } from '../subject.ts';
+import { classes, type GridContext } from './grid-context.ts';
 import { wordOffsets } from './layout.ts';
 import type { Line } from './lines.ts';
-import { isEnclosure } from './use-annotations.ts';
+import { isEnclosure, type PlacedLabel, type PlacedPointer } from './use-annotations.ts';
+
+/** Names are set this much smaller than digits. styles/grid.css says the same. */
+const NAME_SCALE = 0.8;
+const [LONGEST_PATH, LONGEST_TIGHT_PATH] = [24, 14];
 
 /** In characters from the first word's left edge. */
 interface Stretch {
@@ -12,32 +17,169 @@ interface Stretch {
   right: number;
 }
 
-/** Under a line's words: each name, spanning just the digits of its own bytes. */
-export function Names({ grid, line }: { grid: GridContext; line: Line }): VNode {
+interface Caption {
+  label: PlacedLabel;
+  stretches: Stretch[];
+  /** What goes under the widest stretch, if anything does. */
+  under?: string;
+  /** What goes in the notes. */
+  name?: string;
+  value?: string;
+  pointer?: PlacedPointer;
+}
+
+export function chainText(chain: Hop[]): string {
+  return chain.map(({ description }) => description).join(' → ');
+}
+
+export function labelText({ name, type, value }: PlacedLabel): string {
+  return `${name}${type ? `: ${type}` : ''}${value ? ` = ${value}` : ''}`;
+}
+
+/** A long path keeps its end, which is the part that tells it from its neighbours. */
+function shortened(path: string, longest: number): string {
+  const ends = Array.from(path.matchAll(/[.[%]/g), ({ index }) => `…${path.slice(index)}`);
+  return [path, ...ends].find((each) => each.length <= longest) ?? ends.at(-1) ?? path;
+}
+
+export function captionsOf(grid: GridContext, line: Line, isTop: boolean): Caption[] {
+  const labels = grid.showsNames ? grid.labels.filter((label) => !isEnclosure(label) && overlap(label, line)) : [];
+  const isAlone = labels.filter(({ kind }) => kind !== 'padding').length === 1;
+  const longest = grid.layout.isTight ? LONGEST_TIGHT_PATH : LONGEST_PATH;
+  return labels.map((label): Caption => {
+    const stretches = stretchesOf(grid, line, clip(label, line));
+    const fits = (text: string): boolean =>
+      stretches.some(({ left, right }) => text.length * NAME_SCALE + 0.3 <= right - left);
+    // One that began further up is named again on the top line, so that the user always knows where they are.
+    if (!holds(line, label.from) && !isTop) return { label, stretches };
+    const name = label.kind === 'return' ? label.name.replace(/\+\d+(?= at )/, '') : shortened(label.name, longest);
+    if (label.kind === 'padding') return { label, stretches, under: fits(name) ? name : undefined };
+
+    // A return address's name says where it leads, and so does the value of a library's string or pointer.
+    const leadsOn = label.kind !== 'return' && (label.isPointer ?? label.value === undefined);
+    const pointer = leadsOn ? grid.pointers.find(({ from, to }) => from === label.from && to === label.to) : undefined;
+    const value = pointer ? undefined : label.isPointer && label.value === '0x0' ? 'null' : label.value;
+    if ((isAlone || (!value && !pointer)) && fits(name)) return { label, stretches, under: name, value, pointer };
+    return value && fits(`${name} ${value}`)
+      ? { label, stretches, under: `${name} ${value}` }
+      : { label, stretches, name, value, pointer };
+  });
+}
+
+/** Under a line's words: a bracket for each name, spanning just the digits of its own bytes. */
+export function Names({ grid, captions }: { grid: GridContext; captions: Caption[] }): VNode {
   return (
     <div class="names" aria-hidden>
-      {grid.labels
-        .filter((label) => !isEnclosure(label) && overlap(label, line))
-        .flatMap((label) =>
-          stretchesOf(grid, line, clip(label, line)).map(({ left, right }) => (
-            <span
-              key={left}
-              class={`name ${label.kind}`}
-              style={{ left: `${left}ch`, width: `${right - left}ch` }}
-              title={label.type ? `${label.name}: ${label.type}` : label.name}
-            >
-              <span>{label.name}</span>
-            </span>
-          )),
-        )}
+      {captions.flatMap(({ label, stretches, under }) => {
+        const widest = stretches.toSorted((a, b) => b.right - b.left - (a.right - a.left))[0];
+        return stretches.map((stretch) => (
+          <span
+            key={stretch.left}
+            class={`name ${label.kind}`}
+            style={{ left: `${stretch.left}ch`, width: `${stretch.right - stretch.left}ch` }}
+            title={labelText(label)}
+            data-name={label.name}
+            {...handlersFor(grid, label)}
+          >
+            <span>{stretch === widest && under}</span>
+          </span>
+        ));
+      })}
     </div>
+  );
+}
+
+/** A click selects a member's bytes, and a double click edits it in its own type. */
+function handlersFor(
+  grid: GridContext,
+  label: PlacedLabel,
+): Record<'onPointerDown' | 'onDblClick', (event: MouseEvent) => void> {
+  return {
+    onPointerDown: ({ button, shiftKey }) => {
+      if (button === 0) grid.selectBytes(label, shiftKey);
+    },
+    onDblClick: () => grid.startEditing(label),
+  };
+}
+
+/** Beside a line: the frames and blocks that begin on it, its members' values, and what its pointers reach. */
+export function Notes({
+  grid,
+  line,
+  captions,
+  isTop,
+}: {
+  grid: GridContext;
+  line: Line;
+  captions: Caption[];
+  isTop: boolean;
+}): VNode {
+  const { subject, labels, pointers, layout, showsNames } = grid;
+  // The header has already said what the value lies in, unless the value is the stack itself.
+  const isSaid = (label: PlacedLabel): boolean =>
+    isTop && line.from === subject.value.from && holds(label, line.from) && subject.reading.source !== 'mapping';
+  const enclosures = labels.filter(
+    (label) =>
+      isEnclosure(label) &&
+      !isSaid(label) &&
+      (holds(line, label.from) || (isTop && showsNames && holds(label, line.from))),
+  );
+  const isTold = (pointer: PlacedPointer): boolean =>
+    captions.some(
+      ({ label, ...caption }) =>
+        caption.pointer === pointer || (overlap(label, pointer) && (label.kind === 'return' || isWhole(label))),
+    );
+  return (
+    <span class={classes({ notes: true, hidden: layout.isTight && !showsNames })} role="gridcell">
+      {enclosures.map(({ kind, from, name }) => (
+        <span key={`${kind}${from}`} class="enclosure" title={name}>
+          {name}
+        </span>
+      ))}
+      {captions
+        .filter(({ name, value, pointer }) => name ?? value ?? pointer)
+        .map(({ label, name, value, pointer }) => (
+          <span key={label.from} class={`note ${label.kind}`} title={labelText(label)} {...handlersFor(grid, label)}>
+            {name && <span class="member-name">{name} </span>}
+            {value && <span class="value">{value}</span>}
+            {pointer && <Chain grid={grid} pointer={pointer} />}
+          </span>
+        ))}
+      {pointers
+        .filter((pointer) => holds(line, pointer.from) && !isTold(pointer))
+        .map((pointer) => (
+          <Chain key={pointer.from} grid={grid} pointer={pointer} />
+        ))}
+    </span>
+  );
+}
+
+/** Its value tells all of it. An array of bytes may have pointers in it too. */
+function isWhole({ value, type, isPointer }: PlacedLabel): boolean {
+  return value !== undefined && !isPointer && !type?.endsWith(']');
+}
+
+function Chain({ grid, pointer: { chain, expression } }: { grid: GridContext; pointer: PlacedPointer }): VNode {
+  return (
+    <span class="chain" title={chainText(chain)}>
+      {chain.map(({ address, description }, step) => (
+        <span
+          key={step}
+          class="hop"
+          role="button"
+          onPointerDown={(event) => event.stopPropagation()}
+          onClick={() => grid.follow((step === 0 && expression) || address)}
+        >
+          → {description}
+        </span>
+      ))}
+    </span>
   );
 }
 
 /** In a little-endian word the first byte is on the right, so bytes that are neighbours in memory may not be here. */
 function stretchesOf({ layout, format, byteOrder }: GridContext, line: Line, bytes: Span): Stretch[] {
-  const { wordSize, cellWidth, cellGap } = layout;
-  const prefix = format === CELL_FORMATS.hex ? '0x'.length : 0;
+  const { wordSize, cellWidth, cellGap, prefixWidth: prefix } = layout;
   const perByte = (cellWidth - prefix) / wordSize;
   const isReversed = byteOrder === 'little' && !format.inMemoryOrder;
   const stretches: Stretch[] = [];

@@ -1,21 +1,19 @@
 import type { VNode } from 'preact';
-import { lengthInWords } from '../../format/lengths.ts';
 import { countOf } from '../../format/numbers.ts';
 import { printableCharacters } from '../../format/words.ts';
 import { clip, holds } from '../subject.ts';
 import { classes, CURSOR_ID, selecting, type GridContext } from './grid-context.ts';
 import { positionText, wordOffsets } from './layout.ts';
 import { isLine, type Item, type Line } from './lines.ts';
-import { Names } from './names.tsx';
-import { Notes } from './notes.tsx';
+import { captionsOf, Names, Notes } from './names.tsx';
 import { isEnclosure } from './use-annotations.ts';
 import { byteClasses, Word } from './word.tsx';
 
-export function ColumnHeadings({ grid: { subject, layout } }: { grid: GridContext }): VNode {
+export function ColumnHeadings({ grid: { layout } }: { grid: GridContext }): VNode {
   return (
     <div class="headings" role="row">
       <span class="address" role="columnheader">
-        {subject.isInMemory ? 'Address' : 'Offset'}
+        {layout.isTight ? '' : layout.showsOffsets ? 'Offset' : 'Address'}
       </span>
       <span class="words">
         {wordOffsets(layout).map((offset) => (
@@ -39,14 +37,18 @@ export function GridItem({ grid, item, isTop }: { grid: GridContext; item: Item;
       <span role="gridcell">
         {item.kind === 'start'
           ? 'Start of value'
-          : `End of value · ${reading.exact ? 'exactly ' : ''}${lengthInWords(reading)}`}
+          : reading.exact
+            ? 'End of value'
+            : `End of ${reading.isGuess ? 'the guess' : reading.label}`}
       </span>
     </div>
   );
 }
 
 function Row({ grid, line, isTop }: { grid: GridContext; line: Line; isTop: boolean }): VNode {
-  const { subject, labels, showsNames } = grid;
+  const { subject, labels, layout, showsNames } = grid;
+  const captions = line.kind === 'bytes' ? captionsOf(grid, line, isTop) : [];
+  const position = line.base < 0n ? 0n : line.base;
   const isBeyond = subject.reading.source !== 'unknown' && line.from >= subject.value.to;
   const look = classes({
     row: true,
@@ -55,12 +57,12 @@ function Row({ grid, line, isTop }: { grid: GridContext; line: Line; isTop: bool
   });
   return (
     <div class={look} role="row">
-      <span class="address" role="rowheader">
-        {positionText(subject, line.base < 0n ? 0n : line.base)}
+      <span class="address" role="rowheader" title={positionText(subject, position)}>
+        {positionText(subject, position, layout.showsOffsets)}
       </span>
       {line.kind === 'fold' ? <Fold grid={grid} line={line} /> : <Bytes grid={grid} line={line} />}
-      <Notes grid={grid} line={line} isTop={isTop && showsNames} />
-      {showsNames && line.kind === 'bytes' && <Names grid={grid} line={line} />}
+      <Notes grid={grid} line={line} captions={captions} isTop={isTop} />
+      {showsNames && line.kind === 'bytes' && <Names grid={grid} captions={captions} />}
     </div>
   );
 }

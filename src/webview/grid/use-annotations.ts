@@ -1,15 +1,15 @@
-import type { Hop, Label } from '../../protocol/memory.ts';
+import type { Label, Pointer } from '../../protocol/memory.ts';
 import { askAdapter } from '../host.ts';
 import type { Place } from '../saved-view.ts';
-import { toRange, toSpan, type Span, type Subject } from '../subject.ts';
+import { nameSourceOf, toRange, toSpan, type Span, type Subject } from '../subject.ts';
 import { useLatest, type Latest } from '../use-latest.ts';
 import { blocksUnder } from './lines.ts';
 
 /** A multiple of any pointer's size, and large enough that scrolling by a row seldom asks again. */
 const BLOCK = 512n;
 
-export type PlacedLabel = Span & Pick<Label, 'kind' | 'name' | 'type'>;
-type PlacedPointer = Span & { chain: Hop[] };
+export type PlacedLabel = Span & Omit<Label, 'offset' | 'length'>;
+export type PlacedPointer = Span & Pick<Pointer, 'chain' | 'expression'>;
 
 export interface Annotations {
   labels: PlacedLabel[];
@@ -25,19 +25,16 @@ export function useAnnotations(
   place: Place,
   revision: number | undefined,
   lines: Span[],
-): Latest<Annotations> {
+): Latest<Annotations & { revision: number | undefined }> {
   const ranges = blocksUnder(lines, BLOCK, subject.limit).map((block) => toRange(subject, block));
-  const expression = place.pinned ? undefined : place.expression;
-  const at = subject.value.from + BigInt(place.overlay?.offset ?? 0);
-  const { memoryReference, offset } = toRange(subject, { from: at, to: at });
-  const overlay = place.overlay && { type: place.overlay.type, memoryReference, offset };
+  const source = nameSourceOf(subject, place);
 
-  return useLatest(revision === undefined ? undefined : [revision, ranges, expression, overlay], async () => {
+  return useLatest(revision === undefined ? undefined : [revision, ranges, source], async () => {
     const found = await Promise.all(
       ranges.map(async (range) => {
         const [{ labels }, { pointers }] = await Promise.all([
-          askAdapter('giantword/labels', { ...range, expression, overlay }),
-          askAdapter('giantword/pointers', range),
+          askAdapter('giantword/labels', { ...range, ...source }),
+          askAdapter('giantword/pointers', { ...range, ...source }),
         ]);
         const placed = <T extends { offset: number; length: number }>(each: T): T & Span => ({
           ...each,
@@ -48,6 +45,6 @@ export function useAnnotations(
     );
     // A label that spans a fold comes once from each side of it.
     const labels = new Map(found.flatMap((each) => each.labels).map((label) => [`${label.kind} ${label.from}`, label]));
-    return { labels: [...labels.values()], pointers: found.flatMap((each) => each.pointers) };
+    return { revision, labels: [...labels.values()], pointers: found.flatMap((each) => each.pointers) };
   });
 }

@@ -1,18 +1,20 @@
 import { useState } from 'preact/hooks';
 import { messageOf } from '../../format/errors.ts';
-import type { MemoryRange } from '../../protocol/memory.ts';
 import { askAdapter } from '../host.ts';
-import type { Byte } from '../read.ts';
+import { readRange, type Byte } from '../read.ts';
+import { toRange, type Span, type Subject } from '../subject.ts';
 
 interface Edit {
-  range: MemoryRange;
+  span: Span;
   before: Uint8Array;
-  after: Uint8Array;
+  /** For a field that was set from text, what its bytes turned out to be. */
+  after: Uint8Array | undefined;
 }
 
 export interface Editing {
-  /** Resolves with whether it was written. `parse` throws to refuse. */
-  write: (range: MemoryRange, old: Byte[], parse: () => Uint8Array) => Promise<boolean>;
+  /** These two resolve with whether it was written. `parse` throws to refuse. */
+  write: (span: Span, old: Byte[], parse: () => Uint8Array) => Promise<boolean>;
+  writeField: (span: Span, expression: string, text: string) => Promise<boolean>;
   undo: () => void;
   redo: () => void;
   canUndo: boolean;
@@ -20,15 +22,28 @@ export interface Editing {
   dismissError: () => void;
 }
 
-/** Edits can be undone until the program moves: after that, the old bytes could overwrite the program's own. */
-export function useEditing(stop: number): Editing {
-  const [history, setHistory] = useState({ stop, done: [] as Edit[], undone: [] as Edit[] });
-  const [error, setError] = useState<string>();
-  const { done, undone } = history.stop === stop ? history : { done: [], undone: [] };
+interface Target {
+  subject: Subject | undefined;
+  expression: string;
+  /** Edits can be undone for as long as this stays the same. */
+  scene: string;
+  /** Brings these bytes into sight. */
+  reveal: (span: Span) => void;
+}
 
-  async function attempt(work: () => Promise<Omit<typeof history, 'stop'>>): Promise<boolean> {
+/**
+ * Undo ends when the program moves, since the old bytes could then overwrite the program's own. It also ends when the
+ * view moves to another value, and it shows the bytes that it writes.
+ */
+export function useEditing({ subject, expression, scene, reveal }: Target): Editing {
+  const [history, setHistory] = useState({ scene, done: [] as Edit[], undone: [] as Edit[] });
+  const [error, setError] = useState<string>();
+  const { done, undone } = history.scene === scene ? history : { done: [], undone: [] };
+
+  async function attempt(work: (shown: Subject) => Promise<Omit<typeof history, 'scene'>>): Promise<boolean> {
     try {
-      setHistory({ stop, ...(await work()) });
+      if (!subject) throw new Error('The program is not stopped, so nothing can be written.');
+      setHistory({ scene, ...(await work(subject)) });
       setError(undefined);
       return true;
     } catch (failure) {
@@ -37,34 +52,47 @@ export function useEditing(stop: number): Editing {
     }
   }
 
+  async function store(shown: Subject, span: Span, bytes: Uint8Array): Promise<void> {
+    const { memoryReference, offset } = toRange(shown, span);
+    const data = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
+    if (!memoryReference.startsWith('bytes:')) await askAdapter('writeMemory', { memoryReference, offset, data });
+    else await askAdapter('giantword/store', { expression, offset, data, owner: shown.extent.owner });
+  }
+
+  /** Swaps the bytes that are there now with those that the edit remembers. */
+  function replay(edit: Edit | undefined, next: (swapped: Edit) => Omit<typeof history, 'scene'>): void {
+    if (!edit) return;
+    reveal(edit.span);
+    void attempt(async (shown) => {
+      const now = edit.after ?? whole(await readRange(toRange(shown, edit.span)));
+      await store(shown, edit.span, edit.before);
+      return next({ span: edit.span, before: now, after: edit.before });
+    });
+  }
+
   return {
-    write: (range, old, parse) =>
-      attempt(async () => {
-        if (old.includes(undefined)) throw new Error('This word cannot be read, so it cannot be edited.');
-        const edit = { range, before: Uint8Array.from(old as number[]), after: parse() };
-        await store(range, edit.after);
+    write: (span, old, parse) =>
+      attempt(async (shown) => {
+        const edit = { span, before: whole(old), after: parse() };
+        await store(shown, span, edit.after);
         return { done: [...done, edit], undone: [] };
       }),
-    undo() {
-      const edit = done.at(-1);
-      if (edit)
-        void attempt(() =>
-          store(edit.range, edit.before).then(() => ({ done: done.slice(0, -1), undone: [...undone, edit] })),
-        );
-    },
-    redo() {
-      const edit = undone.at(-1);
-      if (edit)
-        void attempt(() =>
-          store(edit.range, edit.after).then(() => ({ done: [...done, edit], undone: undone.slice(0, -1) })),
-        );
-    },
+    writeField: (span, field, text) =>
+      attempt(async (shown) => {
+        const before = whole(await readRange(toRange(shown, span)));
+        await askAdapter('giantword/store', { expression: field, text, owner: shown.extent.owner });
+        // A string's text may lie outside its own bytes, where an undo would not reach.
+        return { done: text.trim().endsWith('"') ? [] : [...done, { span, before, after: undefined }], undone: [] };
+      }),
+    undo: () => replay(done.at(-1), (swapped) => ({ done: done.slice(0, -1), undone: [...undone, swapped] })),
+    redo: () => replay(undone.at(-1), (swapped) => ({ done: [...done, swapped], undone: undone.slice(0, -1) })),
     canUndo: done.length > 0,
     error,
     dismissError: () => setError(undefined),
   };
 }
 
-async function store({ memoryReference, offset }: MemoryRange, bytes: Uint8Array): Promise<void> {
-  await askAdapter('writeMemory', { memoryReference, offset, data: btoa(String.fromCharCode(...bytes)) });
+function whole(bytes: Byte[]): Uint8Array {
+  if (bytes.includes(undefined)) throw new Error('These bytes cannot be read, so they cannot be edited.');
+  return Uint8Array.from(bytes as number[]);
 }

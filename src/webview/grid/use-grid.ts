@@ -1,20 +1,23 @@
 import type { RefObject } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { CELL_FORMATS } from '../../format/cells.ts';
+import { messageOf } from '../../format/errors.ts';
 import type { ProgramState } from '../../protocol/inspector.ts';
+import type { Byte } from '../read.ts';
 import { spanOf, type Selection } from '../selection.ts';
-import { holds, overlap, toRange, type Span, type Subject } from '../subject.ts';
+import { holds, overlap, smaller, type Span, type Subject } from '../subject.ts';
 import { isStackPointer } from '../use-subject.ts';
 import type { View } from '../use-view.ts';
 import type { GridContext } from './grid-context.ts';
 import { layOut } from './layout.ts';
 import { cellAt, isLine, lineAt, type Geometry } from './lines.ts';
-import { useAnnotations, type Annotations } from './use-annotations.ts';
+import { isEnclosure, useAnnotations, type Annotations, type PlacedLabel } from './use-annotations.ts';
 import type { Editing } from './use-editing.ts';
 import type { GridSize } from './use-grid-size.ts';
 import { usePages } from './use-pages.ts';
 import { useScroller, type Scroller } from './use-scroller.ts';
 import { useZeroRuns, useZeroSearch } from './use-zero-runs.ts';
+import { overrunOf } from './warning.tsx';
 
 /** A row with names under it is this many lines high. styles/grid.css says the same. */
 const NAMED_ROW_HEIGHT = 1.75;
@@ -25,6 +28,7 @@ export interface GridProps {
   program: ProgramState;
   isLive: boolean;
   editing: Editing;
+  marks: Span[];
   selection: Selection | undefined;
   setSelection: (selection: Selection | undefined) => void;
 }
@@ -34,20 +38,33 @@ export interface Grid {
   geometry: Geometry;
   scroller: Scroller;
   isBusy: boolean;
+  /** Some of what is on show is from before the present stop, or from before a write. */
+  isStale: boolean;
+  overrun: Span | undefined;
+  isGoingTo: boolean;
+  /** Undefined gives up. */
+  goTo: (position?: bigint) => void;
   error: string | undefined;
 }
 
 /** Joins the view's options, the bytes in sight and what is known of them. */
 export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTMLElement | null>): Grid {
-  const { view, subject, program, isLive, editing, selection, setSelection } = props;
+  const { view, subject, program, isLive, editing, selection, setSelection, marks } = props;
   const { options, place } = view;
   const [hasNamesWorthShowing, setWorthShowing] = useState(false);
-  const [isEditing, setEditing] = useState(false);
+  const [edited, setEdited] = useState<PlacedLabel | 'word'>();
+  const [isGoingTo, setGoingTo] = useState(false);
+  const [showsTail, setShowsTail] = useState(false);
 
   const format = CELL_FORMATS[options.format];
   const byteOrder = options.byteOrder ?? subject.extent.byteOrder;
   const showsNames = options.showsNames ?? (hasNamesWorthShowing || place.overlay !== undefined);
-  const layout = layOut(subject, format, format.size ?? options.wordSize, size.columns, showsNames);
+  const layout = layOut(subject, size.columns, {
+    format,
+    wordSize: format.size ?? options.wordSize,
+    hasNotes: showsNames,
+    showsOffsets: options.showsOffsets,
+  });
   const zeros = useZeroRuns(options.foldsZeros ? program.revision : undefined);
   const geometry: Geometry = {
     value: subject.value,
@@ -58,7 +75,7 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
     zeros: zeros.runs,
   };
   const rowHeight = size.lineHeight * (showsNames ? NAMED_ROW_HEIGHT : 1);
-  const scroller = useScroller(view, geometry, Math.floor(size.height / rowHeight), rowHeight);
+  const scroller = useScroller(view, geometry, Math.floor(size.height / rowHeight), rowHeight, showsTail);
 
   const lines = scroller.items.filter(isLine).filter(({ kind }) => kind === 'bytes');
   const memory = usePages(subject, program, isLive, lines);
@@ -84,48 +101,90 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
     setSelection({ ...selection, isRevealed: false });
   });
 
+  const overrun = memory.isFresh ? overrunOf(subject, memory) : undefined;
+  useEffect(() => {
+    if (!memory.isFresh || scroller.rows === 0) return;
+    setShowsTail(overrun !== undefined);
+    if (overrun)
+      scroller.bringIntoSight(smaller(overrun.to - 1n, overrun.from + BigInt(layout.rowBytes * (scroller.rows >> 1))));
+  }, [program.stop, memory.isFresh, overrun !== undefined]);
+
   const word = selection && cellAt(geometry, selection.cursor.from);
   function stopEditing(): void {
-    setEditing(false);
+    setEdited(undefined);
     element.current?.focus();
   }
 
+  function write(text: string, cell: Span, old: Byte[]): Promise<boolean> {
+    if (typeof edited === 'object') return editing.writeField(edited, edited.expression ?? '', text);
+    const parse = (): Uint8Array => format.parse(text, old, byteOrder);
+    // What the format cannot read may be a value of the one member that is there, as 2.5 is of a double.
+    const [member, other] = labels.filter(
+      (label) => label.kind !== 'padding' && !isEnclosure(label) && overlap(label, cell),
+    );
+    const isForMember = member?.expression !== undefined && !other && !isNumberIn(parse);
+    return isForMember ? editing.writeField(member, member.expression ?? '', text) : editing.write(cell, old, parse);
+  }
+
+  const editedText =
+    typeof edited === 'object' ? edited.value : word && edited && format.show(memory.bytesAt(word) ?? [], byteOrder);
   const context: GridContext = {
-    ...{ subject, layout, format, byteOrder, memory, showsNames, labels, pointers },
+    ...{ subject, layout, format, byteOrder, memory, showsNames, labels, pointers, marks },
     selected: selection && spanOf(selection),
     cursor: selection?.cursor,
-    isEditing: isEditing && isLive,
+    editor: edited && isLive ? { text: editedText ?? '', error: editing.error } : undefined,
     select(cell, extend) {
-      setEditing(false);
+      setEdited(undefined);
       editing.dismissError();
       setSelection({ anchor: extend && selection ? selection.anchor : cell, cursor: cell });
     },
-    startEditing() {
+    selectBytes({ from, to }, extend) {
+      context.select({ from, to: from + 1n }, extend);
+      if (!extend) setSelection({ anchor: { from, to }, cursor: { from, to: from + 1n } });
+    },
+    startEditing(member) {
       if (word && lineAt(geometry, word.from).kind === 'fold') context.unfold();
-      else setEditing(word !== undefined);
+      else setEdited(word && (member?.expression ? member : 'word'));
     },
     finishEditing(text) {
       const old = word && memory.bytesAt(word);
       if (text === undefined || !word || !old) {
         editing.dismissError();
         stopEditing();
-        return;
-      }
-      const parse = (): Uint8Array => format.parse(text, old, byteOrder);
-      void editing.write(toRange(subject, word), old, parse).then((isWritten) => isWritten && stopEditing());
+      } else void write(text, word, old).then((isWritten) => isWritten && stopEditing());
     },
+    startGoingTo: () => setGoingTo(true),
     follow: view.open,
     unfold: () => view.changeOptions({ foldsZeros: false }),
   };
+  function goTo(position: bigint | undefined): void {
+    setGoingTo(false);
+    element.current?.focus();
+    const byte = position === undefined ? undefined : { from: position, to: position + 1n };
+    if (byte) setSelection({ anchor: byte, cursor: byte, isRevealed: true });
+  }
+
   const isSettled =
     annotations.isCurrent && !isFolding && !(isFirstLook.current && lines.length > 0) && size.height > 0;
   return {
     context,
     geometry,
     scroller,
+    ...{ overrun, isGoingTo, goTo },
+    isStale: !memory.isFresh || (annotations.value !== undefined && annotations.value.revision !== program.revision),
     isBusy: program.status === 'stopped' && !isSettled,
     error: memory.error ?? annotations.error,
   };
+}
+
+/** Whether the text is a number in the format, even one that does not fit. */
+function isNumberIn(parse: () => unknown): boolean {
+  try {
+    parse();
+    return true;
+  } catch (error) {
+    return messageOf(error).includes('does not fit');
+  }
 }
 
 /** A plain buffer opens as words alone. A struct, a stack or a table of pointers opens with its names. */
@@ -133,5 +192,6 @@ function isWorthShowing({ labels, pointers }: Annotations, value: Span): boolean
   const parts = labels.filter(
     (label) => overlap(label, value) && ['member', 'variable', 'return'].includes(label.kind),
   );
-  return parts.length > 1 || pointers.some((pointer) => overlap(pointer, value));
+  const isNumber = parts[0]?.format !== undefined;
+  return parts.length > 1 || isNumber || pointers.some((pointer) => overlap(pointer, value));
 }

@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import type { ProgramState } from '../../protocol/inspector.ts';
 import { readRange, type Byte } from '../read.ts';
-import { larger, readablePart, toRange, type Span, type Subject } from '../subject.ts';
+import { clip, larger, readablePart, toRange, type Span, type Subject } from '../subject.ts';
 import { useLatest } from '../use-latest.ts';
 import { blocksUnder } from './lines.ts';
 
@@ -9,6 +9,8 @@ const PAGE = 4096n;
 /** A value up to this long is read whole at each stop, so that a change out of sight is marked too. */
 const LONGEST_WATCHED = 16n * PAGE;
 const MOST_PAGES = 256;
+/** This much past the end of any value is read too, so that an overrun is seen. */
+export const WATCHED_TAIL = 1024n;
 
 type Pages = Map<bigint, Byte[]>;
 
@@ -18,6 +20,8 @@ export interface Memory {
   /** The same bytes at the previous stop; undefined if they were not read then. */
   oldBytesAt: (span: Span) => Byte[] | undefined;
   isCurrent: boolean;
+  /** What is on show was read at the present revision. */
+  isFresh: boolean;
   error: string | undefined;
 }
 
@@ -28,8 +32,13 @@ class PageStore {
   private ofLastStop: Pages = new Map();
   private readAt = { stop: -1, revision: -1, space: '' };
 
-  async load(subject: Subject, { stop, revision }: ProgramState, wanted: Span[]): Promise<[now: Pages, before: Pages]> {
-    const space = subject.isInMemory ? '' : subject.reading.label;
+  async load(
+    subject: Subject,
+    { run = 0, stop, revision }: ProgramState,
+    wanted: Span[],
+  ): Promise<[now: Pages, before: Pages]> {
+    // After a restart, the same address is another process's.
+    const space = `${run} ${subject.isInMemory ? '' : subject.reading.label}`;
     const isSameSpace = space === this.readAt.space;
     if (!isSameSpace || stop !== this.readAt.stop) {
       this.ofLastStop = isSameSpace ? this.ofThisStop : new Map<bigint, Byte[]>();
@@ -87,12 +96,18 @@ export function usePages(subject: Subject, program: ProgramState, isLive: boolea
   const { value, limit, reading } = subject;
   const padded = lines.map(({ from, to }) => ({ from: larger(from - PAGE / 2n, 0n), to: to + PAGE / 2n }));
   const watched = value.to - value.from <= LONGEST_WATCHED ? [value] : [];
-  const wanted = [...blocksUnder(padded, PAGE, limit), ...watched];
+  const aroundEnd = clip({ from: value.to - WATCHED_TAIL, to: value.to + WATCHED_TAIL }, { from: 0n, to: limit });
+  const wanted = [
+    ...blocksUnder(padded, PAGE, limit),
+    ...watched,
+    ...(reading.source === 'mapping' ? [] : [aroundEnd]),
+  ];
   const question = isLive ? [reading.memoryReference, program.revision, wanted] : undefined;
   const {
-    value: [now, before] = [],
+    value: [now, before, readAt] = [],
     error,
     isCurrent,
-  } = useLatest(question, () => store.load(subject, program, wanted));
-  return { bytesAt: (span) => slice(now, span), oldBytesAt: (span) => slice(before, span), isCurrent, error };
+  } = useLatest(question, async () => [...(await store.load(subject, program, wanted)), program.revision] as const);
+  const isFresh = isLive && readAt === program.revision;
+  return { bytesAt: (span) => slice(now, span), oldBytesAt: (span) => slice(before, span), isCurrent, isFresh, error };
 }

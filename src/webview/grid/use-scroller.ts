@@ -22,8 +22,14 @@ export interface Scroller {
   onWheel: (event: WheelEvent) => void;
 }
 
-/** The value's neighbours stay out of sight until the user scrolls past one of its ends. */
-export function useScroller(view: View, geometry: Geometry, rows: number, rowHeight: number): Scroller {
+/** The value's neighbours stay out of sight until the user scrolls past one of its ends, or `showsTail` is set. */
+export function useScroller(
+  view: View,
+  geometry: Geometry,
+  rows: number,
+  rowHeight: number,
+  showsTail: boolean,
+): Scroller {
   const { value, hasEnd, limit } = geometry;
   const [wentPast, setWentPast] = useState(false);
   const partialRow = useRef(0);
@@ -36,7 +42,7 @@ export function useScroller(view: View, geometry: Geometry, rows: number, rowHei
     geometry,
     top,
     rows,
-    wentPast || top < value.from || top >= value.to + BigInt(top === value.from),
+    showsTail || wentPast || top < value.from || top >= value.to + BigInt(top === value.from),
   );
   const lines = items.filter(isLine);
 

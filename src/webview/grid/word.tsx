@@ -1,18 +1,22 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
 import { CELL_FORMATS } from '../../format/cells.ts';
 import { hexDigits, printableCharacters } from '../../format/words.ts';
 import type { Byte } from '../read.ts';
 import { holds, overlap, type Span } from '../subject.ts';
+import { ValueEditor } from '../value-editor.tsx';
 import { classes, CURSOR_ID, selecting, type GridContext } from './grid-context.ts';
-import { chainText } from './notes.tsx';
+import { chainText, labelText } from './names.tsx';
 import { isEnclosure } from './use-annotations.ts';
 
+const LARGEST_WORD = 16;
+
 /** How each byte of a span looks, wherever it is drawn. */
-export function byteClasses({ memory, selected }: GridContext, span: Span, bytes: Byte[]): string[] {
+export function byteClasses({ memory, selected, marks }: GridContext, span: Span, bytes: Byte[]): string[] {
   const old = memory.oldBytesAt(span);
+  const hits = marks.filter((mark) => overlap(mark, span));
   return bytes.map((byte, index) =>
     classes({
+      hit: hits.some((hit) => holds(hit, span.from + BigInt(index))),
       unreadable: byte === undefined,
       zero: byte === 0,
       changed: old && old[index] !== byte,
@@ -32,8 +36,8 @@ export function Word({ grid, span, start }: { grid: GridContext; span: Span; sta
   const isReversed = byteOrder === 'little' && !format.inMemoryOrder;
   const looks = byteClasses(grid, span, bytes);
   const text = format.show(bytes, byteOrder);
-  const details = describeWord(grid, span, bytes);
-  const target = pointer?.chain[0]?.address;
+  const details = describeWord(grid, span);
+  const target = pointer?.expression ?? pointer?.chain[0]?.address;
   return (
     <span
       id={hasCursor ? CURSOR_ID : undefined}
@@ -50,10 +54,10 @@ export function Word({ grid, span, start }: { grid: GridContext; span: Span; sta
       title={details.join('\n') || undefined}
       {...selecting(grid, span)}
       onClick={(event) => target && (event.ctrlKey || event.metaKey) && grid.follow(target)}
-      onDblClick={grid.startEditing}
+      onDblClick={() => grid.startEditing()}
     >
-      {hasCursor && grid.isEditing ? (
-        <WordEditor text={text} finish={grid.finishEditing} />
+      {hasCursor && grid.editor ? (
+        <ValueEditor {...grid.editor} finish={grid.finishEditing} />
       ) : format === CELL_FORMATS.hex || format.inMemoryOrder ? (
         <ByteByByte bytes={bytes} looks={looks} isHex={!format.inMemoryOrder} isReversed={isReversed} />
       ) : (
@@ -82,43 +86,23 @@ function ByteByByte(props: { bytes: Byte[]; looks: string[]; isHex: boolean; isR
 function wordLook(looks: string[]): string {
   const any = (name: string): boolean => looks.some((look) => look.includes(name));
   const zero = looks.every((look) => look.includes('zero'));
-  return classes({ zero, unreadable: any('unreadable'), changed: any('changed'), selected: any('selected') });
+  return classes({
+    zero,
+    unreadable: any('unreadable'),
+    changed: any('changed'),
+    selected: any('selected'),
+    hit: any('hit'),
+  });
 }
 
-/** For the tooltip and for a screen reader. */
-function describeWord(
-  { memory, labels, pointers, format, byteOrder }: GridContext,
-  span: Span,
-  bytes: Byte[],
-): string[] {
-  const old = memory.oldBytesAt(span);
+/** For the tooltip, the footer and a screen reader. */
+export function describeWord({ memory, labels, pointers, format, byteOrder }: GridContext, span: Span): string[] {
+  // A fold can be any length.
+  const [bytes = [], old] = span.to - span.from > LARGEST_WORD ? [] : [memory.bytesAt(span), memory.oldBytesAt(span)];
   return [
     ...(bytes.includes(undefined) ? ['Some of its bytes cannot be read'] : []),
     ...(old?.some((byte, index) => byte !== bytes[index]) ? [`Was ${format.show(old, byteOrder)}`] : []),
-    ...labels
-      .filter((label) => !isEnclosure(label) && overlap(label, span))
-      .map(({ name, type }) => (type ? `${name}: ${type}` : name)),
+    ...labels.filter((label) => (isEnclosure(label) ? holds(span, label.from) : overlap(label, span))).map(labelText),
     ...pointers.filter((pointer) => overlap(pointer, span)).map(({ chain }) => `Points to ${chainText(chain)}`),
   ];
-}
-
-function WordEditor({ text, finish }: { text: string; finish: GridContext['finishEditing'] }): VNode {
-  const input = useRef<HTMLInputElement>(null);
-  useLayoutEffect(() => {
-    input.current?.focus();
-    input.current?.select();
-  }, []);
-  return (
-    <input
-      ref={input}
-      class="word-editor"
-      aria-label="New value"
-      defaultValue={text}
-      spellcheck={false}
-      onPointerDown={(event) => event.stopPropagation()}
-      onKeyDown={({ key, currentTarget }) => {
-        if (key === 'Enter' || key === 'Escape') finish(key === 'Enter' ? currentTarget.value : undefined);
-      }}
-    />
-  );
 }

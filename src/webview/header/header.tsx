@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
-import { lengthInWords, siteInWords } from '../../format/lengths.ts';
+import { lengthInWords, roundedSize, siteInWords } from '../../protocol/wording.ts';
+import { countOf } from '../../format/numbers.ts';
 import type { Extent, Reading } from '../../protocol/extent.ts';
 import type { ProgramStatus } from '../../protocol/inspector.ts';
 import { SourceLink } from '../source-link.tsx';
@@ -8,13 +9,19 @@ import { TOOLS } from '../tools/tools.ts';
 import type { View } from '../use-view.ts';
 import { ExpressionBox } from './expression-box.tsx';
 
-const NOTICES: Record<ProgramStatus, string> = {
+type Status = ProgramStatus | 'loading';
+
+/** From this length on, a size is easier to read than a count. */
+const LARGE = 1024 * 1024;
+
+const NOTICES: Record<Status, string> = {
   stopped: '',
+  loading: 'Loading…',
   running: 'The program is running',
   ended: 'The program has ended',
 };
 
-export function Header({ view, subject, status }: { view: View; subject?: Subject; status: ProgramStatus }): VNode {
+export function Header({ view, subject, status }: { view: View; subject?: Subject; status: Status }): VNode {
   const { place, back, forward, options, changeOptions } = view;
   return (
     <header>
@@ -44,6 +51,7 @@ export function Header({ view, subject, status }: { view: View; subject?: Subjec
         <ExpressionBox expression={place.expression} open={view.open} />
         <span class="type" title={subject?.extent.type}>
           {subject?.extent.type}
+          {subject?.extent.isInOtherFrame && ` in ${subject.extent.owner?.function ?? ''}()`}
         </span>
         <span class="notice" role="status">
           {NOTICES[status]}
@@ -80,10 +88,8 @@ function Facts({ view, subject: { extent, reading, isInMemory } }: { view: View;
   return (
     <>
       <p class="facts">
-        <strong class="length">
-          {reading.source === 'unknown'
-            ? 'length unknown'
-            : `${reading.exact ? 'exactly ' : ''}${lengthInWords(reading)}`}
+        <strong class="length" title={countOf(reading.length, 'byte')}>
+          {lengthOf(reading)}
         </strong>
         {isInMemory ? ' at ' : ' with no address'}
         {isInMemory && <span class="start">{reading.memoryReference}</span>}
@@ -107,10 +113,20 @@ function Facts({ view, subject: { extent, reading, isInMemory } }: { view: View;
   );
 }
 
+/** An exact length is never rounded. */
+function lengthOf(reading: Reading): string {
+  const { source, exact, length } = reading;
+  if (source === 'unknown') return 'length unknown';
+  const isRound = length % 1024 ** Math.floor(Math.log2(length) / 10) === 0;
+  const size = length >= LARGE && (isRound || !exact) ? roundedSize(length) : undefined;
+  return `${exact ? 'exactly ' : ''}${lengthInWords(reading, size)}`;
+}
+
 /** The evidence, with the places that allocated and freed its block as links. */
-function withLinks({ evidence }: Reading, { allocated, freedBy }: Extent): (string | VNode)[] {
+function withLinks({ evidence }: Reading, { allocated, freedBy, type }: Extent): (string | VNode)[] {
   const parts: (string | VNode)[] = [];
-  let rest = evidence;
+  // The title has the type already.
+  let rest = evidence.replace(`its type, ${type}.`, 'its type.');
   for (const [words, trace] of [
     ['allocated at ', allocated],
     ['freed at ', freedBy],

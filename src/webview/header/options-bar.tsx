@@ -7,6 +7,7 @@ import { pinOf } from '../use-subject.ts';
 import type { View } from '../use-view.ts';
 
 const NAME_CHOICES = { auto: undefined, shown: true, hidden: false };
+const ROW_CHOICES = { auto: undefined, offsets: true, addresses: false };
 
 export function OptionsBar({ view, subject, selected }: { view: View; subject: Subject; selected?: Span }): VNode {
   const { options, place, changeOptions, changePlace } = view;
@@ -67,9 +68,23 @@ export function OptionsBar({ view, subject, selected }: { view: View; subject: S
           ))}
         </select>
       </label>
+      <label>
+        Rows
+        <select
+          value={Object.entries(ROW_CHOICES).find(([, shows]) => shows === options.showsOffsets)?.[0]}
+          onChange={({ currentTarget }) =>
+            changeOptions({ showsOffsets: ROW_CHOICES[currentTarget.value as keyof typeof ROW_CHOICES] })
+          }
+        >
+          {Object.keys(ROW_CHOICES).map((choice) => (
+            <option key={choice}>{choice}</option>
+          ))}
+        </select>
+      </label>
       <Field label="Length" size={10} placeholder="worked out" text={String(place.length ?? '')} submit={setLength} />
       <Field
         label="View as type"
+        class="overlay-type"
         size={18}
         placeholder="struct header"
         text={place.overlay?.type ?? ''}
@@ -104,6 +119,7 @@ export function OptionsBar({ view, subject, selected }: { view: View; subject: S
 /** Text that takes effect at Enter. Leaving the field by a click must not apply it to whatever was clicked. */
 function Field(props: {
   label: string;
+  class?: string;
   size: number;
   placeholder: string;
   text: string;

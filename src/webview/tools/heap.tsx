@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { roundedSize } from '../../format/lengths.ts';
+import { roundedSize } from '../../protocol/wording.ts';
 import { countOf } from '../../format/numbers.ts';
 import {
   HEAP_BLOCKS_REQUEST,
@@ -83,7 +83,7 @@ function showGroup({ name, count, bytes, site }: BlockGroup): VNode {
   return (
     <>
       <span class="muted" title={countOf(bytes, 'byte')}>
-        {roundedSize(bytes).padStart(9)} {`${count} ×`.padStart(9)}
+        {roundedSize(bytes).padStart(9)} {`${count} ×`.padStart(6)}
       </span>{' '}
       {site ? <SourceLink site={site} /> : <span>{name}</span>}
     </>

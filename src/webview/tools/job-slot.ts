@@ -1,6 +1,7 @@
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../format/errors.ts';
 import type { Progress } from '../../protocol/jobs.ts';
+import type { Hit } from '../../protocol/tools.ts';
 import { askAdapter, onHostEvent } from '../host.ts';
 
 export interface JobState<Result> {
@@ -10,6 +11,8 @@ export interface JobState<Result> {
   result?: Result;
   error?: string;
   wasCancelled?: boolean;
+  /** What a search has found so far. They stay if it is cancelled. */
+  hits?: Hit[];
 }
 
 /** Holds one job at a time. It outlives its panel, so a job and its result are still there after a look at another tab. */
@@ -24,14 +27,15 @@ export class JobSlot<Result> {
     // Several views share one adapter.
     const job = crypto.randomUUID();
     const stopListening = onHostEvent('progress', (progress) => {
-      if (progress.job === job && this.state.job === job) this.set({ ...this.state, progress });
+      const hits = progress.hits ? [...(this.state.hits ?? []), ...progress.hits] : this.state.hits;
+      if (progress.job === job && this.state.job === job) this.set({ ...this.state, progress, hits });
     });
     this.set({ job, result: this.state.result });
     void work(job)
       .then((result) => ({ result }), failure)
       .then((end) => {
         stopListening();
-        if (this.state.job === job) this.set(end);
+        if (this.state.job === job) this.set({ ...end, hits: this.state.hits });
       });
   }
 

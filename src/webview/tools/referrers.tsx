@@ -12,7 +12,16 @@ import type { ToolProps } from './tool.ts';
 const searching = new JobSlot<ReferrersReply & { subject: string }>();
 
 /** "What points here?" A referrer opens in the grid, which then asks the same of it, and so leads back to an owner. */
-export function ReferrersPanel({ expression, value, selection, revision, canRead, open, settings }: ToolProps): VNode {
+export function ReferrersPanel({
+  expression,
+  value,
+  selection,
+  revision,
+  canRead,
+  open,
+  settings,
+  changeSettings,
+}: ToolProps): VNode {
   const state = useJob(searching);
   const isOfSelection = settings.part === 'selection' && selection !== undefined;
   const range = isOfSelection ? selection : value;
@@ -33,6 +42,11 @@ export function ReferrersPanel({ expression, value, selection, revision, canRead
   };
   return (
     <div class="panel">
+      {isOfSelection && (
+        <button class="link" onClick={() => changeSettings({ part: 'all' })}>
+          Ask about all of {expression}
+        </button>
+      )}
       <JobStatus state={state} cancel={() => searching.cancel()}>
         {result && summary(result, result.subject)}
       </JobStatus>

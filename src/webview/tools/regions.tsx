@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { roundedSize } from '../../format/lengths.ts';
+import { roundedSize } from '../../protocol/wording.ts';
 import { parseAddress } from '../../format/numbers.ts';
 import { REGIONS_REQUEST, type MappedRegion } from '../../protocol/tools.ts';
 import { askAdapter } from '../host.ts';

@@ -26,7 +26,7 @@ const SCOPES = { value: 'in this value', region: 'in its region', all: 'in all m
 const searching = new JobSlot<SearchReply & { subject: string }>();
 
 export function SearchPanel(props: ToolProps): VNode {
-  const { value, expression, byteOrder, canRead, reveal, settings, changeSettings } = props;
+  const { value, expression, byteOrder, canRead, reveal, mark, settings, changeSettings } = props;
   const [kind, kinds] = choice(props, 'kind', 'Search for', KINDS, 'bytes');
   const [scope, scopes] = choice(props, 'scope', 'Search in', SCOPES, kind === 'pointers' ? 'all' : 'value');
   const { text = '' } = settings;
@@ -44,6 +44,11 @@ export function SearchPanel(props: ToolProps): VNode {
   }
 
   const { result } = state;
+  const hits = (state.job === undefined ? result?.hits : undefined) ?? state.hits;
+  useEffect(() => {
+    mark(hits ?? []);
+    return () => mark([]);
+  }, [hits, value.memoryReference]);
   return (
     <div class="panel">
       <form ref={form} class="bar" role="search" onSubmit={onSubmit}>
@@ -64,8 +69,8 @@ export function SearchPanel(props: ToolProps): VNode {
       <JobStatus state={state} cancel={() => searching.cancel()}>
         {result && summary(result, result.subject)}
       </JobStatus>
-      {result && result.hits.length > 0 && state.job === undefined && (
-        <PickList label="Hits" items={result.hits} pick={reveal} show={(hit) => showHit(hit, value)} />
+      {hits && hits.length > 0 && (
+        <PickList label="Hits" items={hits} pick={reveal} show={(hit) => showHit(hit, value)} />
       )}
     </div>
   );
@@ -113,6 +118,7 @@ function showHit(hit: Hit, value: MemoryRange): VNode {
   return (
     <>
       <span>{address === undefined ? `+${hit.offset}` : hit.memoryReference}</span>{' '}
+      <span class="preview">{hit.preview}</span>{' '}
       <span class="muted">{offset >= 0 && offset < value.count ? `offset ${offset} of this value` : hit.region}</span>
     </>
   );

@@ -1,6 +1,8 @@
 import type { FunctionComponent } from 'preact';
 import type { ByteOrder } from '../../format/words.ts';
 import type { MemoryRange } from '../../protocol/memory.ts';
+import type { Editing } from '../grid/use-editing.ts';
+import type { NameSource } from '../subject.ts';
 
 /** What a tool knows of the view that it sits under, and what it can do to it. */
 export interface ToolProps {
@@ -19,8 +21,13 @@ export interface ToolProps {
   revision: number;
   /** False while the program runs, and once it has ended. */
   canRead: boolean;
-  /** Scrolls to these bytes, anywhere in memory, and selects them. */
-  reveal: (range: MemoryRange) => void;
+  /** Scrolls to these bytes, anywhere in memory, and selects them. Returns what `selection` will be. */
+  reveal: (range: MemoryRange) => MemoryRange;
+  /** Highlights these bytes in the grid, in place of any that were. */
+  mark: (ranges: MemoryRange[]) => void;
+  /** Where the names of its bytes come from. */
+  source: NameSource;
+  editing: Editing;
   /** Shows another value, as if it had been typed in the expression box. */
   open: (expression: string) => void;
   /** The tool's own options, which are saved with the view. */

@@ -1,4 +1,5 @@
 import { DecodePanel } from './decode.tsx';
+import { FieldsPanel } from './fields.tsx';
 import { HeapPanel } from './heap.tsx';
 import { ImagePanel } from './image.tsx';
 import { PlotPanel } from './plot.tsx';
@@ -13,6 +14,7 @@ import { WholePanel } from './whole.tsx';
 
 export const TOOLS: Tool[] = [
   { id: 'decode', title: 'Decode', Panel: DecodePanel },
+  { id: 'fields', title: 'Fields', Panel: FieldsPanel },
   { id: 'whole', title: 'Whole Value', Panel: WholePanel },
   { id: 'search', title: 'Search', Panel: SearchPanel },
   { id: 'referrers', title: 'Points Here', Panel: ReferrersPanel },

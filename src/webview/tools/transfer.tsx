@@ -13,7 +13,7 @@ import type { ToolProps } from './tool.ts';
 
 const LARGEST_COPY = 4 * 1024 * 1024;
 
-const FORMATS: Record<ExportFormat, { title: string; extension: string; note?: string }> = {
+export const FORMATS: Record<ExportFormat, { title: string; extension: string; note?: string }> = {
   hex: { title: 'Hex string', extension: 'txt' },
   words: { title: 'Giant words', extension: 'txt' },
   c: { title: 'C literal', extension: 'c' },
@@ -63,7 +63,7 @@ export function TransferPanel(props: ToolProps): VNode {
       <div class="bar">{partList}</div>
       <div class="bar" role="group" aria-label="Copy or export">
         {formats}
-        {action('Copy', format === 'raw' ? undefined : () => copy(range, format, byteOrder))}
+        {action('Copy', format === 'raw' ? undefined : () => copyRange(range, format, byteOrder))}
         {action('Export…', save)}
         <span class="muted">{FORMATS[format].note}</span>
       </div>
@@ -79,7 +79,7 @@ export function TransferPanel(props: ToolProps): VNode {
   );
 }
 
-async function copy(range: MemoryRange, format: TextFormat, byteOrder: ByteOrder): Promise<string> {
+export async function copyRange(range: MemoryRange, format: TextFormat, byteOrder: ByteOrder): Promise<string> {
   if (range.count > LARGEST_COPY) {
     throw new Error(`Copy takes at most ${LARGEST_COPY / 2 ** 20} MiB, not ${range.count} bytes. Export has no limit.`);
   }

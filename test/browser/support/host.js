@@ -69,12 +69,14 @@ export class Host {
     return route.fulfill({ path: fileURLToPath(new URL(`../../../dist/webview/${name}`, import.meta.url)) });
   }
 
-  #observe({ event, body }) {
+  #observe({ event: name, command, body }) {
+    const event = command === 'restart' ? 'continued' : name;
     if (event === 'giantword/progress') return this.#tell('progress', body);
     const status = STATUS_AFTER_EVENT[event];
     if (!status && event !== 'invalidated' && event !== 'memory') return;
     const { stop, revision } = this.#state;
     this.#state = {
+      run: (this.#state.run ?? 0) + Number(command === 'restart'),
       status: status ?? this.#state.status,
       stop: stop + Number(event === 'stopped'),
       revision: revision + 1,

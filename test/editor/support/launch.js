@@ -12,8 +12,6 @@ import { Workbench } from './workbench.js';
 const TEST_SETTINGS = {
   // Without the GPU, the terminal's text is in the DOM.
   'terminal.integrated.gpuAcceleration': 'off',
-  // A Variables pane that first opens after the stop leaves Locals folded.
-  'debug.openDebug': 'openOnSessionStart',
   'window.autoDetectColorScheme': true,
   'editor.minimap.enabled': false,
 };

@@ -1,6 +1,6 @@
 // How a length and a place in the source are put into words, the same in the console and in the inspector.
-import type { CallSite, Reading } from '../protocol/extent.ts';
-import { countOf } from './numbers.ts';
+import type { CallSite, Reading } from './extent.ts';
+import { countOf } from '../format/numbers.ts';
 
 const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB', 'EiB'];
 

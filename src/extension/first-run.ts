@@ -1,0 +1,67 @@
+// What makes a first session go well: Locals is open at the first stop, and the walkthrough has a sample to run.
+import { copyFile, mkdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import { EXTENT_REQUEST } from '../protocol/extent.ts';
+import { DEBUG_TYPE } from './adapter.ts';
+import { configurationForFile } from './configurations.ts';
+
+const SAMPLE = 'packet.c';
+
+export function registerFirstRun(extension: vscode.Uri, storage: vscode.Uri): vscode.Disposable {
+  return vscode.Disposable.from(
+    vscode.commands.registerCommand('giantword.runSample', () => runSample(extension.fsPath, storage.fsPath)),
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker() {
+        void openVariables();
+        return trackWalkthrough();
+      },
+    }),
+  );
+}
+
+let hasOpenedVariables = false;
+
+/** By default the editor opens that pane at the first stop, and then leaves Locals folded. */
+async function openVariables(): Promise<void> {
+  if (hasOpenedVariables || vscode.workspace.getConfiguration('debug').get('openDebug') !== 'openOnDebugBreak') return;
+  hasOpenedVariables = true;
+  await vscode.commands.executeCommand('workbench.view.debug');
+  await vscode.commands.executeCommand('workbench.action.focusActiveEditorGroup');
+}
+
+/** A step of the walkthrough is ticked when the adapter says that it has worked. */
+function trackWalkthrough(): vscode.DebugAdapterTracker {
+  const tick = (step: string): void => void vscode.commands.executeCommand('setContext', `giantword.${step}`, true);
+  let consoleRequest: number | undefined;
+  return {
+    onWillReceiveMessage({ seq, arguments: args }: { seq: number; arguments?: { context?: string } }) {
+      if (args?.context === 'repl') consoleRequest = seq;
+    },
+    onDidSendMessage(message: DebugProtocol.Event | DebugProtocol.Response) {
+      if ('event' in message) {
+        if (message.event === 'stopped') tick('hasStopped');
+      } else if (message.success && message.command === EXTENT_REQUEST) tick('hasInspected');
+      else if (message.success && message.request_seq === consoleRequest) tick('hasUsedConsole');
+    },
+  };
+}
+
+/** It runs a copy, which the user is free to edit. */
+async function runSample(extension: string, storage: string): Promise<void> {
+  const source = join(storage, SAMPLE);
+  await mkdir(storage, { recursive: true });
+  await copyFile(join(extension, 'examples', SAMPLE), source);
+  const line = (await readFile(source, 'utf8')).split('\n').findIndex((text) => text.includes('printf('));
+  const place = new vscode.Location(vscode.Uri.file(source), new vscode.Position(line, 0));
+  await vscode.window.showTextDocument(place.uri, { selection: place.range, viewColumn: vscode.ViewColumn.Beside });
+  if (
+    !vscode.debug.breakpoints.some(
+      (each) => each instanceof vscode.SourceBreakpoint && each.location.uri.fsPath === source,
+    )
+  )
+    vscode.debug.addBreakpoints([new vscode.SourceBreakpoint(place)]);
+  const configuration = await configurationForFile(source);
+  if (configuration) await vscode.debug.startDebugging(undefined, configuration);
+}
