@@ -22,7 +22,7 @@ export function Inspector({ initial, program }: { initial: SavedView; program: P
   const selection = chosen?.visit === view.visit ? chosen.selection : undefined;
   const setSelection = (next: Selection | undefined): void => setChosen({ visit: view.visit, selection: next });
   const editing = useEditing({
-    subject: isLive ? subject : undefined,
+    subject: program.status === 'stopped' ? subject : undefined,
     expression: view.place.expression,
     scene: [program.stop, view.visit, subject?.isInMemory ? subject.value.from : subject?.reading.label].join(),
     reveal: (span) => setSelection({ anchor: span, cursor: { from: span.from, to: span.from + 1n }, isRevealed: true }),

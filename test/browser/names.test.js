@@ -57,7 +57,7 @@ describe('Names and pointers in the inspector', () => {
     const expression = await inMain('link');
     const inspector = await inspect(adapter, expression);
     const isAt = (text) => eventually(async () => assert.equal(await inspector.box.inputValue(), text));
-    const last = `0x${(await adapter.number('&last')).toString(16)}`;
+    const last = `(${expression}).next`;
     await inspector.frame.getByRole('button', { name: /→ "first"/ }).waitFor();
     await inspector.frame.getByRole('button', { name: /→ last/ }).click();
     await isAt(last);

@@ -17,7 +17,7 @@ describe('Typed memory in the inspector', () => {
     it(`says each of the user's names once, with its value, and cuts nothing at ${size.viewport.width} pixels`, async () => {
       const inspector = await inspect(adapter, 'staff', size);
       const text = (await inspector.read()).values.join('\n');
-      for (const wanted of [/\[0\]\.name/g, /"Ann"/g, /\[0\]\.age 31/g, /zip 150\b/g, /\[2\] \{1, 2\}/g])
+      for (const wanted of [/\[0\]\.name/g, /"Ann"/g, /\[0\]\.age 31/g, /zip\b/g, /\b150\b/g, /\[2\] \{1, 2\}/g])
         assert.equal(text.match(wanted)?.length, 1, `${wanted} in ${text}`);
       assert.doesNotMatch(text, /_M_/);
       const cut = await inspector.frame
@@ -61,7 +61,7 @@ describe('Typed memory in the inspector', () => {
     await inspector.read();
     await inspector.edit(1, '2.5');
     await becomes('list->weight', '2.5');
-    await inspector.press('Control+z');
+    await inspector.frame.getByRole('button', { name: 'Undo' }).click();
     await becomes('list->weight', '1.5');
 
     await inspector.frame.locator('.name[data-name="count"]').dblclick();

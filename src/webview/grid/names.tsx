@@ -38,7 +38,7 @@ export function labelText({ name, type, value }: PlacedLabel): string {
 
 /** A long path keeps its end, which is the part that tells it from its neighbours. */
 function shortened(path: string, longest: number): string {
-  const ends = Array.from(path.matchAll(/[.[%]/g), ({ index }) => `…${path.slice(index)}`);
+  const ends = Array.from(path.matchAll(/[.[%]/g), ({ index }) => `…${path.slice(index).replace(/^\./, '')}`);
   return [path, ...ends].find((each) => each.length <= longest) ?? ends.at(-1) ?? path;
 }
 
