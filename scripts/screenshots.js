@@ -1,7 +1,7 @@
 // Photographs the real editor, stopped in an example with the inspector open, for the README and the manual.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { resetDebugging, runTo, setBreakpoint, variable } from '../test/editor/support/debugging.js';
+import { resetDebugging, runTo, variable } from '../test/editor/support/debugging.js';
 import { inspect } from '../test/editor/support/inspector.js';
 import { launchEditor } from '../test/editor/support/launch.js';
 import { build, examples } from './support/artifacts.js';
@@ -55,9 +55,7 @@ async function photographPacket() {
 }
 
 async function photographOverrun() {
-  await setBreakpoint(workbench, 'overrun.c', 'strcpy(name');
-  await workbench.runCommand('Debug: Select and Start Debugging');
-  await page.locator('.quick-input-list .label-name').getByText('overrun.c', { exact: true }).click();
+  await runTo(workbench, 'overrun.c', 'strcpy(name');
   await variable(workbench, 'length').waitFor();
   if (await page.locator('.part.panel').isVisible()) await workbench.runCommand('View: Toggle Panel Visibility');
   const stack = await inspect(workbench, '$sp');
@@ -67,7 +65,7 @@ async function photographOverrun() {
   const account = await inspect(workbench, 'who');
   await account.read();
   await account.word(0).click();
-  await account.openTool('Decode');
+  await account.openTool('Fields');
   await useTheme(account, 'vscode-high-contrast', { forcedColors: 'active' });
   await page.setViewportSize({ ...viewport, width: 1100 });
   await photograph('inspector-contrast', account, inspectorAlone);
@@ -75,13 +73,9 @@ async function photographOverrun() {
 
   const name = await inspect(workbench, 'name');
   await useTheme(name, 'vscode-dark', { colorScheme: 'dark', forcedColors: 'none' });
-  await name.setOption('Names', 'shown');
-  await name.frame.getByRole('button', { name: 'Options' }).click();
-  await name.turnWheel(-3);
-  await name.frame.locator('.start-mark').waitFor();
   await name.read();
   await page.keyboard.press('F10');
-  await name.frame.locator('.changed').first().waitFor();
+  await name.frame.locator('.warning').waitFor();
   await photograph('inspector-overrun', name);
 }
 

@@ -145,6 +145,19 @@ export class Session {
     this.startIfReady();
   }
 
+  /** Like `launch`, but a failure ends the debug session. It is no failure if the user has ended it meanwhile. */
+  async restart(config: Config): Promise<void> {
+    const loading = this.launch(config);
+    const { launching } = this;
+    try {
+      await loading;
+    } catch (error) {
+      if (launching.aborted) return;
+      await this.terminate();
+      throw error;
+    }
+  }
+
   /** By default, a program that we launched is killed and one that we attached to runs on. */
   async terminate(killsProgram = this.current?.target.ownsProgram): Promise<void> {
     const exit = killsProgram && this.hasProcess && !this.debugger.target.refusal ? KILLED : undefined;

@@ -94,7 +94,8 @@ describe('labels and pointers in C', () => {
     const slot = labels.find(({ kind }) => kind === 'return');
     const { data } = await adapter.request('readMemory', { memoryReference, offset: slot.offset, count: slot.length });
     const distance = Buffer.from(data, 'base64').readBigUInt64LE() - (await adapter.number('&main'));
-    assert.equal(slot.name, `return to main+${distance}`);
+    const [, caller] = await adapter.stack();
+    assert.equal(slot.name, `return to main+${distance} at labels.c:${caller.line}`);
   });
 
   it('outlines heap blocks and their headers', async () => {
@@ -121,7 +122,8 @@ describe('labels and pointers in C', () => {
 
   it('names the parts of values that have no address', async () => {
     await adapter.console('set $copy = one');
-    assert.deepEqual(await labelsOf(adapter, '$copy'), await labelsOf(adapter, 'one'));
+    const renamed = JSON.stringify(await labelsOf(adapter, 'one')).replaceAll('"one.', () => '"$copy.');
+    assert.deepEqual(await labelsOf(adapter, '$copy'), JSON.parse(renamed));
     assert.deepEqual(brief(await labelsOf(adapter, '$xmm0.v2_double')), ['[0] 0+8', '[1] 8+8']);
   });
 

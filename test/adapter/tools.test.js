@@ -197,4 +197,19 @@ describe('A job on 64 GiB', () => {
     await adapter.close();
     assert.deepEqual([bySeq.files(), closed.files()], [['old'], ['old']]);
   });
+
+  it('leaves memory as it was when a load is cancelled while it writes', async () => {
+    const adapter = newAdapter();
+    await adapter.runTo('tools.c', 'vast');
+    const [path, size] = [join(scratchFolder(), 'ones'), 256 << 20];
+    writeFileSync(path, Buffer.alloc(size, 1));
+    const range = await rangeOf(adapter, 'vast');
+    const load = adapter.request('giantword/load', { ...range, count: size, format: 'raw', path, job: 'load' });
+    const failure = load.then(assert.fail, ({ message }) => message);
+    await adapter.event('giantword/progress', ({ done, total }) => done > total / 2);
+    await adapter.request('giantword/cancelJob', { job: 'load' });
+    assert.equal(await failure, 'cancelled');
+    const { after } = await adapter.request('giantword/zeros', { ...range, before: 0, after: size });
+    assert.equal(after, size);
+  });
 });

@@ -102,11 +102,6 @@ describe('The first five minutes, in a new editor with no launch.json', () => {
     await workbench.openFile('lone.c');
     await workbench.runCommand('View: Show Run and Debug');
     await page.getByText('create a launch.json file').click();
-    await page
-      .locator('.quick-input-list .label-name')
-      .getByText(/^Giantword/)
-      .first()
-      .click();
     await eventually(() =>
       assert.match(
         readFileSync(join(folder, '.vscode/launch.json'), 'utf8'),

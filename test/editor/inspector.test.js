@@ -31,8 +31,8 @@ describe('The inspector, at a breakpoint reached with F5', () => {
     assert.equal(await inspector.text('start'), block.address);
     assert.match(await inspector.text('evidence'), /malloc|heap/);
 
-    const { words, labels } = await inspector.read();
-    assert.equal(labels[0], block.address);
+    const { words, addresses } = await inspector.read();
+    assert.equal(addresses[0], BigInt(block.address));
     assert.deepEqual(words.slice(0, 3), [block.first, ZERO_WORD, ZERO_WORD]);
     assert.equal(await inspector.endMark.count(), 0);
 
@@ -47,14 +47,15 @@ describe('The inspector, at a breakpoint reached with F5', () => {
     assert.equal((await inspector.read()).words[0], written('huge').first);
   });
 
-  for (const [name, description] of [
-    ['huge', 'a 1 GiB malloc block'],
-    ['vast', 'a 5 GiB mapping'],
+  for (const [name, size, kind] of [
+    ['huge', '1 GiB', 'malloc block'],
+    ['vast', '5 GiB', 'mapping'],
   ]) {
-    it(`drags to the last word of ${description} with no more rows in the page`, async () => {
+    it(`drags to the last word of a ${size} ${kind} with no more rows in the page`, async () => {
       const { length, last } = written(name);
       const inspector = await inspect(workbench, name);
-      assert.equal(await inspector.text('length'), upTo(length));
+      assert.equal(await inspector.text('length'), `up to ${size}`);
+      assert.match(await inspector.frame.locator('.length').getAttribute('title'), new RegExp(`${length} bytes`));
       const rowsAtStart = (await inspector.read()).labels.length;
 
       await inspector.dragThumb(1);

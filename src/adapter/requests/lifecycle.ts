@@ -48,12 +48,7 @@ export const lifecycle: RequestGroup = {
     async restart(session, args: DebugProtocol.RestartArguments) {
       const { request } = session;
       if (!request) throw new Error('There is nothing to restart: no program has been launched.');
-      await session
-        .launch(configure(session, request.command, args.arguments ?? request.args))
-        .catch(async (error: unknown) => {
-          await session.terminate();
-          throw error;
-        });
+      await session.restart(configure(session, request.command, args.arguments ?? request.args));
     },
 
     terminate: (session) => session.terminate(true),
