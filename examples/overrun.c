@@ -1,5 +1,5 @@
 // A guest becomes an administrator. Stop on the strcpy,
-// inspect name, scroll a little, and step over the line.
+// inspect name, and step over the line.
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -12,7 +12,13 @@ const minified = { minifySyntax: true, minifyWhitespace: true, lineLimit: 200 };
 const common = { bundle: true, loader: { '.py': 'text', '.natvis': 'text' }, metafile: true, absWorkingDir: root };
 const forNode = { platform: 'node', target: 'node20' };
 
-const COPIED = ['gdb-shell.sh', 'recorder/recorder.c', 'recorder/stack.h'];
+const COPIED = [
+  'gdb-shell.sh',
+  'machine/far-shell.sh',
+  'terminal/unlock-pty.sh',
+  'recorder/recorder.c',
+  'recorder/stack.h',
+];
 
 const BUNDLES = [
   {

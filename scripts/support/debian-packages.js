@@ -8,12 +8,16 @@ const GCC = existsSync('/etc/debian_version') && parseInt(readFileSync('/etc/deb
 
 /** For each purpose, the packages that it needs, each with a command or a file that shows it is there. */
 const PACKAGES = {
-  debugging: { gdb: 'gdb', bsdutils: 'script' },
+  debugging: { gdb: 'gdb' },
   compiling: { gcc: 'gcc', 'g++': 'g++', make: 'make' },
   editor: { 'g++': 'g++', make: 'make', python3: 'python3' },
   benchmarking: { 'lldb-19': 'lldb-dap-19', 'python3.11-dbg': 'python3.11d', heaptrack: 'heaptrack' },
   testing: {
     git: 'git',
+    bsdutils: 'script',
+    'openssh-client': 'ssh',
+    'openssh-server': '/usr/sbin/sshd',
+    'libncurses-dev': '/usr/include/curses.h',
     flake8: 'flake8',
     'python3-dbg': 'python3-dbg',
     clang: 'clang',

@@ -62,6 +62,8 @@ export function toSource(client: Client, path: string): DebugProtocol.Source {
 
 /** At the first stop in each source file, warns if the file is newer than its binary. */
 export function noteStaleSources(client: Client, debug: Debugger): void {
+  // Two machines' clocks cannot be compared.
+  if (debug.config.pipeTransport) return;
   const seen = new Set<string>();
   const check = async ({ thread, record: { frame } }: Stop): Promise<void> => {
     const source = frame?.fullname;

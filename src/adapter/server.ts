@@ -11,7 +11,7 @@ import { Client } from './client.ts';
 import { deadlineOf, LAUNCH_DEADLINE_MS, OpenRequests, REQUEST_DEADLINE_MS } from './deadlines.ts';
 import { describeMessage, Outbox, readMessages } from './framing.ts';
 import { breakpoints } from './requests/breakpoints.ts';
-import { debugConsole } from './requests/console.ts';
+import { debugConsole, isForConsole } from './requests/console.ts';
 import { dataBreakpoints } from './requests/data-breakpoints.ts';
 import { disassembly } from './requests/disassembly.ts';
 import { exceptions } from './requests/exceptions.ts';
@@ -129,7 +129,8 @@ class Server extends DebugSession {
     const handler = HANDLERS.get(command);
     if (!handler) throw new Error(`Giantword does not support the request "${command}".`);
     const args = checkedArguments(command, given);
-    const { frameId, context, expression = '' } = args as Partial<DebugProtocol.EvaluateArguments>;
+    const evaluation = args as Partial<DebugProtocol.EvaluateArguments>;
+    const { frameId, expression = '' } = evaluation;
     if (frameId !== undefined) this.session.noteFrameInUse(frameId);
 
     const work = async (): Promise<unknown> => {
@@ -137,7 +138,7 @@ class Server extends DebugSession {
       return handler(this.session, args as never);
     };
     // The console sets its own deadlines, and none for a GDB command.
-    return command === 'evaluate' && context === 'repl'
+    return command === 'evaluate' && isForConsole(evaluation)
       ? this.openRequests.withProgress(seq, expression, this.openRequests.run(seq, work))
       : this.openRequests.run(seq, work, deadline);
   }

@@ -1,6 +1,5 @@
 // The state and life cycle of a debug session, and the interface of the request groups that act on it.
 import { basename } from 'node:path';
-import { StringDecoder } from 'node:string_decoder';
 import { fileURLToPath } from 'node:url';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Config, LaunchConfig } from '../config/launch.ts';
@@ -55,6 +54,8 @@ export class Session {
   request: { command: Config['request']; args: object } | undefined;
   /** Settles when the latest launch does. Requests that arrive during a launch wait for it. */
   launched: Promise<unknown> = Promise.resolve();
+  /** Settles when the program has been started, once that is under way. */
+  started: Promise<unknown> = Promise.resolve();
 
   private current: Debugger | undefined;
   private frameInUse: Frame | undefined;
@@ -158,6 +159,18 @@ export class Session {
     }
   }
 
+  /** Gives the program a little time to end by itself, with no further stops, and then kills it. */
+  async terminateGracefully(): Promise<void> {
+    const debug = this.current;
+    if (debug && this.hasProcess) {
+      this.breakpoints.disconnect();
+      this.exceptions.disconnect();
+      await debug.askToEnd();
+    }
+    // A restart may have replaced it meanwhile.
+    if (debug === this.current) await this.terminate(true);
+  }
+
   /** By default, a program that we launched is killed and one that we attached to runs on. */
   async terminate(killsProgram = this.current?.target.ownsProgram): Promise<void> {
     const exit = killsProgram && this.hasProcess && !this.debugger.target.refusal ? KILLED : undefined;
@@ -189,8 +202,10 @@ export class Session {
       debug.run.on('stopped', () => this.selection.clear());
       debug.on('exited', (exit) => this.reportEnd(exit));
       await untilAborted(debug.load(terminalFor(this.client, config)));
-      await this.breakpoints.connect();
-      await this.exceptions.connect(debug);
+      if (config.request === 'attach' || !config.noDebug) {
+        await this.breakpoints.connect();
+        await this.exceptions.connect(debug);
+      }
       debug.on('lost', (error) => this.fail(debug, error));
       debug.gdb.on('died', (error) => this.fail(debug, error));
       this.readyToStart = debug;
@@ -205,7 +220,7 @@ export class Session {
     const debug = this.readyToStart;
     if (!debug || !this.configured) return;
     this.readyToStart = undefined;
-    uncancellable(async () => {
+    this.started = uncancellable(async () => {
       await this.breakpoints.settled;
       await this.exceptions.settled;
       await debug.start();
@@ -248,15 +263,11 @@ export class Session {
 
 /** The terminal that the configuration's `console` asks for. */
 function terminalFor(client: Client, config: Config): OpenTerminal {
-  if (config.request === 'attach' || config.console === 'internalConsole') return capturedTerminal(client);
-  if (client.features.supportsRunInTerminalRequest) return editorTerminal(client, config);
-  client.print('console', `This editor cannot open the ${config.console}, so the program's output comes here.\n`);
-  return capturedTerminal(client);
-}
-
-function capturedTerminal(client: Client): OpenTerminal {
-  const decoder = new StringDecoder('utf8');
-  return () => openCapturedTerminal((output) => client.print('stdout', decoder.write(output)));
+  if (config.request === 'attach' || config.console === 'internalConsole') return openCapturedTerminal;
+  if (client.features.supportsRunInTerminalRequest && !config.pipeTransport) return editorTerminal(client, config);
+  const who = config.pipeTransport ? 'A program on another machine' : 'This editor';
+  client.print('console', `${who} cannot open the ${config.console}, so the program's output comes here.\n`);
+  return openCapturedTerminal;
 }
 
 function editorTerminal(client: Client, config: LaunchConfig): OpenTerminal {
@@ -265,8 +276,14 @@ function editorTerminal(client: Client, config: LaunchConfig): OpenTerminal {
       kind: config.console === 'externalTerminal' ? 'external' : 'integrated',
       title: basename(config.program),
       cwd: '',
-      args: [process.execPath, fileURLToPath(new URL('cli.js', import.meta.url)), 'hold-terminal', socketPath],
+      args: [
+        process.execPath,
+        fileURLToPath(new URL('cli.js', import.meta.url)),
+        'hold-terminal',
+        socketPath,
+        config.gdbPath,
+      ],
       env: process.versions.electron ? { ELECTRON_RUN_AS_NODE: '1' } : undefined,
     });
-  return (signalProgram) => borrowTerminal(runHolder, signalProgram);
+  return ({ signalProgram }) => borrowTerminal(runHolder, signalProgram);
 }

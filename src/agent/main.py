@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import gdb
 
-from . import filters, frames, printers, table, values
+from . import callbacks, filters, frames, printers, table, values
 from .limits import OutOfTime
 
 # protocol.ts gives the arguments and the answer of each.
@@ -42,6 +42,8 @@ FUNCTIONS: list[Callable[..., object]] = [
     filters.filtered_frames,
     filters.filtered_variables,
     filters.has_stack_changed,
+    callbacks.find_callbacks,
+    callbacks.set_traps,
 ]
 BY_NAME = {each.__name__: each for each in FUNCTIONS}
 

@@ -166,6 +166,9 @@ interface AgentFunctions {
   filtered_frames(thread: number, start: number, count: number | null): Decoration[] | null;
   filtered_variables(position: number, level: number, textLimit: number): NamedItem[] | null;
   has_stack_changed(): boolean;
+
+  find_callbacks(origin: string, libraries: string): [address: string, path: string][];
+  set_traps(thread: number, addresses: string[]): null;
 }
 
 export type QuestionFor<Name extends keyof AgentFunctions> = [Name, ...Parameters<AgentFunctions[Name]>];

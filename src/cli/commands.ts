@@ -58,7 +58,7 @@ cli
     (await import('./show.ts')).show(program, expression, args, options),
   );
 
-cli.command('hold-terminal <SOCKET>', { hidden: true }).action(holdTerminal);
+cli.command('hold-terminal <SOCKET> [GDB]', { hidden: true }).action(holdTerminal);
 
 export async function runCommandLine(): Promise<void> {
   // A closed pipe is no fault. Whoever is writing learns of it from the write.

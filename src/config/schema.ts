@@ -4,6 +4,23 @@ import { bool, commandList, described, nonEmpty, text, textList, whole } from '.
 
 const flag = (): z.ZodMiniDefault<z.ZodMiniBoolean> => z._default(bool(), false);
 
+export const PIPE_TRANSPORT = z.object(
+  {
+    pipeProgram: described('The command that reaches the other machine.', nonEmpty('a command')),
+    pipeArgs: described(
+      'Its arguments. One shell string follows them, or takes the place of `${debuggerCommand}`.',
+      z._default(textList(), []),
+    ),
+    pipeCwd: described('The folder of this machine in which it runs.', z.optional(text())),
+    pipeEnv: described('Variables for it.', z._default(z.record(text(), text(), 'an object of names and values'), {})),
+    debuggerPath: described("The other machine's GDB. Without it, `gdbPath`.", z.optional(text())),
+    quoteArgs: described('With `false`, each of `pipeArgs` is split at its spaces.', z._default(bool(), true)),
+  },
+  'an object',
+);
+
+export type PipeTransport = z.output<typeof PIPE_TRANSPORT>;
+
 const common = {
   stopOnEntry: described(
     'Launch: `true` stops in `main`, and `"instruction"` at the very first instruction. Attach: stay stopped.',
@@ -44,6 +61,11 @@ const common = {
     z._default(commandList(), []),
   ),
 
+  pipeTransport: described(
+    "Run GDB on another machine, at the far end of a command such as `ssh` or `docker exec -i`. `program`, `cwd`, `core` and `pid` are then that machine's.",
+    z.optional(PIPE_TRANSPORT),
+  ),
+
   sourceFileMap: described(
     'For each folder that the program was built in, the folder where its sources are on this machine.',
     z._default(z.record(text(), text(), 'an object of build-time folders and local ones'), {}),
@@ -57,7 +79,10 @@ const common = {
     'Fetch symbols, sources and libraries from these servers. `true` takes those in `DEBUGINFOD_URLS`.',
     z._default(z.union([z.boolean(), textList()], 'true, false or an array of URLs'), false),
   ),
-  skipLibraries: described("Step over library code, such as the standard library's, and not into it.", flag()),
+  skipLibraries: described(
+    "Step through library code, such as the standard library's, and stop only in your own.",
+    flag(),
+  ),
   trace: described(
     'A file to log all DAP and GDB/MI traffic to, for a bug report. `true` makes a temporary one.',
     z._default(z.union([bool(), text()], 'true, false or the path of a file'), false),
@@ -97,6 +122,7 @@ const launchSchema = z.object(
       "Record each heap block's exact size, and the stacks that allocated and freed it. It needs a C compiler.",
       flag(),
     ),
+    noDebug: described('Run without stopping. **Run Without Debugging** sets it.', flag()),
     remoteProgram: described(
       "The executable's path on the remote target, if that is not `program`.",
       z.optional(text()),

@@ -15,6 +15,11 @@ export function splitPrefix(line: string): { isForced: boolean; text: string } {
   return { isForced: FORCED.test(text), text: text.replace(FORCED, '') };
 }
 
+/** Whether a line starts as no expression does: with a prefix, with `xx`, with a format, or with two words. */
+export function isPlainlyCommand(line: string): boolean {
+  return splitPrefix(line).isForced || /^\s*(xx(\/\w+)?\s+(?![-+*/%&|^<>=]+\s)\S|\w+(\/\w+)?\s+[\w$"'])/.test(line);
+}
+
 /** Decides what a line of the console is, before anything is run. */
 export async function classify(frame: Frame, line: string): Promise<Input> {
   const { isForced, text } = splitPrefix(line.trim());

@@ -67,10 +67,28 @@ function completeExpression(frame: Frame, expression: string): Promise<Completio
 /** GDB answers with whole lines. Each is cut down to what replaces `word`, the end of `line`. */
 async function askGdb(frame: Frame, line: string, word: string, kind: Completion['kind']): Promise<Completion[]> {
   const head = line.slice(0, line.length - word.length);
-  const { matches = [] } = (await unlessRefused(frame.send('-complete', [line]))) ?? {};
-  return matches
-    .filter((match) => match.startsWith(head))
-    .map((match) => ({ text: match.slice(head.length), kind, replaces: word.length }));
+  const takesName = kind !== 'keyword' && !/(\.|->|::|%|\/)$/.test(head);
+  const [answer, locals] = await Promise.all([
+    unlessRefused(frame.send('-complete', [line])),
+    takesName ? completeLocals(frame, head, word) : [],
+  ]);
+  const matches = (answer?.matches ?? []).filter((match) => match.startsWith(head));
+  return distinct(
+    [...locals, ...matches.map((match) => match.slice(head.length))].map((text) => ({
+      text,
+      kind,
+      replaces: word.length,
+    })),
+  );
+}
+
+/** GDB gives the first 200 names that it meets, which may all be libc's. It is asked whether a local can stand here. */
+async function completeLocals(frame: Frame, head: string, word: string): Promise<string[]> {
+  const listed = frame.thread && (await unlessRefused(frame.send('-stack-list-variables', ['--no-values'])));
+  const names = (listed ? listed.variables : []).map(({ name }) => name).filter((name) => name.startsWith(word));
+  const [first] = names;
+  const answer = first === undefined ? undefined : await unlessRefused(frame.send('-complete', [head + first]));
+  return answer?.matches.includes(head + (first ?? '')) ? names.filter((name) => word || !name.startsWith('__')) : [];
 }
 
 function distinct(completions: Completion[]): Completion[] {

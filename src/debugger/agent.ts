@@ -1,4 +1,5 @@
 // The adapter's end of the Python agent in src/agent. Questions that are asked in one turn go as one command.
+import callbacks from '../agent/callbacks.py';
 import claims from '../agent/claims.py';
 import filters from '../agent/filters.py';
 import frames from '../agent/frames.py';
@@ -15,7 +16,7 @@ import type { Gdb } from '../mi/gdb.ts';
 import type { StopCache } from './stop-cache.ts';
 
 /** Each imports only those before it. */
-const MODULES = { limits, claims, table, values, frames, printers, filters, main };
+const MODULES = { limits, claims, table, values, frames, printers, filters, callbacks, main };
 
 /** GDB may be on another machine, so the agent travels as text. */
 const LOADER = `

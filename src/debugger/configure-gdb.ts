@@ -4,7 +4,8 @@ import { currentSignal, withDeadline } from '../mi/cancellation.ts';
 import type { Answer } from '../mi/command-queue.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import { unwrapCapturedText } from './captured-text.ts';
-import { bannerOf, noteVersion, tooOld, untestedWarning } from './gdb-version.ts';
+import { noteVersion, tooOld, untestedWarning } from './gdb-version.ts';
+import { machineOf } from './machine/machine.ts';
 import { guardAgainstPython } from './python-guard.ts';
 import { reclaimSettings } from './user-settings.ts';
 
@@ -50,7 +51,9 @@ export async function configureGdb(gdb: Gdb, config: Config): Promise<void> {
     ]);
   const [{ text: banner }] = await withDeadline(FIRST_ANSWER_DEADLINE_MS, configure).catch(async (error: unknown) => {
     currentSignal()?.throwIfAborted();
-    throw failure(tooOld(await bannerOf(config.gdbPath)) ?? messageOf(error));
+    const machine = machineOf(gdb);
+    const version = machine.isLocal ? await machine.run(config.gdbPath, ['--version']) : '';
+    throw failure(tooOld(version) ?? messageOf(error));
   });
   const problem = tooOld(banner);
   if (problem) throw failure(problem);

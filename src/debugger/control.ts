@@ -3,6 +3,7 @@ import { inBackground, uncancellable, untilAborted } from '../mi/cancellation.ts
 import { GdbError, RUNNING, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import { InterruptedMotions } from './interrupted-motion.ts';
+import { LineSteps, type Stepper } from './line-steps.ts';
 import { PauseSignal } from './pause-signal.ts';
 import type { RunState } from './run-state.ts';
 import type { Stop } from './stop.ts';
@@ -20,8 +21,6 @@ const BUSY_AFTER_MS = 500;
 
 /** Sets the program running and stops it. What then happens is for `RunState` to say. */
 export class Control {
-  /** The latest motion, if it was a step forward by a line. */
-  lineStep: 'next' | 'step' | undefined;
   /** Whether the user is waiting for the interrupt that is on its way. One can be overtaken by a breakpoint. */
   private interrupt: 'wanted' | 'unwanted' | undefined;
   /** A plain `continue` can be interrupted and taken up again unnoticed. A step cannot. */
@@ -31,10 +30,12 @@ export class Control {
   private pausedWork: Promise<unknown> = Promise.resolve();
   private readonly pauseSignal: PauseSignal;
   readonly motions: InterruptedMotions;
+  private readonly lineSteps: LineSteps;
 
   constructor(
     private readonly gdb: Gdb,
     private readonly run: RunState,
+    stepper: Stepper,
     /** Why this target cannot run, if it cannot. */
     private readonly refusal: string | undefined,
   ) {
@@ -42,13 +43,15 @@ export class Control {
     this.motions = new InterruptedMotions(gdb, run);
     run.filterStops((stop) => this.recognisePause(stop));
     run.filterStops((stop) => this.motions.afterReturn(stop));
-    run.on('stopped', () => {
+    this.lineSteps = new LineSteps(stepper);
+    run.filterStops((stop) => this.lineSteps.carryOn(stop));
+    run.on('stopped', ({ thread }) => {
+      this.lineSteps.end(thread);
       // A stop that an earlier filter took has not been through ours.
       void this.restoreScheduling?.();
       this.interrupt &&= 'unwanted';
       if (this.interrupt) this.pauseSignal.ignoreUntilResumed();
       this.isContinuing = true;
-      this.lineStep = undefined;
     });
   }
 
@@ -69,8 +72,8 @@ export class Control {
     if (this.gdb.isRunning(thread)) throw new Error(RUNNING);
     const { isNonStop } = this.run;
     await this.motions.note(motion, thread, reverse);
+    await this.lineSteps.begin(reverse ? 'continue' : motion, thread);
     if (singleThread && !isNonStop) this.lockScheduling(thread);
-    this.lineStep = !reverse && (motion === 'next' || motion === 'step') ? motion : undefined;
     const everyThread = isNonStop && motion === 'continue' && !singleThread;
     this.isContinuing = motion === 'continue' && !reverse && !singleThread;
     try {
@@ -132,7 +135,7 @@ export class Control {
   }
 
   private sendInterrupt(): Promise<unknown> {
-    const [pid] = this.run.processes.localPids;
+    const [pid] = this.run.processes.nativePids;
     if (pid === undefined) return this.gdb.send('-exec-interrupt');
     this.pauseSignal.send(pid);
     return this.gdb.settle();

@@ -1,7 +1,8 @@
 import { EventEmitter, once } from 'node:events';
-import type { Config } from '../config/launch.ts';
+import { isRemote, type Config } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
 import { uncancellable, untilAborted, withDeadline } from '../mi/cancellation.ts';
+import { unlessRefused } from '../mi/errors.ts';
 import { Gdb } from '../mi/gdb.ts';
 import { dismissJanitor } from '../mi/janitor.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
@@ -13,11 +14,13 @@ import { withoutEchoes } from './echoes.ts';
 import { beginRun } from './entry.ts';
 import { adviseOnAutoLoad } from './extensions/auto-load.ts';
 import { Frame } from './frame.ts';
+import { runToEnd } from './free-run.ts';
+import { changeFolder, machineOf } from './machine/machine.ts';
 import { ProgramGroups } from './program-groups.ts';
 import { explainHistoryEdges } from './recording.ts';
 import { RunState } from './run-state.ts';
 import { prepareForRust } from './rust.ts';
-import { runSetupCommands } from './setup-commands.ts';
+import { SetupCommands } from './setup-commands.ts';
 import { MEMORY_KEY, Snapshots } from './snapshot.ts';
 import { spawnGdb } from './spawn-gdb.ts';
 import { topFrameQuestions } from './stack.ts';
@@ -27,9 +30,8 @@ import { Stores } from './stores.ts';
 import { debuginfodLimits, prepareDebuginfod } from './symbols/debuginfod.ts';
 import { prepareSymbols } from './symbols/prepare.ts';
 import type { Download } from './symbols/relay.ts';
-import { skipLibraries } from './symbols/skip-libraries.ts';
-import { loadExecutable } from './targets/executable.ts';
-import { targetFor } from './targets/target-for.ts';
+import { checkProgram, loadExecutable } from './targets/executable.ts';
+import { checkHost, targetFor } from './targets/target-for.ts';
 import type { Target, TargetHost } from './targets/target.ts';
 import type { OpenTerminal } from './terminal/terminal.ts';
 import { showArgumentsForCommands } from './user-settings.ts';
@@ -38,12 +40,15 @@ const CODE_CHANGES = ['library-loaded', 'library-unloaded', 'thread-group-starte
 /** A static program that runs another has no library to unload, so this is the only sign. */
 const EXEC_NOTICE = ' is executing new program: ';
 const LEAVE_DEADLINE_MS = 3000;
+const GRACE_MS = 2000;
+/** The code of a signal that Linux itself has sent. */
+const SI_KERNEL = '128';
 
 /** One GDB and its target. It owns both, and `close` ends them whatever state they are in. */
 export class Debugger extends EventEmitter<{
   /** GDB's own messages, and ours. */
   message: [text: string];
-  /** From a server that we started, which passes on the program's. */
+  /** The program's, where it has no window of its own, and that of a server that we started. */
   output: [output: Buffer];
   /** Comes after the last of the program's output. There is no exit where the program was only let go. */
   exited: [Exit | undefined];
@@ -71,6 +76,8 @@ export class Debugger extends EventEmitter<{
   private readonly lifetime = new AbortController();
   private closing: Promise<void> | undefined;
   private wasDetached = false;
+  /** The configuration's commands have asked for a `continue`. */
+  private isToRunOn = false;
 
   private constructor(
     readonly gdb: Gdb,
@@ -78,15 +85,15 @@ export class Debugger extends EventEmitter<{
     readonly config: Config,
   ) {
     super();
-    const run = (this.run = new RunState(gdb, config.nonStop));
-    this.control = new Control(gdb, run, target.refusal);
+    const run = (this.run = new RunState(gdb, config.nonStop, isRemote(config)));
+    this.control = new Control(gdb, run, this, target.refusal);
     explainHistoryEdges(gdb, run, this.control);
-    if (config.skipLibraries) skipLibraries(gdb, run, this.control);
     this.isBareMetal = target.isRemote === true;
     showArgumentsForCommands(gdb, () => this.isBareMetal);
     this.cache = new StopCache();
     this.stores = new Stores(gdb);
-    this.groups = new ProgramGroups(gdb, run.processes, this.isLaunchedHere);
+    this.groups = new ProgramGroups(gdb, run.processes, this.isLaunched);
+    if (this.isLaunched) run.filterStops((stop) => this.ignoreHangUp(stop));
     run.on('stopped', () => this.stores.take());
     run.on('resumed', () => (run.status === 'running' ? this.cache.endStop() : this.cache.forget()));
     this.snapshots = new Snapshots(this, topFrameQuestions);
@@ -97,6 +104,7 @@ export class Debugger extends EventEmitter<{
       if (text.includes(EXEC_NOTICE)) this.cache.forgetAll();
     });
     for (const name of CODE_CHANGES) gdb.onRecord(name, () => this.cache.forgetAll());
+    if (config.pipeTransport && !target.isRemote) this.snapshots.onEarly = () => run.processes.names.prefetch();
     run.on('unwound', () => this.cache.forget());
     run.on('exited', (exit) => void this.reportExit(exit));
     run.on('exited', () => this.groups.release());
@@ -108,21 +116,32 @@ export class Debugger extends EventEmitter<{
   }
 
   /** Starts GDB. The caller listens to the result, then calls `load` and `start`, and in every case `close`. */
-  static async create(config: Config): Promise<Debugger> {
-    const target = targetFor(config);
-    const process = await spawnGdb(config.gdbPath, config.gdbArgs, debuginfodLimits(config));
-    return new Debugger(new Gdb(process, config.nonStop), target, config);
+  static async create(given: Config): Promise<Debugger> {
+    checkHost(given);
+    const { gdb, config } = await startGdb(given);
+    try {
+      return new Debugger(gdb, targetFor(config), config);
+    } catch (error) {
+      await gdb.close();
+      throw error;
+    }
   }
 
   async load(openTerminal: OpenTerminal): Promise<void> {
     const { gdb, target, config, run } = this;
+    const machine = machineOf(gdb);
+    const print = (output: Buffer): void => void this.emit('output', output);
+    const signalProgram = (signal: NodeJS.Signals): void => this.groups.signal(signal);
     const host = (this.host = {
       gdb,
       say: (text: string) => this.say(text),
-      print: (output: Buffer) => this.emit('output', output),
-      openTerminal: () => openTerminal((signal) => this.groups.signal(signal)),
+      print,
+      openTerminal: () => (machine.openTerminal ?? openTerminal)({ gdbPath: config.gdbPath, print, signalProgram }),
     });
-    await Promise.all([configureGdb(gdb, config), target.open?.(host)]);
+    await Promise.all([
+      configureGdb(gdb, config),
+      target.open?.(host) ?? (target.program && checkProgram(gdb, target.program)),
+    ]);
     this.agent = await Agent.load(gdb, this.cache, () => this.forgetMemory());
     await prepareSymbols(gdb, config);
     const report = (download: Download): void => void this.emit('download', download);
@@ -132,12 +151,20 @@ export class Debugger extends EventEmitter<{
       this.say(await loadExecutable(gdb, target.program));
     }
     await target.prepare?.(host);
-    for await (const text of runSetupCommands(gdb, config.setupCommands)) this.say(text);
+    const commands = new SetupCommands(gdb, host.say);
+    await commands.run(config.setupCommands);
 
+    // GDB looks for a library that the program loaded by a relative path from its own working directory. The
+    // configuration's commands still run in the one that it started in.
+    const { folder: ownFolder } = machine;
     this.firstStops = await run.holdingStops(async () => {
+      await changeFolder(gdb, target.folder ?? ownFolder);
       const stop = await target.connect(host);
-      if (config.connectCommands.length > 0) await run.untilConnected();
-      for await (const text of runSetupCommands(gdb, config.connectCommands)) this.say(text);
+      if (config.connectCommands.length === 0) return stop;
+      await run.untilConnected();
+      await changeFolder(gdb, ownFolder);
+      this.isToRunOn = await commands.runConnected(config.connectCommands);
+      await changeFolder(gdb, target.folder ?? ownFolder);
       return stop;
     });
     this.isBareMetal &&= run.processes.threadIds.length > 0 && (await isBareMetal(gdb));
@@ -145,7 +172,7 @@ export class Debugger extends EventEmitter<{
 
   async start(): Promise<void> {
     if (!this.host || this.closing) throw new Error('The debug session has ended.');
-    this.starting = beginRun(this, this.host, this.firstStops);
+    this.starting = beginRun(this, this.host, this.firstStops, this.isToRunOn);
     try {
       await this.starting;
     } catch (error) {
@@ -203,6 +230,20 @@ export class Debugger extends EventEmitter<{
     this.wasDetached = true;
   }
 
+  /** Sends SIGTERM, and resolves when the program has ended or its time is up. The caller then calls `close`. */
+  async askToEnd(): Promise<void> {
+    const { gdb, run, groups, isLaunched } = this;
+    if (run.processes.pids.size === 0 || this.target.refusal || this.isBareMetal) return;
+    if (isLaunched) run.prependListener('exited', () => groups.signal('SIGKILL'));
+    const pids = run.processes.nativePids;
+    const send = (): void =>
+      isLaunched ? groups.signal('SIGTERM') : pids.forEach((pid) => machineOf(gdb).signal(pid, 'SIGTERM'));
+    const ended = once(this, 'exited', { signal: this.lifetime.signal });
+    await withDeadline(GRACE_MS, () =>
+      untilAborted(Promise.all([ended, runToEnd(this, pids.length > 0 ? send : undefined)])),
+    ).catch(() => undefined);
+  }
+
   close(killsProgram = this.target.ownsProgram): Promise<void> {
     return (this.closing ??= uncancellable(() => this.endEverything(killsProgram)));
   }
@@ -211,7 +252,7 @@ export class Debugger extends EventEmitter<{
     this.lifetime.abort();
     this.holdOutput(false);
     for (const emitter of [this, this.run, this.gdb]) emitter.removeAllListeners();
-    if (killsProgram && this.isLaunchedHere) this.groups.signal('SIGKILL');
+    if (killsProgram && this.isLaunched) this.groups.signal('SIGKILL');
     // If GDB will not do it in time, it is ended all the same.
     else await withDeadline(LEAVE_DEADLINE_MS, () => untilAborted(this.leave(killsProgram))).catch(() => undefined);
     await this.gdb.close();
@@ -225,8 +266,19 @@ export class Debugger extends EventEmitter<{
     for (const thread of this.run.processes.threadIds) new Frame(this, thread, 0).cache.drop(MEMORY_KEY);
   }
 
-  private get isLaunchedHere(): boolean {
+  /** We started it, on GDB's own machine. */
+  private get isLaunched(): boolean {
     return this.target.ownsProgram && !this.target.isRemote;
+  }
+
+  /** The program leads its terminal's session, so its children get a SIGHUP when it exits. Under a shell they would not. */
+  private async ignoreHangUp(stop: Stop): Promise<Stop | undefined> {
+    const { pids } = this.run.processes;
+    const frame = new Frame(this, stop.thread, 0);
+    if (stop.record['signal-name'] !== 'SIGHUP' || this.groups.isLeader(pids.get(frame.group ?? ''))) return stop;
+    if ((await unlessRefused(frame.console('output $_siginfo.si_code', { language: 'c' }))) !== SI_KERNEL) return stop;
+    await frame.console('queue-signal 0');
+    return this.control.motions.takeUp(stop);
   }
 
   private async leave(killsProgram: boolean): Promise<void> {
@@ -254,4 +306,11 @@ export class Debugger extends EventEmitter<{
   private say(text: string): void {
     if (text) this.emit('message', text);
   }
+}
+
+async function startGdb(config: Config): Promise<{ gdb: Gdb; config: Config }> {
+  const { pipeTransport, gdbPath, gdbArgs, nonStop } = config;
+  const variables = debuginfodLimits(config);
+  if (pipeTransport) return (await import('./machine/far.ts')).startFarGdb(config, pipeTransport, variables);
+  return { gdb: new Gdb(await spawnGdb(gdbPath, gdbArgs, variables), nonStop), config };
 }

@@ -1,7 +1,5 @@
-import { open } from 'node:fs/promises';
-
-/** May return fewer bytes than were asked for. */
-type ReadAt = (offset: number, length: number) => Promise<Buffer>;
+import type { Gdb } from '../mi/gdb.ts';
+import { machineOf, type ReadAt } from './machine/machine.ts';
 
 export interface ElfSection {
   name: string;
@@ -132,25 +130,16 @@ export class ElfImage {
   }
 }
 
-export async function withElfFile<T>(path: string, use: (elf: ElfImage) => Promise<T>): Promise<T> {
-  const file = await open(path);
-  try {
-    const { size } = await file.stat();
-    const readAt: ReadAt = async (offset, wanted) => {
-      const length = Math.max(Math.min(wanted, size - offset), 0);
-      return (await file.read(Buffer.alloc(length), 0, length, offset)).buffer;
-    };
-    return await use(await ElfImage.from(readAt));
-  } finally {
-    await file.close();
-  }
+/** For a file on the machine where `gdb` runs. */
+export function withElfFile<T>(gdb: Gdb, path: string, use: (elf: ElfImage) => Promise<T>): Promise<T> {
+  return machineOf(gdb).withFile(path, async (readAt) => use(await ElfImage.from(readAt)));
 }
 
 /** Undefined if the file has no such section or is damaged, for which GDB has better words. */
-export function readElfSection(path: string, name: string): Promise<Buffer | undefined> {
+export function readElfSection(gdb: Gdb, path: string, name: string): Promise<Buffer | undefined> {
   const read = async (elf: ElfImage): Promise<Buffer> =>
     elf.contents((await elf.sections()).find((each) => each.name === name));
-  return withElfFile(path, read).catch(() => undefined);
+  return withElfFile(gdb, path, read).catch(() => undefined);
 }
 
 export function stringAt(table: Buffer, offset: number): string {

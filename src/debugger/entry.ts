@@ -1,6 +1,7 @@
 import type { Config } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
 import type { Control } from './control.ts';
+import { ignoreStops } from './free-run.ts';
 import { canReverse, startRecording } from './recording.ts';
 import type { RunState } from './run-state.ts';
 import type { Stop } from './stop.ts';
@@ -14,10 +15,16 @@ interface Debuggee {
 }
 
 /** Starts a launched program, or lets an attached one go on from `firstStops`, as the configuration says. */
-export async function beginRun(debuggee: Debuggee, host: TargetHost, firstStops: Stop[]): Promise<void> {
+export async function beginRun(
+  debuggee: Debuggee,
+  host: TargetHost,
+  firstStops: Stop[],
+  isToRunOn: boolean,
+): Promise<void> {
   const { config, target, run, control } = debuggee;
   const { stopOnEntry, record } = config;
   if (target.start) {
+    if (config.request === 'launch' && config.noDebug) await ignoreStops(host.gdb, run);
     if (stopOnEntry || record) watchForEntry(debuggee, host);
     await target.start(
       host,
@@ -33,7 +40,7 @@ export async function beginRun(debuggee: Debuggee, host: TargetHost, firstStops:
     return;
   }
   await recordIfAsked(debuggee, host, thread);
-  if (!stopOnEntry) await control.carryOn(thread);
+  if (!stopOnEntry || isToRunOn) await control.carryOn(thread);
   else
     for (const each of run.isNonStop ? run.processes.threadIds : [thread])
       run.report({ reason: 'entry', thread: each, record: {} });

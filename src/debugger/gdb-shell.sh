@@ -17,6 +17,14 @@ fi
 SHELL=$GIANTWORD_USER_SHELL LC_ALL=$GIANTWORD_USER_LC_ALL
 if [ "${1-}" = --piped ]; then shift; else exec </dev/null; fi
 
+# The adapter's own question about this machine. The answer is one MI console record.
+case ${2-} in '--base64 '*)
+  printf '~"'
+  LC_ALL=C /bin/sh -c "${2#--base64 }" 2>/dev/null | base64 | tr -d '\n'
+  printf '"\n'
+  exit 0 ;;
+esac
+
 # Standard error is relayed as it comes, though in no fixed order with GDB's own output.
 case ${2-} in '--live '*) exec "$SHELL" -c "${2#--live }" >&2 ;; esac
 

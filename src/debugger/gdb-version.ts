@@ -1,9 +1,7 @@
-import { execFile } from 'node:child_process';
 import type { Gdb } from '../mi/gdb.ts';
 
 const OLDEST_GDB = 10;
 const OLDEST_TESTED_GDB = 12;
-const DEADLINE_MS = 3000;
 
 const majorVersions = new WeakMap<Gdb, number | undefined>();
 
@@ -36,13 +34,4 @@ export function untestedWarning(banner: string): string | undefined {
   return version && version.major < OLDEST_TESTED_GDB
     ? `Warning: this is GDB ${version.name}, and Giantword is tested with GDB ${OLDEST_TESTED_GDB} and later. Some features may not work.\n`
     : undefined;
-}
-
-/** For a GDB that could not be talked to. */
-export function bannerOf(gdbPath: string): Promise<string> {
-  return new Promise((resolve) => {
-    execFile(gdbPath, ['--version'], { timeout: DEADLINE_MS, killSignal: 'SIGKILL' }, (_error, output) =>
-      resolve(output),
-    ).stdin?.end();
-  });
 }

@@ -18,6 +18,8 @@ interface Underway {
   thread: number;
   reverse?: boolean;
   start?: Place;
+  /** The address that it set out from. */
+  from?: string;
   /** It is running back to the frame that it started in. */
   isReturning?: boolean;
 }
@@ -38,7 +40,13 @@ export class InterruptedMotions {
   /** To be called before the motion is sent. */
   async note(motion: Motion | undefined, thread: number, reverse = false): Promise<void> {
     const start = this.isNeeded && motion && motion !== 'continue' ? await this.placeOf(thread) : undefined;
-    this.underway.set(this.keyOf(thread), { motion, thread, reverse, start });
+    this.underway.set(this.keyOf(thread), {
+      motion,
+      thread,
+      reverse,
+      start,
+      from: this.run.stopOf(thread)?.record.frame?.addr,
+    });
   }
 
   /** A stop filter, for the stop that ends the way back to a step's own frame. */
@@ -52,6 +60,9 @@ export class InterruptedMotions {
     const underway = this.underway.get(this.keyOf(stop.thread)) ?? { motion: 'continue', thread: stop.thread };
     const { motion, thread, reverse, start } = underway;
     if (motion === 'continue') return this.resume('-exec-continue', reverse ? ['--reverse'] : [], stop.thread, 0);
+    // A signal that was waiting stops a thread before it has moved.
+    const isUnmoved = stop.record['signal-name'] && stop.thread === thread && stop.record.frame?.addr === underway.from;
+    if (motion && isUnmoved) return this.resume(`-exec-${motion}`, reverse ? ['--reverse'] : [], thread, 0);
     const ended: Stop = { ...stop, thread, reason: 'step', hits: undefined };
     if (!motion || !start || reverse) return ended;
 

@@ -1,8 +1,9 @@
 import { inBackground, uncancellable } from '../mi/cancellation.ts';
 import type { Gdb } from '../mi/gdb.ts';
+import { machineOf } from './machine/machine.ts';
 
 /**
- * The SIGSTOP that pauses a local program. GDB's own interrupt is a SIGINT, which a program can block or take with
+ * The SIGSTOP that pauses a program on GDB's machine. GDB's own interrupt is a SIGINT, which a program can block or take with
  * `sigwait`. Nothing can take a SIGSTOP.
  */
 export class PauseSignal {
@@ -22,7 +23,7 @@ export class PauseSignal {
 
   /** Once for each run: a second one could outlast the stop, and cause another. */
   send(pid: number): void {
-    if (!this.isOnItsWay) process.kill(pid, 'SIGSTOP');
+    if (!this.isOnItsWay) machineOf(this.gdb).signal(pid, 'SIGSTOP');
     this.isOnItsWay = true;
   }
 

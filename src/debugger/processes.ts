@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Gdb } from '../mi/gdb.ts';
+import { machineOf } from './machine/machine.ts';
 import { ThreadNames } from './thread-names.ts';
 
 export interface Thread {
@@ -14,7 +15,11 @@ export class Processes {
   private readonly groups = new Map<number, string>();
   readonly names: ThreadNames;
 
-  constructor(gdb: Gdb) {
+  /** `isRemote` says that they are a remote stub's. */
+  constructor(
+    private readonly gdb: Gdb,
+    private readonly isRemote: boolean,
+  ) {
     this.names = new ThreadNames(gdb, (threads) => {
       const local = this.localPids;
       return threads.map((thread) => local.find((pid) => pid === this.pids.get(this.groupOf(thread) ?? '')));
@@ -43,8 +48,14 @@ export class Processes {
     });
   }
 
-  /** The ids that mean the same process here as they do to GDB, so that we may signal them. A remote one does not. */
-  get localPids(): number[] {
+  /** Those on GDB's own machine, which we can signal there. */
+  get nativePids(): number[] {
+    return machineOf(this.gdb).isLocal || this.isRemote ? this.localPids : [...this.pids.values()];
+  }
+
+  /** Those on this machine. */
+  private get localPids(): number[] {
+    if (!machineOf(this.gdb).isLocal) return [];
     return [...this.pids.values()].filter((pid) => descendsFromUs(Number(statusOf(pid, 'TracerPid'))));
   }
 

@@ -47,11 +47,12 @@ export class RunState extends EventEmitter<{
   constructor(
     private readonly gdb: Gdb,
     readonly isNonStop: boolean,
+    isRemote: boolean,
   ) {
     super();
     // Many parts follow the run state, each for as long as it lives.
     this.setMaxListeners(0);
-    this.processes = new Processes(gdb);
+    this.processes = new Processes(gdb, isRemote);
     gdb.onRecord('running', ({ 'thread-id': id }) =>
       this.handleRunning(isNonStop && id !== 'all' ? Number(id) : undefined),
     );

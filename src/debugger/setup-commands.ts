@@ -1,29 +1,66 @@
+// Runs a configuration's `setupCommands` and `connectCommands`.
 import type { Command } from '../config/validate.ts';
 import { messageOf } from '../format/errors.ts';
 import { GdbError } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
-import { assertFinished, splitScript } from './script.ts';
+import { assertFinished, splitScript, type Statement } from './script.ts';
 import { runStatement } from './user-command.ts';
 
-/** Yields what each of `setupCommands` printed. A block may be one entry with newlines, or an entry for each line. */
-export async function* runSetupCommands(gdb: Gdb, commands: Command[]): AsyncGenerator<string> {
-  const optional = commands.flatMap((each) =>
-    typeof each !== 'string' && each.ignoreFailures ? each.text.trim() : [],
-  );
-  for (const statement of splitScript(
-    commands.map((each) => (typeof each === 'string' ? each : each.text)).join('\n'),
-  )) {
+const CONTINUE = /^(c|cont(i|in|inu|inue)?|fg|-exec-continue)(\s+(-a|--all))?\s*&?$/;
+
+type SetupStatement = Statement & { mayFail: boolean };
+
+export class SetupCommands {
+  private hasBreakpoint = false;
+
+  constructor(
+    private readonly gdb: Gdb,
+    private readonly say: (text: string) => void,
+  ) {
+    gdb.onRecord('breakpoint-created', () => (this.hasBreakpoint = true));
+  }
+
+  async run(commands: Command[]): Promise<void> {
+    for (const statement of statementsOf(commands)) await this.runOne(statement);
+  }
+
+  /**
+   * A `continue` would hold up the launch until the program stops, which may be never. It is run in its place only if
+   * further commands wait for a breakpoint. Returns whether one was put off until the editor is ready.
+   */
+  async runConnected(commands: Command[]): Promise<boolean> {
+    const statements = statementsOf(commands);
+    let isPutOff = false;
+    for (const statement of statements) {
+      if (!CONTINUE.test(statement.text)) await this.runOne(statement);
+      else if (this.hasBreakpoint && statement !== statements.at(-1))
+        await this.runOne({ ...statement, text: 'continue' });
+      else isPutOff = true;
+    }
+    return isPutOff;
+  }
+
+  private async runOne(statement: SetupStatement): Promise<void> {
     // Printers are always honoured, and this would take the raw view away from our variable objects.
-    if (statement.text === '-enable-pretty-printing') continue;
+    if (statement.text === '-enable-pretty-printing') return;
     try {
       assertFinished(statement);
-      const { text, log } = await runStatement(gdb, withLiveOutput(statement.text));
-      yield log + text;
+      const { text, log } = await runStatement(this.gdb, withLiveOutput(statement.text));
+      this.say(log + text);
     } catch (error) {
-      if (error instanceof GdbError && optional.includes(statement.text)) continue;
+      if (error instanceof GdbError && statement.mayFail) return;
       throw new Error(`The setup command "${statement.text}" failed: ${messageOf(error)}`, { cause: error });
     }
   }
+}
+
+/** A block may be one entry with newlines, or an entry for each line. */
+function statementsOf(commands: Command[]): SetupStatement[] {
+  const optional = commands.flatMap((each) =>
+    typeof each !== 'string' && each.ignoreFailures ? each.text.trim() : [],
+  );
+  const script = commands.map((each) => (typeof each === 'string' ? each : each.text)).join('\n');
+  return splitScript(script).map((statement) => ({ ...statement, mayFail: optional.includes(statement.text) }));
 }
 
 /** A setup command may run a long build, or leave a server in the background. See gdb-shell.sh. */

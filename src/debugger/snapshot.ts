@@ -85,6 +85,8 @@ export function askRepeatable<const Asked extends Question>(
 export class Snapshots {
   /** Whatever can wait, such as the inspector, waits for this. */
   done: Promise<unknown> = Promise.resolve();
+  /** Called at a stop's first sign, for any other question that should share the snapshot's wait. */
+  onEarly: (() => void) | undefined;
   private latest: Snapshot | undefined;
   /** One that was asked for as soon as GDB reported a stop, before it was known that the stop would hold. */
   private early: { record: MiStop; epoch: object; snapshot: Snapshot } | undefined;
@@ -99,6 +101,7 @@ export class Snapshots {
     run.on('confirming', (record, thread) => {
       // Only the first: a breakpoint's commands or a filter may go on through thousands.
       if (this.early || run.isNonStop || run.status !== 'running') return;
+      this.onEarly?.();
       this.early = { record, epoch: owner.cache.epoch, snapshot: this.take(thread, {}) };
     });
   }

@@ -7,7 +7,7 @@ import { dismissJanitor } from '../mi/janitor.ts';
 import { GdbProcess } from '../mi/process.ts';
 
 /** A log that an init file has started would get our traffic, and with `logging redirect` we would not. */
-const END_LOGGING = ['-ex', 'set logging enabled off'];
+export const END_LOGGING = ['-ex', 'set logging enabled off'];
 
 let spare: Promise<GdbProcess | undefined> | undefined;
 

@@ -3,6 +3,9 @@ import type { MiStop } from '../mi/schema.ts';
 
 export type Thrown = 'throw' | 'catch' | 'panic';
 
+/** A run-time library that has found a fault. */
+export type Checker = 'sanitizer' | 'fortran';
+
 export interface Stop {
   reason:
     | 'entry'
@@ -21,7 +24,7 @@ export interface Stop {
   /** Our ids of the breakpoints that caused it. */
   hits?: number[];
   /** For an exception that is no signal. */
-  thrown?: Thrown;
+  thrown?: Thrown | Checker;
   /** As GDB told it. */
   record: MiStop;
 }

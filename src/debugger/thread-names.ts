@@ -1,4 +1,5 @@
 import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
+import { uncancellable } from '../mi/cancellation.ts';
 import { unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 
@@ -13,6 +14,8 @@ export class ThreadNames {
   private readonly files = new Map<number, number>();
 
   private mostOpen: number | undefined;
+  /** Resolves with whether the names were fetched at the present stop. */
+  private prefetched: Promise<boolean> | undefined;
 
   /** `localPidsOf` gives each thread's process, if that is one of this machine. */
   constructor(
@@ -23,17 +26,27 @@ export class ThreadNames {
       this.close(Number(id));
       this.names.delete(Number(id));
     });
+    gdb.onRecord('running', () => (this.prefetched = undefined));
+  }
+
+  /** For a stop on another machine: asked along with the stop's other questions, the names cost no wait of their own. */
+  prefetch(): void {
+    this.prefetched = uncancellable(() => this.ask([])).then(
+      () => true,
+      () => false,
+    );
   }
 
   /** Closes the files. GDB is then asked again, as it has to be when the user may have named a thread in the console. */
   forget(): void {
+    this.prefetched = undefined;
     for (const thread of this.files.keys()) this.close(thread);
   }
 
   async of(threads: number[]): Promise<(string | undefined)[]> {
     const names = threads.map((thread) => this.read(thread));
     const unsure = threads.filter((_, index) => names[index] === undefined);
-    if (unsure.length > 0) await this.ask(unsure.length === 1 ? unsure : []);
+    if (unsure.length > 0 && !(await this.prefetched)) await this.ask(unsure.length === 1 ? unsure : []);
     return threads.map((thread, index) => names[index] ?? this.names.get(thread));
   }
 

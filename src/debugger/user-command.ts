@@ -1,13 +1,10 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-
 import { quoteShell } from '../format/quote.ts';
 import type { Answer } from '../mi/command-queue.ts';
 import type { CommandOptions } from '../mi/command.ts';
 import { GdbError } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import { withPlainCapture } from './captured-text.ts';
-import { inPrivateFolder } from './private-folder.ts';
+import { machineOf } from './machine/machine.ts';
 import { withUsersSettings } from './user-settings.ts';
 
 const PIPE = /^(?:\||pipe\s)\s*(?:-d\s+(\S+)\s(.*?)\1|([^|]*)\|)(.*\S.*)$/;
@@ -28,10 +25,7 @@ export function runStatement(gdb: Gdb, statement: string, context: CommandOption
 
 /** MI has no way to send a block. */
 export function runFromFile(gdb: Gdb, script: string, context: CommandOptions): Promise<Answer> {
-  return inPrivateFolder((folder) => {
-    const file = join(folder, 'block.gdb');
-    // At once, so that no later command overtakes this one.
-    writeFileSync(file, `${script}\n`);
+  return machineOf(gdb).withTemporaryFile(`${script}\n`, (file) => {
     return runStatement(gdb, `source ${file}`, context).catch((error: unknown) => {
       if (!(error instanceof GdbError && error.message.startsWith(file))) throw error;
       throw new GdbError(error.message.replace(/^.*\n/, ''), error.text);

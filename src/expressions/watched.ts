@@ -66,6 +66,8 @@ async function liesIn(value: Value, name: string): Promise<boolean> {
 
 async function inScope(value: Value): Promise<Watched> {
   const { frame, expression } = value;
+  if (value.type.kind === 'function')
+    throw new Error(`${expression} is a function, not data. Give it a function breakpoint instead.`);
   const { gdb, thread, level } = frame;
   const root = PLAIN_PATH.exec(expression)?.[1];
   const storage = root && (await unlessRefused(frame.console(`info address ${root}`)));

@@ -9,7 +9,7 @@ const MOST_FILES = 20_000;
 const UNSEARCHED = '{**/node_modules,**/.*,**/CMakeFiles,**/target/*/{build,deps,incremental}}/**';
 /** A name with no extension, or one that executables have. */
 const EXECUTABLE_NAME = /^[^.]+$|\.(out|elf|bin|exe|axf)$|\d$/;
-const GDB_KEYS = ['gdbPath', 'miDebuggerPath', 'gdbpath', 'gdb'];
+const GDB_KEYS = ['gdbPath', 'miDebuggerPath', 'gdbpath', 'gdb', 'pipeTransport', 'ssh'];
 const PROJECT_FILES = ['CMakeLists.txt', 'Cargo.toml', 'Makefile', 'meson.build', 'fpm.toml'];
 const LAST_CHOICE = 'lastExecutable';
 /** What every configuration that we write has. */

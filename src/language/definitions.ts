@@ -25,6 +25,8 @@ export class Definitions {
   readonly all: Definition[] = [];
   /** More may have been defined, by a file or by code that cannot be seen. */
   hasUnseen = false;
+  /** Python has certainly defined a command, under a name that it works out as it runs. */
+  hasUnnamed = false;
   private readonly visited = new Set<Script>();
 
   constructor(
@@ -100,8 +102,9 @@ export class Definitions {
   }
 
   private readPython(script: Script, span: Span): void {
-    const { names, isOpaque } = readPython(script.text.slice(span.start, span.end), span.start);
-    this.hasUnseen ||= isOpaque;
+    const { names, isOpaque, hasUnnamed } = readPython(script.text.slice(span.start, span.end), span.start);
+    this.hasUnseen ||= isOpaque || hasUnnamed;
+    this.hasUnnamed ||= hasUnnamed;
     for (const each of names) {
       for (const name of commandsMadeBy(each)) {
         this.define(

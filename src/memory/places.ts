@@ -1,7 +1,7 @@
 // Says where in the source a return address's call was made.
 import type { Frame } from '../debugger/frame.ts';
 import { whenReady } from '../debugger/pending.ts';
-import { isLibrarySource, isOnThisMachine } from '../debugger/symbols/sources.ts';
+import { isOwnSource } from '../debugger/symbols/sources.ts';
 import { formatAddress } from '../format/numbers.ts';
 import type { CallSite, Trace } from '../protocol/extent.ts';
 import { sourceAt } from './disassembly.ts';
@@ -27,7 +27,7 @@ export function callSites(frame: Frame, returnAddress: bigint): Promise<CallSite
 export async function traceOf(frame: Frame, returnAddresses: bigint[]): Promise<Trace | undefined> {
   const stack = (await Promise.all(returnAddresses.map((address) => callSites(frame, address)))).flat();
   const site =
-    stack.find(({ path }) => path && isOnThisMachine(path) && !isLibrarySource(path)) ??
+    stack.find(({ path }) => isOwnSource(path)) ??
     (await whenReady(() => stack.find(({ address }) => sectionAt(frame, BigInt(address))?.isLibrary === false))) ??
     stack[0];
   return site && { site, stack };

@@ -2,6 +2,7 @@
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Frame } from '../debugger/frame.ts';
+import { machineOf } from '../debugger/machine/machine.ts';
 import { inPrivateFolder } from '../debugger/private-folder.ts';
 import { messageOf } from '../format/errors.ts';
 import { formatAddress } from '../format/numbers.ts';
@@ -80,7 +81,7 @@ async function readPiece(frame: Frame, address: bigint, count: number): Promise<
 
 /** Undefined if GDB cannot share a file with us. */
 function readThroughFile(frame: Frame, address: bigint, count: number): Promise<Buffer | undefined> {
-  return throughFile(async (file) => {
+  return throughFile(frame, async (file) => {
     const range = `${formatAddress(address)} ${formatAddress(address + BigInt(count))}`;
     try {
       await frame.console(`dump binary memory ${file} ${range}`, { language: 'c' });
@@ -150,7 +151,8 @@ export function indexOfTerminator(bytes: Buffer, unit: number): number | undefin
  * any failure, as when the two see different file systems. The caller then falls back to MI, which will itself report
  * a timeout or a dead GDB.
  */
-export function throughFile<T>(work: (file: string) => Promise<T>): Promise<T | undefined> {
+export async function throughFile<T>({ gdb }: Frame, work: (file: string) => Promise<T>): Promise<T | undefined> {
+  if (!machineOf(gdb).isLocal) return undefined;
   return inPrivateFolder(async (folder) =>
     // `dump` and `restore` have no way to quote a file name.
     /\s/.test(folder) ? undefined : work(join(folder, 'memory')),

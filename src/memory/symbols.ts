@@ -1,7 +1,7 @@
 // Symbols and build IDs, read from ELF files. Without debug information, GDB does not give a symbol's size.
-import { stat } from 'node:fs/promises';
 import { ElfImage, forEachSymbol, withElfFile, type ElfSection } from '../debugger/elf.ts';
 import type { Frame } from '../debugger/frame.ts';
+import { machineOf } from '../debugger/machine/machine.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import { PAGE_SIZE, readBytes } from './read.ts';
 import { listRegions, listSections, type Region, type Section } from './regions.ts';
@@ -60,19 +60,19 @@ async function loadedElf(frame: Frame, file: string): Promise<Elf | undefined> {
   const buildId = note && (await readBytes(frame, note.start, Number(note.end - note.start)));
   // GDB fetches a `target:` file from the remote. A local file at that path is used only if its build ID matches.
   const path = buildId?.length ? file.replace(/^target:/, '') : file;
-  if (!buildId?.length) return elfOnDisk(path);
+  if (!buildId?.length) return elfOnDisk(frame.gdb, path);
 
   const known = parsedFiles.get(path)?.elf;
-  const elf = known?.buildId?.equals(buildId) ? known : await elfOnDisk(path);
+  const elf = known?.buildId?.equals(buildId) ? known : await elfOnDisk(frame.gdb, path);
   return elf?.buildId?.equals(buildId) ? elf : undefined;
 }
 
-async function elfOnDisk(path: string): Promise<Elf | undefined> {
-  const status = await stat(path).catch(() => undefined);
-  if (!status?.isFile()) return undefined;
-  const stamp = [status.ino, status.size, status.mtimeMs].join();
+async function elfOnDisk(gdb: Gdb, path: string): Promise<Elf | undefined> {
+  const status = await machineOf(gdb).stat(path);
+  if (status?.kind !== 'file') return undefined;
+  const { stamp } = status;
   if (parsedFiles.get(path)?.stamp !== stamp)
-    parsedFiles.set(path, { stamp, elf: await readElf(path).catch(() => undefined) });
+    parsedFiles.set(path, { stamp, elf: await readElf(gdb, path).catch(() => undefined) });
   return parsedFiles.get(path)?.elf;
 }
 
@@ -81,7 +81,7 @@ const threadLocalsByFile = new WeakMap<Gdb, Map<string, Promise<ThreadLocalSymbo
 /** The thread-local variables that the executable or a library defines. Empty if the file cannot be read. */
 export function threadLocalSymbols({ gdb }: Frame, path: string): Promise<ThreadLocalSymbol[]> {
   const files = threadLocalsByFile.get(gdb) ?? new Map<string, Promise<ThreadLocalSymbol[]>>();
-  const symbols = files.get(path) ?? withElfFile(path, readThreadLocalSymbols).catch(() => []);
+  const symbols = files.get(path) ?? withElfFile(gdb, path, readThreadLocalSymbols).catch(() => []);
   threadLocalsByFile.set(gdb, files.set(path, symbols));
   return symbols;
 }
@@ -116,8 +116,8 @@ interface Elf {
 const [NO_TYPE, OBJECT, FUNCTION, FILE, THREAD_LOCAL, INDIRECT_FUNCTION] = [0, 1, 2, 4, 6, 10];
 
 /** Throws if the file is not ELF, or is damaged. */
-function readElf(path: string): Promise<Elf> {
-  return withElfFile(path, async (elf) => {
+function readElf(gdb: Gdb, path: string): Promise<Elf> {
+  return withElfFile(gdb, path, async (elf) => {
     const headers = await elf.sections();
     const sections = new Map(headers.map((header) => [header.name, header]));
     const symbols = await readSizedSymbols(elf, headers);

@@ -101,7 +101,7 @@ async function tryWrite(frame: Frame, address: bigint, bytes: Buffer): Promise<b
 }
 
 function writeThroughFile(frame: Frame, address: bigint, bytes: Buffer): Promise<boolean | undefined> {
-  return throughFile(async (file) => {
+  return throughFile(frame, async (file) => {
     await writeFile(file, bytes);
     const command = `restore ${file} binary ${formatAddress(address)}`;
     const { log } = await frame.gdb.consoleWithLog(command, { ...frame.context, language: 'c' });

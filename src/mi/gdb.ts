@@ -5,7 +5,7 @@ import { commandLine, type CommandOptions } from './command.ts';
 import { GdbError, RUNNING, unlessRefused } from './errors.ts';
 import { Gate } from './gate.ts';
 import { MiParser, TOKEN_MARK } from './parser.ts';
-import type { GdbProcess } from './process.ts';
+import type { GdbChannel } from './process.ts';
 import type { DataRecord, MiRecord, TextRecord } from './records.ts';
 import type { MiCommands, MiEvents } from './schema.ts';
 import { ScriptFaults } from './script-faults.ts';
@@ -54,7 +54,7 @@ export class Gdb extends EventEmitter<{
   private closed: Error | undefined;
 
   constructor(
-    private readonly process: GdbProcess,
+    private readonly process: GdbChannel,
     isNonStop = false,
   ) {
     super();

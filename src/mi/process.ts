@@ -7,12 +7,25 @@ import { entrust } from './janitor.ts';
 /** How long GDB gets to leave by itself before it is killed. */
 const EXIT_GRACE_MS = 1000;
 
-/** A running GDB. It leads a process group of its own, so that signals also reach the commands it has started. */
-export class GdbProcess {
+export const MI_ARGUMENTS = ['--interpreter=mi3', '--quiet'];
+
+/** The way to a running GDB. */
+export interface GdbChannel {
   readonly input: Writable;
   readonly output: Readable;
   readonly errors: Readable;
   /** Resolves with how GDB ended, such as "exited with code 1". */
+  readonly ended: Promise<string>;
+  /** Makes GDB give up the command that it is working on. */
+  interrupt(): void;
+  stop(): Promise<void>;
+}
+
+/** A GDB on this machine. It leads a process group of its own, so that signals also reach the commands it has started. */
+export class GdbProcess implements GdbChannel {
+  readonly input: Writable;
+  readonly output: Readable;
+  readonly errors: Readable;
   readonly ended: Promise<string>;
 
   private constructor(private readonly child: ChildProcessWithoutNullStreams) {
@@ -40,7 +53,7 @@ export class GdbProcess {
   }
 
   static async start(path: string, args: string[], env: NodeJS.ProcessEnv, cwd?: string): Promise<GdbProcess> {
-    const child = spawn(path, ['--interpreter=mi3', '--quiet', ...args], { env, cwd, detached: true });
+    const child = spawn(path, [...MI_ARGUMENTS, ...args], { env, cwd, detached: true });
     try {
       await once(child, 'spawn');
     } catch (error) {
@@ -53,7 +66,6 @@ export class GdbProcess {
     return new GdbProcess(child);
   }
 
-  /** Makes GDB give up the command that it is working on. */
   interrupt(): void {
     this.signal('SIGINT');
   }
@@ -79,7 +91,9 @@ export class GdbProcess {
 /** Signals the process group that `leader` leads, if it is still there. */
 export function signalGroup(leader: number, signal: NodeJS.Signals): void {
   try {
-    process.kill(-leader, signal);
+    // Windows has no process groups, and any signal there ends the process.
+    if (process.platform !== 'win32') process.kill(-leader, signal);
+    else if (signal !== 'SIGINT') process.kill(leader, signal);
   } catch {
     // It ended by itself in the meantime.
   }

@@ -1,22 +1,39 @@
-// What a signal, a C++ exception or a Rust panic says for itself.
+// What a signal, an abort, a C++ exception, a Rust panic or a failed check says for itself.
 import { isUtf8 } from 'node:buffer';
 import type { Frame } from '../debugger/frame.ts';
 import type { Stop } from '../debugger/stop.ts';
-import { formatAddress } from '../format/numbers.ts';
+import { listFrames } from '../debugger/stack.ts';
+import { countOf, formatAddress } from '../format/numbers.ts';
 import { decodeUtf8 } from '../format/utf8.ts';
 import { architectureOf } from '../memory/architecture.ts';
 import { lengthToTerminator, readBytes, readWord } from '../memory/read.ts';
 import { withDeadline } from '../mi/cancellation.ts';
+import { withSettings } from '../mi/command.ts';
 import { unlessRefused } from '../mi/errors.ts';
 
 export interface ExceptionDetails {
   /** A signal's name, or an exception's type. */
   name: string;
   message?: string;
+  /** As in `0x602000000020`. */
+  faultyAddress?: string;
 }
 
 const LONGEST_MESSAGE = 1024 * 1024;
-const WHAT_TIME_LIMIT_MS = 2000;
+const CALL_TIME_LIMIT_MS = 2000;
+
+/** From `abort` up to `std::terminate`, with room for a handler of the user's. */
+const TERMINATE_DEPTH = 16;
+/** libc++abi gets there by a function that it does not name. */
+const ON_THE_WAY_TO_TERMINATE = /\bstd::(terminate|rethrow_exception)\b|__cxa_(re)?throw/;
+/** In the C++ ABI, an exception's header ends in an `_Unwind_Exception`, which starts with the name of its runtime. */
+const LONGEST_EXCEPTION_HEADER = 128;
+const UNWIND_HEADER_SIZE = 32n;
+/** Those that a call preserves, on x86-64 and AArch64. */
+const KEPT_REGISTERS = ['$rbx', '$rbp', '$r12', '$r13', '$r14', '$r15', '$x19', '$x20', '$x21'];
+
+/** The errors for which gfortran's library gives no text of its own. */
+const IO_ERRORS: Partial<Record<string, string>> = { '-1': 'End of file', '-2': 'End of record' };
 
 /** For each signal that has a faulting address, what its codes mean, from 1 up. */
 const FAULTS: Partial<Record<string, string[]>> = {
@@ -30,14 +47,131 @@ const SI_KERNEL = 0x80n;
 
 /** `frame` is the innermost of the thread that stopped. */
 export function describeException(frame: Frame, stop: Stop): Promise<ExceptionDetails> {
-  if (stop.thrown === 'panic') return describePanic(frame);
-  return stop.thrown ? describeCpp(frame, stop.thrown === 'throw') : describeSignal(frame, stop);
+  return frame.remember('exception', async () => {
+    if (stop.thrown === 'panic') return describePanic(frame);
+    if (stop.thrown === 'sanitizer') return describeReport(frame);
+    if (stop.thrown === 'fortran') return describeFortran(frame, stop.record.frame?.func ?? '');
+    if (stop.thrown) return describeCpp(frame, stop.thrown === 'throw');
+    return (stop.record['signal-name'] === 'SIGABRT' && (await describeAbort(frame))) || describeSignal(frame, stop);
+  });
+}
+
+/** Undefined for a plain `abort()`. */
+async function describeAbort(frame: Frame): Promise<ExceptionDetails | undefined> {
+  const uncaught = await findUncaught(frame);
+  if (uncaught) {
+    const { name, message } = await describeObject(frame, ...uncaught);
+    return { name, message: `Uncaught ${name}${message ? `: ${message}` : ''}` };
+  }
+  // glibc keeps its last words for a debugger, after a length of four bytes.
+  const record = await peekNumber(frame, '*(void **) &__abort_msg');
+  const message = record ? await cString(frame, record + 4n) : undefined;
+  return message ? { name: 'SIGABRT', message: message.trim() } : undefined;
+}
+
+/** The object and the `type_info` of the exception that `std::terminate` was called for, if it was. */
+async function findUncaught(frame: Frame): Promise<[bigint, bigint | undefined] | undefined> {
+  const stack = await listFrames(frame.gdb, frame.thread ?? 0, 0, TERMINATE_DEPTH);
+  const level = stack.findLastIndex((each) => ON_THE_WAY_TO_TERMINATE.test(each.function ?? ''));
+  if (level < 0) return undefined;
+  const { pointerSize, byteOrder } = await architectureOf(frame);
+  const header = await callBriefly(frame, '*((void **(*)(void)) __cxa_get_globals)()');
+  // A core cannot be asked, but there the function that threw still has it in a register.
+  const thrower = frame.at(level);
+  const candidates =
+    header === undefined ? await Promise.all(KEPT_REGISTERS.map((name) => peekNumber(thrower, name))) : [header];
+  for (const start of candidates) {
+    const bytes = start ? await readBytes(frame, start, LONGEST_EXCEPTION_HEADER) : Buffer.alloc(0);
+    const text = (byteOrder === 'little' ? bytes.subarray(0, bytes.length & ~7).swap64() : bytes).toString('latin1');
+    const mark = /(GNUC|CLNG)C\+\+(.)/s.exec(text);
+    if (!start || !mark) continue;
+    const typeOffset = pointerSize === 8 ? 80n : 48n;
+    const unwindHeader = start + BigInt(mark.index);
+    // `std::rethrow_exception` throws a stand-in that points at the object.
+    const primary = unwindHeader - typeOffset - (mark[1] === 'CLNG' ? BigInt(pointerSize) : 0n);
+    const object = mark[2] === '\0' ? unwindHeader + UNWIND_HEADER_SIZE : await readWord(frame, primary);
+    if (object) return [object, await readWord(frame, object - UNWIND_HEADER_SIZE - typeOffset)];
+  }
+  return undefined;
+}
+
+/** The argument is such as `SUMMARY: ThreadSanitizer: data race main.c:7 in work`. */
+async function describeReport(frame: Frame): Promise<ExceptionDetails> {
+  const summary = (await cString(frame, await argument(frame, 0)))?.replace(/^SUMMARY: | in $/g, '').trim();
+  const [, tool, name = 'sanitizer'] = /^(\w+): ((?:[\w-]+(?: (?!in )|$))+)/.exec(summary ?? '') ?? [];
+  const access =
+    tool === 'AddressSanitizer'
+      ? await addressAccess(frame)
+      : tool === 'ThreadSanitizer'
+        ? await racingAccess(frame)
+        : undefined;
+  const faultyAddress = access?.address ? formatAddress(access.address) : undefined;
+  const kind = access?.size ? `${access.isWrite ? 'A write' : 'A read'} of ${countOf(access.size, 'byte')} at` : 'At';
+  const message = [summary, faultyAddress && `${kind} ${faultyAddress}`].filter(Boolean).join('\n');
+  return { name: name.trim(), message, faultyAddress };
+}
+
+interface Access {
+  address: bigint | undefined;
+  size: bigint | undefined;
+  isWrite: boolean;
+}
+
+async function addressAccess(frame: Frame): Promise<Access> {
+  const ask = (name: string, type: string): Promise<bigint | undefined> =>
+    callBriefly(frame, `((${type} (*)(void)) __asan_get_report_${name})()`);
+  return {
+    address: await ask('address', 'void *'),
+    size: await ask('access_size', 'long'),
+    isWrite: Boolean(await ask('access_type', 'int')),
+  };
+}
+
+/** ThreadSanitizer writes its answers through pointers, which get a place well below the stack pointer. */
+async function racingAccess(frame: Frame): Promise<Access | undefined> {
+  const report = await callBriefly(frame, '((void *(*)(void)) __tsan_get_current_report)()');
+  const slot = (index: number): string => `(void *) $sp - ${4096 - 8 * index}`;
+  const args = [`(void *) ${formatAddress(report ?? 0n)}`, '0L', ...[0, 1, 2, 3, 4, 5].map(slot), '1L'];
+  const isRace = report && (await peekNumber(frame, `*(int *) ${formatAddress(report)}`)) === 0n;
+  if (!isRace || !(await callBriefly(frame, `((int (*)()) __tsan_get_report_mop)(${args.join()})`))) return undefined;
+  const answer = (type: string, index: number): Promise<bigint | undefined> =>
+    peekNumber(frame, `*(${type} *) (${slot(index)})`);
+  return { address: await answer('void *', 1), size: await answer('int', 2), isWrite: Boolean(await answer('int', 3)) };
+}
+
+/** `entry` is the function of gfortran's library that the program has called. */
+async function describeFortran(frame: Frame, entry: string): Promise<ExceptionDetails> {
+  const [first, second, third] = await Promise.all([0, 1, 2].map((index) => argument(frame, index)));
+  if (entry.endsWith('stop_numeric'))
+    return { name: 'ERROR STOP', message: `ERROR STOP ${BigInt.asIntN(32, first ?? 0n)}` };
+  if (entry.endsWith('stop_string')) {
+    const text = decodeUtf8(await readBytes(frame, first ?? 0n, Math.min(Number(second ?? 0), LONGEST_MESSAGE)));
+    return { name: 'ERROR STOP', message: `ERROR STOP ${text}`.trim() };
+  }
+  const name = 'Fortran runtime error';
+  if (entry.endsWith('generate_error')) {
+    const code = BigInt.asIntN(32, second ?? 0n);
+    return { name, message: third ? await cString(frame, third) : (IO_ERRORS[String(code)] ?? `I/O error ${code}`) };
+  }
+  // The rest are like `printf`, and those named `_at` take a place first.
+  let index = entry.endsWith('_at') ? 1 : 0;
+  let message = '';
+  for (const piece of ((await cString(frame, await argument(frame, index++))) ?? '').split(/(%l*[dus])/)) {
+    const value = /^%l*[dus]$/.test(piece) ? ((await argument(frame, index++)) ?? 0n) : undefined;
+    if (value === undefined) message += piece;
+    else if (piece === '%s') message += (await cString(frame, value)) ?? '';
+    else {
+      const bits = piece.includes('l') ? 8 * (await architectureOf(frame)).pointerSize : 32;
+      message += String(piece.endsWith('d') ? BigInt.asIntN(bits, value) : BigInt.asUintN(bits, value));
+    }
+  }
+  return { name, message: message || undefined };
 }
 
 async function describeSignal(frame: Frame, { record }: Stop): Promise<ExceptionDetails> {
   const { 'signal-name': name = 'signal', 'signal-meaning': meaning = name } = record;
   const causes = FAULTS[name];
-  const fault = causes && (await firstPair(frame, [['$_siginfo.si_code', '$_siginfo._sifields._sigfault.si_addr']]));
+  const fault = causes && (await peekPair(frame, ['$_siginfo.si_code', '$_siginfo._sifields._sigfault.si_addr']));
   // Other codes mean that a process sent the signal.
   if (!fault || fault[0] < 1n || fault[0] >= SI_KERNEL) return { name, message: meaning };
   const cause = causes[Number(fault[0]) - 1];
@@ -46,29 +180,41 @@ async function describeSignal(frame: Frame, { record }: Stop): Promise<Exception
 
 /** From the ABI's tables, since the standard exceptions' types are seldom in a program's debug information. */
 async function describeCpp(frame: Frame, isThrow: boolean): Promise<ExceptionDetails> {
-  const probed = await firstPair(frame, [['$_probe_arg0', '$_probe_arg1']]);
-  const [object, typeInfo] = probed ?? (isThrow ? await firstArguments(frame) : undefined) ?? [];
+  const probed = await peekPair(frame, ['$_probe_arg0', '$_probe_arg1']);
+  const [object, typeInfo] = probed ?? (isThrow ? await firstArguments(frame) : []);
   if (object === undefined) return { name: 'C++ exception' };
+  const details = await describeObject(frame, object, typeInfo);
+  return details.message === undefined
+    ? { ...details, message: await unlessRefused(frame.console('output $_exception')) }
+    : details;
+}
+
+async function describeObject(frame: Frame, object: bigint, typeInfo: bigint | undefined): Promise<ExceptionDetails> {
   const name = (await symbolNameAt(frame, typeInfo)).replace('typeinfo for ', '') || 'C++ exception';
 
   // In std::exception's virtual table, `what` follows the two destructors.
   const what = await wordAt(frame, await wordAt(frame, object, 0), 2);
   const whatName = await symbolNameAt(frame, what);
   if (what === undefined || !whatName.endsWith('::what() const')) {
-    return { name, message: await unlessRefused(frame.console('output $_exception')) };
+    const isPlain = /^(unsigned )?(int|long|short|double|float|bool|char|char const\*)$/.test(name);
+    const value = `output *(${name} *) ${formatAddress(object)}`;
+    return { name, message: isPlain ? await unlessRefused(frame.console(value, { language: 'c++' })) : undefined };
   }
   const text = /^std::(runtime|logic)_error::/.test(whatName)
     ? await wordAt(frame, object, 1)
-    : await callWhat(frame, what, object);
-  return { name, message: text === undefined ? undefined : await cString(frame, text) };
+    : await callBriefly(frame, `((char *(*)(void *)) ${formatAddress(what)})(${formatAddress(object)})`);
+  return { name, message: await cString(frame, text) };
 }
 
-async function callWhat(frame: Frame, what: bigint, object: bigint): Promise<bigint | undefined> {
-  const call = `((char *(*)(void *)) ${formatAddress(what)})(${formatAddress(object)})`;
-  return withDeadline(WHAT_TIME_LIMIT_MS, () => peekNumber(frame, call)).catch(() => undefined);
+/** The other threads stay as they are. Undefined if the call cannot be made, as in a core, or does not return. */
+function callBriefly(frame: Frame, call: string): Promise<bigint | undefined> {
+  return withDeadline(CALL_TIME_LIMIT_MS, () => peekNumber(frame, call, ['scheduler-locking on'])).catch(
+    () => undefined,
+  );
 }
 
-async function cString(frame: Frame, address: bigint): Promise<string | undefined> {
+async function cString(frame: Frame, address: bigint | undefined): Promise<string | undefined> {
+  if (address === undefined) return undefined;
   const length = await lengthToTerminator(frame, address, LONGEST_MESSAGE);
   return length === undefined ? undefined : decodeUtf8(await readBytes(frame, address, length));
 }
@@ -76,7 +222,7 @@ async function cString(frame: Frame, address: bigint): Promise<string | undefine
 /** `rust_panic` takes a trait object, whose methods' names tell which of the standard library's payloads it is. */
 async function describePanic(frame: Frame): Promise<ExceptionDetails> {
   const name = 'panic';
-  const [payload, methods] = (await firstArguments(frame)) ?? [];
+  const [payload, methods] = await firstArguments(frame);
   const kind = await symbolNameAt(frame, await wordAt(frame, methods, 3));
   const textIndex = kind.includes('FormatStringPayload') ? 1 : kind.includes('StaticStrPayload') ? 0 : undefined;
   if (textIndex === undefined) return { name };
@@ -86,30 +232,41 @@ async function describePanic(frame: Frame): Promise<ExceptionDetails> {
   return { name, message: bytes.length === Number(length) && isUtf8(bytes) ? bytes.toString() : undefined };
 }
 
-/** The first two arguments of a function that has just been entered: x86-64, AArch64, RISC-V, PowerPC. */
+/** For a function that has just been entered: x86-64, AArch64, RISC-V, PowerPC. */
 const ARGUMENT_REGISTERS = [
-  ['$rdi', '$rsi'],
-  ['$x0', '$x1'],
-  ['$a0', '$a1'],
-  ['$r3', '$r4'],
-];
+  'rdi rsi rdx rcx r8 r9',
+  'x0 x1 x2 x3 x4 x5 x6 x7',
+  'a0 a1 a2 a3 a4 a5 a6 a7',
+  'r3 r4 r5 r6 r7 r8 r9 r10',
+].map((names) => names.split(' '));
 
-async function peekNumber(frame: Frame, expression: string): Promise<bigint | undefined> {
-  const text = await unlessRefused(frame.console(`output/x ${expression}`, { language: 'c' }));
+/** Those that get no register lie at the caller's stack pointer, as all do on 32-bit x86. */
+async function argument(frame: Frame, index: number): Promise<bigint | undefined> {
+  const { 'register-names': names } = await frame.cache.rememberAcrossStops('register names', () =>
+    frame.send('-data-list-register-names'),
+  );
+  const isArm = names.includes('cpsr') && names.includes('r0');
+  const registers = isArm
+    ? ['r0', 'r1', 'r2', 'r3']
+    : (ARGUMENT_REGISTERS.find(([first = '']) => names.includes(first)) ?? []);
+  const register = registers[index];
+  return register
+    ? peekNumber(frame, `$${register}`)
+    : peekNumber(frame.at(1), `((void **) $sp)[${index - registers.length}]`);
+}
+
+async function peekNumber(frame: Frame, expression: string, settings: string[] = []): Promise<bigint | undefined> {
+  const text = await unlessRefused(frame.console(withSettings(settings, `output/x ${expression}`), { language: 'c' }));
   return /^0x[\da-f]+$/.test(text ?? '') ? BigInt(text ?? 0) : undefined;
 }
 
-/** The values of the first pair of expressions that GDB can evaluate. */
-async function firstPair(frame: Frame, pairs: string[][]): Promise<[bigint, bigint] | undefined> {
-  for (const pair of pairs) {
-    const [first, second] = await Promise.all(pair.map((expression) => peekNumber(frame, expression)));
-    if (first !== undefined && second !== undefined) return [first, second];
-  }
-  return undefined;
+async function peekPair(frame: Frame, pair: string[]): Promise<[bigint, bigint] | undefined> {
+  const [first, second] = await Promise.all(pair.map((expression) => peekNumber(frame, expression)));
+  return first === undefined || second === undefined ? undefined : [first, second];
 }
 
-function firstArguments(frame: Frame): Promise<[bigint, bigint] | undefined> {
-  return firstPair(frame, ARGUMENT_REGISTERS);
+function firstArguments(frame: Frame): Promise<(bigint | undefined)[]> {
+  return Promise.all([0, 1].map((index) => argument(frame, index)));
 }
 
 /** The pointer-sized word of that index from `address`. */

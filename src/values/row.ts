@@ -103,11 +103,14 @@ export async function elementsOrRanges(indexed: Indexed, start: number, count: n
 function rangeRows(indexed: Indexed, start: number, length: number): Row[] {
   let size = LARGEST_UNPAGED;
   while (length > size * RANGES_PER_LEVEL) size *= RANGES_PER_LEVEL;
-  return indices(0, Math.ceil(length / size)).map((index) => {
-    const first = start + index * size;
+  const firsts = indices(0, Math.ceil(length / size)).map((index) => start + index * size);
+  // Neovim sorts rows by name, which would put `[10000..]` before `[2000..]`.
+  const sortsAsText = firsts.map(String).sort().join() === firsts.join();
+  const pad = (index: number): string => String(index).padStart(sortsAsText ? 0 : String(firsts.at(-1)).length, '0');
+  return firsts.map((first) => {
     const count = Math.min(size, start + length - first);
     const named = async (): Promise<Row[]> =>
       count <= LARGEST_UNPAGED ? indexed.page(first, count) : rangeRows(indexed, first, count);
-    return { name: `[${first}..${first + count - 1}]`, text: '', children: { named } };
+    return { name: `[${pad(first)}..${pad(first + count - 1)}]`, text: '', children: { named } };
   });
 }

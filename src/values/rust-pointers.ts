@@ -38,7 +38,7 @@ async function readKinds(frame: Frame): Promise<Kinds | undefined> {
   const [info] = (await unlessRefused(listFrames(frame.gdb, frame.thread ?? 0, frame.level, 1))) ?? [];
   const section = info && (await whenReady(() => sectionAt(frame, info.pc)));
   if (!section) return undefined;
-  return withElfFile(section.file, async (elf) => {
+  return withElfFile(frame.gdb, section.file, async (elf) => {
     const linked = (await elf.sections()).find(({ name }) => name === section.name);
     const address = Number(info.pc - section.start + (linked?.start ?? 0n));
     const { dies, nameOf } = await unitAt(elf, address);

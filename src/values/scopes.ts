@@ -14,6 +14,7 @@ import { withSettings } from '../mi/command.ts';
 import { ifAvailable, unlessRefused } from '../mi/errors.ts';
 import { sourceOf, type Local } from '../types/source.ts';
 import { describe, itemRow, RAW } from './describe.ts';
+import { describeException } from './exceptions.ts';
 import { ELIDED } from './preview.ts';
 import { folder, formatOf, rowsOf, type Row, type Style } from './row.ts';
 import { PREVIEW_LENGTH } from './text.ts';
@@ -34,19 +35,18 @@ const REGISTER_ALIASES = ['pc', 'sp', 'fp', 'ps'];
 const BOOKKEEPING_GROUPS = ['all', 'save', 'restore'];
 
 /**
- * The variables that a frame's decorator gives it, with its own under one more row; otherwise just its own. `returned`
- * is the expression of a value that a step out has just returned.
+ * The variables that a frame's decorator gives it, with its own under one more row; otherwise just its own.
  */
-export async function localRows(frame: Frame, style: Style, returned?: string): Promise<Row[]> {
+export async function localRows(frame: Frame, style: Style): Promise<Row[]> {
   const snapshot = Snapshot.of(frame);
   if (frame.level === 0 && frame.thread === snapshot?.thread) snapshot?.view();
   const items = frame instanceof FilteredFrame && (await decoratedVariables(frame));
-  if (!items) return ownRows(frame, style, returned);
+  if (!items) return ownRows(frame, style);
   const toRow = (item: NamedItem, name: string): Row => {
     const { language } = sourceOf(frame).locals(frame);
     return itemRow({ frame, language }, name, item, 'text' in item && item.isString ? 'string' : null, style);
   };
-  const own = folder(RAW, ELIDED, style, (inner) => ({ named: () => ownRows(frame, inner, returned) }));
+  const own = folder(RAW, ELIDED, style, (inner) => ({ named: () => ownRows(frame, inner) }));
   return [...(await rowsOf(items, ({ name }) => name, toRow)), own];
 }
 
@@ -55,7 +55,7 @@ async function decoratedVariables({ agent, context, position, level }: FilteredF
 }
 
 /** A frame's arguments, then its locals. */
-async function ownRows(frame: Frame, style: Style, returned?: string): Promise<Row[]> {
+async function ownRows(frame: Frame, style: Style): Promise<Row[]> {
   const locals = await whenReady(() => sourceOf(frame).locals(frame));
   const isCoroutine = locals.variables.some(({ name }) => name.startsWith('_Coro_'));
   const own = locals.variables.filter(
@@ -69,7 +69,17 @@ async function ownRows(frame: Frame, style: Style, returned?: string): Promise<R
   const rows = rowsOf([...own.filter(({ isArgument }) => isArgument), ...others], nameOf, (local, name) =>
     local.listed ? { name, ...local.listed() } : describe(name, localValue(frame, locals, local), style),
   );
-  return returned ? [...(await expressionRows(frame, [['(returned)', returned]], style)), ...(await rows)] : rows;
+  const [first, rest] = await Promise.all([rowsOfStop(frame, style), rows]);
+  return [...first, ...rest];
+}
+
+/** What the stop itself brings: the value that a step out has returned, or the address in a sanitizer's report. */
+async function rowsOfStop(frame: Frame, style: Style): Promise<Row[]> {
+  const stop = frame.owner.run.stopOf(frame.thread);
+  const returned = frame.level === 0 && stop?.record['gdb-result-var'];
+  if (returned) return expressionRows(frame, [['(returned)', returned]], style);
+  const { faultyAddress: address } = stop?.thrown === 'sanitizer' ? await describeException(frame.at(0), stop) : {};
+  return address ? [{ name: '(faulty address)', text: address, expression: address, address: BigInt(address) }] : [];
 }
 
 /** The statics and globals that a frame's source file defines. */

@@ -66,7 +66,7 @@ function isOptimised(frame: Frame, { producer, file }: Build): boolean {
     return !producer.includes(' -') || /.* -O(\w*)/.exec(` -O0 ${producer}`)?.[1] !== '0';
   if (!file || !/clang|flang/.test(producer)) return true;
   return frame.cache.needAcrossStops(`has optimised code ${file}`, () =>
-    withElfFile(file, hasOptimisedLlvmCode).catch(() => true),
+    withElfFile(frame.gdb, file, hasOptimisedLlvmCode).catch(() => true),
   );
 }
 

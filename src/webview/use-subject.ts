@@ -71,7 +71,8 @@ function keepingBounds(extent: Extent, earlier: Extent | undefined): Extent {
 }
 
 function preferring(extent: Extent, reading: Reading): Extent {
-  return { ...extent, ...reading, readings: [extent, ...extent.readings] };
+  const { isGuess, freed } = reading;
+  return { ...extent, ...reading, isGuess, freed, readings: [extent, ...extent.readings] };
 }
 
 export function pinOf({ reading, extent: { type, byteOrder } }: Subject): Place['pinned'] {

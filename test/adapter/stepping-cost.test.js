@@ -40,8 +40,8 @@ describe('a step', () => {
     return adapter.locals();
   }
 
-  async function warmUpIn(file, tag, size = '1') {
-    await adapter.runTo(file, tag, { args: [tag, size], trace });
+  async function warmUpIn(file, tag, size = '1', config = {}) {
+    await adapter.runTo(file, tag, { args: [tag, size], trace, ...config });
     await adapter.setBreakpoints([]);
     for (let step = 0; step < 3; step++) await stepAndLook();
   }
@@ -59,6 +59,12 @@ describe('a step', () => {
       assert.deepEqual([commands.length, waits], [3, 2], commands.join('\n'));
     });
   }
+
+  it('takes no more waits where GDB is at the far end of a pipe (Python)', async () => {
+    await warmUpIn(EVERYDAY, 'mixed', '1', { pipeTransport: { pipeProgram: 'sh', pipeArgs: ['-c'] } });
+    const { commands, waits } = await trafficOf(stepAndLook);
+    assert.deepEqual([commands.length, waits], [4, 2], commands.join('\n'));
+  });
 
   it('costs at most 4 commands and 3 waits at each line of a function of CPython (Python)', async () => {
     await adapter.initialize();

@@ -7,15 +7,25 @@ import { quoteShell } from '../../src/format/quote.ts';
 import { freshAdapters } from '../support/adapter.js';
 import { scratchFolder } from '../support/programs.js';
 
+const CURSES = ['-g', '-lncurses'];
+
 /** Answers `runInTerminal` with a real pseudo-terminal. */
 function offerTerminal(adapter) {
   const terminal = { screen: '' };
   adapter.onRequest = async ({ arguments: { kind, args } }) => {
-    const script = spawn('script', ['-qfc', `exec ${args.map(quoteShell).join(' ')}`, '/dev/null']);
+    const script = spawn(
+      'script',
+      ['-qfc', `stty rows 24 cols 80; exec ${args.map(quoteShell).join(' ')}`, '/dev/null'],
+      { env: { ...process.env, TERM: 'xterm' } },
+    );
     script.stdout.on('data', (text) => (terminal.screen += text));
     Object.assign(terminal, {
       kind,
       closed: once(script, 'close'),
+      resize(rows, columns) {
+        const holder = execFileSync('pgrep', ['-P', String(script.pid)], { encoding: 'utf8' }).trim();
+        execFileSync('stty', ['-F', `/proc/${holder}/fd/0`, 'rows', String(rows), 'cols', String(columns)]);
+      },
       type: (text) => script.stdin.write(text),
       async shows(text) {
         while (!terminal.screen.includes(text)) await once(script.stdout, 'data');
@@ -53,7 +63,7 @@ describe("the program's terminal", () => {
     assert.equal(await outputAtExit(['count', '100000']), expected);
   });
 
-  it('is a pipe on a machine with no `script`', async () => {
+  it('is a pipe on a machine with no way to make one', async () => {
     const PATH = scratchFolder();
     for (const tool of ['gdb', 'mkfifo']) {
       symlinkSync(execFileSync('sh', ['-c', `command -v ${tool}`], { encoding: 'utf8' }).trim(), join(PATH, tool));
@@ -82,6 +92,42 @@ describe("the program's terminal", () => {
     await terminal.shows('spinning');
     terminal.type('\x03');
     assert.match((await adapter.stopped()).text, /SIGINT/);
+  });
+
+  it('is the controlling terminal, in the Debug Console too', async () => {
+    const adapter = newAdapter();
+    await adapter.launch('screen.c', { flags: CURSES, args: ['prompt'] });
+    await adapter.event('exited');
+    assert.equal(adapter.output(), 'Password: got 0\n');
+  });
+
+  it('takes a password from /dev/tty without showing it', async () => {
+    const adapter = newAdapter();
+    const terminal = offerTerminal(adapter);
+    await adapter.launch('screen.c', { flags: CURSES, args: ['prompt'], console: 'integratedTerminal', features });
+    await terminal.shows('Password: ');
+    terminal.type('secret\r');
+    await terminal.shows('got 6');
+    assert.doesNotMatch(terminal.screen, /secret/);
+  });
+
+  it('runs an ncurses program: keys, resizing and Ctrl+C', async () => {
+    const adapter = newAdapter({ env: { ...process.env, TERM: undefined } });
+    const terminal = offerTerminal(adapter);
+    await adapter.launch('screen.c', { flags: CURSES, console: 'integratedTerminal', features });
+    await terminal.shows('size=24x80');
+    terminal.type('\x1bOA');
+    await terminal.shows('key=KEY_UP');
+    terminal.resize(30, 100);
+    await terminal.shows('size=30x100');
+    terminal.type('\x03');
+    assert.match((await adapter.stopped()).text, /SIGINT/);
+  });
+
+  it('does not hang up on a child that outlives the program', async () => {
+    const adapter = newAdapter();
+    await adapter.runTo('screen.c', 'orphan', { flags: CURSES, args: ['orphan'], followFork: 'child' });
+    assert.equal(adapter.stop.reason, 'breakpoint');
   });
 
   it('fails the launch if the editor cannot open it', async () => {

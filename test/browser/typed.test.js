@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { freshAdapters, sharedStop } from '../support/adapter.js';
 import { eventually } from '../support/eventually.js';
+import { compile } from '../support/programs.js';
 import { inspect } from './support/inspectors.js';
 
 /** A third of a 1500-pixel window, and the narrowest that a panel usually gets. */
@@ -215,6 +216,17 @@ describe('The inspector, as a C++ program moves', () => {
     await adapter.move('next');
     await inspector.shows('warning', /^Overrun\. 9 bytes past the end/);
     await eventually(async () => assert.equal(await inspector.frame.locator('.neighbour .word .changed').count(), 9));
+  });
+
+  it("shows the example's overrun, where text is all that is left to go by", async () => {
+    const adapter = newAdapter();
+    await adapter.start(undefined, { program: compile('../../examples/overrun.c'), setupCommands: ['break 17'] });
+    await adapter.stopped();
+    const inspector = await inspect(adapter, 'name', NARROW);
+    await inspector.read();
+    await adapter.move('next');
+    await inspector.shows('warning', /^Overrun\. 9 bytes past the end/);
+    assert.equal(await inspector.text('length'), 'up to 24 bytes');
   });
 
   it('says that it is loading, and shows as stale what is not of this stop', async () => {

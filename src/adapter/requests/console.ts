@@ -1,6 +1,6 @@
 // The `evaluate` and `completions` requests, and running what is typed in the Debug Console.
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { classify, splitPrefix } from '../../console/classify.ts';
+import { classify, isPlainlyCommand, splitPrefix } from '../../console/classify.ts';
 import { firstWord, fullNameOf } from '../../console/command-name.ts';
 import { resumesProgram, runCommand, type Outcome } from '../../console/commands.ts';
 import { complete } from '../../console/complete.ts';
@@ -26,7 +26,8 @@ export const debugConsole: RequestGroup = {
   },
   handlers: {
     evaluate(session, args: DebugProtocol.EvaluateArguments): Promise<EvaluateResult> {
-      return args.context === 'repl' ? new ConsoleEntry(session, args).run() : evaluateExpression(session, args);
+      if (!isForConsole(args)) return evaluateExpression(session, args);
+      return new ConsoleEntry(session, { ...args, context: 'repl' }).run();
     },
 
     async completions(
@@ -36,19 +37,24 @@ export const debugConsole: RequestGroup = {
       const { client } = session;
       const lines = text.split('\n').slice(0, line === undefined ? 1 : client.fromClientLine(line));
       const typed = (lines.pop() ?? '').slice(0, column - client.firstColumn);
-      const cursor = [...lines, typed].join('\n').length + client.firstColumn;
       const completions = await complete(session.consoleFrame(frameId), typed);
+      // There is no `start`: DAP counts it like a column, and both VS Code and Neovim count it from 0.
       return {
-        targets: completions.map(({ text: label, kind, replaces }) => ({
+        targets: completions.map(({ text: label, kind, replaces }, index) => ({
           label,
           type: kind,
-          start: cursor - replaces,
+          sortText: String(index).padStart(5, '0'),
           length: replaces,
         })),
       };
     },
   },
 };
+
+/** Helix names no context. Its line is then the console's where it cannot be an expression, so `n` never steps. */
+export function isForConsole({ context, expression }: Partial<DebugProtocol.EvaluateArguments>): boolean {
+  return context ? context === 'repl' : isPlainlyCommand(expression ?? '');
+}
 
 const HOW_TO_FINISH = ' Enter the whole block at once, with Shift+Enter between its lines.';
 

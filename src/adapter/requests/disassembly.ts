@@ -1,4 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { resolveReference } from '../../extents/extent.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import { disassemble, type Instruction } from '../../memory/disassembly.ts';
 import { ADDRESS_SPACE_END } from '../../memory/read.ts';
@@ -17,9 +18,10 @@ export const disassembly: RequestGroup = {
       session,
       { memoryReference, offset = 0, instructionOffset = 0, instructionCount }: DebugProtocol.DisassembleArguments,
     ): Promise<Body<DebugProtocol.DisassembleResponse>> {
-      const base = referentOf(memoryReference);
+      const frame = session.frame();
+      const base = referentOf(await resolveReference(frame, memoryReference));
       if (typeof base !== 'bigint') throw new Error('This value has no address, so it cannot be disassembled.');
-      const found = await disassemble(session.frame(), base + BigInt(offset), instructionOffset, instructionCount);
+      const found = await disassemble(frame, base + BigInt(offset), instructionOffset, instructionCount);
       return { instructions: found.map((instruction) => toProtocolInstruction(session.client, instruction)) };
     },
   },

@@ -1,4 +1,4 @@
-// Requests for stopping at C++ exceptions, Rust panics and signals, and for describing such a stop.
+// Requests for stopping at C++ exceptions, Rust panics, failed checks and signals, and for describing such a stop.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Filter, FilterKind } from '../../debugger/exceptions/filters.ts';
 import { describeException } from '../../values/exceptions.ts';
@@ -11,6 +11,10 @@ const FILTERS: Record<FilterKind, Omit<DebugProtocol.ExceptionBreakpointsFilter,
   throw: { label: 'C++: on throw', ...BY_TYPE },
   catch: { label: 'C++: on catch', ...BY_TYPE },
   panic: { label: 'Rust: on panic', default: true },
+  'check-nostop': {
+    label: 'Run on through failed checks',
+    description: "Do not stop at a sanitizer's report or at a Fortran run-time error.",
+  },
   'signal-stop': {
     label: 'Stop at every signal',
     description: 'Also stop at signals that GDB lets through, such as SIGALRM and SIGCHLD.',
@@ -63,8 +67,9 @@ export const exceptions: RequestGroup = {
       const frame = session.debugger.frame(threadId);
       const stop = session.debugger.run.stopOf(threadId);
       if (stop?.reason !== 'exception') throw new Error(`Thread ${threadId} did not stop at an exception or a signal.`);
-      const { name, message } = await frame.remember('exception', () => describeException(frame, stop));
-      return { exceptionId: name, description: message, breakMode: 'always', details: { typeName: name, message } };
+      const { name, message, faultyAddress: evaluateName } = await describeException(frame, stop);
+      const details = { typeName: name, message, evaluateName };
+      return { exceptionId: name, description: message, breakMode: 'always', details };
     },
   },
 };

@@ -51,7 +51,7 @@ export const lifecycle: RequestGroup = {
       await session.restart(configure(session, request.command, args.arguments ?? request.args));
     },
 
-    terminate: (session) => session.terminate(true),
+    terminate: (session) => session.terminateGracefully(),
     disconnect: (session, args: DebugProtocol.DisconnectArguments) => session.terminate(args.terminateDebuggee),
   },
 };

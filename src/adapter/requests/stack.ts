@@ -12,6 +12,7 @@ import {
   type ShownFrame,
 } from '../../debugger/stack.ts';
 import type { Stop } from '../../debugger/stop.ts';
+import { isOwnSource } from '../../debugger/symbols/sources.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import { EXCERPT_LINE, excerptAround, listingAt } from '../../memory/disassembly.ts';
 import { inBackground } from '../../mi/cancellation.ts';
@@ -28,6 +29,8 @@ export const stack: RequestGroup = {
   },
   handlers: {
     async threads(session): Promise<Body<DebugProtocol.ThreadsResponse>> {
+      // Clients ask right after `configurationDone`, and one that is told of no thread cannot pause.
+      if (!session.hasProcess) await session.launched.then(() => session.started);
       return { threads: session.hasProcess ? await session.debugger.run.processes.listThreads() : [] };
     },
 
@@ -62,10 +65,13 @@ async function toStackFrame(session: Session, thread: number, info: ShownFrame):
   const location = await frameLocation(session, frame, path ? { ...info, source: { ...source, path } } : info);
   const selected = session.selection.latest;
   const isAboveSelection = selected?.thread === thread && level < selected.level;
+  // Editors go to the first frame that is not dimmed, which after a fault should be the user's own.
+  const isInLibrary = session.debugger.run.stopOf(thread)?.reason === 'exception' && !isOwnSource(path || source?.path);
+  if (isInLibrary && location.source) location.source.presentationHint = 'deemphasize';
   return {
     ...location,
     id: isFiltered ? session.frames.add(frame, `${thread}#${level} at ${position}`) : session.frameHandle(frame),
-    presentationHint: isAboveSelection || isElided ? 'subtle' : location.presentationHint,
+    presentationHint: isAboveSelection || isElided || isInLibrary ? 'subtle' : location.presentationHint,
   };
 }
 
@@ -93,25 +99,32 @@ async function frameLocation(
   const name = functionName ?? instructionPointerReference;
   const module = await modules.at(frame, pc);
   const location = { instructionPointerReference, name, moduleId: module?.id, column: client.firstColumn };
-  // A missing file keeps its absolute path, which the user needs for `sourceFileMap`. A relative path is of little use.
+  // A missing file keeps its absolute path, which the user needs for `sourceFileMap`.
   if (source && isAbsolute(source.path)) {
     return { ...location, source: toSource(client, source.path), line: client.toClientLine(source.line) };
   }
 
   const isFocus = frame.level === 0 && isDeliberate(debug.run.stopOf(frame.thread));
   // Only the focused frame lists its whole function: others are seldom opened, and one can have 50,000 instructions.
-  const { text, line = EXCERPT_LINE } = isFocus ? await listingAt(frame, pc) : {};
-  const excerpt = (): Promise<string> => excerptAround(frame, pc);
+  const { text, line = source?.line ?? EXCERPT_LINE } = isFocus && !source ? await listingAt(frame, pc) : {};
+  const excerpt = async (): Promise<string> => placeAtLine(await excerptAround(frame, pc), line);
   return {
     ...location,
     name: library ? `${name} (${basename(library)})` : name,
     source: {
-      name: `${name} (disassembly)`,
-      sourceReference: listings.add(text ?? excerpt, text ?? `${frame.group ?? ''} ${pc}`),
-      origin: source ? `${source.path}:${source.line} is not on this machine` : 'no source',
+      name: source ? basename(source.path) : `${name} (disassembly)`,
+      path: source?.path,
+      sourceReference: listings.add(text ?? excerpt, text ?? `${frame.group ?? ''} ${pc} ${line}`),
+      origin: source ? 'disassembly, since the source is not on this machine' : 'no source',
       presentationHint: isFocus ? undefined : 'deemphasize',
     },
     line: client.toClientLine(line),
     presentationHint: isFocus ? undefined : 'subtle',
   };
+}
+
+/** Stands in for a missing file: the excerpt, moved so that its current instruction is on the frame's own line. */
+function placeAtLine(excerpt: string, line: number): string {
+  const shift = line - EXCERPT_LINE;
+  return shift >= 0 ? '\n'.repeat(shift) + excerpt : excerpt.split('\n').slice(-shift).join('\n');
 }

@@ -26,7 +26,7 @@ interface Scope {
   presentationHint?: string;
   /** If true, the client fetches the scope only when the user opens it. */
   expensive: boolean;
-  rows: (frame: Frame, style: Style, returned?: string) => Promise<Row[]>;
+  rows: (frame: Frame, style: Style) => Promise<Row[]>;
 }
 
 const SCOPES: Scope[] = [
@@ -48,11 +48,9 @@ export const variables: RequestGroup = {
   handlers: {
     scopes(session, { frameId }: DebugProtocol.ScopesArguments): Body<DebugProtocol.ScopesResponse> {
       const frame = session.frame(frameId);
-      const { run } = session.debugger;
-      const returned = frame.level === 0 ? run.stopOf(frame.thread)?.record['gdb-result-var'] : undefined;
       const scopes = SCOPES.map(({ rows, ...scope }) => {
         const row = folder(scope.name, '', { choices: session.formats }, (style) => ({
-          named: () => rows(frame, style, returned),
+          named: () => rows(frame, style),
         }));
         return { ...scope, variablesReference: detailsOf(session, frame, row).variablesReference };
       });

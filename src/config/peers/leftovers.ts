@@ -6,7 +6,7 @@ import { NOT_HONOURED, PEER_SCHEMA, REFUSED, type PeerConfig } from './schema.ts
 
 /** Editors keep these for themselves, and pass them on all the same. */
 const EDITORS_KEYS = [
-  ...['name', 'type', 'request', 'noDebug', 'preLaunchTask', 'postDebugTask', 'preRestartTask', 'postRestartTask'],
+  ...['name', 'type', 'request', 'preLaunchTask', 'postDebugTask', 'preRestartTask', 'postRestartTask'],
   ...['presentation', 'internalConsoleOptions', 'debugServer', 'serverReadyAction', 'suppressMultipleSessionWarning'],
   ...['linux', 'osx', 'windows', 'label', 'adapter'],
 ];
@@ -15,8 +15,6 @@ const SHAPE: Partial<Record<string, z.ZodMiniType>> = PEER_SCHEMA.shape;
 const KNOWN = [...Object.keys({ ...SCHEMAS.launch.shape, ...SCHEMAS.attach.shape, ...SHAPE }), ...EDITORS_KEYS];
 
 const INSTEAD: Partial<Record<string, string>> = {
-  ssh: 'Open the folder with Remote - SSH, or use "target": "| ssh HOST gdbserver - PROGRAM"',
-  pipeTransport: 'Open the folder on that machine, or use "target": "| ssh HOST gdbserver - PROGRAM"',
   deploySteps: 'Move them to a "preLaunchTask"',
 };
 

@@ -1,5 +1,6 @@
 // The keys of other GDB debuggers. Each description says what becomes of the key, in the manifest and in the docs.
 import * as z from 'zod/mini';
+import { PIPE_TRANSPORT } from '../schema.ts';
 import { bool, commandList, described, text, textList, whole } from '../validate.ts';
 
 const key = <Schema extends z.ZodMiniType>(fate: string, schema: Schema): z.ZodMiniOptional<Schema> =>
@@ -55,7 +56,6 @@ const cppdbg = {
   avoidWindowsConsoleRedirection: needless(),
   targetArchitecture: needless(),
   unknownBreakpointHandling: needless(),
-  pipeTransport: refused(),
   deploySteps: refused(),
 };
 
@@ -72,7 +72,21 @@ const nativeDebug = {
   valuesFormatting: needless(),
   frameFilters: needless(),
   registerLimit: unhonoured(),
-  ssh: refused(),
+  ssh: key(
+    "Read as a `pipeTransport` through the system's `ssh`. A `password` is refused.",
+    object({
+      host: text(),
+      port: z.union([z.int(), text()], 'a port'),
+      user: text(),
+      password: text(),
+      keyfile: text(),
+      useAgent: bool(),
+      cwd: text(),
+      bootstrap: text(),
+      forwardX11: bool(),
+      sourceFileMap: z.record(text(), text(), 'an object'),
+    }),
+  ),
 };
 
 const cdt = {
@@ -135,8 +149,13 @@ const several = {
   stopAtBeginningOfMainSubprogram: key(readAs('stopOnEntry'), bool()),
 };
 
+const FOR_ONE_SYSTEM = z.record(text(), z.unknown(), 'an object');
+
 /** Keys of ours, to which others give further forms. */
 export const SHARED_KEYS = {
+  pipeTransport: z.optional(
+    object({ ...PIPE_TRANSPORT.shape, linux: FOR_ONE_SYSTEM, osx: FOR_ONE_SYSTEM, windows: FOR_ONE_SYSTEM }),
+  ),
   target: z.optional(z.union([text(), z.int(), CDT_TARGET], 'a string or an object')),
   sourceFileMap: z.optional(
     z.record(text(), z.union([text(), z.looseObject({ editorPath: text() })], 'a folder'), 'an object'),

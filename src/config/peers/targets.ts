@@ -50,7 +50,7 @@ function fromWord(target: string, { remote }: PeerConfig, draft: Draft): void {
   if (remote) draft.request = 'attach';
   if (remote ?? isOurs) draft.set('target', target);
   else if (draft.request === 'launch') draft.set('program', target);
-  else draft.set('pid', /^\s*\d+\s*$/.test(target) ? target : pidOf(target));
+  else draft.set('pid', /^\s*\d+\s*$/.test(target) || draft.keys.pipeTransport ? target : pidOf(target));
 }
 
 function pidOf(name: string): string {

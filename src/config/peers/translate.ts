@@ -10,6 +10,7 @@ import { Draft } from './draft.ts';
 import { isSet, judgeKeys } from './leftovers.ts';
 import { PEER_SCHEMA, PEERS, SHARED_KEYS, type PeerConfig } from './schema.ts';
 import { findConnection, translateTarget } from './targets.ts';
+import { translateTransport } from './transport.ts';
 
 const OWN_KEYS = Object.keys({ ...SCHEMAS.launch.shape, ...SCHEMAS.attach.shape }).filter(
   (key) => !(key in SHARED_KEYS),
@@ -30,6 +31,7 @@ export function readConfig(
   draft.warnings.push(...judgeKeys(given));
 
   translateGdb(given, draft);
+  translateTransport(given, draft);
   draft.set('program', given.executable);
   translateTarget(given, draft);
   translateCommands(given, draft);
@@ -37,17 +39,23 @@ export function readConfig(
   translateStart(given, draft);
   translateSurroundings(given, draft, isCppdbg, hasTerminal);
   const { program } = draft.keys;
-  if (isFrom('cdt') && !draft.isRemote && draft.keys.cwd === undefined && typeof program === 'string') {
+  if (
+    isFrom('cdt') &&
+    !draft.isRemote &&
+    !draft.keys.pipeTransport &&
+    draft.keys.cwd === undefined &&
+    typeof program === 'string'
+  ) {
     draft.keys.program = locate(program, '.');
     draft.keys.cwd = dirname(locate(program, '.'));
   }
 
-  const config = parseConfig(draft.request, draft.keys);
+  const config = parseConfig(draft.request, draft.keys, (warning) => draft.warnings.push(warning));
   const misplaced = Object.keys(draft.keys).filter(
     (key) => !(key in SCHEMAS[draft.request].shape) && isSet(draft.keys[key]),
   );
   const pointless = misplaced
-    .filter((key) => key !== 'console')
+    .filter((key) => key !== 'console' && key !== 'noDebug')
     .map((key) => `"${key}" has no effect on this ${draft.request}.`);
   if (misplaced.some((key) => key === 'pid' || key === 'core'))
     throw invalid('"pid" and "core" need "request": "attach"');
@@ -129,5 +137,5 @@ function translateSurroundings(given: PeerConfig, draft: Draft, isCppdbg: boolea
   }
   if (terminal === 'integrated') draft.set('console', 'integratedTerminal');
   if (externalConsole ?? typeof terminal === 'string') draft.set('console', 'externalTerminal');
-  if (isCppdbg && hasTerminal) draft.set('console', 'integratedTerminal');
+  if (isCppdbg && hasTerminal && !draft.keys.pipeTransport) draft.set('console', 'integratedTerminal');
 }

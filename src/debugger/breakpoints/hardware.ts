@@ -1,10 +1,8 @@
-import { execFile } from 'node:child_process';
 import { unlessRefused } from '../../mi/errors.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
+import { machineOf, type Machine } from '../machine/machine.ts';
 import { statusOf } from '../processes.ts';
-
-const PROBE_DEADLINE_MS = 10_000;
 
 /** Every program starts by reading its argument count, which is at the top of its stack. */
 const PROBE = ['set startup-with-shell off', 'starti', 'awatch -location *(int *) $sp', 'continue'];
@@ -59,7 +57,7 @@ export class Hardware {
   private async findFault(): Promise<string | undefined> {
     const { gdb, config } = this.debug;
     let fault: string | undefined;
-    if (this.runsOnThisProcessor()) fault = (await neverFires(config.gdbPath)) ? DEAD : undefined;
+    if (this.runsOnThisProcessor()) fault = (await neverFires(machineOf(gdb), config.gdbPath)) ? DEAD : undefined;
     else if (await this.debug.whileListening(() => this.stubRefuses())) fault = ABSENT;
     if (fault) await gdb.console('set can-use-hw-watchpoints 0');
     return fault;
@@ -70,6 +68,7 @@ export class Hardware {
     const { target, run } = this.debug;
     const tracers = [...run.processes.pids.values()].map((pid) => Number(statusOf(pid, 'TracerPid')));
     if (!target.isRemote) return true;
+    if (this.debug.config.pipeTransport) return false;
     return tracers.length > 0 ? tracers.some((pid) => statusOf(pid, 'Name') === 'gdbserver') : target.ownsProgram;
   }
 
@@ -91,12 +90,8 @@ const COMMAND_OF_TYPE: Partial<Record<string, string>> = {
 };
 
 /** Tries one on a program of no importance, in a GDB of its own. If that cannot be done, nothing is known against them. */
-function neverFires(gdbPath: string): Promise<boolean> {
+async function neverFires(machine: Machine, gdbPath: string): Promise<boolean> {
   const args = ['-nx', '-batch', '-readnever', ...PROBE.flatMap((command) => ['-ex', command]), '/bin/true'];
-  const env = { ...process.env, LC_ALL: 'C', DEBUGINFOD_URLS: '' };
-  return new Promise((resolve) => {
-    execFile(gdbPath, args, { env, timeout: PROBE_DEADLINE_MS }, (_error, output) =>
-      resolve(/watchpoint 1:.*exited normally/s.test(output)),
-    ).stdin?.end();
-  });
+  const output = await machine.run('env', ['LC_ALL=C', 'DEBUGINFOD_URLS=', gdbPath, ...args]);
+  return /watchpoint 1:.*exited normally/s.test(output);
 }

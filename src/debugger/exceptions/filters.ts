@@ -4,9 +4,10 @@ import { unlessRefused } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
 import type { Debugger } from '../debugger.ts';
 import type { Stop, Thrown } from '../stop.ts';
+import { RuntimeChecks } from './runtime-checks.ts';
 import { Signals, type SignalRule } from './signals.ts';
 
-export type FilterKind = Thrown | `signal-${SignalRule}`;
+export type FilterKind = Thrown | `signal-${SignalRule}` | 'check-nostop';
 
 export interface Filter {
   kind: FilterKind;
@@ -39,6 +40,7 @@ export class ExceptionFilters {
 
   async connect(debug: Debugger): Promise<void> {
     this.installed = new InstalledFilters(debug);
+    await this.installed.checks.install();
     if (this.wanted.length > 0) await this.set(this.wanted);
   }
 
@@ -53,9 +55,11 @@ class InstalledFilters {
   /** By GDB's number. */
   private readonly catchpoints = new Map<string, Thrown>();
   private readonly signals: Signals;
+  readonly checks: RuntimeChecks;
 
   constructor(private readonly debug: Debugger) {
     this.signals = new Signals(debug.gdb);
+    this.checks = new RuntimeChecks(debug);
     debug.run.filterStops((stop) => this.explain(stop));
   }
 
@@ -66,7 +70,8 @@ class InstalledFilters {
       const rules: [SignalRule, string[]][] = [];
       const install = async ({ kind, condition }: Filter): Promise<undefined> => {
         if (isThrown(kind)) this.catchpoints.set(await insertCatchpoint(gdb, kind, condition), kind);
-        else rules.push([kind.replace('signal-', '') as SignalRule, await this.signals.named(condition)]);
+        else if (kind !== 'check-nostop')
+          rules.push([kind.replace('signal-', '') as SignalRule, await this.signals.named(condition)]);
       };
       // The new ones go in first, so that a running program is never without them.
       const problems = await Promise.all(filters.map((filter) => install(filter).catch(messageOf)));
@@ -74,6 +79,7 @@ class InstalledFilters {
       for (const number of old) this.catchpoints.delete(number);
       // A short list is an exception to a long one.
       await this.signals.apply(rules.sort(([, a], [, b]) => b.length - a.length));
+      await this.checks.enable(!filters.some(({ kind }) => kind === 'check-nostop'));
       return problems;
     });
   }

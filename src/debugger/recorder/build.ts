@@ -7,7 +7,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { messageOf } from '../../format/errors.ts';
+import type { Gdb } from '../../mi/gdb.ts';
 import { forEachSymbol, withElfFile, type ElfImage } from '../elf.ts';
+import { machineOf } from '../machine/machine.ts';
 
 /** The build copies them beside this code. */
 const SOURCES = ['recorder.c', 'stack.h'].map((name) => fileURLToPath(new URL(name, import.meta.url)));
@@ -21,8 +23,9 @@ const FOR_32_BITS = ['-m32', '-idirafter', '/usr/include/x86_64-linux-gnu'];
 const COMPILERS = ['cc', 'gcc', 'clang'];
 
 /** Returns the path of the library to preload. Throws, with the reason, if this program cannot be tracked. */
-export async function recorderFor(program: string): Promise<string> {
-  const { interpreter, is64Bit } = await withElfFile(program, checkLinking);
+export async function recorderFor(gdb: Gdb, program: string): Promise<string> {
+  if (!machineOf(gdb).isLocal) throw new Error('GDB runs on another machine');
+  const { interpreter, is64Bit } = await withElfFile(gdb, program, checkLinking);
   const compilers = interpreter.includes('musl') ? ['musl-gcc', ...COMPILERS] : COMPILERS;
   const flags = [...FLAGS, ...(is64Bit || !process.arch.includes('64') ? [] : FOR_32_BITS)];
   const hash = createHash('sha256').update([interpreter, libcVersion(), ...flags].join());

@@ -29,8 +29,8 @@ export async function prepareDebuginfod(gdb: Gdb, config: Config, host: RelayHos
     host.say(`This GDB was built without debuginfod, so nothing is fetched from ${servers.join(' or ')}.\n`);
     return;
   }
-  const relayed = servers.filter(canRelay);
-  const urls = servers.filter((server) => !canRelay(server));
+  const relayed = servers.filter((server) => canRelay(config, server));
+  const urls = servers.filter((server) => !canRelay(config, server));
   if (relayed.length > 0) {
     const report = (download: Download): void => {
       gdb.isDownloading = download.stage !== 'ended';
@@ -44,10 +44,11 @@ export async function prepareDebuginfod(gdb: Gdb, config: Config, host: RelayHos
 }
 
 /** For GDB's environment. Where it fetches without the relay, it would wait minutes for each file. */
-export function debuginfodLimits(config: Config): NodeJS.ProcessEnv {
+export function debuginfodLimits(config: Config): Record<string, string> {
   if (serversOf(config).length === 0) return {};
   // The relay has to be the first to give up.
-  if (serversOf(config).every(canRelay)) return { DEBUGINFOD_TIMEOUT: String(patienceInSeconds() + 60) };
+  if (serversOf(config).every((server) => canRelay(config, server)))
+    return { DEBUGINFOD_TIMEOUT: String(patienceInSeconds() + 60) };
   return { DEBUGINFOD_TIMEOUT: String(patienceInSeconds()), DEBUGINFOD_RETRY_LIMIT: '0' };
 }
 
@@ -68,7 +69,8 @@ function isServer(url: string): boolean {
   return /^(https?|file):\/\/\S+$/.test(url) && URL.canParse(url);
 }
 
-function canRelay(server: string): boolean {
+function canRelay({ pipeTransport }: Config, server: string): boolean {
+  if (pipeTransport) return false;
   const { protocol, username, password } = new URL(server);
   return protocol !== 'file:' && !username && !password && !CLIENT_VARIABLES.some((name) => process.env[name]);
 }

@@ -2,17 +2,25 @@ import { existsSync } from 'node:fs';
 import { isAbsolute, normalize } from 'node:path';
 import { unlessRefused } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
+import { searchableName } from './debuginfod.ts';
 
-const LIBRARY_FOLDERS = [
+export const LIBRARY_FOLDERS = [
   /^\/usr\/(local\/|[^/]+-linux-[^/]+\/)?(include|lib|lib64)\//,
   /^\/usr\/src\/(debug\/|rustc-)/,
   /\/include\/c\+\+\//,
   /\/lib\/rustlib\//,
+  /^\/(rustc\/[\da-f]{40}|rust\/deps)\//,
   /\/\.cargo\/(registry|git)\//,
 ];
 
-export function isLibrarySource(path: string): boolean {
+function isLibrarySource(path: string): boolean {
   return LIBRARY_FOLDERS.some((folder) => folder.test(normalize(path)));
+}
+
+/** Whether a file is here, and is no library's. */
+export function isOwnSource(path = ''): boolean {
+  const isFetched = searchableName(path) !== path;
+  return !isFetched && !isLibrarySource(path) && isOnThisMachine(path);
 }
 
 /** The source files of the program and its libraries that are on this machine. */

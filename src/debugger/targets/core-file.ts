@@ -1,10 +1,9 @@
-import { existsSync, statSync } from 'node:fs';
-
 import { countOf } from '../../format/numbers.ts';
 import type { Answer } from '../../mi/command-queue.ts';
 import { GdbError, unlessRefused } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
 import { withElfFile } from '../elf.ts';
+import { machineOf } from '../machine/machine.ts';
 import { explainStop, type Stop } from '../stop.ts';
 import { checkFile, loadExecutable } from './executable.ts';
 import type { Target, TargetHost } from './target.ts';
@@ -20,18 +19,18 @@ export class CoreFile implements Target {
   constructor(
     private readonly path: string,
     readonly program: string | undefined,
+    readonly folder: string | undefined,
   ) {
     this.name = `the core file ${this.path}`;
     this.refusal = `The core file ${this.path} is a snapshot, so it cannot run.`;
-    checkFile(this.path, 'core file', 'Correct its path.');
   }
 
   async connect({ gdb, say }: TargetHost): Promise<Stop> {
-    const shortfall = await this.shortfall();
+    const shortfall = await this.shortfall(gdb);
     if (shortfall) say(`${shortfall} Memory past the cut cannot be read.\n`);
     let { text, log } = await this.load(gdb, shortfall);
     const found = this.program ? undefined : await executableOf(gdb);
-    if (found && existsSync(found)) {
+    if (found && (await machineOf(gdb).stat(found))) {
       say(await loadExecutable(gdb, found));
       ({ text, log } = await this.load(gdb, shortfall));
     } else if (!this.program && !(await hasExecutable(gdb))) {
@@ -67,10 +66,10 @@ export class CoreFile implements Target {
       });
   }
 
-  private async shortfall(): Promise<string | undefined> {
-    const segments = await withElfFile(this.path, (elf) => elf.segments()).catch(() => []);
+  private async shortfall(gdb: Gdb): Promise<string | undefined> {
+    const { size } = await checkFile(gdb, this.path, 'core file', 'Correct its path.');
+    const segments = await withElfFile(gdb, this.path, (elf) => elf.segments()).catch(() => []);
     const needed = segments.reduce((end, { offset, fileSize }) => Math.max(end, offset + fileSize), 0);
-    const { size } = statSync(this.path);
     return size < needed
       ? `The core file ${this.path} is cut off: it has ${countOf(size, 'byte')} of ${needed}.`
       : undefined;

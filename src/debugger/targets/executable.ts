@@ -1,27 +1,21 @@
-import { accessSync, constants, statSync } from 'node:fs';
 import type { LaunchConfig } from '../../config/launch.ts';
 import { quoteFileName, quoteShell } from '../../format/quote.ts';
 import { GdbError, unlessRefused } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
+import { machineOf, type FileStatus } from '../machine/machine.ts';
 import { RECORDABLE_GLIBC } from '../recording.ts';
 
-export function checkFile(path: string, noun: string, advice: string): void {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats) throw new Error(`The ${noun} ${path} does not exist. ${advice}`);
-  if (!stats.isFile()) throw new Error(`The ${noun} ${path} is a directory or a device, not a file.`);
+export async function checkFile(gdb: Gdb, path: string, noun: string, advice: string): Promise<FileStatus> {
+  const machine = machineOf(gdb);
+  const status = await machine.stat(path);
+  if (!status)
+    throw new Error(`The ${noun} ${path} does not exist${machine.isLocal ? '' : ' where GDB runs'}. ${advice}`);
+  if (status.kind !== 'file') throw new Error(`The ${noun} ${path} is a directory or a device, not a file.`);
+  return status;
 }
 
-export function checkProgram(path: string): string {
-  checkFile(path, 'program', 'Build it first, or correct its path.');
-  return path;
-}
-
-export function checkExecutable(path: string): void {
-  try {
-    accessSync(path, constants.X_OK);
-  } catch {
-    throw new Error(`The program ${path} is not executable. If it is the compiled program, run chmod +x on it.`);
-  }
+export function checkProgram(gdb: Gdb, path: string): Promise<FileStatus> {
+  return checkFile(gdb, path, 'program', 'Build it first, or correct its path.');
 }
 
 /** GDB and gdbserver start a program through a shell. They quote its path for some of the shell's signs, but not for these. */

@@ -1,21 +1,21 @@
 import type { Gdb } from '../../mi/gdb.ts';
 import type { Stop } from '../stop.ts';
-import type { OpenTerminal } from '../terminal/terminal.ts';
+import type { Terminal } from '../terminal/terminal.ts';
 
 /** What a target can use of the debugger around it. */
 export interface TargetHost {
   gdb: Gdb;
   say: (text: string) => void;
-  /** What a server passes on of the program's output, and prints itself. */
+  /** The program's output, and a server's. */
   print: (output: Buffer) => void;
-  openTerminal: () => ReturnType<OpenTerminal>;
+  openTerminal: () => Promise<Terminal>;
 }
 
 /** Where the program is and how to reach it. Its constructor throws if the configuration cannot work. */
 export interface Target {
   /** For messages, as in "process 1234". */
   readonly name: string;
-  /** The executable on this machine, where that is known beforehand. */
+  /** The executable on GDB's machine, where that is known beforehand. */
   readonly program: string | undefined;
   /** We started the program, so it ends with the debug session unless the user says otherwise. */
   readonly ownsProgram: boolean;
@@ -23,8 +23,10 @@ export interface Target {
   readonly isRemote?: boolean;
   /** Why it cannot run, if it cannot. */
   readonly refusal?: string;
+  /** The program's working directory, where that is on GDB's machine. */
+  readonly folder?: string;
 
-  /** While GDB starts, for what does not need it. */
+  /** While GDB starts. Throws if a file is missing. */
   open?(host: TargetHost): Promise<unknown>;
   /** Before the user's setup commands, so that those can override it. */
   prepare?(host: TargetHost): Promise<void>;

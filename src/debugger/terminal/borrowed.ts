@@ -1,17 +1,24 @@
-// The editor's terminal, lent to the program. The editor runs `giantword hold-terminal` there, which keeps the shell
-// from reading the program's input, and tells us the device and then each signal, a line at a time, over a socket.
+// The editor's terminal, lent to the program. That one already controls the session of the user's shell. So the editor
+// runs `giantword hold-terminal` there, which makes another and copies between the two. Over a socket it describes the
+// new one in a line of JSON, and then names any signal that it is to pass on.
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readlinkSync } from 'node:fs';
+import { readlinkSync, writeSync } from 'node:fs';
 import { connect, createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { setTimeout as delay } from 'node:timers/promises';
 import { currentSignal } from '../../mi/cancellation.ts';
 import { inPrivateFolder } from '../private-folder.ts';
+import { Pty, redirectionTo } from './pty.ts';
 import type { Terminal } from './terminal.ts';
 
 const OPEN_DEADLINE_MS = 30_000;
 
-/** The terminal sends these to the holder, since the program runs in another session. */
+const FULL_INPUT_RETRY_MS = 20;
+const TERMINAL_VARIABLES = ['TERM', 'COLORTERM'];
+
+/** Where no new terminal can be made, the program shares the holder's, which sends these to the holder. */
 const FORWARDED_SIGNALS = ['SIGINT', 'SIGQUIT', 'SIGWINCH'] as const;
 
 export async function borrowTerminal(
@@ -21,7 +28,7 @@ export async function borrowTerminal(
   const holder = await inPrivateFolder((folder) => acceptHolder(join(folder, 'terminal'), runHolder));
   const closed = new Promise((resolve) => holder.once('close', resolve));
   const lines = createInterface(holder).on('error', () => holder.destroy());
-  const device = await new Promise<string>((resolve, reject) => {
+  const description = await new Promise<string>((resolve, reject) => {
     lines.once('line', resolve).once('close', () => reject(new Error('The terminal closed before it could be used.')));
   });
   lines.on('line', (line) => {
@@ -29,7 +36,7 @@ export async function borrowTerminal(
     if (signal) signalProgram(signal);
   });
   return {
-    device,
+    ...(JSON.parse(description) as Pick<Terminal, 'redirection' | 'variables'>),
     drain: () => Promise.resolve(),
     async close() {
       holder.destroy();
@@ -57,9 +64,47 @@ async function acceptHolder(path: string, runHolder: (socketPath: string) => Pro
 }
 
 /** The other end, which runs inside the editor's terminal until the adapter hangs up. */
-export async function holdTerminal(socketPath: string): Promise<void> {
+export async function holdTerminal(socketPath: string, gdbPath = 'gdb'): Promise<void> {
+  const pty = process.stdin.isTTY ? await Pty.open(gdbPath).catch(() => undefined) : undefined;
+  const disconnect = pty && joinTerminals(pty);
   const adapter = connect(socketPath);
-  adapter.write(`${readlinkSync('/proc/self/fd/1')}\n`);
-  for (const signal of FORWARDED_SIGNALS) process.on(signal, () => adapter.write(`${signal}\n`));
-  await once(adapter.resume(), 'close');
+  if (!pty) for (const signal of FORWARDED_SIGNALS) process.on(signal, () => adapter.write(`${signal}\n`));
+  const redirection = redirectionTo(pty?.device ?? readlinkSync('/proc/self/fd/1'));
+  const variables = Object.fromEntries(TERMINAL_VARIABLES.map((name) => [name, process.env[name]]));
+  adapter.write(`${JSON.stringify({ redirection, variables })}\n`);
+  await once(adapter.resume(), 'close').finally(disconnect);
+}
+
+/** Gives `pty` this terminal's modes and size, and passes every byte through. Returns a function that ends that. */
+function joinTerminals(pty: Pty): () => void {
+  const { stdin, stdout } = process;
+  const stty = (...args: string[]): string =>
+    spawnSync('stty', args, { stdio: ['inherit', 'pipe', 'ignore'], encoding: 'utf8' }).stdout.trim();
+  const resize = (): unknown => stty('-F', pty.device, 'rows', String(stdout.rows), 'cols', String(stdout.columns));
+  const modes = stty('-g');
+  stty('-F', pty.device, modes);
+  resize();
+  stdout.on('resize', resize);
+  // Node's own raw mode would still turn each line feed into a new line.
+  stty('raw', '-echo');
+  pty.output.on('data', (chunk: Buffer) => stdout.write(chunk));
+  copyInput(pty).catch(() => undefined);
+  return () => {
+    stdin.destroy();
+    pty.close('inherit');
+    stty(modes);
+  };
+}
+
+async function copyInput({ master }: Pty): Promise<void> {
+  for await (let keys of process.stdin as AsyncIterable<Buffer>) {
+    while (keys.length > 0) {
+      try {
+        keys = keys.subarray(writeSync(master, keys));
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+        await delay(FULL_INPUT_RETRY_MS);
+      }
+    }
+  }
 }

@@ -1,33 +1,30 @@
-import { execFile, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFile } from 'node:child_process';
 import { constants, openSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { Socket } from 'node:net';
 import { join } from 'node:path';
-import type { Duplex, Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { makePrivateFolder } from '../private-folder.ts';
-import type { Terminal } from './terminal.ts';
+import { Pty, redirectionTo } from './pty.ts';
+import type { OpenTerminal, Terminal } from './terminal.ts';
 
 const DRAIN_DEADLINE_MS = 5000;
 
-// Output passes unchanged, and a read finds end of file, since nobody can type here.
-// The shell holds the terminal open until descriptor 3 closes, as it also does when this process is killed.
-const HOLD_TERMINAL = 'stty -opost -echo -icanon min 0 time 0 && tty >&3 && read -r _ <&3';
-
 interface Channel {
-  device: string;
+  redirection: string;
   output: Readable;
+  /** Writes as the program does. */
+  write(digits: string): Promise<void>;
   close(): Promise<void>;
 }
 
-/** A terminal that nobody sees: all that the program writes to it goes to `deliver`. */
-export async function openCapturedTerminal(deliver: (output: Buffer) => void): Promise<Terminal> {
-  return new CapturedTerminal(await openPseudoTerminal().catch(openNamedPipe), deliver);
-}
+/** A terminal that nobody sees: all that the program writes to it is printed. */
+export const openCapturedTerminal: OpenTerminal = async ({ gdbPath, print }) =>
+  new CapturedTerminal(await openPty(gdbPath).catch(openNamedPipe), print);
 
-class CapturedTerminal implements Terminal {
-  readonly device: string;
+export class CapturedTerminal implements Terminal {
+  readonly redirection: string;
   private draining: Promise<void> | undefined;
   private receive: (chunk: Buffer) => void;
 
@@ -35,7 +32,7 @@ class CapturedTerminal implements Terminal {
     private readonly channel: Channel,
     private readonly deliver: (output: Buffer) => void,
   ) {
-    this.device = channel.device;
+    this.redirection = channel.redirection;
     this.receive = deliver;
     channel.output.on('data', (chunk: Buffer) => this.receive(chunk));
   }
@@ -78,43 +75,29 @@ class CapturedTerminal implements Terminal {
         held = Buffer.concat([held.subarray(0, at), held.subarray(at + marker.length)]);
         finish();
       };
-      writeFile(this.device, marker, { flag: constants.O_WRONLY | constants.O_NOCTTY }).catch(finish);
+      this.channel.write(marker).catch(finish);
     });
   }
 }
 
-/** util-linux's `script` makes a pseudo-terminal, which Node cannot do without a native module. */
-async function openPseudoTerminal(): Promise<Channel> {
-  const script = spawn('script', ['--quiet', '--flush', '--command', HOLD_TERMINAL, '/dev/null'], {
-    env: { PATH: process.env.PATH, SHELL: '/bin/sh' },
-    stdio: ['pipe', 'pipe', 'ignore', 'pipe'],
-    detached: true,
-  });
-  const exited = once(script, 'exit');
-  const holder = script.stdio[3] as Duplex;
-  const [device] = await Promise.race([
-    once(holder, 'data') as Promise<[Buffer]>,
-    exited.then(() => Promise.reject(new Error('script made no terminal.'))),
-  ]);
-  return {
-    device: device.toString().trim(),
-    output: script.stdout as Readable,
-    async close() {
-      holder.destroy();
-      script.kill('SIGKILL');
-      await exited;
-    },
-  };
+async function openPty(gdbPath: string): Promise<Channel> {
+  const pty = await Pty.open(gdbPath);
+  return { ...throughDevice(pty.device), output: pty.output, close: () => Promise.resolve(pty.close('ignore')) };
 }
 
-/** Where there is no `script`. The output is the same, but the program's C library holds it back in a buffer. */
+function throughDevice(device: string): Pick<Channel, 'redirection' | 'write'> {
+  const flag = constants.O_WRONLY | constants.O_NOCTTY;
+  return { redirection: redirectionTo(device), write: (digits) => writeFile(device, digits, { flag }) };
+}
+
+/** Where no pseudo-terminal can be made. The output is the same, but the program's C library holds it back in a buffer. */
 async function openNamedPipe(): Promise<Channel> {
   const folder = makePrivateFolder();
   const device = join(folder.path, 'output');
   await promisify(execFile)('mkfifo', [device]);
   const output = new Socket({ fd: openSync(device, constants.O_RDWR | constants.O_NONBLOCK), writable: false });
   return {
-    device,
+    ...throughDevice(device),
     output,
     async close() {
       output.destroy();

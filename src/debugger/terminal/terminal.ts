@@ -1,7 +1,9 @@
 /** Where the program's standard streams lead. They never share GDB's, which carry MI. */
 export interface Terminal {
-  /** The file that the program opens. */
-  readonly device: string;
+  /** How the shell that starts the program gets there. */
+  readonly redirection: string;
+  /** What the program has to be told of it, such as `TERM`. */
+  readonly variables?: Record<string, string>;
   /** Resolves once all that the program has written so far has been delivered. */
   drain(): Promise<void>;
   /** While it is held, the program's output is not read, where it is we who read it. */
@@ -9,5 +11,13 @@ export interface Terminal {
   close(): Promise<void>;
 }
 
-/** Opens a terminal. `signalProgram` passes on what the user does there, such as pressing Ctrl+C. */
-export type OpenTerminal = (signalProgram: (signal: NodeJS.Signals) => void) => Promise<Terminal>;
+/** What a terminal can use of the debugger around it. */
+export interface TerminalHost {
+  gdbPath: string;
+  /** Shows output that has no window of its own. */
+  print: (output: Buffer) => void;
+  /** Passes on a signal that the terminal cannot send to the program itself. */
+  signalProgram: (signal: NodeJS.Signals) => void;
+}
+
+export type OpenTerminal = (host: TerminalHost) => Promise<Terminal>;

@@ -9,10 +9,17 @@ import { replacement, type Problem } from './problem.ts';
 /** A word, and then what can go on to make an assignment or a call of it. */
 const EXPRESSION = /^[\w.$<>+-]*\s*(?![\s\w"'$/~]).*?[=(]|\+\+|--$|^--/;
 const MOST_COMPARED = 2000;
+/** A GDB has these only for the processors that it was built for, and a script may be meant for another. */
+const OF_ONE_ARCHITECTURE = new RegExp(
+  '^((set|show|info|maintenance \\w+) (debug )?)' +
+    '(aarch64|arc|arm|arm32|apcs32|avr|bpf|cris|csky|frv|loongarch|m32r|microblaze|mips|mipsfpu|nios2|or1k|powerpc|riscv|s390|sh|sparc|tic6x|xtensa|' +
+    'heuristic-fence-post|remote-mips64-transfers-32bit-regs|disassembly-flavor|struct-convention|mpx|io_registers)([ -]|$)',
+);
 
 export function checkCommand(analysis: Analysis, line: Line, call: Call): Problem | undefined {
   const word = call.failed ?? unknownSetting(line, call);
   if (!word || !analysis.table.isComplete || ARGUMENT.test(word.text)) return undefined;
+  if (OF_ONE_ARCHITECTURE.test(joinName(call.prefix, word.text))) return undefined;
   // It may be one of GDB's topics.
   if (call.isMention && /^\s*h/.test(line.text)) return undefined;
   return call.failed?.candidates.length ? ambiguous(analysis, line, call) : unknown(analysis, line, call, word);
@@ -39,7 +46,12 @@ function ambiguous({ definitions }: Analysis, line: Line, { failed, prefix }: Ca
   };
 }
 
-function unknown({ table, definitions }: Analysis, line: Line, { prefix, failed }: Call, word: Word): Problem {
+function unknown(
+  { table, definitions }: Analysis,
+  line: Line,
+  { prefix, failed }: Call,
+  word: Word,
+): Problem | undefined {
   const span = line.span(word.index, word.index + word.text.length);
   const isSetting = /^(set|show)\b/.test(prefix);
   const problem = { ...span, code: isSetting ? 'unknown-setting' : 'unknown-command' };
@@ -47,6 +59,7 @@ function unknown({ table, definitions }: Analysis, line: Line, { prefix, failed 
   if (failed && !callsIn(line.text, table).some((call) => call.failed)) {
     return { ...problem, severity: 'warning', message: `"${name}" is only defined further down.` };
   }
+  if (definitions.hasUnnamed) return undefined;
   const choices = table.startingWith(prefix, '', MOST_COMPARED).filter(({ isMinor }) => !isMinor);
   const match =
     nearest(

@@ -39,6 +39,9 @@ export function checkPrintf(line: Line, { command, from, to }: Call): Problem | 
 
   const values = argumentsOf(text, tokens.slice(tokens.indexOf(format) + 1), to);
   const isCountable = !TEMPLATE.test(text.slice(formatEnd, formatEnd + 1000)) && !/%[-\d.]*\$arg/.test(format.text);
+  // An argument of a user's command is pasted in as text, so it can hold several values.
+  const mayHoldMore = values.length < conversions.length && values.some((value) => ARGUMENT.test(value));
+  if (mayHoldMore) return undefined;
   if (values.length !== conversions.length && isCountable) {
     const [wanted, given] = [countOf(conversions.length, 'argument'), values.length === 1 ? 'is' : 'are'];
     return problem(format.index, to, `The format takes ${wanted}, but ${values.length} ${given} given.`);

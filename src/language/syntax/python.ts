@@ -8,7 +8,7 @@ export interface PythonName extends Span {
 }
 
 const SUBCLASS = /^[ \t]*class \w+ ?\((?:gdb\.)?(Command|Parameter|Function)\b/gm;
-const REGISTRATION = /__init__ ?\(\s*(?:self,\s*)?(?:name ?= ?)?["']([\w .-]+)["']/d;
+const REGISTRATION = /__init__ ?\(\s*(?:self,\s*)?(?:name ?= ?)?["']([\w .-]+)["'](?=\s*[,)])/d;
 const KINDS = { Command: 'command', Parameter: 'setting', Function: 'function' } as const;
 
 const MENTIONS = [
@@ -20,8 +20,16 @@ const MENTIONS = [
 
 const LOADS_MORE = /\b(import (?!(gdb|os|re|sys)\b[^,])|exec(file)?\b|execute ?\( ?(?!["'](?!alias|define|so)))/;
 
-/** `isOpaque` says that it may define commands in ways that cannot be seen. Offsets count from `origin`. */
-export function readPython(code: string, origin: number): { names: PythonName[]; isOpaque: boolean } {
+interface PythonReading {
+  names: PythonName[];
+  /** It loads or runs further code, which may define commands. */
+  isOpaque: boolean;
+  /** It defines a command or a setting whose name is not a literal. */
+  hasUnnamed: boolean;
+}
+
+/** Offsets count from `origin`. */
+export function readPython(code: string, origin: number): PythonReading {
   const nameIn = (match: RegExpExecArray, from: number): Span & { name: string } => {
     const [start = 0, end = 0] = match.indices?.[1] ?? [];
     return { name: match[1] ?? '', start: origin + from + start, end: origin + from + end };
@@ -35,6 +43,6 @@ export function readPython(code: string, origin: number): { names: PythonName[];
     Array.from(code.matchAll(pattern), (match) => ({ ...nameIn(match, 0), ...rest })),
   );
   const bases = code.match(/gdb\.(Command|Parameter)\b(?!\.__init__)/g) ?? [];
-  const isUnread = defined.length < Math.max(classes.length, bases.length);
-  return { names: [...defined, ...mentioned], isOpaque: isUnread || LOADS_MORE.test(code) };
+  const hasUnnamed = defined.length < Math.max(classes.length, bases.length);
+  return { names: [...defined, ...mentioned], isOpaque: LOADS_MORE.test(code), hasUnnamed };
 }

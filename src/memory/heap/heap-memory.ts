@@ -152,7 +152,7 @@ export class HeapMemory {
     const read = async (): Promise<Buffer> => {
       const { start = 0n, end = 0n } = sections.find((each) => each.file === file && each.name === '.rodata') ?? {};
       const length = Math.min(Number(end - start), 2 * LONGEST_SEARCH);
-      return (await readElfSection(file, '.rodata')) ?? readBytes(frame, start, length);
+      return (await readElfSection(frame.gdb, file, '.rodata')) ?? readBytes(frame, start, length);
     };
     return frame.cache.rememberAcrossStops(`${file} has ${text}`, async () =>
       (await frame.cache.remember(`constants ${file}`, read)).includes(text),

@@ -23,6 +23,7 @@ export interface BreakpointCommands {
   '-break-after': object;
   '-break-commands': object;
   '-break-condition': object;
+  '-break-disable': object;
   '-break-enable': object;
   '-break-delete': object;
   '-break-insert': { bkpt: MiBreakpoint };

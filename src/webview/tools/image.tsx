@@ -39,7 +39,7 @@ export function ImagePanel(props: ToolProps): VNode {
     canvas.current.getContext('2d')?.putImageData(image, 0, 0);
   }, [read.value, width, height, format, byteOrder]);
 
-  const pick = (pixel: number): void => reveal(partOf(value, pixel * size, size));
+  const pick = (pixel: number): void => void reveal(partOf(value, pixel * size, size));
   function onKeyDown(event: KeyboardEvent): void {
     const next = stepOf(event, cursor, shown, { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -width, ArrowDown: width });
     if (next !== undefined) setPointed(next);

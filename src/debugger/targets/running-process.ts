@@ -1,13 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { GdbError } from '../../mi/errors.ts';
+import { machineOf } from '../machine/machine.ts';
 import { statusOf } from '../processes.ts';
 import type { Target, TargetHost } from './target.ts';
 
+const LIKELY_CAUSE = 'It may belong to another user or forbid tracing. In a container, add the capability SYS_PTRACE.';
 const YAMA = '/proc/sys/kernel/yama/ptrace_scope';
 
-/** A process on this machine that was running before we came, and runs on after. */
-export class LocalProcess implements Target {
+/** A process on GDB's machine that was running before we came, and runs on after. */
+export class RunningProcess implements Target {
   readonly name: string;
+  readonly folder: string;
   readonly ownsProgram = false;
 
   constructor(
@@ -15,6 +18,7 @@ export class LocalProcess implements Target {
     readonly program: string | undefined,
   ) {
     this.name = `process ${pid}`;
+    this.folder = `/proc/${pid}/cwd`;
   }
 
   async connect({ gdb, say }: TargetHost): Promise<undefined> {
@@ -22,7 +26,9 @@ export class LocalProcess implements Target {
       say((await gdb.consoleWithLog(`attach ${this.pid}`)).log);
     } catch (error) {
       if (!(error instanceof GdbError)) throw error;
-      const advice = error.message.includes('not permitted') ? ` ${whyRefused(this.pid)}` : '';
+      const advice = error.message.includes('not permitted')
+        ? ` ${machineOf(gdb).isLocal ? whyRefused(this.pid) : LIKELY_CAUSE}`
+        : '';
       throw new Error(`Cannot attach to ${this.name}: ${error.message.split('\n').at(-1) ?? ''}${advice}`, {
         cause: error,
       });

@@ -1,13 +1,12 @@
-import { statSync } from 'node:fs';
-import { resolve } from 'node:path';
 import type { LaunchConfig } from '../../config/launch.ts';
 import { messageOf } from '../../format/errors.ts';
 import { quoteShell } from '../../format/quote.ts';
 import { inBackground } from '../../mi/cancellation.ts';
 import type { Gdb } from '../../mi/gdb.ts';
+import { sanitizerOptions } from '../exceptions/runtime-checks.ts';
+import { machineOf } from '../machine/machine.ts';
 import type { Terminal } from '../terminal/terminal.ts';
 import {
-  checkExecutable,
   checkProgram,
   environmentOf,
   isUnsafeForShell,
@@ -32,46 +31,56 @@ const GDB_VARIABLES = [
   'DEBUGINFOD_RETRY_LIMIT',
 ];
 
-/** An executable on this machine, which we start on a terminal of its own. */
-export class LocalLaunch implements Target {
+/** An executable on GDB's machine, which we start on a terminal of its own. */
+export class Launch implements Target {
   readonly name: string;
   readonly program: string;
+  readonly folder: string;
   readonly ownsProgram = true;
-  private readonly cwd: string;
-  private readonly environment: Record<string, string | null>;
+  private environment: Record<string, string | null>;
   private terminal: Promise<Terminal> | undefined;
 
   constructor(private readonly config: LaunchConfig) {
-    this.cwd = resolve(config.cwd ?? '.');
-    checkDirectory(this.cwd);
-    this.name = this.program = checkProgram(config.program);
-    checkExecutable(this.program);
-    const inherited = Object.fromEntries(GDB_VARIABLES.map((name) => [name, process.env[name] ?? null]));
-    this.environment = { ...inherited, ...environmentOf(config) };
+    this.folder = config.cwd ?? process.cwd();
+    this.name = this.program = config.program;
+    this.environment = environmentOf(config);
   }
 
-  open({ openTerminal }: TargetHost): Promise<Terminal> {
-    return (this.terminal ??= openTerminal());
+  async open({ gdb, openTerminal }: TargetHost): Promise<Terminal> {
+    const { program, folder } = this;
+    const [{ isExecutable }, directory] = await Promise.all([checkProgram(gdb, program), machineOf(gdb).stat(folder)]);
+    if (directory?.kind !== 'directory')
+      throw new Error(`The working directory (cwd) ${folder} ${directory ? 'is not a directory' : 'does not exist'}.`);
+    if (!isExecutable)
+      throw new Error(`The program ${program} is not executable. If it is the compiled program, run chmod +x on it.`);
+    return (this.terminal = openTerminal());
   }
 
   async prepare({ gdb, say }: TargetHost): Promise<void> {
-    await setArguments(gdb, this.config, this.cwd);
+    const { environment: inherited } = machineOf(gdb);
+    const restored = Object.fromEntries(GDB_VARIABLES.map((name) => [name, inherited[name] ?? null]));
+    const [terminal, options] = await Promise.all([
+      this.terminal,
+      sanitizerOptions(gdb, this.program, { ...inherited, ...this.environment }),
+      setArguments(gdb, this.config, this.folder),
+    ]);
+    this.environment = { ...restored, ...terminal?.variables, ...this.environment, ...options };
     if (!this.config.trackAllocations) return;
     try {
       const { recorderFor } = await import('../recorder/build.ts');
-      const { LD_PRELOAD: others = process.env.LD_PRELOAD } = this.environment;
-      this.environment.LD_PRELOAD = [await recorderFor(this.program), others].filter(Boolean).join(':');
+      const { LD_PRELOAD: others = inherited.LD_PRELOAD } = this.environment;
+      this.environment.LD_PRELOAD = [await recorderFor(gdb, this.program), others].filter(Boolean).join(':');
     } catch (error) {
       say(notTracking(messageOf(error)));
     }
   }
 
-  async connect(host: TargetHost): Promise<undefined> {
-    const [{ gdb }, { device }] = [host, await this.open(host)];
-    await this.arrangeSurroundings(gdb, device, 'i1');
+  async connect({ gdb }: TargetHost): Promise<undefined> {
+    const { redirection = '' } = (await this.terminal) ?? {};
+    await this.arrangeSurroundings(gdb, redirection, 'i1');
     // An inferior that the user adds in the console starts with none of this.
     gdb.onRecord('thread-group-added', ({ id }) => {
-      inBackground(() => this.arrangeSurroundings(gdb, device, id));
+      inBackground(() => this.arrangeSurroundings(gdb, redirection, id));
     });
   }
 
@@ -98,10 +107,11 @@ export class LocalLaunch implements Target {
 
   /**
    * The shell does this, not GDB. `set environment` trims values and would apply LD_PRELOAD to the shell too, and
-   * `inferior-tty` prints a warning on any terminal that already belongs to a session, as ours do.
+   * `inferior-tty` prints a warning on a terminal that already belongs to a session. With any `inferior-tty` the shell
+   * leads a new session, and so the terminal that it opens becomes its controlling one.
    */
-  private async arrangeSurroundings(gdb: Gdb, terminalDevice: string, group: string): Promise<void> {
-    const prelude = [`exec <>${quoteShell(terminalDevice)} >&0 2>&0`];
+  private async arrangeSurroundings(gdb: Gdb, redirection: string, group: string): Promise<void> {
+    const prelude = [`exec ${redirection}`];
     if (isUnsafeForShell(this.program)) prelude.push(`giantword_program=${quoteShell(this.program)}`);
     const unsetByEnv: string[] = [];
     const setByEnv: string[] = [];
@@ -118,10 +128,4 @@ export class LocalLaunch implements Target {
         gdb.console(`set exec-wrapper /usr/bin/env ${[...unsetByEnv, '--', ...setByEnv].join(' ')}`),
     ]);
   }
-}
-
-function checkDirectory(path: string): void {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats) throw new Error(`The working directory (cwd) ${path} does not exist.`);
-  if (!stats.isDirectory()) throw new Error(`The working directory (cwd) ${path} is not a directory.`);
 }

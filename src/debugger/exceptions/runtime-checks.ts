@@ -1,0 +1,127 @@
+// Sanitizers and gfortran's library print a report and exit, with no signal. These breakpoints stop the program first.
+import { inBackground } from '../../mi/cancellation.ts';
+import { unlessRefused } from '../../mi/errors.ts';
+import type { Gdb } from '../../mi/gdb.ts';
+import type { Debugger } from '../debugger.ts';
+import { withElfFile } from '../elf.ts';
+import type { Checker, Stop } from '../stop.ts';
+
+interface Runtime {
+  /** In the names that a program imports, or in the path of a library. */
+  sign: RegExp;
+  functions: string[];
+  description: string;
+}
+
+/** It is also called for an error that the statement handles, with `iostat=`, `err=`, `end=` or `eor=`. */
+const FORTRAN_IO_ERROR = '_gfortran_generate_error';
+const HANDLER_FLAGS = 0x3c;
+const FIRST_ARGUMENT = ['rdi', 'x0', 'a0', 'r3'];
+
+const RUNTIMES: Record<Checker, Runtime> = {
+  sanitizer: {
+    sign: /__[almt]san_init|__ubsan_handle_|\blib(a|l|t|ub)san\.so|libclang_rt\.\w+san/,
+    // Every sanitizer calls it with the last line of a report.
+    functions: ['__sanitizer_report_error_summary'],
+    description: "a sanitizer's report",
+  },
+  fortran: {
+    sign: /_gfortran_|libgfortran/,
+    functions: [
+      ...['runtime_error', 'runtime_error_at', 'os_error_at', 'error_stop_string', 'error_stop_numeric'].map(
+        (name) => `_gfortran_${name}`,
+      ),
+      FORTRAN_IO_ERROR,
+    ],
+    description: 'a Fortran run-time error',
+  },
+};
+const CHECKERS = Object.keys(RUNTIMES) as Checker[];
+
+/** LeakSanitizer fails under a debugger. UBSan has to be asked for a summary, and for the fault's name in it. */
+const OPTIONS: [sign: RegExp, variable: string, options: string][] = [
+  [/__asan_init/, 'ASAN_OPTIONS', 'detect_leaks=0'],
+  [/^(?!.*__asan_init).*(__lsan_init|liblsan\.so)/s, 'LSAN_OPTIONS', 'detect_leaks=0'],
+  [/__ubsan_handle_/, 'UBSAN_OPTIONS', 'print_summary=1:report_error_type=1'],
+];
+
+/** The variables that a program's sanitizers need. The user's own options come last, and so win. */
+export async function sanitizerOptions(
+  gdb: Gdb,
+  program: string,
+  environment: Partial<Record<string, string | null>>,
+): Promise<Record<string, string>> {
+  const names = await linkedNames(gdb, program);
+  const needed = OPTIONS.filter(([sign]) => sign.test(names));
+  return Object.fromEntries(
+    needed.map(([, name, ours]) => [name, [ours, environment[name]].filter(Boolean).join(':')]),
+  );
+}
+
+const namesByGdb = new WeakMap<Gdb, Promise<string>>();
+
+/** The names of a program's dynamic symbols and libraries, or of all its symbols if it is static. */
+function linkedNames(gdb: Gdb, program: string): Promise<string> {
+  const names =
+    namesByGdb.get(gdb) ??
+    withElfFile(gdb, program, async (elf) => {
+      const sections = await elf.sections();
+      const [table] = ['.dynstr', '.strtab'].flatMap((wanted) => sections.filter(({ name }) => name === wanted));
+      return (await elf.contents(table)).toString('latin1');
+    }).catch(() => '');
+  namesByGdb.set(gdb, names);
+  return names;
+}
+
+/** Only a program that has such a library gets them, since GDB searches for each at every library that is loaded. */
+export class RuntimeChecks {
+  /** By GDB's number. */
+  private readonly breakpoints = new Map<string, Checker>();
+  private readonly found = new Set<Checker>();
+  private isEnabled = true;
+
+  constructor(private readonly debug: Debugger) {
+    debug.run.filterStops((stop) => this.explain(stop));
+  }
+
+  async install(): Promise<void> {
+    const { gdb, target, run } = this.debug;
+    if (target.refusal || this.debug.isBareMetal) return;
+    if (!target.isRemote) gdb.onRecord('library-loaded', ({ id }) => inBackground(() => this.lookIn(id)));
+    if (target.program) await this.lookIn(await linkedNames(gdb, target.program));
+    if (run.processes.pids.size > 0) await this.lookIn((await unlessRefused(gdb.console('info sharedlibrary'))) ?? '');
+  }
+
+  async enable(isEnabled: boolean): Promise<void> {
+    const numbers = isEnabled === this.isEnabled ? [] : [...this.breakpoints.keys()];
+    this.isEnabled = isEnabled;
+    if (numbers.length > 0)
+      await unlessRefused(this.debug.gdb.send(isEnabled ? '-break-enable' : '-break-disable', numbers));
+  }
+
+  private async lookIn(names: string): Promise<void> {
+    for (const checker of CHECKERS) {
+      if (this.found.has(checker) || !RUNTIMES[checker].sign.test(names)) continue;
+      this.found.add(checker);
+      await Promise.all(RUNTIMES[checker].functions.map((name) => unlessRefused(this.insert(checker, name))));
+    }
+  }
+
+  private async insert(checker: Checker, name: string): Promise<void> {
+    const { gdb } = this.debug;
+    const args = ['-f', ...(this.isEnabled ? [] : ['-d'])];
+    if (name === FORTRAN_IO_ERROR) {
+      const { 'register-names': registers } = await gdb.send('-data-list-register-names');
+      const register = FIRST_ARGUMENT.find((each) => registers.includes(each));
+      if (!register) return;
+      args.push('-c', `(*(int *) $${register} & ${HANDLER_FLAGS}) == 0`);
+    }
+    const { bkpt } = await gdb.send('-break-insert', [...args, '--function', name], { language: 'c' });
+    this.breakpoints.set(bkpt.number, checker);
+  }
+
+  private explain(stop: Stop): Stop {
+    const thrown = this.breakpoints.get(stop.record.bkptno ?? '');
+    return thrown ? { ...stop, reason: 'exception', description: RUNTIMES[thrown].description, thrown } : stop;
+  }
+}

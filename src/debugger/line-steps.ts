@@ -1,0 +1,132 @@
+// Keeps a step in the user's code. One that leaves it is carried on, until it is back there or a library calls back.
+// GDB's own `skip` goes by patterns of names, which fit no C library, and it runs through callbacks.
+import type { Config } from '../config/launch.ts';
+import { inBackground } from '../mi/cancellation.ts';
+import { unlessRefused } from '../mi/errors.ts';
+import type { MiFrame } from '../mi/schema/stack.ts';
+import type { Motion } from './control.ts';
+import type { FrameOwner } from './frame.ts';
+import type { Stop } from './stop.ts';
+import { isOnThisMachine, isOwnSource, LIBRARY_FOLDERS } from './symbols/sources.ts';
+
+export type Stepper = FrameOwner & { config: Config };
+
+/** How far up the stack the user's code is looked for. */
+const MAX_DEPTH = 100;
+/** Without Python, a callback is found by stepping through at most this many lines of a library's templates. */
+const MOST_LIBRARY_LINES = 200;
+const STEP_ENDS = ['end-stepping-range', 'function-finished'];
+const LIBRARY_PATTERN = LIBRARY_FOLDERS.map(({ source }) => source).join('|');
+
+interface Step {
+  motion: 'next' | 'step' | 'finish';
+  origin: MiFrame;
+  /** It is running to the user's frame further up. */
+  isReturning: boolean;
+  /** The addresses at which a callback would stop it. */
+  traps: bigint[];
+  libraryLines: number;
+}
+
+export class LineSteps {
+  /** By thread. */
+  private readonly steps = new Map<number, Step>();
+  private entersEverything = false;
+
+  constructor(private readonly owner: Stepper) {}
+
+  /** To be called before any motion is sent. */
+  async begin(motion: Motion, thread: number): Promise<void> {
+    const { gdb, run, config } = this.owner;
+    if (motion !== 'next' && motion !== 'step' && motion !== 'finish') return;
+    const origin =
+      run.stopOf(thread)?.record.frame ?? (await gdb.send('-stack-info-frame', [], { thread, frame: 0 })).frame;
+    if (!this.isShown(origin.fullname)) return;
+    this.steps.set(thread, { motion, origin, isReturning: false, traps: [], libraryLines: 0 });
+    // A function with no lines, such as `qsort`, can call back too, and GDB would step over it.
+    if (motion === 'step' && config.skipLibraries) this.enterEverything(true);
+  }
+
+  /** To be called at each stop that is reported. */
+  end(stopped: number): void {
+    for (const [thread, step] of this.steps) {
+      if (this.owner.run.isNonStop && thread !== stopped) continue;
+      inBackground(() => this.removeTraps(thread, step));
+      this.steps.delete(thread);
+    }
+    if (this.steps.size === 0) this.enterEverything(false);
+  }
+
+  /** A stop filter. */
+  async carryOn(stop: Stop): Promise<Stop | undefined> {
+    const { thread, record } = stop;
+    const [step, here] = [this.steps.get(thread), record.frame];
+    if (!step || !here || stop.hits || stop.reason === 'exception') return stop;
+    const isTrapped = stop.reason !== 'pause' && step.traps.includes(BigInt(here.addr));
+    const hasReturned = step.isReturning && record.reason === 'location-reached';
+    if (!isTrapped && !hasReturned && !STEP_ENDS.includes(String(record.reason))) return stop;
+    step.isReturning = false;
+    await this.removeTraps(thread, step);
+
+    const isOnFirstLine = here.fullname === step.origin.fullname && here.line === step.origin.line;
+    if (this.isShown(here.fullname)) {
+      if (!hasReturned || !isOnFirstLine || step.motion === 'finish') return { ...stop, reason: 'step' };
+      await this.stepOn(thread, step);
+    }
+    // At the start of an inlined callback, GDB still shows the function around it.
+    else if (isTrapped) await this.stepOn(thread, step);
+    else await this.leaveLibrary(thread, step, here);
+    return undefined;
+  }
+
+  /** Whether a step may end in this file. */
+  private isShown(path = ''): boolean {
+    return this.owner.config.skipLibraries ? isOwnSource(path) : isOnThisMachine(path);
+  }
+
+  private async stepOn(thread: number, { motion }: Step): Promise<void> {
+    await this.owner.gdb.send(motion === 'step' ? '-exec-step' : '-exec-next', [], { thread, frame: 0 });
+  }
+
+  private async leaveLibrary(thread: number, step: Step, here: MiFrame): Promise<void> {
+    const { gdb, agent } = this.owner;
+    const { stack } = await gdb.send('-stack-list-frames', [0, MAX_DEPTH], { thread });
+    const level = stack.findIndex(({ fullname }) => this.isShown(fullname));
+    const caller = stack[level];
+    const seeksCallback = step.motion === 'step' && caller !== undefined;
+    const isTemplate = here.fullname?.startsWith('/') === true;
+    // Inlined code has no call to return from.
+    if (caller?.addr === here.addr) return this.stepOn(thread, step);
+    if (seeksCallback && !agent && isTemplate && step.libraryLines++ < MOST_LIBRARY_LINES)
+      return this.stepOn(thread, step);
+
+    if (seeksCallback) await this.setTraps(thread, step);
+    step.isReturning = true;
+    // `finish` would put the library's result into the user's value history.
+    if (caller)
+      await gdb.execute(`-exec-until --thread ${thread} --frame ${level} --language c *${caller.addr} &`, { thread });
+    else await gdb.send('-exec-continue', [], { thread });
+  }
+
+  private async setTraps(thread: number, step: Step): Promise<void> {
+    const { agent, isBareMetal } = this.owner;
+    // A microcontroller has only a few breakpoints for its flash, and any pointer there may lead to a device.
+    if (!agent || isBareMetal) return;
+    const context = { thread, frame: 0 };
+    const found = await unlessRefused(agent.call(['find_callbacks', step.origin.addr, LIBRARY_PATTERN], context));
+    const addresses = (found ?? []).flatMap(([address, path]) => (this.isShown(path) ? address : []));
+    if (addresses.length === 0) return;
+    step.traps = addresses.map(BigInt);
+    await unlessRefused(agent.call(['set_traps', thread, addresses], context));
+  }
+
+  private async removeTraps(thread: number, step: Step): Promise<void> {
+    if (step.traps.splice(0).length > 0) await this.owner.agent?.call(['set_traps', thread, []], {});
+  }
+
+  private enterEverything(isOn: boolean): void {
+    if (isOn === this.entersEverything) return;
+    this.entersEverything = isOn;
+    inBackground(() => this.owner.gdb.send('-gdb-set', ['step-mode', isOn ? 'on' : 'off'], { isSilent: true }));
+  }
+}

@@ -1,0 +1,260 @@
+// GDB at the far end of `pipeTransport`. One connection carries everything: a second might not even reach the same
+// container. far-shell.sh is the other half.
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import { basename, posix } from 'node:path';
+import { PassThrough, type Readable, type Writable } from 'node:stream';
+import { parseArgsStringToArgv } from 'string-argv';
+import type { Config } from '../../config/launch.ts';
+import { toPath } from '../../config/paths.ts';
+import type { PipeTransport } from '../../config/schema.ts';
+import { messageOf } from '../../format/errors.ts';
+import { quoteShell } from '../../format/quote.ts';
+import { escapeByte } from '../../format/utf8.ts';
+import { untilAborted } from '../../mi/cancellation.ts';
+import { Gdb } from '../../mi/gdb.ts';
+import { entrust } from '../../mi/janitor.ts';
+import { MI_ARGUMENTS, signalGroup, type GdbChannel } from '../../mi/process.ts';
+import { END_LOGGING } from '../spawn-gdb.ts';
+import { CapturedTerminal } from '../terminal/captured.ts';
+import type { OpenTerminal } from '../terminal/terminal.ts';
+import { noteMachine, type FileStatus, type Machine, type OwnedGroup, type ReadAt } from './machine.ts';
+
+/** One plain word, so that it means the same to any login shell and under any quoting. The rest goes on its input. */
+const FAR_COMMAND = '/bin/sh';
+const PLACEHOLDER = '${debuggerCommand}';
+const GREETING = /^giantword-failed (.*)\n|^giantword-environment\n([^]*?)^giantword-ready\n/m;
+
+/** The far shell gets this long to end GDB and clear up, before the pipe is cut. */
+const EXIT_GRACE_MS = 3000;
+const LAST_WORDS_LENGTH = 500;
+const LARGEST_READ = 4 * 1024 * 1024;
+
+/** Starts GDB there. Returns it with `config` as that machine reads its paths. */
+export async function startFarGdb(
+  config: Config,
+  transport: PipeTransport,
+  variables: Record<string, string>,
+): Promise<{ gdb: Gdb; config: Config }> {
+  const pipe = await Pipe.open(transport);
+  const environment = await untilAborted(pipe.greet(await farScript(config, variables))).catch(
+    async (error: unknown) => {
+      await pipe.kill();
+      throw error;
+    },
+  );
+  const gdb = new Gdb(pipe, config.nonStop);
+  const machine = new FarMachine(gdb, pipe, environment);
+  noteMachine(gdb, machine);
+  const absolute = (path: string): string =>
+    posix.resolve(machine.folder, path.replace(/^~(?=\/|$)/, environment.HOME ?? '~'));
+  const paths = {
+    program: config.program && absolute(config.program),
+    cwd: config.target === undefined ? machine.folder : config.cwd,
+    ...(config.request === 'attach' && config.core && { core: absolute(config.core) }),
+  };
+  return { gdb, config: { ...config, ...paths } as Config };
+}
+
+async function farScript(config: Config, variables: Record<string, string>): Promise<string> {
+  const [script = '', gdbShell = '', unlockPty = ''] = await Promise.all(
+    ['far-shell.sh', 'gdb-shell.sh', 'unlock-pty.sh'].map((name) => readFile(new URL(name, import.meta.url), 'utf8')),
+  );
+  const assignments = Object.entries({
+    cwd: (config.request === 'launch' && config.target !== undefined ? undefined : config.cwd) || '.',
+    name: `giantword-${crypto.randomUUID().slice(-12)}`,
+    gdb_shell: gdbShell,
+    unlock_pty: unlockPty,
+    variables: Object.entries(variables)
+      .map(([name, value]) => `export ${name}=${quoteShell(value)}`)
+      .join(';'),
+  }).map(([name, value]) => `${name}=${quoteShell(value)}`);
+  const command = [config.gdbPath, ...MI_ARGUMENTS, ...END_LOGGING, ...config.gdbArgs].map(quoteShell);
+  // The braces make the shell read all of it before it runs any.
+  return ['{', ...assignments, `set -- ${command.join(' ')}`, script, '}\n'].join('\n');
+}
+
+/** The local command, such as `ssh`. */
+class Pipe implements GdbChannel {
+  readonly input: Writable;
+  readonly output: Readable;
+  /** GDB's own standard error comes mixed with the program's output. */
+  readonly errors = new PassThrough();
+  readonly printed: Readable;
+  readonly ended: Promise<string>;
+  private lastWords = '';
+
+  private constructor(
+    private readonly child: ChildProcessWithoutNullStreams,
+    private readonly name: string,
+  ) {
+    ({ stdin: this.input, stdout: this.output, stderr: this.printed } = child);
+    this.input.on('error', () => undefined);
+    this.printed.on('data', (chunk: Buffer) => {
+      this.lastWords = (this.lastWords + chunk.toString()).slice(-LAST_WORDS_LENGTH);
+    });
+    const release = entrust({ group: child.pid ?? 0 });
+    this.ended = once(child, 'exit').then(async ([code, signal]: unknown[]) => {
+      release();
+      this.input.end();
+      // Wait for its last words, but not for a child that holds the pipes open.
+      await once(child, 'close', { signal: AbortSignal.timeout(100) }).catch(() => undefined);
+      return `is out of reach: the connection through ${name} was lost or closed (${String(signal ?? code)})`;
+    });
+  }
+
+  static async open({ pipeProgram, pipeArgs, pipeCwd, pipeEnv, quoteArgs }: PipeTransport): Promise<Pipe> {
+    const given = quoteArgs ? pipeArgs : parseArgsStringToArgv(pipeArgs.join(' '));
+    const args = given.some((each) => each.includes(PLACEHOLDER))
+      ? given.map((each) => each.replaceAll(PLACEHOLDER, FAR_COMMAND))
+      : [...given, FAR_COMMAND];
+    const child = spawn(toPath(pipeProgram), args, {
+      cwd: pipeCwd ? toPath(pipeCwd) : undefined,
+      env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined, ...pipeEnv },
+      detached: process.platform !== 'win32',
+    });
+    await once(child, 'spawn').catch((error: unknown) => {
+      const where = pipeCwd ? ` in ${pipeCwd}` : '';
+      throw new Error(`Cannot run the pipeProgram "${pipeProgram}"${where}: ${messageOf(error)}`, { cause: error });
+    });
+    return new Pipe(child, basename(pipeProgram));
+  }
+
+  /** Sends the far shell its script, and returns its environment. What a login prints before that is passed over. */
+  greet(script: string): Promise<NodeJS.ProcessEnv> {
+    this.input.write(script);
+    return new Promise((resolve, reject) => {
+      const fail = (reason: string): void => reject(new Error(`Cannot start GDB through ${this.name}. ${reason}`));
+      let received = '';
+      const receive = (chunk: Buffer): void => {
+        const match = GREETING.exec((received += chunk.toString('latin1')));
+        if (!match) return;
+        this.output.off('data', receive).pause();
+        this.output.unshift(Buffer.from(received.slice(match.index + match[0].length), 'latin1'));
+        const [, problem, listing = ''] = match.map((each) => each && Buffer.from(each, 'latin1').toString());
+        const pairs = Array.from(listing.matchAll(/^(\w+)=(.*)/gm), ([, name = '', value]) => [name, value] as const);
+        if (problem) fail(problem);
+        else resolve(Object.fromEntries(pairs));
+      };
+      this.output.on('data', receive);
+      void this.ended.then(() => fail(this.lastWords.trim() || 'It ended without running a shell there.'));
+    });
+  }
+
+  /** Has the far shell run one line, in order with the commands that are written to GDB. */
+  tell(line: string): void {
+    this.input.write(`!${line}\n`);
+  }
+
+  interrupt(): void {
+    this.tell('signal_gdb INT');
+  }
+
+  async stop(): Promise<void> {
+    this.input.end();
+    const timer = setTimeout(() => void this.kill(), EXIT_GRACE_MS);
+    await this.ended;
+    clearTimeout(timer);
+  }
+
+  async kill(): Promise<void> {
+    const { pid, exitCode, signalCode } = this.child;
+    if (pid !== undefined && exitCode === null && signalCode === null) signalGroup(pid, 'SIGKILL');
+    await this.ended;
+  }
+}
+
+class FarMachine implements Machine {
+  readonly isLocal = false;
+  folder: string;
+  private files = 0;
+
+  constructor(
+    private readonly gdb: Gdb,
+    private readonly pipe: Pipe,
+    readonly environment: NodeJS.ProcessEnv,
+  ) {
+    this.folder = environment.PWD ?? '/';
+    pipe.output.resume();
+  }
+
+  readonly openTerminal: OpenTerminal = ({ print }) => {
+    const { pipe } = this;
+    const device = this.environment.GIANTWORD_TERMINAL;
+    const channel = {
+      redirection: device ? `<>${quoteShell(device)} >&0 2>&0 9>&-` : '</dev/null >&9 2>&9 9>&-',
+      output: pipe.printed,
+      write: (digits: string) =>
+        pipe.input.writable
+          ? Promise.resolve(pipe.tell(`printf ${digits} >&${device ? 4 : 2}`))
+          : Promise.reject(new Error('The pipe has closed.')),
+      close: () => Promise.resolve(),
+    };
+    return Promise.resolve(new CapturedTerminal(channel, print));
+  };
+
+  async stat(path: string): Promise<FileStatus | undefined> {
+    const file = word(path);
+    const tests = `for test in f d x; do [ -$test ${file} ] && printf $test; done`;
+    const answer = (
+      await this.ask(`[ -e ${file} ] && { ${tests}; stat -L -c ' %s %i %y' -- ${file} || echo ' 0'; }`)
+    ).toString();
+    const [flags = '', size] = answer.split(' ');
+    const kind = flags.includes('f') ? 'file' : flags.includes('d') ? 'directory' : 'other';
+    return answer ? { kind, isExecutable: flags.includes('x'), size: Number(size), stamp: answer } : undefined;
+  }
+
+  withFile<T>(path: string, use: (readAt: ReadAt) => Promise<T>): Promise<T> {
+    const readAt: ReadAt = async (offset, length) => {
+      const wanted = Math.min(length, LARGEST_READ);
+      const piece = await this.ask(`tail -c +${offset + 1} <${word(path)} | head -c ${wanted}`);
+      const isCut = piece.length === wanted && wanted < length;
+      return isCut ? Buffer.concat([piece, await readAt(offset + wanted, length - wanted)]) : piece;
+    };
+    return use(readAt);
+  }
+
+  async withTemporaryFile<T>(text: string, use: (path: string) => Promise<T>): Promise<T> {
+    const path = `${this.environment.GIANTWORD_PRIVATE ?? ''}/block-${++this.files}.gdb`;
+    this.pipe.tell(`printf '${escaped(text)}' >${word(path)}`);
+    try {
+      return await use(path);
+    } finally {
+      this.pipe.tell(`rm -f ${word(path)}`);
+    }
+  }
+
+  async run(command: string, args: string[]): Promise<string> {
+    return (await this.ask([command, ...args].map(word).join(' '))).toString();
+  }
+
+  /** The id may be a remote stub's, if the console has connected to one. GDB's own interrupt then does for a pause. */
+  signal(pid: number, signal: NodeJS.Signals): void {
+    const otherwise = signal === 'SIGSTOP' ? 'echo -exec-interrupt' : ':';
+    this.pipe.tell(`if is_traced ${pid}; then kill -s ${signal.slice(3)} ${pid}; else ${otherwise}; fi`);
+  }
+
+  ownGroup(leader: number): OwnedGroup {
+    this.pipe.tell(`is_traced ${leader} && owned=${leader}`);
+    return {
+      signal: (signal) => this.pipe.tell(`signal_owned ${signal.slice(3)}`),
+      release: () => this.pipe.tell('owned='),
+    };
+  }
+
+  /** What a script prints. It goes through GDB, since only GDB may write to the standard output that carries MI. */
+  private async ask(script: string): Promise<Buffer> {
+    return Buffer.from(await this.gdb.console(`shell --base64 ${script}`), 'base64');
+  }
+}
+
+/** For `printf`, in single quotes and on one line. */
+function escaped(text: string): string {
+  return text.replace(/[^\w ./,:=+()$"]/gu, (character) => Array.from(Buffer.from(character), escapeByte).join(''));
+}
+
+/** One word of the shell, on one line. */
+function word(text: string): string {
+  return /[\r\n]/.test(text) ? `"$(printf '${escaped(text)}')"` : quoteShell(text);
+}

@@ -1,0 +1,128 @@
+// The machine that GDB runs on. Every file that GDB names and every process that it controls is reached through this.
+import { execFile } from 'node:child_process';
+import { constants, writeFileSync } from 'node:fs';
+import { access, open, stat } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import type { Gdb } from '../../mi/gdb.ts';
+import { entrust } from '../../mi/janitor.ts';
+import { signalGroup } from '../../mi/process.ts';
+import { inPrivateFolder } from '../private-folder.ts';
+import type { OpenTerminal } from '../terminal/terminal.ts';
+
+export interface FileStatus {
+  kind: 'file' | 'directory' | 'other';
+  isExecutable: boolean;
+  size: number;
+  /** It changes when the file does. */
+  stamp: string;
+}
+
+/** May return fewer bytes than were asked for. */
+export type ReadAt = (offset: number, length: number) => Promise<Buffer>;
+
+/** A process group that is killed if the adapter goes away, until it is released. */
+export interface OwnedGroup {
+  signal(signal: NodeJS.Signals): void;
+  release(): void;
+}
+
+export interface Machine {
+  /** It is the one that the adapter runs on. */
+  readonly isLocal: boolean;
+  /** What a program there would inherit. */
+  readonly environment: NodeJS.ProcessEnv;
+  /** GDB's working directory, where a relative path starts. */
+  folder: string;
+  /** Where the machine has a terminal of its own for the program, since it cannot reach one of ours. */
+  readonly openTerminal?: OpenTerminal;
+
+  stat(path: string): Promise<FileStatus | undefined>;
+  withFile<T>(path: string, use: (readAt: ReadAt) => Promise<T>): Promise<T>;
+  /** `use` is called at once, so that no later command overtakes its own. */
+  withTemporaryFile<T>(text: string, use: (path: string) => Promise<T>): Promise<T>;
+  /** Returns what a command prints, which is nothing if it cannot be run. */
+  run(command: string, args: string[]): Promise<string>;
+  /** For a process that GDB traces. */
+  signal(pid: number, signal: NodeJS.Signals): void;
+  ownGroup(leader: number): OwnedGroup;
+}
+
+const RUN_TIME_LIMIT_MS = 10_000;
+
+class LocalMachine implements Machine {
+  readonly isLocal = true;
+  readonly environment = process.env;
+  folder = process.cwd();
+
+  async stat(relative: string): Promise<FileStatus | undefined> {
+    const path = resolve(this.folder, relative);
+    const [stats, refusal] = await Promise.all([
+      stat(path).catch(() => undefined),
+      access(path, constants.X_OK).catch(String),
+    ]);
+    if (!stats) return undefined;
+    const kind = stats.isFile() ? 'file' : stats.isDirectory() ? 'directory' : 'other';
+    return { kind, isExecutable: !refusal, size: stats.size, stamp: [stats.ino, stats.size, stats.mtimeMs].join() };
+  }
+
+  async withFile<T>(path: string, use: (readAt: ReadAt) => Promise<T>): Promise<T> {
+    const file = await open(resolve(this.folder, path));
+    try {
+      const { size } = await file.stat();
+      return await use(async (offset, wanted) => {
+        const length = Math.max(Math.min(wanted, size - offset), 0);
+        return (await file.read(Buffer.alloc(length), 0, length, offset)).buffer;
+      });
+    } finally {
+      await file.close();
+    }
+  }
+
+  withTemporaryFile<T>(text: string, use: (path: string) => Promise<T>): Promise<T> {
+    return inPrivateFolder((folder) => {
+      const path = join(folder, 'block.gdb');
+      writeFileSync(path, text);
+      return use(path);
+    });
+  }
+
+  run(command: string, args: string[]): Promise<string> {
+    const running = promisify(execFile)(command, args, { timeout: RUN_TIME_LIMIT_MS, killSignal: 'SIGKILL' });
+    running.child.stdin?.end();
+    return running.then(
+      ({ stdout }) => stdout,
+      (error: unknown) => (error as { stdout?: string }).stdout ?? '',
+    );
+  }
+
+  signal(pid: number, signal: NodeJS.Signals): void {
+    process.kill(pid, signal);
+  }
+
+  ownGroup(leader: number): OwnedGroup {
+    return { signal: (signal) => signalGroup(leader, signal), release: entrust({ group: leader }) };
+  }
+}
+
+const machines = new WeakMap<Gdb, Machine>();
+
+export function noteMachine(gdb: Gdb, machine: Machine): void {
+  machines.set(gdb, machine);
+}
+
+export function machineOf(gdb: Gdb): Machine {
+  const machine = machines.get(gdb) ?? new LocalMachine();
+  machines.set(gdb, machine);
+  return machine;
+}
+
+/** Changes GDB's working directory, if there is such a folder. */
+export async function changeFolder(gdb: Gdb, folder: string): Promise<void> {
+  const machine = machineOf(gdb);
+  if (folder === machine.folder) return;
+  await gdb.console(`cd ${folder}`).then(
+    () => (machine.folder = folder),
+    () => undefined,
+  );
+}
