@@ -33,16 +33,20 @@ traps: dict[int, list[gdb.Breakpoint]] = {}
 def function_at(pc: int) -> gdb.Block | None:
     """The innermost function around an address, which may be an inlined one."""
     with contextlib.suppress(RuntimeError, OverflowError):
-        block = gdb.block_for_pc(pc)
-        while block is not None and block.function is None:
-            block = block.superblock
-        return block
+        return function_around(gdb.block_for_pc(pc))
     return None
 
 
+def function_around(block: gdb.Block | None) -> gdb.Block | None:
+    while block is not None and block.function is None:
+        block = block.superblock
+    return block
+
+
 def is_inlined(block: gdb.Block) -> bool:
-    outer = block.superblock
-    return outer is not None and (outer.function is not None or is_inlined(outer))
+    """A lambda's block is inside its function's too, but its code is elsewhere."""
+    outer = function_around(block.superblock)
+    return outer is not None and outer.start <= block.start < outer.end
 
 
 def body_of(block: gdb.Block) -> int:
@@ -104,7 +108,7 @@ def find_callbacks(origin: str, libraries: str) -> list[tuple[str, str]]:
         # A system library has no template of the user's, and to look into it would make GDB read its symbols.
         block = None if SYSTEM_LIBRARY.match(gdb.solib_name(address) or "") else function_at(address)
         while block is not None and is_inlined(block):
-            block = block.superblock
+            block = function_around(block.superblock)
         if block is None or block.function is None or block.start in visited:
             continue
         visited.add(block.start)

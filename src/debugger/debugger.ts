@@ -138,10 +138,9 @@ export class Debugger extends EventEmitter<{
       print,
       openTerminal: () => (machine.openTerminal ?? openTerminal)({ gdbPath: config.gdbPath, print, signalProgram }),
     });
-    await Promise.all([
-      configureGdb(gdb, config),
-      target.open?.(host) ?? (target.program && checkProgram(gdb, target.program)),
-    ]);
+    const program = target.program && (await checkProgram(gdb, target.program));
+    if (program) await target.check?.(gdb, program);
+    await Promise.all([configureGdb(gdb, config), target.open?.(host)]);
     this.agent = await Agent.load(gdb, this.cache, () => this.forgetMemory());
     await prepareSymbols(gdb, config);
     const report = (download: Download): void => void this.emit('download', download);

@@ -4,13 +4,16 @@
 const EXIT = /^\[Inferior 1 .* exited .*\]\n$/;
 const BREAKPOINT_HIT = /^(Thread .* hit )?(Temporary b|B)reakpoint -?[\d.]+, /;
 const THREAD_SWITCH = /^\[Switching to (Thread|process|LWP) .*\]\n$/;
-const SOURCE_LINE = /^(0x[\da-f]+\t)?\d+\t/;
+const SOURCE_LINE = /^(warning: )?(0x[\da-f]+\t)?\d+\t/;
+/** Where the source is not on GDB's machine, this can come before the line. */
+const WARNING = 'warning: ';
 
 /** Passes on GDB's messages, less its accounts of breakpoint hits and of the exit. */
 export function withoutEchoes(say: (text: string) => void): (text: string) => void {
   // A hit starts with an empty line, and ends with its source line.
   let [held, isAfterHit] = ['', false];
   return (text) => {
+    if (isAfterHit && text === WARNING) return;
     const isEcho = BREAKPOINT_HIT.test(text) || THREAD_SWITCH.test(text) || (isAfterHit && SOURCE_LINE.test(text));
     isAfterHit = BREAKPOINT_HIT.test(text);
     if (text !== '\n' && !isEcho && !EXIT.test(text)) say(held + text);

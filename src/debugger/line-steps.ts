@@ -91,14 +91,14 @@ export class LineSteps {
   private async leaveLibrary(thread: number, step: Step, here: MiFrame): Promise<void> {
     const { gdb, agent } = this.owner;
     const { stack } = await gdb.send('-stack-list-frames', [0, MAX_DEPTH], { thread });
-    const level = stack.findIndex(({ fullname }) => this.isShown(fullname));
+    const seeksCallback = step.motion === 'step' && stack.some(({ fullname }) => this.isShown(fullname));
+    const walksTemplates = seeksCallback && !agent && step.libraryLines++ < MOST_LIBRARY_LINES;
+    const level = stack.findIndex(
+      ({ fullname }) => this.isShown(fullname) || (walksTemplates && fullname?.startsWith('/')),
+    );
     const caller = stack[level];
-    const seeksCallback = step.motion === 'step' && caller !== undefined;
-    const isTemplate = here.fullname?.startsWith('/') === true;
     // Inlined code has no call to return from.
     if (caller?.addr === here.addr) return this.stepOn(thread, step);
-    if (seeksCallback && !agent && isTemplate && step.libraryLines++ < MOST_LIBRARY_LINES)
-      return this.stepOn(thread, step);
 
     if (seeksCallback) await this.setTraps(thread, step);
     step.isReturning = true;

@@ -110,7 +110,9 @@ describe('console commands', () => {
 
   async function completed(text, place = { column: text.length + 1 }) {
     const { targets } = await adapter.request('completions', { text, frameId: adapter.frame.id, ...place });
-    return targets.map(({ label, start, length }) => text.slice(0, start - 1) + label + text.slice(start - 1 + length));
+    const earlierLines = text.split('\n').slice(0, (place.line ?? 1) - 1);
+    const cursor = [...earlierLines, ''].join('\n').length + place.column - 1;
+    return targets.map(({ label, length }) => text.slice(0, cursor - length) + label + text.slice(cursor));
   }
 
   for (const [typed, expected] of [

@@ -70,7 +70,7 @@ describe('disassembly', () => {
 
   it('refuses what is no address, and a reach without bound', async () => {
     const ask = (args) => adapter.request('disassemble', { memoryReference: '0x1', instructionCount: 1, ...args });
-    await assert.rejects(ask({ memoryReference: 'main' }), /"main" is not a memory reference/);
+    await assert.rejects(ask({ memoryReference: 'absent' }), /absent/);
     await assert.rejects(ask({ memoryReference: 'bytes:AA' }), /has no address/);
     await assert.rejects(ask({ instructionOffset: -1e9 }), /reaches 20000 instructions/);
     await assert.rejects(adapter.request('source', { sourceReference: 999 }), /There is no source 999/);

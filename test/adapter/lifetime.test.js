@@ -29,13 +29,13 @@ describe('the end of a session', () => {
     });
   }
 
-  it('terminate kills the program, and says so once', async () => {
+  it('terminate ends the program, and says so once', async () => {
     const { adapter, processes } = await spinning();
     await adapter.request('terminate');
     await allGone(processes);
     await adapter.request('disconnect');
     await adapter.closed;
-    assert.deepEqual(adapter.events('exited'), [{ exitCode: 137 }]);
+    assert.deepEqual(adapter.events('exited'), [{ exitCode: 143 }]);
     assert.equal(adapter.events('terminated').length, 1);
   });
 

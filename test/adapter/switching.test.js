@@ -160,8 +160,9 @@ describe("another debugger's configuration", () => {
     const adapter = newAdapter();
     await adapter.initialize();
     for (const [request, keys, message] of [
-      ['launch', { ssh: { host: 'board' } }, /"ssh" is not supported/],
-      ['launch', { pipeTransport: { pipeProgram: 'docker' } }, /"pipeTransport" is not supported/],
+      ['launch', { ssh: { port: 22 } }, /"ssh" needs a "host"/],
+      ['launch', { pipeTransport: { pipeArgs: ['exec'] } }, /"pipeTransport.pipeProgram" must be/],
+      ['launch', { pipeTransport: { pipeProgram: 'false' }, server: true }, /a server cannot be started/],
       ['launch', { deploySteps: [{ type: 'copy' }] }, /"deploySteps".*preLaunchTask/],
       ['launch', { MIMode: 'lldb' }, /"MIMode" is "lldb"/],
       ['launch', { launchCompleteCommand: 'None' }, /no command connects/],

@@ -69,6 +69,15 @@ end
 walk-heap
 set heap-depth 3
 show heap-depth`,
+  'arguments that hold commas': 'define pair\n  printf "%d %d\\n", $arg0\nend',
+  "another processor's settings": 'set arm force-mode thumb\nshow mips abi\nset riscv use-compressed-breakpoints no',
+  'a Python command whose name is not a literal': `python
+class A(gdb.Command):
+    def __init__(self, name):
+        super().__init__("dump-" + name, gdb.COMMAND_USER)
+A("heap")
+end
+dump-heap`,
   'other files': 'source lib.gdb\nfrom-lib\nfrom-python\nfrom-home\nsource -s ~/lib.gdb',
 };
 

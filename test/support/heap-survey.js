@@ -51,8 +51,8 @@ export async function assertFindsBlocks(adapter, blocks, { allocator, isExact = 
   assert.ok(missed.length <= blocks.length / 10, `${missed.length} missed: ${samples(missed)}`);
 }
 
-/** The Heap tool lists every live block, and no freed one. */
-async function assertListsBlocks(adapter, blocks) {
+/** The Heap tool lists every live block but for `mayOmit`, and no freed one. */
+async function assertListsBlocks(adapter, blocks, mayOmit) {
   const { groups, damage } = await adapter.request('giantword/heap', { groupBy: 'size' });
   const listed = [];
   for (const { key, count } of groups) {
@@ -60,16 +60,18 @@ async function assertListsBlocks(adapter, blocks) {
   }
   const spans = listed.map(({ address, length }) => [Number(address), Number(address) + length]);
   const isListed = ({ start }) => spans.some(([from, to]) => from <= start && start < to);
-  const wrong = [...damage, ...blocks.filter((block) => isListed(block) === block.freed)];
-  assert.ok(wrong.length === 0, `${wrong.length} wrongly listed or left out: ${samples(wrong)}`);
+  const wrong = [...damage, ...blocks.filter((block) => block.freed && isListed(block))];
+  assert.ok(wrong.length === 0, `${wrong.length} wrongly listed: ${samples(wrong)}`);
+  const omitted = blocks.filter((block) => !block.freed && !isListed(block));
+  assert.ok(omitted.length <= mayOmit, `${omitted.length} left out: ${samples(omitted)}`);
 }
 
 /** Surveys heap-random.c live, and then in a core of that stop. */
-export async function surveyRandomHeap(newAdapter, { flags = [], env, hasCore = true, ...expected }) {
+export async function surveyRandomHeap(newAdapter, { flags = [], env, hasCore = true, mayOmit = 0, ...expected }) {
   const [adapter, program] = [newAdapter(), compile('heap-random.c', [...flags, '-s'])];
   const blocks = await blocksOf(adapter, { program, env });
   await assertFindsBlocks(adapter, blocks, expected);
-  await assertListsBlocks(adapter, blocks);
+  await assertListsBlocks(adapter, blocks, mayOmit);
   if (!hasCore) return;
   const [core, reader] = [join(scratchFolder(), 'core'), newAdapter()];
   await adapter.console(`gcore ${core}`);

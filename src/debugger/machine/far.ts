@@ -185,11 +185,11 @@ class FarMachine implements Machine {
     const channel = {
       redirection: device ? `<>${quoteShell(device)} >&0 2>&0 9>&-` : '</dev/null >&9 2>&9 9>&-',
       output: pipe.printed,
-      write: (digits: string) =>
-        pipe.input.writable
-          ? Promise.resolve(pipe.tell(`printf ${digits} >&${device ? 4 : 2}`))
-          : Promise.reject(new Error('The pipe has closed.')),
-      close: () => Promise.resolve(),
+      write(digits: string): Promise<void> {
+        if (!pipe.input.writable) return Promise.reject(new Error('The pipe has closed.'));
+        pipe.tell(`printf ${digits} >&${device ? 4 : 2}`);
+        return Promise.resolve();
+      },
     };
     return Promise.resolve(new CapturedTerminal(channel, print));
   };

@@ -4,16 +4,9 @@ import { quoteShell } from '../../format/quote.ts';
 import { inBackground } from '../../mi/cancellation.ts';
 import type { Gdb } from '../../mi/gdb.ts';
 import { sanitizerOptions } from '../exceptions/runtime-checks.ts';
-import { machineOf } from '../machine/machine.ts';
+import { machineOf, type FileStatus } from '../machine/machine.ts';
 import type { Terminal } from '../terminal/terminal.ts';
-import {
-  checkProgram,
-  environmentOf,
-  isUnsafeForShell,
-  notTracking,
-  runExecutable,
-  setArguments,
-} from './executable.ts';
+import { environmentOf, isUnsafeForShell, notTracking, runExecutable, setArguments } from './executable.ts';
 import type { Target, TargetHost } from './target.ts';
 
 const SHELL_NAME = /^[A-Za-z_]\w*$/;
@@ -46,13 +39,16 @@ export class Launch implements Target {
     this.environment = environmentOf(config);
   }
 
-  async open({ gdb, openTerminal }: TargetHost): Promise<Terminal> {
+  async check(gdb: Gdb, { isExecutable }: FileStatus): Promise<void> {
     const { program, folder } = this;
-    const [{ isExecutable }, directory] = await Promise.all([checkProgram(gdb, program), machineOf(gdb).stat(folder)]);
+    const directory = await machineOf(gdb).stat(folder);
     if (directory?.kind !== 'directory')
       throw new Error(`The working directory (cwd) ${folder} ${directory ? 'is not a directory' : 'does not exist'}.`);
     if (!isExecutable)
       throw new Error(`The program ${program} is not executable. If it is the compiled program, run chmod +x on it.`);
+  }
+
+  open({ openTerminal }: TargetHost): Promise<Terminal> {
     return (this.terminal = openTerminal());
   }
 

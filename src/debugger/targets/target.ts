@@ -1,4 +1,5 @@
 import type { Gdb } from '../../mi/gdb.ts';
+import type { FileStatus } from '../machine/machine.ts';
 import type { Stop } from '../stop.ts';
 import type { Terminal } from '../terminal/terminal.ts';
 
@@ -26,7 +27,9 @@ export interface Target {
   /** The program's working directory, where that is on GDB's machine. */
   readonly folder?: string;
 
-  /** While GDB starts. Throws if a file is missing. */
+  /** Throws if it cannot work, given that `program` is a file. */
+  check?(gdb: Gdb, program: FileStatus): Promise<void>;
+  /** While GDB starts, for what does not need it. */
   open?(host: TargetHost): Promise<unknown>;
   /** Before the user's setup commands, so that those can override it. */
   prepare?(host: TargetHost): Promise<void>;

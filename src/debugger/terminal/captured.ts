@@ -16,7 +16,7 @@ interface Channel {
   output: Readable;
   /** Writes as the program does. */
   write(digits: string): Promise<void>;
-  close(): Promise<void>;
+  close?(): Promise<void> | void;
 }
 
 /** A terminal that nobody sees: all that the program writes to it is printed. */
@@ -45,8 +45,8 @@ export class CapturedTerminal implements Terminal {
     this.channel.output[isHeld ? 'pause' : 'resume']();
   }
 
-  close(): Promise<void> {
-    return this.channel.close();
+  async close(): Promise<void> {
+    await this.channel.close?.();
   }
 
   /** Writes a marker behind the program's output, and waits for it to come out at this end. */
@@ -82,7 +82,7 @@ export class CapturedTerminal implements Terminal {
 
 async function openPty(gdbPath: string): Promise<Channel> {
   const pty = await Pty.open(gdbPath);
-  return { ...throughDevice(pty.device), output: pty.output, close: () => Promise.resolve(pty.close('ignore')) };
+  return { ...throughDevice(pty.device), output: pty.output, close: () => pty.close('ignore') };
 }
 
 function throughDevice(device: string): Pick<Channel, 'redirection' | 'write'> {

@@ -12,7 +12,7 @@ export interface Terminal {
 }
 
 /** What a terminal can use of the debugger around it. */
-export interface TerminalHost {
+interface TerminalHost {
   gdbPath: string;
   /** Shows output that has no window of its own. */
   print: (output: Buffer) => void;

@@ -74,8 +74,8 @@ export function ContextMenu({ at, grid, props, close }: ContextMenuProps): VNode
   }, [at, submenu]);
 
   function choose({ run, items }: MenuItem): void {
-    if (items) return void setSubmenu(items);
-    close();
+    if (items) setSubmenu(items);
+    else close();
     if (run) Promise.resolve(run()).catch((error: unknown) => close(messageOf(error)));
   }
 
