@@ -1,5 +1,5 @@
 // Bundles the source into dist/, once or with --watch at every change. Nothing there needs node_modules at run time.
-import { chmod, copyFile, rm, writeFile } from 'node:fs/promises';
+import { chmod, copyFile, cp, rm, writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { context } from 'esbuild';
 import { licencesOf } from './support/licences.js';
@@ -9,7 +9,7 @@ const isWatching = process.argv.includes('--watch');
 
 // Names stay as they are, for the sake of stack traces. `keepNames` would do that at a cost to every closure.
 const minified = { minifySyntax: true, minifyWhitespace: true, lineLimit: 200 };
-const common = { bundle: true, loader: { '.py': 'text', '.natvis': 'text' }, metafile: true, absWorkingDir: root };
+const common = { bundle: true, loader: { '.natvis': 'text' }, metafile: true, absWorkingDir: root };
 const forNode = { platform: 'node', target: 'node20' };
 
 const COPIED = [
@@ -43,6 +43,7 @@ const results = await Promise.all(builders.map((builder) => builder.rebuild()));
 
 await writeFile('dist/THIRD-PARTY-LICENCES.txt', licencesOf(results.map(({ metafile }) => metafile)));
 await Promise.all(COPIED.map((file) => copyFile(`src/debugger/${file}`, `dist/${basename(file)}`)));
+await cp('src/agent', 'dist/agent', { recursive: true, filter: (path) => !/\.ts$|__pycache__/.test(path) });
 await Promise.all(['dist/cli.js', 'dist/gdb-shell.sh'].map((file) => chmod(file, 0o755)));
 await Promise.all(builders.map((builder) => (isWatching ? builder.watch() : builder.dispose())));
 if (isWatching) console.log('Watching');

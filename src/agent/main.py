@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import gdb
 
-from . import callbacks, filters, frames, printers, table, values
+from . import callbacks, debug_files, filters, frames, printers, table, values
 from .limits import OutOfTime
 
 # protocol.ts gives the arguments and the answer of each.
@@ -44,6 +44,8 @@ FUNCTIONS: list[Callable[..., object]] = [
     filters.has_stack_changed,
     callbacks.find_callbacks,
     callbacks.set_traps,
+    debug_files.defer_debug_files,
+    debug_files.read_debug_files,
 ]
 BY_NAME = {each.__name__: each for each in FUNCTIONS}
 

@@ -169,6 +169,9 @@ interface AgentFunctions {
 
   find_callbacks(origin: string, libraries: string): [address: string, path: string][];
   set_traps(thread: number, addresses: string[]): null;
+
+  defer_debug_files(): boolean;
+  read_debug_files(): boolean;
 }
 
 export type QuestionFor<Name extends keyof AgentFunctions> = [Name, ...Parameters<AgentFunctions[Name]>];

@@ -89,6 +89,7 @@ async function runTo(debug: Debugger, location: string): Promise<void> {
   const { bkpt } = await debug.gdb.send('-break-insert', ['-f', '--', location]).catch((error: unknown) => {
     throw new Error(`Cannot stop at ${location}: ${messageOf(error)}`);
   });
+  if (bkpt.pending !== undefined || !bkpt.fullname) await debug.debugFiles.read();
   let isFound = bkpt.pending === undefined;
   debug.gdb.onRecord('breakpoint-modified', () => (isFound = true));
 

@@ -1,32 +1,40 @@
 // The adapter's end of the Python agent in src/agent. Questions that are asked in one turn go as one command.
-import callbacks from '../agent/callbacks.py';
-import claims from '../agent/claims.py';
-import filters from '../agent/filters.py';
-import frames from '../agent/frames.py';
-import limits from '../agent/limits.py';
-import main from '../agent/main.py';
-import printers from '../agent/printers.py';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import type { AnswerTo, LocalsAnswer, Outcome, Question, Reply, TypeDescription } from '../agent/protocol.ts';
-import table from '../agent/table.py';
-import values from '../agent/values.py';
 import { currentSignal, DeadlineError, type CancelSignal } from '../mi/cancellation.ts';
 import { READ_ONLY, withSettings, type CommandOptions } from '../mi/command.ts';
 import { GdbError, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
+import { machineOf } from './machine/machine.ts';
 import type { StopCache } from './stop-cache.ts';
 
-/** Each imports only those before it. */
-const MODULES = { limits, claims, table, values, frames, printers, filters, callbacks, main };
+/** The build copies src/agent here. */
+const FOLDER = fileURLToPath(new URL('agent', import.meta.url));
 
-/** GDB may be on another machine, so the agent travels as text. */
-const LOADER = `
+/** Each imports only those before it. */
+const MODULES = 'limits claims table values frames printers filters callbacks debug_files main'.split(' ');
+
+const PACKAGE = `
 import sys, types
 sys.modules["giantword"] = package = types.ModuleType("giantword")
-package.__path__ = []
+package.__path__ = folders
+`;
+/** Python keeps the compiled code beside the files, which saves a tenth of a launch. */
+const FROM_FILES = `${PACKAGE}
+import contextlib
+with contextlib.suppress(ImportError):
+    import giantword.main
+    print("loaded")
+`;
+/** For a GDB that cannot see our files. */
+const FROM_TEXT = `${PACKAGE}
 for name, source in sources.items():
     module = sys.modules["giantword." + name] = types.ModuleType("giantword." + name)
     module.__package__ = "giantword"
     exec(compile(source, "<giantword/%s.py>" % name, "exec"), vars(module))
+print("loaded")
 `;
 
 /** Printers have limits of their own. This one is for a printer that is stuck where Python cannot interrupt it. */
@@ -70,8 +78,12 @@ export class Agent {
   /** Undefined where GDB has no Python. Tests set the variable to take the same path on any GDB. */
   static async load(gdb: Gdb, cache: StopCache, onChange: () => void): Promise<Agent | undefined> {
     if (process.env.GIANTWORD_NO_AGENT) return undefined;
-    const command = `python exec(${JSON.stringify(LOADER)}, {"sources": ${JSON.stringify(MODULES)}})`;
-    return (await unlessRefused(gdb.console(command))) === undefined ? undefined : new Agent(gdb, cache, onChange);
+    const run = (code: string, variables: object): Promise<string | undefined> =>
+      unlessRefused(gdb.console(`python exec(${JSON.stringify(code)}, ${JSON.stringify(variables)})`));
+    // It is refused without Python, and prints nothing where GDB cannot see the folder.
+    const printed = machineOf(gdb).isLocal ? await run(FROM_FILES, { folders: [FOLDER] }) : '';
+    const isLoaded = printed === '' ? await run(FROM_TEXT, { folders: [], sources: await readSources() }) : printed;
+    return isLoaded ? new Agent(gdb, cache, onChange) : undefined;
   }
 
   /** Throws `GdbError` if GDB or a script refuses. */
@@ -155,6 +167,14 @@ export class Agent {
     if (reply.hasChanged) this.onChange();
     return reply.answers;
   }
+}
+
+async function readSources(): Promise<Record<string, string>> {
+  const read = async (name: string): Promise<[string, string]> => [
+    name,
+    await readFile(join(FOLDER, `${name}.py`), 'utf8'),
+  ];
+  return Object.fromEntries(await Promise.all(MODULES.map(read)));
 }
 
 export function resultOf(outcome: Outcome | undefined): unknown {

@@ -1,7 +1,7 @@
 import { EventEmitter, once } from 'node:events';
 import { isRemote, type Config } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
-import { uncancellable, untilAborted, withDeadline } from '../mi/cancellation.ts';
+import { inBackground, uncancellable, untilAborted, withDeadline } from '../mi/cancellation.ts';
 import { unlessRefused } from '../mi/errors.ts';
 import { Gdb } from '../mi/gdb.ts';
 import { dismissJanitor } from '../mi/janitor.ts';
@@ -27,6 +27,7 @@ import { topFrameQuestions } from './stack.ts';
 import { StopCache } from './stop-cache.ts';
 import { KILLED, type Exit, type Stop } from './stop.ts';
 import { Stores } from './stores.ts';
+import { DebugFiles } from './symbols/debug-files.ts';
 import { debuginfodLimits, prepareDebuginfod } from './symbols/debuginfod.ts';
 import { prepareSymbols } from './symbols/prepare.ts';
 import type { Download } from './symbols/relay.ts';
@@ -63,6 +64,7 @@ export class Debugger extends EventEmitter<{
   readonly control: Control;
   readonly cache: StopCache;
   readonly snapshots: Snapshots;
+  readonly debugFiles = new DebugFiles(this);
   /** Undefined where GDB has no Python. */
   agent: Agent | undefined;
   /** There is no operating system, so any address may be a device's. A remote target counts until it has connected. */
@@ -105,6 +107,10 @@ export class Debugger extends EventEmitter<{
     });
     for (const name of CODE_CHANGES) gdb.onRecord(name, () => this.cache.forgetAll());
     if (config.pipeTransport && !target.isRemote) this.snapshots.onEarly = () => run.processes.names.prefetch();
+    // A script's breakpoint may be in a library. GDB makes one of its own, qualified, to stop at `main`.
+    gdb.onRecord('breakpoint-created', ({ bkpt }) => {
+      if (!bkpt['original-location']?.startsWith('-qualified ')) inBackground(() => this.debugFiles.read());
+    });
     run.on('unwound', () => this.cache.forget());
     run.on('exited', (exit) => void this.reportExit(exit));
     run.on('exited', () => this.groups.release());
@@ -171,7 +177,9 @@ export class Debugger extends EventEmitter<{
 
   async start(): Promise<void> {
     if (!this.host || this.closing) throw new Error('The debug session has ended.');
-    this.starting = beginRun(this, this.host, this.firstStops, this.isToRunOn);
+    const { host } = this;
+    const deferring = this.isLaunched && !mayNeedLibrarySymbols(this.config) && this.debugFiles.defer();
+    this.starting = Promise.resolve(deferring).then(() => beginRun(this, host, this.firstStops, this.isToRunOn));
     try {
       await this.starting;
     } catch (error) {
@@ -221,6 +229,7 @@ export class Debugger extends EventEmitter<{
     const stored = this.stores.take();
     this.cache.forgetAll();
     this.run.processes.names.forget();
+    this.run.processes.lastListed = undefined;
     this.emit('changed', written ?? stored);
   }
 
@@ -305,6 +314,12 @@ export class Debugger extends EventEmitter<{
   private say(text: string): void {
     if (text) this.emit('message', text);
   }
+}
+
+/** debuginfod would fetch a debug file that GDB does not find, and a command may leave anything behind. */
+function mayNeedLibrarySymbols({ debuginfod, setupCommands, connectCommands }: Config): boolean {
+  const texts = [...setupCommands, ...connectCommands].map((each) => (typeof each === 'string' ? each : each.text));
+  return debuginfod !== false || texts.some((text) => !/^(set|-gdb-set|handle|-enable-pretty-printing)\b/.test(text));
 }
 
 async function startGdb(config: Config): Promise<{ gdb: Gdb; config: Config }> {

@@ -4,6 +4,7 @@ import type { MiCommands } from '../mi/schema.ts';
 import type { Agent } from './agent.ts';
 import type { RunState } from './run-state.ts';
 import type { StopCache } from './stop-cache.ts';
+import type { DebugFiles } from './symbols/debug-files.ts';
 
 /** The parts of a `Debugger` that its frames use. */
 export interface FrameOwner {
@@ -11,6 +12,7 @@ export interface FrameOwner {
   run: RunState;
   cache: StopCache;
   agent: Agent | undefined;
+  debugFiles: DebugFiles;
   isBareMetal: boolean;
 }
 

@@ -50,7 +50,10 @@ export async function evaluate(frame: Frame, text: string, effects: Effects): Pr
 }
 
 async function evaluatePlain(frame: Frame, expression: string, effects: Effects): Promise<Evaluation> {
-  const value = await evaluateHarmless(frame, expression);
+  const value = await frame.owner.debugFiles.ifNeeded(
+    () => evaluateHarmless(frame, expression),
+    (found) => (found?.type.kind === 'pointer' ? found.type.target : found?.type)?.isIncomplete === true,
+  );
   if (value) return { value, hadEffects: false };
   if (effects === 'allowed') return { value: await evaluateOnce(frame, expression), hadEffects: true };
   throw new Error(`${expression} would change the program or call into it. Evaluate it in the Debug Console.`);

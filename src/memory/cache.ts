@@ -15,6 +15,8 @@ import { alignDown, holds } from './span.ts';
 
 /** From this size on, the agent's hex digits cost more than a command of its own. */
 const LARGEST_BATCHED_READ = 32 * 1024;
+/** Previews read no more than this. A request's first read that is larger is a page, which has none to share a call. */
+const LARGEST_PREVIEW = 256;
 /** The most that a snapshot reads for the sake of the last stop's rows. */
 const MOST_PREFETCHED = 32 * 1024;
 /** A request that has missed this often is copying many small things, which tend to share pages. */
@@ -155,7 +157,7 @@ class MemoryCache {
 
     const block: CachedBlock = { start, length: size, bytes: undefined, reader };
     this.add(block);
-    return (block.arrival = readAfresh(frame, start, size).then(
+    return (block.arrival = readAfresh(frame, start, size, misses === 1 && !isDevice && size > LARGEST_PREVIEW).then(
       (bytes) => {
         block.bytes = bytes;
         block.arrival = undefined;
@@ -168,8 +170,8 @@ class MemoryCache {
   }
 }
 
-function readAfresh(frame: Frame, address: bigint, length: number): Promise<Buffer> {
-  if (!frame.agent || length > LARGEST_BATCHED_READ) return readBytes(frame, address, length);
+function readAfresh(frame: Frame, address: bigint, length: number, isAlone: boolean): Promise<Buffer> {
+  if (!frame.agent || isAlone || length > LARGEST_BATCHED_READ) return readBytes(frame, address, length);
   const { outcomes, index } = frame.agent.enqueue(['read', address.toString(16), length], frame.at(0).context);
   return outcomes.then((all) => Buffer.from(ifAvailable(() => resultOf(all[index]) as string) ?? '', 'hex'));
 }

@@ -12,6 +12,7 @@ export function callSites(frame: Frame, returnAddress: bigint): Promise<CallSite
   const [address, inCall] = [formatAddress(returnAddress), returnAddress - 1n];
   return frame.cache.rememberAcrossStops(`call sites ${address}`, async () => {
     const { agent, context } = frame;
+    await frame.owner.debugFiles.read();
     const rows = agent
       ? await agent.call(['call_sites', inCall.toString(16)], context)
       : [await sourceAt(frame, inCall)];

@@ -3,6 +3,7 @@ import type { Item, Printed, PrintedChildren } from '../agent/protocol.ts';
 import type { Frame } from '../debugger/frame.ts';
 import { whenReady } from '../debugger/pending.ts';
 import { formatAddress } from '../format/numbers.ts';
+import { toUnsigned } from '../format/words.ts';
 import { cachedBytes } from '../memory/cache.ts';
 import { looksAloneInBlock } from '../memory/heap/known-blocks.ts';
 import { isContiguous } from '../memory/layout.ts';
@@ -10,7 +11,7 @@ import { GdbError, ifAvailable } from '../mi/errors.ts';
 import type { Language } from '../types/language.ts';
 import { hasMembers, type Field } from '../types/type.ts';
 import type { Composed, Entry, Pointer } from './containers/container.ts';
-import { containerFor } from './containers/contents.ts';
+import { containerFor, containerOf } from './containers/contents.ts';
 import { bracketed, elementsFrom, elementsOf, preloadElements, shapeOf, type Elements } from './elements.ts';
 import { shownFields } from './members.ts';
 import { argumentCount, capacityAt, flexibleCapacity, WALK, type Capacity } from './owners.ts';
@@ -26,7 +27,7 @@ import {
 } from './preview.ts';
 import { countMore, interpret, isSameValue, itemsPerChild, listChildren, scriptText } from './printers.ts';
 import { elementsOrRanges, folder, formatOf, restyled, rowsOf, type Children, type Row, type Style } from './row.ts';
-import { addressText, scalarText } from './scalars.ts';
+import { addressText, decoderFor, scalarText } from './scalars.ts';
 import { previewText, textAt } from './text.ts';
 import { indices, type Value } from './value.ts';
 import { elementsView, rawView, shownName, viewOf, type View } from './view.ts';
@@ -227,9 +228,29 @@ function elementChildren(elements: Elements, style: Style): Children {
   const page = async (start: number, count: number): Promise<Row[]> => {
     // A list can turn out to be corrupt far from its start, and then the rows from there on say so.
     await whenReady(() => ifAvailable(() => preloadElements(elements, start, count)));
-    return rowsOf(indices(start, count), (index) => elements.nameOf(index), toRow);
+    const numbers = await whenReady(() => ifAvailable(() => numberRows(elements, start, count, style)));
+    return numbers ?? rowsOf(indices(start, count), (index) => elements.nameOf(index), toRow);
   };
   return { indexed: { count: elements.count, page } };
+}
+
+/** The same rows as `describe` gives, several times faster, where the elements are plain numbers side by side. */
+function numberRows(elements: Elements, start: number, count: number, style: Style): Row[] | undefined {
+  if (!elements.layout || !isContiguous(elements.layout) || elements.keyAt || !style.choices.isUniform)
+    return undefined;
+  const first = elements.at(start);
+  const { frame, language, type, address } = first;
+  const isPlain = address !== undefined && !first.isDevice && !type.printer && !containerOf(first);
+  const decode = isPlain && type.size === elements.layout.elementSize && decoderFor(type, language, formatOf(style));
+  const bytes = decode && cachedBytes(frame, address, count * type.size);
+  if (!bytes || bytes.length < count * type.size) return undefined;
+  return indices(0, count).map((index) => ({
+    name: elements.nameOf(start + index),
+    text: decode(toUnsigned(bytes.subarray(index * type.size, (index + 1) * type.size), type.byteOrder)),
+    typeName: type.name,
+    expression: elements.at(start + index).expression || undefined,
+    address: address + BigInt(index * type.size),
+  }));
 }
 
 // Tuples, Natvis and the like

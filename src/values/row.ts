@@ -37,6 +37,11 @@ export class FormatChoices {
     else this.byExpression.delete(expression);
   }
 
+  /** No expression has a format of its own. */
+  get isUniform(): boolean {
+    return this.byExpression.size === 0;
+  }
+
   for(expression: string): NumberFormat | undefined {
     return this.byExpression.get(expression);
   }

@@ -117,6 +117,7 @@ class ConsoleEntry {
   private async runCommand(frame: Frame, command: string): Promise<string> {
     const { debug } = this;
     const { nextAddress } = this.session;
+    await debug.debugFiles.read();
     const name = await withRequestDeadline(() => fullNameOf(frame.gdb, firstWord(command)));
     if (name === 'quit') {
       await this.session.terminate();

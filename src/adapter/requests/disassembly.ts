@@ -19,6 +19,7 @@ export const disassembly: RequestGroup = {
       { memoryReference, offset = 0, instructionOffset = 0, instructionCount }: DebugProtocol.DisassembleArguments,
     ): Promise<Body<DebugProtocol.DisassembleResponse>> {
       const frame = session.frame();
+      await session.debugger.debugFiles.read();
       const base = referentOf(await resolveReference(frame, memoryReference));
       if (typeof base !== 'bigint') throw new Error('This value has no address, so it cannot be disassembled.');
       const found = await disassemble(frame, base + BigInt(offset), instructionOffset, instructionCount);

@@ -1,7 +1,9 @@
 // Requests for threads and stack frames, and where the editor shows each frame.
 import { basename, isAbsolute, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Frame } from '../../debugger/frame.ts';
+import type { Thread } from '../../debugger/processes.ts';
 import {
   FilteredFrame,
   hasStackChanged,
@@ -31,7 +33,7 @@ export const stack: RequestGroup = {
     async threads(session): Promise<Body<DebugProtocol.ThreadsResponse>> {
       // Clients ask right after `configurationDone`, and one that is told of no thread cannot pause.
       if (!session.hasProcess) await session.launched.then(() => session.started);
-      return { threads: session.hasProcess ? await session.debugger.run.processes.listThreads() : [] };
+      return { threads: session.hasProcess ? await listThreads(session) : [] };
     },
 
     async stackTrace(
@@ -42,9 +44,13 @@ export const stack: RequestGroup = {
       const count = levels && levels > 0 ? levels : Infinity;
       // Fetching one extra frame shows whether there are more. `totalFrames` is omitted until the end is reached.
       const isTop = startFrame + count < TOP_FRAMES && session.debugger.run.stopOf(threadId) !== undefined;
-      const frames = isTop
-        ? (await topFrames(innermost)).slice(startFrame, startFrame + count + 1)
-        : await listShownFrames(innermost, startFrame, count + 1);
+      const frames = await session.debugger.debugFiles.ifNeeded(
+        async () =>
+          isTop
+            ? (await topFrames(innermost)).slice(startFrame, startFrame + count + 1)
+            : listShownFrames(innermost, startFrame, count + 1),
+        (found) => found.some(({ library }) => library !== undefined),
+      );
       const reachedEnd = frames.length > 0 && frames.length <= count;
       return {
         stackFrames: await Promise.all(frames.slice(0, count).map((frame) => toStackFrame(session, threadId, frame))),
@@ -53,6 +59,26 @@ export const stack: RequestGroup = {
     },
   },
 };
+
+/** From this many threads on, reading their names would be much of a step. */
+const MANY_THREADS = 64;
+const RECHECK_AFTER_MS = 200;
+let recheck: NodeJS.Timeout | undefined;
+
+/** A step seldom renames a thread. So among many, the names are checked once the user has paused between steps. */
+async function listThreads({ client, debugger: { run } }: Session): Promise<Thread[]> {
+  const { processes } = run;
+  const known = processes.lastListed;
+  clearTimeout(recheck);
+  if (!known || known.length < MANY_THREADS || run.stopOf(run.thread)?.reason !== 'step')
+    return processes.listThreads();
+  const check = async (): Promise<void> => {
+    if (run.status === 'stopped' && !isDeepStrictEqual(await processes.listThreads(), known))
+      client.invalidate('threads');
+  };
+  recheck = setTimeout(inBackground, RECHECK_AFTER_MS, check).unref();
+  return known;
+}
 
 async function toStackFrame(session: Session, thread: number, info: ShownFrame): Promise<DebugProtocol.StackFrame> {
   const { level, position, isElided } = info;

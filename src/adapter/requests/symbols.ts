@@ -31,7 +31,7 @@ export const symbols: RequestGroup = {
       await session.launched;
       const { modules } = LoadedCode.of(session.debugger);
       const frame = session.debugger.run.status === 'stopped' ? session.frame() : undefined;
-      if (frame) await modules.findExecutable(frame);
+      if (frame) await Promise.all([modules.findExecutable(frame), session.debugger.debugFiles.read()]);
       const hasDebugInfo = frame && (await debugInfoOfLibraries(frame));
       const page = modules.all.slice(startModule, moduleCount ? startModule + moduleCount : undefined);
       return {

@@ -32,9 +32,15 @@ export class Placer {
   }
 
   /** Throws an error that is fit for the user, and then GDB has nothing of it. */
-  insert(breakpoint: Breakpoint): Promise<MiBreakpoint> {
-    const { place } = breakpoint.spec;
-    return place.kind === 'data' ? this.watch(breakpoint, place) : this.breakAt(breakpoint, place);
+  async insert(breakpoint: Breakpoint): Promise<MiBreakpoint> {
+    const { debugFiles } = this.debug;
+    const { place, logMessage } = breakpoint.spec;
+    // An expression can name anything of a library's, and a place that has no line may be in one.
+    if (place.kind === 'data' || /\(|errno/.test(`${breakpoint.condition ?? ''} ${logMessage ?? ''}`))
+      await debugFiles.read();
+    const placed = await (place.kind === 'data' ? this.watch(breakpoint, place) : this.breakAt(breakpoint, place));
+    if (!boundLocation(placed)?.fullname) await debugFiles.read();
+    return placed;
   }
 
   async delete(breakpoint: Breakpoint): Promise<void> {

@@ -1,0 +1,67 @@
+"""Keeps GDB from reading the system libraries' separate debug files at a launch, and reads them when they are needed.
+
+GDB looks for such a file as it loads a library. So the system's folder is left out of its search until the first stop.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+
+import gdb
+
+SYSTEM_FOLDER = "/usr/lib/debug"
+# Before glibc 2.34, GDB may need libpthread's symbols to see threads.
+DEFERRABLE = re.compile(r"/(usr/)?lib(?!.*/libpthread)")
+
+deferred: list[tuple[gdb.Objfile, str]] = []
+# The user's setting, while ours is in its place.
+search_path: str | None = None
+
+
+def defer_debug_files() -> bool:
+    """Returns whether there can be anything to defer."""
+    global search_path
+    given = str(gdb.parameter("debug-file-directory"))
+    folders = given.split(":")
+    if SYSTEM_FOLDER not in folders or not os.path.isdir(SYSTEM_FOLDER + "/.build-id"):
+        return False
+    # GDB takes an empty setting for the root.
+    set_search_path(":".join(each for each in folders if each != SYSTEM_FOLDER) or os.devnull)
+    search_path = given
+    gdb.events.new_objfile.connect(note_objfile)
+    gdb.events.stop.connect(restore_search_path)
+    return True
+
+
+def set_search_path(folders: str) -> None:
+    gdb.execute("set debug-file-directory " + folders, to_string=True)
+
+
+def restore_search_path(_: object = None) -> None:
+    global search_path
+    if search_path is not None:
+        set_search_path(search_path)
+        search_path = None
+
+
+def note_objfile(event: gdb.NewObjFileEvent) -> None:
+    objfile = event.new_objfile
+    build_id = objfile.build_id if search_path is not None and objfile.owner is None else None
+    path = build_id and "%s/.build-id/%s/%s.debug" % (SYSTEM_FOLDER, build_id[:2], build_id[2:])
+    if not path or not os.path.exists(path) or any(each.owner == objfile for each in gdb.objfiles()):
+        return
+    if DEFERRABLE.match(objfile.filename or "") and objfile.filename != objfile.progspace.filename:
+        deferred.append((objfile, path))
+    else:
+        objfile.add_separate_debug_file(path)
+
+
+def read_debug_files() -> bool:
+    """Returns whether there were any."""
+    restore_search_path()
+    waiting = [(objfile, path) for objfile, path in deferred if objfile.is_valid()]
+    deferred.clear()
+    for objfile, path in waiting:
+        objfile.add_separate_debug_file(path)
+    return bool(waiting)
