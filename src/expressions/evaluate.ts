@@ -52,7 +52,8 @@ export async function evaluate(frame: Frame, text: string, effects: Effects): Pr
 async function evaluatePlain(frame: Frame, expression: string, effects: Effects): Promise<Evaluation> {
   const value = await frame.owner.debugFiles.ifNeeded(
     () => evaluateHarmless(frame, expression),
-    (found) => (found?.type.kind === 'pointer' ? found.type.target : found?.type)?.isIncomplete === true,
+    // What has side effects cannot be tried twice, so it gets the files first.
+    (found) => !found || (found.type.kind === 'pointer' ? found.type.target : found.type).isIncomplete,
   );
   if (value) return { value, hadEffects: false };
   if (effects === 'allowed') return { value: await evaluateOnce(frame, expression), hadEffects: true };
