@@ -40,7 +40,7 @@ const REQUEST_GROUPS: RequestGroup[] = [
 ];
 
 const FINAL_FLUSH_MS = 2000;
-/** The inspector sends these at every stop. They wait, so that they do not delay the editor's panes. */
+/** The inspector sends these at every stop. They wait for the snapshot, so as not to delay the editor's panes. */
 const LOW_PRIORITY = new Set([EXTENT_REQUEST, LABELS_REQUEST, POINTERS_REQUEST]);
 const LAUNCHING = ['launch', 'attach', 'restart'];
 

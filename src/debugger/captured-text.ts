@@ -1,5 +1,5 @@
-// `thread apply`, `frame apply` and `pipe` capture what another command prints. Under MI, GDB 18 captures that text
-// after it has been wrapped in MI records, so `thread apply all print 1` prints ~"$1 = 1\n".
+// Captured text. `thread apply`, `frame apply` and `pipe` capture what another command prints. GDB 18 captures it after
+// wrapping it in MI records, so `thread apply all print 1` prints ~"$1 = 1\n".
 import { quoteFileName } from '../format/quote.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import { parseLine } from '../mi/line-parser.ts';
@@ -10,12 +10,12 @@ const FIRST_TO_WRAP = 18;
 /** Text that GDB does not wrap, such as a frame's heading, can come before a record on the same line. */
 const RECORD = /~"[^"\\\n]*(?:\\.[^"\\\n]*)*"\n/g;
 
-/** From now on, this GDB's console text is as an older GDB's would be. */
+/** Removes that wrapping from all later console text of this GDB. */
 export function unwrapCapturedText(gdb: Gdb): void {
   if (isAtLeast(gdb, FIRST_TO_WRAP)) gdb.divertText = unwrapped;
 }
 
-/** The command in a form whose captured text is plain, for text that goes to another program and not through us. */
+/** Rewrites a command so that its captured text is not wrapped, for text that is piped to another program. */
 export function withPlainCapture(gdb: Gdb, command: string): string {
   return isAtLeast(gdb, FIRST_TO_WRAP) ? `interpreter-exec console ${quoteFileName(command)}` : command;
 }

@@ -1,3 +1,4 @@
+// Prepares a new GDB: applies our settings, checks its version, and keeps Python off the MI channel.
 import type { Config } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
 import { currentSignal, withDeadline } from '../mi/cancellation.ts';
@@ -14,7 +15,7 @@ const FIRST_ANSWER_DEADLINE_MS = 20_000;
 const SETTINGS = [
   // GDB takes commands while the program runs.
   'mi-async on',
-  // Nobody is there to answer a question or a pager.
+  // Nobody can answer a query or a pager prompt.
   'confirm off',
   'pagination off',
   'width unlimited',
@@ -22,11 +23,11 @@ const SETTINGS = [
   'unwindonsignal on',
   // gdb-shell.sh gives the program its terminal and environment.
   'startup-with-shell on',
-  // To continue is to continue every process.
+  // `continue` resumes every process.
   'schedule-multiple on',
 ];
 
-/** A restart starts another GDB, whose age is no news. */
+/** Kept so that a restart does not repeat the warning about GDB's version. */
 let lastWarning: string | undefined;
 
 function settingsFor({ nonStop, followFork }: Config): string[] {
@@ -37,16 +38,16 @@ function settingsFor({ nonStop, followFork }: Config): string[] {
   ];
 }
 
-/** Applies the settings that the conversation depends on, over whatever the user's .gdbinit chose. */
+/** Applies the settings that the adapter depends on, overriding the user's .gdbinit. */
 export async function configureGdb(gdb: Gdb, config: Config): Promise<void> {
   const failure = (cause: string): Error => new Error(`Cannot start GDB "${config.gdbPath}": ${cause}`);
   const configure = (): Promise<[Answer, ...unknown[]]> =>
     Promise.all([
       gdb.execute('-gdb-version'),
-      // Without Python the guard runs as a user's command, which would lose the choices that are not yet noted.
+      // Without Python, the guard runs as a user command, which would lose any user settings not yet saved.
       reclaimSettings(gdb).then(() => guardAgainstPython(gdb)),
       ...settingsFor(config).map((setting) => gdb.console(`set ${setting}`)),
-      // We pause a program with this signal, so it is not to reach it.
+      // Pause uses this signal, so the program must not receive it.
       gdb.console('handle SIGSTOP stop print nopass'),
     ]);
   const [{ text: banner }] = await withDeadline(FIRST_ANSWER_DEADLINE_MS, configure).catch(async (error: unknown) => {

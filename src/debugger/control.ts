@@ -1,3 +1,4 @@
+// Resumes, steps, jumps and pauses the program.
 import { formatAddress } from '../format/numbers.ts';
 import { inBackground, uncancellable, untilAborted } from '../mi/cancellation.ts';
 import { GdbError, RUNNING, unlessRefused } from '../mi/errors.ts';
@@ -16,14 +17,14 @@ export interface MotionOptions {
   singleThread?: boolean;
 }
 
-/** GDB reads no commands while a user's script or a called function runs the program. It does heed a signal. */
+/** GDB reads no commands while a script or a called function runs the program. After this long, send it SIGINT. */
 const BUSY_AFTER_MS = 500;
 
-/** Sets the program running and stops it. What then happens is for `RunState` to say. */
+/** Only sends commands. `RunState` tracks what the program then does. */
 export class Control {
-  /** Whether the user is waiting for the interrupt that is on its way. One can be overtaken by a breakpoint. */
+  /** Set while an interrupt is in flight. It becomes `unwanted` if another stop, such as a breakpoint, comes first. */
   private interrupt: 'wanted' | 'unwanted' | undefined;
-  /** A plain `continue` can be interrupted and taken up again unnoticed. A step cannot. */
+  /** True for a plain `continue`, which can be interrupted and resumed without the user noticing. A step cannot. */
   isContinuing = true;
   private restoreScheduling: (() => Promise<unknown>) | undefined;
   private resuming: Promise<unknown> = Promise.resolve();
@@ -36,7 +37,7 @@ export class Control {
     private readonly gdb: Gdb,
     private readonly run: RunState,
     stepper: Stepper,
-    /** Why this target cannot run, if it cannot. */
+    /** Why this target cannot run, as with a core file. Undefined if it can. */
     private readonly refusal: string | undefined,
   ) {
     this.pauseSignal = new PauseSignal(gdb);
@@ -47,7 +48,7 @@ export class Control {
     run.filterStops((stop) => this.lineSteps.carryOn(stop));
     run.on('stopped', ({ thread }) => {
       this.lineSteps.end(thread);
-      // A stop that an earlier filter took has not been through ours.
+      // If an earlier filter reported this stop itself, `recognisePause` has not restored the setting.
       void this.restoreScheduling?.();
       this.interrupt &&= 'unwanted';
       if (this.interrupt) this.pauseSignal.ignoreUntilResumed();
@@ -59,7 +60,7 @@ export class Control {
     if (this.refusal) throw new Error(this.refusal);
   }
 
-  /** One at a time, so that no motion runs under the settings of another. */
+  /** Continues or steps. Motions are sent one at a time, so that none runs under another's settings. */
   resume(motion: Motion, thread: number, options: MotionOptions = {}): Promise<void> {
     const result = this.resuming.then(() => this.move(motion, thread, options));
     this.resuming = result.catch(() => undefined);
@@ -84,7 +85,7 @@ export class Control {
       );
     } catch (error) {
       await this.restoreScheduling?.();
-      // To step out of `main` is to let the program finish.
+      // GDB refuses to step out of `main`, so continue instead.
       if (!(error instanceof GdbError && error.message.includes('outermost frame'))) throw error;
       await this.move('continue', thread, { singleThread: singleThread ?? isNonStop });
     }
@@ -109,12 +110,12 @@ export class Control {
     });
   }
 
-  /** Takes up from a stop that was never reported. */
+  /** Continues from a stop that the client was never told of. */
   async carryOn(thread: number): Promise<void> {
     await this.gdb.send('-exec-continue', [], this.run.isNonStop ? { all: true } : { thread });
   }
 
-  /** In non-stop mode only `thread`, if one is given. */
+  /** In non-stop mode, pauses only `thread` if one is given. */
   async pause(thread?: number): Promise<void> {
     if (!this.run.isRunning(thread)) return;
     if (this.run.isNonStop) {
@@ -141,7 +142,7 @@ export class Control {
     return this.gdb.settle();
   }
 
-  /** For work that GDB refuses while the program runs. If it does run, it is stopped unnoticed for that long. */
+  /** Runs work that GDB refuses while the program runs, pausing the program for it without telling the client. */
   whileStopped<T>(work: () => Promise<T>): Promise<T> {
     const result = this.pausedWork.then(async () => {
       const stop = this.run.status === 'running' && !this.run.isNonStop ? await this.stopUnreported() : undefined;
@@ -156,7 +157,7 @@ export class Control {
     return result;
   }
 
-  /** Undefined if the program ends first. */
+  /** Pauses without reporting the stop. Returns undefined if the program stops for another reason or ends first. */
   private async stopUnreported(): Promise<Stop | undefined> {
     let resolve: (stop?: Stop) => void = () => undefined;
     const caught = new Promise<Stop | undefined>((settle) => (resolve = settle));
@@ -168,7 +169,7 @@ export class Control {
       resolve({ ...stop, reason: 'pause', description: undefined });
       return undefined;
     });
-    // A command in the console can resume the program before its stop has come to us.
+    // A console command can resume the program before the stop reaches the filter.
     const askAgain = (): void => {
       if (this.interrupt && this.gdb.isRunning()) inBackground(() => this.pause());
     };
@@ -198,14 +199,17 @@ export class Control {
     return undefined;
   }
 
-  /** It goes out together with the motion that follows. A target that cannot lock runs all its threads. */
+  /**
+   * Lets only `thread` run in the next motion, and is sent together with it. A target that cannot lock runs all
+   * threads.
+   */
   private lockScheduling(thread: number): void {
     const { gdb } = this;
     const locked = uncancellable(() =>
       Promise.allSettled([
         gdb.send('-gdb-show', ['scheduler-locking']),
         gdb.send('-gdb-set', ['scheduler-locking', 'on'], { thread }),
-        // GDB would keep trying to find the frames of another thread that was selected, and crash on a remote target.
+        // With another thread selected, GDB would keep trying to unwind it, and would crash on a remote target.
         gdb.send('-thread-select', [thread], { thread }),
       ]),
     );

@@ -1,3 +1,4 @@
+// One GDB and its target, from launch to shutdown.
 import { EventEmitter, once } from 'node:events';
 import { isRemote, type Config } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
@@ -192,7 +193,9 @@ export class Debugger extends EventEmitter<{
     this.target.holdOutput?.(isHeld);
   }
 
-  /** For changes to breakpoints. A running process takes those as it is, but a remote target has to be stopped. */
+  /**
+   * Runs work that needs the target to accept commands. A remote target has to be paused for it; a local one does not.
+   */
   whileListening<T>(work: () => Promise<T>): Promise<T> {
     return this.target.isRemote ? this.control.whileStopped(work) : work();
   }

@@ -1,10 +1,10 @@
-// Reads one unit of DWARF, for the little that GDB drops. It knows the forms of DWARF 4 and 5, little-endian and 32-bit.
+// Reads one DWARF unit, for the few facts that GDB drops. Supports 32-bit little-endian DWARF 4 and 5.
 import { stringAt, type ElfImage, type ElfSection } from './elf.ts';
 
 export const TAG = { parameter: 0x05, member: 0x0d, pointer: 0x0f, struct: 0x13, subprogram: 0x2e, variable: 0x34 };
 const ATTRIBUTE = { sibling: 0x01, name: 0x03, lowPc: 0x11, highPc: 0x12, origin: 0x31, type: 0x49 };
 const FORM = { address: 0x01, string: 0x08, stringOffset: 0x0e, farReference: 0x10, implicit: 0x21 };
-/** DWARF 5's attributes and GNU's, for a function whose calls are all described and for a unit that is in a `.dwo`. */
+/** Attributes, in DWARF 5 and GNU forms, that mark a function with all calls described and a unit in a `.dwo`. */
 const [ALL_CALLS, IS_ELSEWHERE] = [
   [0x7a, 0x2117],
   [0x76, 0x2130],
@@ -17,11 +17,11 @@ const SIZES: Partial<Record<number, number>> = {
   ...{ 0x07: 8, 0x14: 8, 0x20: 8, 0x1e: 16, 0x19: 0, 0x21: 0 },
 };
 const VARIABLE_LENGTH = [0x0d, 0x0f, 0x15, 0x1a, 0x1b, 0x22, 0x23];
-/** The size of the length that starts each kind of block. With 0, that length is itself of variable length. */
+/** The size of each block form's length prefix. 0 means that the prefix is a LEB128 number. */
 const BLOCKS: Partial<Record<number, number>> = { 0x0a: 1, 0x03: 2, 0x04: 4, 0x09: 0, 0x18: 0 };
 const LARGEST_ABBREVIATIONS = 1024 * 1024;
 const STRING_PAGE = 64 * 1024;
-/** A name is cut short after this many bytes at the least. */
+/** Names up to this many bytes are always read whole. */
 const LONGEST_NAME = 4096;
 
 /** A debugging information entry. References are offsets in its unit. */
@@ -48,7 +48,7 @@ class Cursor {
     public at = 0,
   ) {}
 
-  /** Of a wider number, only the 48 bits that any address fits in. */
+  /** Reads at most the low 48 bits, which hold any address. */
   fixed(size: number): number {
     this.at += size;
     return size === 0 ? 0 : this.bytes.readUIntLE(this.at - size, Math.min(size, 6));
@@ -63,7 +63,7 @@ class Cursor {
   }
 }
 
-/** The unit that holds the code at a link-time address. Throws if the file's DWARF is missing, packed or damaged. */
+/** The unit that holds the code at a link-time address. Throws if the DWARF is missing, compressed or damaged. */
 export async function unitAt(elf: ElfImage, address: number): Promise<Unit> {
   const sections = await elf.sections();
   const read = (name: string, offset = 0, length = Infinity): Promise<Buffer> => {
@@ -89,8 +89,8 @@ export async function unitAt(elf: ElfImage, address: number): Promise<Unit> {
 }
 
 /**
- * Whether LLVM optimised any unit of a file. Only then does it claim to describe every call, whereas GCC always does and
- * is known by its sibling links. Throws as `unitAt` does.
+ * Whether LLVM optimised any unit of a file. LLVM marks all calls as described only when it optimises. GCC always does,
+ * but can be recognised by its sibling attributes. Throws as `unitAt` does.
  */
 export async function hasOptimisedLlvmCode(elf: ElfImage): Promise<boolean> {
   const tables = new Cursor(await elf.contents((await elf.sections()).find(({ name }) => name === '.debug_abbrev')));

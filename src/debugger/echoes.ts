@@ -1,6 +1,6 @@
-// GDB narrates what the editor shows for itself. Each of these comes in a record of its own.
+// Echoes: messages about what the editor already shows. Each comes in a record of its own.
 
-/** It comes ahead of the program's last output. We report the exit ourselves, after it. */
+/** GDB prints this before the program's last output arrives. The adapter reports the exit after that output. */
 const EXIT = /^\[Inferior 1 .* exited .*\]\n$/;
 const BREAKPOINT_HIT = /^(Thread .* hit )?(Temporary b|B)reakpoint -?[\d.]+, /;
 const THREAD_SWITCH = /^\[Switching to (Thread|process|LWP) .*\]\n$/;
@@ -8,7 +8,7 @@ const SOURCE_LINE = /^(warning: )?(0x[\da-f]+\t)?\d+\t/;
 /** Where the source is not on GDB's machine, this can come before the line. */
 const WARNING = 'warning: ';
 
-/** Passes on GDB's messages, less its accounts of breakpoint hits and of the exit. */
+/** Wraps `say` to drop GDB's messages about breakpoint hits, thread switches and the exit. */
 export function withoutEchoes(say: (text: string) => void): (text: string) => void {
   // A hit starts with an empty line, and ends with its source line.
   let [held, isAfterHit] = ['', false];

@@ -1,10 +1,11 @@
+// Reads the sections, segments, symbols and build ID of an ELF file.
 import type { Gdb } from '../mi/gdb.ts';
 import { machineOf, type ReadAt } from './machine/machine.ts';
 
 export interface ElfSection {
   name: string;
   type: number;
-  /** Where the file puts it, before loading moves it. */
+  /** The link-time address. */
   start: bigint;
   end: bigint;
   offset: number;
@@ -32,7 +33,7 @@ const ELF64: typeof ELF32 = {
   segment: { entry: 56, offset: 8, address: 16, fileSize: 32 },
 };
 
-/** An ELF file, or the start of one in a program's memory. Only what is asked for is read. Damage throws. */
+/** An ELF file, or the start of one in a program's memory. Reads on demand, and throws if the file is damaged. */
 export class ElfImage {
   readonly is64Bit: boolean;
   private readonly layout: typeof ELF32;
@@ -135,7 +136,7 @@ export function withElfFile<T>(gdb: Gdb, path: string, use: (elf: ElfImage) => P
   return machineOf(gdb).withFile(path, async (readAt) => use(await ElfImage.from(readAt)));
 }
 
-/** Undefined if the file has no such section or is damaged, for which GDB has better words. */
+/** Undefined if the file lacks the section or is damaged. GDB reports damage better than we could. */
 export function readElfSection(gdb: Gdb, path: string, name: string): Promise<Buffer | undefined> {
   const read = async (elf: ElfImage): Promise<Buffer> =>
     elf.contents((await elf.sections()).find((each) => each.name === name));

@@ -14,7 +14,7 @@ interface Debuggee {
   control: Control;
 }
 
-/** Starts a launched program, or lets an attached one go on from `firstStops`, as the configuration says. */
+/** Starts a launched program, or resumes an attached one from `firstStops`, as the configuration says. */
 export async function beginRun(
   debuggee: Debuggee,
   host: TargetHost,
@@ -49,7 +49,7 @@ export async function beginRun(
 function watchForEntry(debuggee: Debuggee, host: TargetHost): void {
   const { config, run, control } = debuggee;
   let isAtEntry = false;
-  // A breakpoint of the user's in the same place is reported in place of ours, which is then deleted.
+  // If the user has a breakpoint at the entry too, GDB reports that one and deletes our temporary one.
   const stopListening = host.gdb.onRecord('breakpoint-deleted', () => (isAtEntry = true));
   const removeFilter = run.filterStops(async (stop) => {
     const isOurs = stop.record.disp === 'del' || stop.record['signal-name'] === '0' || !stop.record.reason;

@@ -1,3 +1,4 @@
+// The thread and frame that a command runs in.
 import type { CommandOptions } from '../mi/command.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import type { MiCommands } from '../mi/schema.ts';
@@ -14,12 +15,12 @@ export interface FrameOwner {
   isBareMetal: boolean;
 }
 
-/** A place to evaluate in. Every command sent through it names its thread and frame. */
+/** A stack frame to evaluate in. Every command sent through it names its thread and frame. */
 export class Frame {
   readonly gdb: Gdb;
   /** Undefined where GDB has no Python. */
   readonly agent: Agent | undefined;
-  /** Its own process's, since the same address means something else in another. */
+  /** The cache of this frame's process, since an address means something else in another. */
   readonly cache: StopCache;
 
   constructor(
@@ -56,7 +57,7 @@ export class Frame {
     return this.gdb.console(command, { ...this.context, ...options });
   }
 
-  /** These three are `StopCache`'s, for answers that differ between frames. */
+  /** `remember`, `need` and `keep` are those of `StopCache`, with the key limited to this frame. */
   remember<T>(key: string, compute: () => Promise<T>): Promise<T> {
     return this.cache.remember(this.keyOf(key), compute);
   }

@@ -1,10 +1,10 @@
-// Lets the program run as it would with no debugger: for `noDebug`, and for its last moments after `terminate`.
+// Running as if there were no debugger: for `noDebug`, and while the program shuts down after `terminate`.
 import { unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import type { Control } from './control.ts';
 import type { RunState } from './run-state.ts';
 
-/** `all` leaves out SIGINT and SIGTRAP. SIGSTOP stays ours, for Pause. */
+/** `all` leaves out SIGINT and SIGTRAP. SIGSTOP still stops, because Pause uses it. */
 const NO_STOPS = [
   'disable',
   'handle all nostop noprint pass',
@@ -12,7 +12,7 @@ const NO_STOPS = [
   'handle SIGSTOP stop print nopass',
 ];
 
-/** Only Pause still stops the program. */
+/** Disables every stop but Pause. */
 export async function ignoreStops(gdb: Gdb, run: RunState): Promise<void> {
   run.filterStops(async (stop) => {
     if (stop.record['signal-name'] !== 'SIGTRAP') return stop;

@@ -1,3 +1,4 @@
+// GDB's version, and whether Giantword supports it.
 import type { Gdb } from '../mi/gdb.ts';
 
 const OLDEST_GDB = 10;
@@ -9,12 +10,12 @@ export function noteVersion(gdb: Gdb, banner: string): void {
   majorVersions.set(gdb, versionIn(banner)?.major);
 }
 
-/** A GDB that names no version is taken for a new one. */
+/** A GDB whose version is unknown counts as new. */
 export function isAtLeast(gdb: Gdb, major: number): boolean {
   return (majorVersions.get(gdb) ?? Infinity) >= major;
 }
 
-/** From GDB's account of itself. Undefined if that names no version. */
+/** Parses the output of `gdb --version`. Undefined if it names no version. */
 function versionIn(banner: string): { name: string; major: number } | undefined {
   const [, name, major] = /^GNU gdb (?:\(.*?\) )?\D*((\d+)\.[\d.]*\d)/m.exec(banner) ?? [];
   return name ? { name, major: Number(major) } : undefined;

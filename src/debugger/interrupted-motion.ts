@@ -1,5 +1,5 @@
-// GDB forgets a step when it stops at a breakpoint. If the adapter then finds that the stop is not wanted, this takes the
-// step up again, so that it ends where it would have.
+// Resumes a step that an unwanted stop interrupted, so that it ends where it would have.
+// GDB forgets a step when it stops at a breakpoint, even one whose condition the adapter then finds false.
 import { formatAddress } from '../format/numbers.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import type { Motion } from './control.ts';
@@ -13,19 +13,19 @@ interface Place {
 }
 
 interface Underway {
-  /** Undefined for one of the console's that cannot be taken up, such as `until` or `next 5`. */
+  /** Undefined for a console command that cannot be resumed, such as `until` or `next 5`. */
   motion: Motion | undefined;
   thread: number;
   reverse?: boolean;
   start?: Place;
-  /** The address that it set out from. */
+  /** The address at which the motion started. */
   from?: string;
-  /** It is running back to the frame that it started in. */
+  /** True while the thread runs back to the frame that the motion started in. */
   isReturning?: boolean;
 }
 
 export class InterruptedMotions {
-  /** Whether any breakpoint may stop in vain. Only then is it worth noting where a step starts. */
+  /** Whether any breakpoint can cause an unwanted stop. If none can, a step's start need not be fetched. */
   isNeeded = false;
   /** By thread in non-stop mode. In all-stop mode there is only one. */
   private readonly underway = new Map<number, Underway>();
@@ -37,7 +37,7 @@ export class InterruptedMotions {
     run.on('stopped', ({ thread }) => this.underway.delete(this.keyOf(thread)));
   }
 
-  /** To be called before the motion is sent. */
+  /** Records where a motion starts. Call before sending it. */
   async note(motion: Motion | undefined, thread: number, reverse = false): Promise<void> {
     const start = this.isNeeded && motion && motion !== 'continue' ? await this.placeOf(thread) : undefined;
     this.underway.set(this.keyOf(thread), {
@@ -49,18 +49,18 @@ export class InterruptedMotions {
     });
   }
 
-  /** A stop filter, for the stop that ends the way back to a step's own frame. */
+  /** Handles the stop at which a thread is back in the frame that its step started in. */
   async afterReturn(stop: Stop): Promise<Stop | undefined> {
     const underway = this.underway.get(this.keyOf(stop.thread));
     return underway?.isReturning && stop.record.reason === 'location-reached' ? this.takeUp(stop) : stop;
   }
 
-  /** Returns the stop to report if the motion is over here, and otherwise resumes. */
+  /** Resumes the motion that `stop` interrupted. If the motion is already complete, returns the stop to report. */
   async takeUp(stop: Stop): Promise<Stop | undefined> {
     const underway = this.underway.get(this.keyOf(stop.thread)) ?? { motion: 'continue', thread: stop.thread };
     const { motion, thread, reverse, start } = underway;
     if (motion === 'continue') return this.resume('-exec-continue', reverse ? ['--reverse'] : [], stop.thread, 0);
-    // A signal that was waiting stops a thread before it has moved.
+    // A pending signal stops a thread before it has moved.
     const isUnmoved = stop.record['signal-name'] && stop.thread === thread && stop.record.frame?.addr === underway.from;
     if (motion && isUnmoved) return this.resume(`-exec-${motion}`, reverse ? ['--reverse'] : [], thread, 0);
     const ended: Stop = { ...stop, thread, reason: 'step', hits: undefined };

@@ -3,7 +3,7 @@ import { quoteFileName } from '../format/quote.ts';
 import { unlessRefused } from '../mi/errors.ts';
 import type { Frame } from './frame.ts';
 
-/** Where a line starts in the function that `frame` is in. Any other function would find the wrong stack there. */
+/** The address of a line in `frame`'s function. A jump into another function would run on the wrong stack frame. */
 export async function jumpTarget(frame: Frame, path: string, line: number): Promise<bigint> {
   const [places = '', here] = await Promise.all([
     unlessRefused(frame.console(`info line -source ${quoteFileName(path)} -line ${line}`)),

@@ -1,5 +1,6 @@
-// Keeps a step in the user's code. One that leaves it is carried on, until it is back there or a library calls back.
-// GDB's own `skip` goes by patterns of names, which fit no C library, and it runs through callbacks.
+// Keeps steps in the user's code.
+// A step that ends in a library is extended until it is back in the user's code, by a return or by a callback. GDB's
+// own `skip` cannot do this: it matches name patterns, which fit no C library, and it runs through callbacks.
 import type { Config } from '../config/launch.ts';
 import { inBackground } from '../mi/cancellation.ts';
 import { unlessRefused } from '../mi/errors.ts';
@@ -11,7 +12,7 @@ import { isOnThisMachine, isOwnSource, LIBRARY_FOLDERS } from './symbols/sources
 
 export type Stepper = FrameOwner & { config: Config };
 
-/** How far up the stack the user's code is looked for. */
+/** How many frames to search for the user's code. */
 const MAX_DEPTH = 100;
 /** Without Python, a callback is found by stepping through at most this many lines of a library's templates. */
 const MOST_LIBRARY_LINES = 200;
@@ -21,9 +22,9 @@ const LIBRARY_PATTERN = LIBRARY_FOLDERS.map(({ source }) => source).join('|');
 interface Step {
   motion: 'next' | 'step' | 'finish';
   origin: MiFrame;
-  /** It is running to the user's frame further up. */
+  /** True while the thread runs back to the user's frame further up the stack. */
   isReturning: boolean;
-  /** The addresses at which a callback would stop it. */
+  /** The addresses of possible callbacks, where the agent has set internal breakpoints. */
   traps: bigint[];
   libraryLines: number;
 }
@@ -35,7 +36,7 @@ export class LineSteps {
 
   constructor(private readonly owner: Stepper) {}
 
-  /** To be called before any motion is sent. */
+  /** Call before sending any motion. */
   async begin(motion: Motion, thread: number): Promise<void> {
     const { gdb, run, config } = this.owner;
     if (motion !== 'next' && motion !== 'step' && motion !== 'finish') return;
@@ -43,11 +44,11 @@ export class LineSteps {
       run.stopOf(thread)?.record.frame ?? (await gdb.send('-stack-info-frame', [], { thread, frame: 0 })).frame;
     if (!this.isShown(origin.fullname)) return;
     this.steps.set(thread, { motion, origin, isReturning: false, traps: [], libraryLines: 0 });
-    // A function with no lines, such as `qsort`, can call back too, and GDB would step over it.
+    // GDB would step over a function with no line information, such as `qsort`, but that can call back too.
     if (motion === 'step' && config.skipLibraries) this.enterEverything(true);
   }
 
-  /** To be called at each stop that is reported. */
+  /** Call at each reported stop. */
   end(stopped: number): void {
     for (const [thread, step] of this.steps) {
       if (this.owner.run.isNonStop && thread !== stopped) continue;
@@ -57,7 +58,7 @@ export class LineSteps {
     if (this.steps.size === 0) this.enterEverything(false);
   }
 
-  /** A stop filter. */
+  /** Reports a step that has ended in the user's code, and resumes one that has not. */
   async carryOn(stop: Stop): Promise<Stop | undefined> {
     const { thread, record } = stop;
     const [step, here] = [this.steps.get(thread), record.frame];
@@ -110,7 +111,7 @@ export class LineSteps {
 
   private async setTraps(thread: number, step: Step): Promise<void> {
     const { agent, isBareMetal } = this.owner;
-    // A microcontroller has only a few breakpoints for its flash, and any pointer there may lead to a device.
+    // A microcontroller has few hardware breakpoints, and following a pointer there may read a device.
     if (!agent || isBareMetal) return;
     const context = { thread, frame: 0 };
     const found = await unlessRefused(agent.call(['find_callbacks', step.origin.addr, LIBRARY_PATTERN], context));

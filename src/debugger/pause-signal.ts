@@ -3,11 +3,11 @@ import type { Gdb } from '../mi/gdb.ts';
 import { machineOf } from './machine/machine.ts';
 
 /**
- * The SIGSTOP that pauses a program on GDB's machine. GDB's own interrupt is a SIGINT, which a program can block or take with
- * `sigwait`. Nothing can take a SIGSTOP.
+ * Pauses a program on GDB's machine with SIGSTOP. GDB's own interrupt is SIGINT, which a program can block or consume
+ * with `sigwait`.
  */
 export class PauseSignal {
-  /** Resolves once GDB would stop for the signal. */
+  /** Resolves once GDB is set to stop at the signal. */
   heeded: Promise<unknown> = Promise.resolve();
   private isOnItsWay = false;
   private isIgnored = false;
@@ -21,13 +21,13 @@ export class PauseSignal {
     });
   }
 
-  /** Once for each run: a second one could outlast the stop, and cause another. */
+  /** Sends at most one signal per resume: a second could stay pending and cause another stop. */
   send(pid: number): void {
     if (!this.isOnItsWay) machineOf(this.gdb).signal(pid, 'SIGSTOP');
     this.isOnItsWay = true;
   }
 
-  /** The signal of a pause that was overtaken is still pending, and would break off a call into the program. */
+  /** If another stop came before the pause, the signal is still pending and would abort a call into the program. */
   ignoreUntilResumed(): void {
     this.isIgnored = true;
     inBackground(() => this.gdb.console('handle SIGSTOP nostop noprint'));

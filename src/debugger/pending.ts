@@ -1,11 +1,12 @@
-// Values are decoded by plain synchronous code, over what GDB has said so far. Code that needs something more starts
-// fetching it and throws `Pending`, and `whenReady` runs it again once that has come. So a row that needs nothing costs
-// no promise, and all that a page of rows needs goes to GDB together. Such code must be safe to run more than once.
+// Lets synchronous code wait for GDB.
+// Code that lacks an answer starts fetching it and throws `Pending`, and `whenReady` runs the code again when the
+// answer arrives. A row that needs nothing thus costs no promise, and the needs of a page of rows go to GDB together.
+// Such code must be safe to run more than once.
 
 /** Not an `Error`, since a stack trace would cost more than the work that it interrupts. */
 export class Pending {
   constructor(readonly arrival: Promise<unknown>) {
-    // Nobody waits for it if a real error overtakes it.
+    // If a real error is thrown first, nobody awaits this promise.
     arrival.catch(() => undefined);
   }
 }
@@ -21,7 +22,7 @@ export async function whenReady<T>(work: () => T): Promise<T> {
   }
 }
 
-/** Like `map`, but it goes on past an item that has to wait, so that the items' needs are fetched together. */
+/** Like `map`, but continues past an item that throws `Pending`, so that all items' needs are fetched together. */
 export function mapTogether<Item, Result>(
   items: readonly Item[],
   work: (item: Item, index: number) => Result,

@@ -1,3 +1,4 @@
+// Temporary folders that are private to the user, and are removed even if the adapter is killed.
 import { mkdirSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -8,7 +9,7 @@ import { entrust } from '../mi/janitor.ts';
 /** A new temporary folder that only this user can enter. */
 export function makePrivateFolder(): { path: string; remove: () => Promise<void> } {
   const path = join(tmpdir(), `giantword-${crypto.randomUUID().slice(-12)}`);
-  // First, so that there is no moment at which a SIGKILL would leave it behind.
+  // Register it before creating it, so that a SIGKILL can never leave it behind.
   const release = entrust({ path });
   try {
     mkdirSync(path, 0o700);

@@ -1,3 +1,4 @@
+// The processes and threads being debugged.
 import { readFileSync } from 'node:fs';
 import type { Gdb } from '../mi/gdb.ts';
 import { machineOf } from './machine/machine.ts';
@@ -10,7 +11,7 @@ export interface Thread {
 
 /** The processes and threads that GDB has told us of. A process is known by its thread group, such as `i1`. */
 export class Processes {
-  /** Of those that are alive, oldest first. */
+  /** The pid of each live thread group, oldest first. */
   readonly pids = new Map<string, number>();
   private readonly groups = new Map<number, string>();
   readonly names: ThreadNames;
@@ -48,12 +49,12 @@ export class Processes {
     });
   }
 
-  /** Those on GDB's own machine, which we can signal there. */
+  /** The pids on GDB's machine, which can be signalled there. */
   get nativePids(): number[] {
     return machineOf(this.gdb).isLocal || this.isRemote ? this.localPids : [...this.pids.values()];
   }
 
-  /** Those on this machine. */
+  /** The pids on the adapter's machine. */
   private get localPids(): number[] {
     if (!machineOf(this.gdb).isLocal) return [];
     return [...this.pids.values()].filter((pid) => descendsFromUs(Number(statusOf(pid, 'TracerPid'))));

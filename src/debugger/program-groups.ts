@@ -1,11 +1,12 @@
+// Signals the process groups of a launched program.
 import type { Gdb } from '../mi/gdb.ts';
 import { signalGroup } from '../mi/process.ts';
 import { machineOf, type OwnedGroup } from './machine/machine.ts';
 import { descendsFromUs, type Processes } from './processes.ts';
 
-/** The process group that a launched program leads. Its children are in it even after GDB has let them go. */
+/** A launched program leads a process group. Its children stay in that group even after GDB detaches from them. */
 export class ProgramGroups {
-  /** By their leaders. */
+  /** By the leader's pid. */
   private readonly launched = new Map<number, OwnedGroup>();
 
   constructor(
@@ -31,7 +32,7 @@ export class ProgramGroups {
     return pid !== undefined && this.launched.has(pid);
   }
 
-  /** Once a group is empty, its id may come to mean another. */
+  /** Call when the program has ended, since the id of an empty group can be reused. */
   release(): void {
     for (const group of this.launched.values()) group.release();
     this.launched.clear();

@@ -20,9 +20,9 @@ Usage: python-interactive LINE"""
 PythonInteractive("python-interactive", gdb.COMMAND_OBSCURE)
 `;
 
-/** GDB's standard input carries MI. This keeps Python's prompts and child processes off it. */
+/** GDB's standard input carries MI, so Python's prompts and child processes must not read from it. */
 export async function guardAgainstPython(gdb: Gdb): Promise<void> {
   if ((await unlessRefused(gdb.console(`python exec(${JSON.stringify(GUARD)}, {})`))) !== undefined) return;
-  // Without Python, that prompt would still read lines before it failed. This needs a file, and can do without.
+  // Without Python, the prompt would still read lines before failing. Ignore a failure to write the temporary file.
   await runFromFile(gdb, 'define python-interactive\npython pass\nend', {}).catch(() => undefined);
 }

@@ -1,3 +1,4 @@
+// Records execution, for reverse debugging.
 import { unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import type { Control } from './control.ts';
@@ -11,17 +12,17 @@ export const RECORDABLE_GLIBC = {
     'glibc.cpu.hwcaps=-AVX2,-AVX,-AVX512F,-AVX512VL,-AVX512BW,-AVX512DQ,-AVX_Fast_Unaligned_Load,-XSAVEC,-XSAVE,-BMI2',
 };
 
-/** Beyond this, the oldest instructions are forgotten. */
+/** In instructions. Beyond this, GDB drops the oldest. */
 const LONGEST_HISTORY = 2_000_000;
 
-/** GDB tells of these only in words. */
+/** GDB reports these only as console text. */
 const EDGE = /No more reverse-execution history|Reached end of recorded history/;
 const EXITING = /Process record: inferior program stopped/;
 const UNRECORDABLE = /Process record (and replay target )?does(n't| not) support/;
 
 export async function startRecording(gdb: Gdb, thread: number): Promise<void> {
-  // GDB 12 cannot record `getrandom`, which glibc's malloc calls as it sets itself up. This call has it do that now,
-  // and allocates nothing.
+  // GDB 12 cannot record `getrandom`, which glibc's malloc calls when it initialises. This call initialises malloc
+  // before recording starts, and allocates nothing.
   if (!isAtLeast(gdb, 13)) await unlessRefused(gdb.console('output (int) malloc_trim(0ul)', { thread, language: 'c' }));
   await Promise.all([
     gdb.console('set record full stop-at-limit off'),
@@ -52,7 +53,7 @@ export function explainHistoryEdges(gdb: Gdb, run: RunState, control: Control): 
   });
 }
 
-/** While GDB records, and on a remote target that keeps a history of its own. */
+/** True while GDB records, and on a remote target that keeps its own history. */
 export async function canReverse(gdb: Gdb): Promise<boolean> {
   return (await unlessRefused(gdb.send('-list-target-features')))?.features.includes('reverse') ?? false;
 }

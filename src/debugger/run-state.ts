@@ -1,3 +1,4 @@
+// Tracks whether the program is running, and turns GDB's stop records into reported stops.
 import { EventEmitter } from 'node:events';
 import { uncancellable, untilAborted } from '../mi/cancellation.ts';
 import { RUNNING, unlessRefused } from '../mi/errors.ts';
@@ -7,22 +8,22 @@ import { Processes } from './processes.ts';
 import { explainExit, explainStop, withoutPassedSignals, type Exit, type Stop } from './stop.ts';
 import { unwindCall } from './unwind-call.ts';
 
-/** In non-stop mode, `stopped` means that some thread is. */
+/** In non-stop mode, `stopped` means that at least one thread is stopped. */
 export type Status = 'loaded' | 'running' | 'stopped' | 'ended';
 
-/** Sees a stop before anyone else. It returns the stop to report, or undefined if it has dealt with it. */
+/** Sees a stop before it is reported. Returns the stop to report, or undefined to hide it, usually after resuming. */
 export type StopFilter = (stop: Stop) => Stop | undefined | Promise<Stop | undefined>;
 
-/** The one owner of whether the program runs. It believes GDB's records, not the commands that were sent. */
+/** The only owner of the run state. It follows GDB's records, not the commands that were sent. */
 export class RunState extends EventEmitter<{
-  /** With no thread, all of them. */
+  /** Without a thread id, applies to every thread. */
   resumed: [thread: number | undefined];
   stopped: [Stop];
-  /** The last process has gone. How is unknown after `kill` or `detach`, or when a connection is lost. */
+  /** The last process has gone. The exit status is unknown after `kill`, `detach` or a lost connection. */
   exited: [Exit | undefined];
-  /** Follows `stopped` and `exited` alike. */
+  /** The program is no longer running. Follows both `stopped` and `exited`. */
   still: [];
-  /** GDB has been asked whether a stop holds. What is sent now is answered with no further wait. */
+  /** The command that confirms a stop has just been sent. Commands sent now share its round trip. */
   confirming: [record: MiStop, thread: number];
   /** A stop or an exit has been reported or dealt with. */
   confirmed: [];
@@ -32,7 +33,7 @@ export class RunState extends EventEmitter<{
   readonly processes: Processes;
   status: Status = 'loaded';
 
-  /** The stops that still hold, latest last. In all-stop mode there is one, and it holds for every thread. */
+  /** The current stops, latest last. In all-stop mode there is one, which applies to every thread. */
   private readonly stops = new Map<number, Stop>();
   /** Stops that a breakpoint's commands, a hook or a script may yet resume from. */
   private readonly unconfirmed = new Map<number, MiStop>();
@@ -64,7 +65,7 @@ export class RunState extends EventEmitter<{
     });
   }
 
-  /** Of the latest stop that still holds. */
+  /** The thread of the latest current stop. */
   get thread(): number | undefined {
     return [...this.stops.keys()].at(-1);
   }
@@ -86,7 +87,7 @@ export class RunState extends EventEmitter<{
     if (thread !== undefined && this.isRunning(thread)) throw new Error(`Thread ${thread} is running. Pause it first.`);
   }
 
-  /** The latest filter sees a stop first. Returns a function that removes it. */
+  /** Adds a filter, which runs before those added earlier. Returns a function that removes it. */
   filterStops(filter: StopFilter): () => void {
     this.filters.unshift(filter);
     return () => this.filters.includes(filter) && this.filters.splice(this.filters.indexOf(filter), 1);
@@ -98,7 +99,7 @@ export class RunState extends EventEmitter<{
     await this.confirming;
   }
 
-  /** Returns the stops that connecting causes, or that it gives, in place of reporting them. */
+  /** Runs `connect`, and returns the stops that it causes or returns instead of reporting them. */
   async holdingStops(connect: () => Promise<Stop | undefined>): Promise<Stop[]> {
     const held = (this.held = [] as Stop[]);
     const release = this.filterStops((stop) => void held.push(stop));
@@ -118,7 +119,7 @@ export class RunState extends EventEmitter<{
     }
   }
 
-  /** Also for a stop that a filter held back, or that GDB has no record of, as in a core file. */
+  /** Reports a stop. Also used for one that a filter held back, or that has no record, as in a core file. */
   report(stop: Stop): void {
     // The console can have resumed it while the filters were at work.
     if (this.gdb.isRunning(stop.thread)) return;
@@ -156,7 +157,7 @@ export class RunState extends EventEmitter<{
     this.inTurn(() => this.confirmStop(thread, record));
   }
 
-  /** A silent stop does not say whose it is, as at the end of a call that a breakpoint once interrupted. */
+  /** A silent stop names no thread, as at the end of a call that a breakpoint interrupted earlier. */
   private async findStoppedThreads(record: MiStop): Promise<void> {
     for (const { id, state } of (await this.gdb.send('-thread-info')).threads) {
       const thread = Number(id);
@@ -165,7 +166,7 @@ export class RunState extends EventEmitter<{
     }
   }
 
-  /** GDB takes its next command only after it has done all that a stop sets off. */
+  /** Waits until GDB has run the stop's hooks and commands, which may resume. Then filters and reports the stop. */
   private async confirmStop(thread: number, record: MiStop): Promise<void> {
     const stillHolds = (): boolean => this.unconfirmed.get(thread) === record;
     if (stillHolds()) {
@@ -189,7 +190,7 @@ export class RunState extends EventEmitter<{
     return true;
   }
 
-  /** How it ended is in a later record, or in none. After `run`, a new process takes its place. */
+  /** The exit status comes in a later record, if at all. After `run`, a new process replaces this one. */
   private handleProcessGone(group: string): void {
     this.lastGroupGone = group;
     this.exits.delete(group);
@@ -207,7 +208,7 @@ export class RunState extends EventEmitter<{
     });
   }
 
-  /** In all-stop mode GDB stops the other processes when one exits, which is no reason for the user to. */
+  /** In all-stop mode, GDB stops the other processes when one exits. The user does not need that stop. */
   private async carryOnWithout(group: string): Promise<void> {
     const [thread] = this.processes.threadIds;
     if (thread === undefined || this.stops.size > 0 || this.unconfirmed.size > 0) return;

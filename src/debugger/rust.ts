@@ -1,3 +1,4 @@
+// Finds Rust's pretty printers and standard library sources.
 import { join } from 'node:path/posix';
 import { quoteFileName } from '../format/quote.ts';
 import { unlessRefused } from '../mi/errors.ts';

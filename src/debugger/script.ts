@@ -1,3 +1,5 @@
+// Splits a GDB script into statements and blocks.
+
 /** One line, or a block from its first line to its `end`. */
 export interface Statement {
   text: string;
@@ -28,7 +30,7 @@ export function blockOpenedBy(line: string): BlockKind | undefined {
   return KINDS.find((kind) => OPENERS[kind].test(line));
 }
 
-/** Its lines are prose or another language, and only `end` means anything to GDB there. */
+/** Whether the block's body is prose or another language, in which GDB recognises only `end`. */
 export function holdsText(kind: BlockKind): boolean {
   return kind === 'document' || kind === 'python' || kind === 'guile' || kind === 'compile';
 }

@@ -1,4 +1,4 @@
-// Runs a configuration's `setupCommands` and `connectCommands`.
+// The configuration's `setupCommands` and `connectCommands`.
 import type { Command } from '../config/validate.ts';
 import { messageOf } from '../format/errors.ts';
 import { GdbError } from '../mi/errors.ts';
@@ -25,8 +25,9 @@ export class SetupCommands {
   }
 
   /**
-   * A `continue` would hold up the launch until the program stops, which may be never. It is run in its place only if
-   * further commands wait for a breakpoint. Returns whether one was put off until the editor is ready.
+   * Runs `connectCommands`. A `continue` would block the launch until the program stops, which may be never, so it runs
+   * in place only if a breakpoint exists and more commands follow. Returns whether one was deferred until the editor is
+   * ready.
    */
   async runConnected(commands: Command[]): Promise<boolean> {
     const statements = statementsOf(commands);
@@ -41,7 +42,7 @@ export class SetupCommands {
   }
 
   private async runOne(statement: SetupStatement): Promise<void> {
-    // Printers are always honoured, and this would take the raw view away from our variable objects.
+    // Printers are always used anyway, and this would take the raw view away from our variable objects.
     if (statement.text === '-enable-pretty-printing') return;
     try {
       assertFinished(statement);

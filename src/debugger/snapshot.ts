@@ -1,5 +1,6 @@
-// An editor takes four round trips from a stop to its variables. Meanwhile one call to the agent fetches all that the
-// editor looked at at the stop before, and nothing else: the frames, the locals, and whatever their rows had to ask.
+// Prefetches, in one call to the agent, what the editor will ask for at a stop.
+// An editor takes four round trips from a stop to its variables. The snapshot repeats the questions of the last stop
+// and no others: the frames, the locals, and whatever their rows needed.
 import type { AnswerTo, MemoryBlock, Outcome, Question } from '../agent/protocol.ts';
 import { currentSignal, uncancellable, untilAborted, withDeadline, type CancelSignal } from '../mi/cancellation.ts';
 import type { CommandOptions } from '../mi/command.ts';
@@ -25,7 +26,7 @@ export class Snapshot {
   readonly answers = new Map<string, { question: Question; outcome: Outcome }>();
   /** What the next stop is to fetch. */
   readonly wanted: Questions = new Map();
-  /** The signal of the request that lists Locals. It is its questions that are worth asking again. */
+  /** The signal of the request that lists Locals. Only that request's questions are repeated at the next stop. */
   private viewer: CancelSignal | undefined;
 
   constructor(readonly thread: number) {}
@@ -85,10 +86,10 @@ export function askRepeatable<const Asked extends Question>(
 export class Snapshots {
   /** Whatever can wait, such as the inspector, waits for this. */
   done: Promise<unknown> = Promise.resolve();
-  /** Called at a stop's first sign, for any other question that should share the snapshot's wait. */
+  /** Called as soon as GDB reports a stop, so that other commands can share the snapshot's round trip. */
   onEarly: (() => void) | undefined;
   private latest: Snapshot | undefined;
-  /** One that was asked for as soon as GDB reported a stop, before it was known that the stop would hold. */
+  /** A snapshot that was requested as soon as GDB reported a stop, before the stop was confirmed. */
   private early: { record: MiStop; epoch: object; snapshot: Snapshot } | undefined;
 
   /** `first` gives what to ask of a thread that nobody has looked at yet. */
@@ -99,7 +100,7 @@ export class Snapshots {
     const { run } = owner;
     run.on('resumed', () => owner.agent?.limitTable());
     run.on('confirming', (record, thread) => {
-      // Only the first: a breakpoint's commands or a filter may go on through thousands.
+      // Only for the first stop after a resume: breakpoint commands or a filter may resume from thousands.
       if (this.early || run.isNonStop || run.status !== 'running') return;
       this.onEarly?.();
       this.early = { record, epoch: owner.cache.epoch, snapshot: this.take(thread, {}) };

@@ -1,5 +1,5 @@
-// GDB takes as long to start as the adapter takes to load, so the usual one is started first, on the chance that it is
-// the one that the launch will ask for. This file is kept small for that reason.
+// Starts GDB. Keep this file and its imports small, because they load first.
+// GDB takes as long to start as the adapter takes to load, so a spare default GDB is started before any launch asks.
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { homeInitFiles } from '../config/paths.ts';
@@ -11,7 +11,7 @@ export const END_LOGGING = ['-ex', 'set logging enabled off'];
 
 let spare: Promise<GdbProcess | undefined> | undefined;
 
-/** Not where there is an init file, which might do anything, such as flash a board. */
+/** Skipped if there is an init file, which might do anything, such as flash a board. */
 export function startSpareGdb(): void {
   if (!homeInitFiles().some(existsSync)) spare = start('gdb', [], {}).catch(() => undefined);
 }

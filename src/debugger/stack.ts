@@ -1,3 +1,4 @@
+// Lists a thread's stack frames, with or without the user's frame filters.
 import type { Decoration, FrameRow, QuestionFor } from '../agent/protocol.ts';
 import { GdbError, ifAvailable, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';

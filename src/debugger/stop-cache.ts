@@ -1,13 +1,14 @@
+// Caches GDB's answers, for one stop or until the program's code changes.
 import { currentSignal, untilAborted, type CancelSignal } from '../mi/cancellation.ts';
 import { GdbError } from '../mi/errors.ts';
 import { Pending } from './pending.ts';
 
-/** An answer, or the computation of one with the signal of the caller who started it. */
+/** An answer, or a computation in progress with the signal of the caller that started it. */
 type Entry = { value: unknown } | { answer: Promise<unknown>; signal: CancelSignal | undefined };
 
 type Entries = Map<string, Entry>;
 
-/** Past this many, the answers that outlast a stop are all dropped, so that a long session does not grow. */
+/** Above this many, all answers that outlast a stop are dropped, to bound memory use. */
 const MOST_LASTING = 20_000;
 
 /** Answers that hold for as long as the program stays stopped and nothing is written to it. */
@@ -22,17 +23,17 @@ export class StopCache {
     private readonly process = '',
   ) {}
 
-  /** The same object until the cache forgets. */
+  /** A token whose identity changes whenever this stop's answers are dropped. */
   get epoch(): object {
     return this.shared.answers;
   }
 
-  /** The same object until it forgets the answers that outlast a stop too. */
+  /** A token whose identity changes whenever the answers that outlast a stop are dropped. */
   get lastingEpoch(): object {
     return this.shared.lasting;
   }
 
-  /** The same cache, whose keys are kept apart from those of other processes. */
+  /** A view of the same cache, with keys private to one process. */
   forProcess(process: string): StopCache {
     return new StopCache(this.shared, process);
   }
@@ -42,12 +43,12 @@ export class StopCache {
     return lookUp(this.shared.answers, this.process + name, compute);
   }
 
-  /** The same for an answer about the program's code, which running cannot change unless it loads other code. */
+  /** `remember` for an answer about the program's code, which stays valid until code is loaded or unloaded. */
   rememberAcrossStops<T>(name: string, compute: () => Promise<T>): Promise<T> {
     return lookUp(this.shared.lasting, this.process + name, compute);
   }
 
-  /** `remember` for code that runs under `whenReady`. GDB's refusal is an answer too, and lasts for this stop. */
+  /** `remember` for code that runs under `whenReady`. A `GdbError` is cached too, for this stop only. */
   need<T>(name: string, compute: () => Promise<T>): T {
     return this.needIn(this.shared.answers, this.process + name, compute);
   }
@@ -56,7 +57,7 @@ export class StopCache {
     return this.needIn(this.shared.lasting, this.process + name, compute);
   }
 
-  /** For what is made with no wait, or changes in place. */
+  /** `remember` for a value that is created synchronously, or is updated in place. */
   keep<T>(name: string, create: () => T): T {
     return keepIn(this.shared.answers, this.process + name, create);
   }
@@ -65,7 +66,7 @@ export class StopCache {
     return keepIn(this.shared.lasting, this.process + name, create);
   }
 
-  /** The answer, if it has come. */
+  /** The answer if it has arrived, and otherwise undefined. */
   peek(name: string): unknown {
     const entry = this.shared.answers.get(this.process + name);
     return entry && 'value' in entry ? entry.value : undefined;
@@ -75,18 +76,18 @@ export class StopCache {
     this.shared.answers.delete(this.process + name);
   }
 
-  /** A number that nothing else has been given at this stop. */
+  /** A number that is unique within this stop. */
   nextSerial(): number {
     return ++this.shared.serial;
   }
 
-  /** The program has not moved, but something in it may have changed. */
+  /** Drops this stop's answers. Call when the program has not moved but its state may have changed. */
   forget(): void {
     this.shared.answers = new Map();
     this.shared.refusals = new Map();
   }
 
-  /** Code has come or gone, or the user may have changed how GDB sees it. */
+  /** Drops every answer. Call when code is loaded or unloaded, or the user may have changed how GDB sees it. */
   forgetAll(): void {
     this.forget();
     this.shared.lasting = new Map();

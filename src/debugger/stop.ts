@@ -1,9 +1,10 @@
+// Stops and exits, and how they are read from GDB's `*stopped` records.
 import { constants } from 'node:os';
 import type { MiStop } from '../mi/schema.ts';
 
 export type Thrown = 'throw' | 'catch' | 'panic';
 
-/** A run-time library that has found a fault. */
+/** A run-time library that detects and reports errors in the program. */
 export type Checker = 'sanitizer' | 'fortran';
 
 export interface Stop {
@@ -19,13 +20,13 @@ export interface Stop {
     | 'end of history'
     | 'goto';
   thread: number;
-  /** The signal, or whatever else the reason leaves open, in words. */
+  /** Details for the user, such as the signal. */
   description?: string;
   /** Our ids of the breakpoints that caused it. */
   hits?: number[];
-  /** For an exception that is no signal. */
+  /** The kind of exception, unless it is a signal. */
   thrown?: Thrown | Checker;
-  /** As GDB told it. */
+  /** GDB's `*stopped` record. */
   record: MiStop;
 }
 
@@ -37,7 +38,7 @@ export interface Exit {
 
 export const KILLED = exitBySignal('SIGKILL');
 
-/** A record also lists the signals that the program ran on through since the last stop, ahead of its true reason. */
+/** Removes the signals that the program passed without stopping, which GDB lists before the real reason. */
 export function withoutPassedSignals(record: MiStop): MiStop {
   const reasons = [record.reason ?? []].flat();
   const last = reasons.at(-1);
@@ -64,7 +65,7 @@ export function explainStop(record: MiStop, thread: number): Stop {
   return { ...stop, reason: record.bkptno ? 'breakpoint' : 'step' };
 }
 
-/** Undefined for a record that is a stop, and no exit. */
+/** Undefined unless the record reports an exit. */
 export function explainExit({
   reason,
   'exit-code': octalCode = '0',

@@ -1,10 +1,11 @@
+// Tracks which memory has been written, for the `memory` event.
 import { formatAddress } from '../format/numbers.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
 
 const ANYWHERE: MemoryRange = { memoryReference: '0x0', offset: 0, count: Number.MAX_SAFE_INTEGER };
 
-/** Where GDB says that assignments have stored. It says nothing of what a called function or `restore` writes. */
+/** GDB reports the stores of assignments, but not those of a called function or `restore`. */
 export class Stores {
   private hull: { start: bigint; end: bigint } | undefined;
 
@@ -12,7 +13,7 @@ export class Stores {
     gdb.onRecord('memory-changed', ({ addr, len }) => this.add(BigInt(addr), BigInt(addr) + BigInt(len)));
   }
 
-  /** One range around the stores since the last call; all of memory if GDB has told of none. */
+  /** One range that covers the stores since the last call, or all of memory if GDB reported none. */
   take(): MemoryRange {
     const { hull } = this;
     this.hull = undefined;

@@ -1,3 +1,4 @@
+// The names of threads.
 import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
 import { uncancellable } from '../mi/cancellation.ts';
 import { unlessRefused } from '../mi/errors.ts';
@@ -7,10 +8,12 @@ const LWP = /\b(?:LWP|process) (\d+)/;
 /** Linux keeps 15 bytes of a name, and adds a newline. */
 const buffer = Buffer.alloc(16);
 
-/** `-thread-info` unwinds every thread. So GDB is asked once, and from then on Linux is, where that is possible. */
+/**
+ * `-thread-info` unwinds every thread, so it is used once per thread. After that, names come from /proc if possible.
+ */
 export class ThreadNames {
   private readonly names = new Map<number, string>();
-  /** Where Linux has each name. They stay open, since opening costs several times as much as reading. */
+  /** Each thread's open `comm` file. Opening one costs several times as much as reading it. */
   private readonly files = new Map<number, number>();
 
   private mostOpen: number | undefined;

@@ -1,3 +1,4 @@
+// Removes a cancelled function call from a thread's stack.
 import { unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import { listFrames } from './stack.ts';

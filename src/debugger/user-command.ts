@@ -14,8 +14,8 @@ const LAST_CONTINUE = /^(comm\w*\b.*\n\s*(?:c|cont|continue))(\s*\n\s*end)$/s;
 export function runStatement(gdb: Gdb, statement: string, context: CommandOptions = {}): Promise<Answer> {
   if (statement.includes('\n')) return runFromFile(gdb, continuingInBackground(statement), context);
   const options = { ...context, isUsers: true };
-  // A command is answered as soon as it resumes the program. What it prints later goes to the silent ones that follow
-  // it here, and so cannot pass for another's answer.
+  // GDB answers a command as soon as it resumes the program. Its later output arrives during the silent commands that
+  // follow it here, and so is not mistaken for another command's answer.
   return withUsersSettings(gdb, () =>
     statement.startsWith('-')
       ? gdb.execute(statement, options)
@@ -23,7 +23,7 @@ export function runStatement(gdb: Gdb, statement: string, context: CommandOption
   );
 }
 
-/** MI has no way to send a block. */
+/** Runs a script through a temporary file, because MI cannot send a block. */
 export function runFromFile(gdb: Gdb, script: string, context: CommandOptions): Promise<Answer> {
   return machineOf(gdb).withTemporaryFile(`${script}\n`, (file) => {
     return runStatement(gdb, `source ${file}`, context).catch((error: unknown) => {
@@ -33,12 +33,14 @@ export function runFromFile(gdb: Gdb, script: string, context: CommandOptions): 
   });
 }
 
-/** After a breakpoint's plain `continue`, GDB would take no command until the program stopped for good. */
+/**
+ * After a plain `continue` in a breakpoint's commands, GDB would accept no command until the program stayed stopped.
+ */
 function continuingInBackground(block: string): string {
   return block.replace(LAST_CONTINUE, '$1 &$2');
 }
 
-/** Unlike `shell`, `pipe` does not go through gdb-shell.sh by itself. */
+/** Routes a `pipe` through gdb-shell.sh. GDB does that by itself only for `shell`. */
 function withGuardedPipe(gdb: Gdb, command: string): string {
   const [, delimiter, delimited, plain, shellCommand] = PIPE.exec(command) ?? [];
   if (!shellCommand) return command;

@@ -5,7 +5,9 @@ import type { Gdb } from '../mi/gdb.ts';
 const FRAME_ARGUMENTS = 'print frame-arguments';
 const STYLE = 'style enabled';
 
-/** Under any other values, GDB would misread our commands, we would misread its answers, or a stop would do harm. */
+/**
+ * With other values, GDB would misread our commands, we would misread its answers, or a stop would have side effects.
+ */
 const OURS = {
   'input-radix': '10',
   'output-radix': '10',
@@ -21,7 +23,7 @@ const OURS = {
 const choices = new WeakMap<Gdb, Map<string, string>>();
 const showingArguments = new WeakSet<Gdb>();
 
-/** The user's values of those settings hold while `send` is at work on a command of theirs, and at no other time. */
+/** Applies the user's values of these settings for the command that `send` sends, and then restores ours. */
 export function withUsersSettings<T>(gdb: Gdb, send: () => Promise<T>): Promise<T> {
   for (const [name, value] of choices.get(gdb) ?? []) inBackground(() => apply(gdb, name, value));
   const answer = send();
@@ -29,7 +31,7 @@ export function withUsersSettings<T>(gdb: Gdb, send: () => Promise<T>): Promise<
   return answer;
 }
 
-/** Notes what the user has chosen, as in an init file, and puts our own values back. All is sent at once. */
+/** Saves the user's values, such as those from an init file, and restores ours. All commands are sent at once. */
 export async function reclaimSettings(gdb: Gdb): Promise<void> {
   const settings = Object.entries(OURS).filter(([name]) => name !== FRAME_ARGUMENTS || !showingArguments.has(gdb));
   const [shown] = await Promise.all([
@@ -44,8 +46,8 @@ export async function reclaimSettings(gdb: Gdb): Promise<void> {
 }
 
 /**
- * A breakpoint's commands run at its stop, under our settings, where a `backtrace` would show no arguments. So once the
- * user has written any, their own choice holds for good, except on bare metal.
+ * A breakpoint's commands run under our settings, where `backtrace` would show no arguments. So once the user has
+ * written any, their `print frame-arguments` stays in force, except on bare metal.
  */
 export function showArgumentsForCommands(gdb: Gdb, isBareMetal: () => boolean): void {
   const stopListening = gdb.onRecord('breakpoint-modified', ({ bkpt: { script = [] } }) => {

@@ -109,7 +109,10 @@ interface Elf {
   sections: Map<string, Span>;
   /** In address order. Only those with a size. */
   symbols: ElfSymbol[];
-  /** The contents of the section `BUILD_ID`. */
+  /**
+   * The raw section `BUILD_ID`, to compare with the loaded one. `ElfImage.buildId` needs a note segment, which firmware
+   * may lack.
+   */
   buildId: Buffer | undefined;
 }
 

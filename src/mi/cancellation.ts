@@ -1,3 +1,4 @@
+// Cancellation and deadlines for GDB commands.
 import { AsyncLocalStorage } from 'node:async_hooks';
 
 // The signal travels with the asynchronous call chain, so the layers between a request and GDB need not pass it on.
@@ -9,7 +10,7 @@ export class DeadlineError extends Error {
   }
 }
 
-/** An `AbortController` and its signal in one. Making one of those for each request would add a tenth to a step. */
+/** An `AbortController` and its signal in one. Creating a real one per request would make a step a tenth slower. */
 export class CancelSignal {
   reason: Error | undefined;
   private readonly listeners = new Set<(reason: Error) => void>();
@@ -28,7 +29,7 @@ export class CancelSignal {
     if (this.reason) throw this.reason;
   }
 
-  /** Calls `listener` at once if it has already aborted. Returns a function that ends the listening. */
+  /** Calls `listener` at once if already aborted. Returns a function that removes the listener. */
   onAbort(listener: (reason: Error) => void): () => void {
     if (this.reason) listener(this.reason);
     else this.listeners.add(listener);
@@ -41,8 +42,8 @@ export function currentSignal(): CancelSignal | undefined {
 }
 
 /**
- * Runs `work` so that every GDB command that it sends, however indirectly, fails once `signal` aborts. That also
- * happens when the signal around this call does, and at the deadline.
+ * Runs `work` so that every GDB command that it sends, however indirectly, fails once `signal` aborts. The signal
+ * aborts when the enclosing signal does, and at the deadline.
  */
 export async function cancellable<T>(signal: CancelSignal, work: () => Promise<T>, deadlineMs?: number): Promise<T> {
   const unfollow = currentSignal()?.onAbort((reason) => signal.abort(reason));
@@ -60,7 +61,7 @@ export function withDeadline<T>(milliseconds: number, work: () => Promise<T>): P
   return cancellable(new CancelSignal(), work, milliseconds);
 }
 
-/** Stops waiting when the current signal aborts, for work that does not heed that signal itself. */
+/** Stops waiting when the current signal aborts, for work that does not check the signal itself. */
 export function untilAborted<T>(work: Promise<T>): Promise<T> {
   const signal = currentSignal();
   if (!signal) return work;
@@ -75,7 +76,10 @@ export function uncancellable<T>(work: () => T): T {
   return ambientSignal.run(undefined, work);
 }
 
-/** For work that nobody waits for. It fails only if GDB has gone or the program has moved on, which is told elsewhere. */
+/**
+ * Runs work that nobody awaits. It fails only if GDB has exited or the program has resumed, which is reported
+ * elsewhere.
+ */
 export function inBackground(work: () => Promise<unknown>): void {
   uncancellable(work).catch(() => undefined);
 }

@@ -1,7 +1,8 @@
+// The commands that have been sent to GDB and not yet answered.
 import { currentSignal, DeadlineError } from './cancellation.ts';
 import type { MiTuple } from './records.ts';
 
-/** How long a command that nobody waits for may keep GDB busy before each interrupt. */
+/** How long a cancelled command may keep GDB busy before each interrupt. */
 const ABANDONED_GRACE_MS = 100;
 
 export interface Answer {
@@ -10,7 +11,7 @@ export interface Answer {
   text: string;
   /** Its warnings. */
   log: string;
-  /** It set the program running. */
+  /** Whether the command resumed the program. */
   resumed: boolean;
 }
 
@@ -18,9 +19,9 @@ export interface Handling {
   thread?: number;
   /** Counted from when GDB starts on the command, not from when it was sent. */
   timeLimitMs?: number;
-  /** The user wrote it, so what its child processes print is part of its answer. */
+  /** True for a command that the user wrote. The output of its child processes is part of its answer. */
   isUsers?: boolean;
-  /** It prints nothing, so text that comes while it waits is news for the user. */
+  /** True for a command that prints nothing. Text that arrives while it is pending goes to the user. */
   isSilent?: boolean;
   mayResume?: boolean;
 }
@@ -28,7 +29,7 @@ export interface Handling {
 export class PendingCommand {
   text = '';
   log = '';
-  /** The Python exceptions that it met. */
+  /** The Python exceptions raised while it ran. */
   readonly faults = new Set<string>();
   abandoned = false;
 
@@ -40,8 +41,8 @@ export class PendingCommand {
 }
 
 /**
- * The commands that GDB has been sent and has not answered. GDB works through them in order, so the first is the one
- * that it is busy with: output belongs to that one, and only that one can be interrupted.
+ * GDB runs commands in order, so the first is the one in progress. Output belongs to that one, and only that one can be
+ * interrupted.
  */
 export class CommandQueue {
   private readonly commands = new Map<number, PendingCommand>();
@@ -80,7 +81,7 @@ export class CommandQueue {
     for (const command of this.commands.values()) this.abandon(command, reason);
   }
 
-  /** For when GDB has gone, and no answer can come. */
+  /** Rejects every command. Call when GDB has exited. */
   failAll(reason: Error): void {
     this.abandonAll(reason);
     this.commands.clear();

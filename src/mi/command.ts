@@ -1,3 +1,4 @@
+// Builds the text of an MI command.
 import { quoteMi } from '../format/quote.ts';
 import type { Handling } from './command-queue.ts';
 
@@ -19,7 +20,7 @@ export function commandLine(name: string, args: (string | number)[], options: Co
   return [name, ...context, ...(all ? ['--all'] : []), ...args.map((arg) => quoteMi(String(arg)))].join(' ');
 }
 
-/** GDB settings to hold for one console command, such as `print elements 20`. The user's own stay as they are. */
+/** Applies settings, such as `print elements 20`, to one console command only. */
 export function withSettings(settings: string[], command: string): string {
   return [...settings.map((setting) => `with ${setting}`), command].join(' -- ');
 }

@@ -1,3 +1,5 @@
+// GDB's errors, and helpers for code that expects them.
+
 export const RUNNING = 'The program is running. Pause it first.';
 
 /** GDB refused a command. Unlike a deadline or a dead GDB, this is often an answer in itself. */

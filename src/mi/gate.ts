@@ -1,3 +1,4 @@
+// Holds back commands that would inspect a running thread.
 import type { Writable } from 'node:stream';
 
 export interface GatedCommand {

@@ -1,3 +1,4 @@
+// Sends MI commands to GDB, and delivers its answers and events.
 import { EventEmitter } from 'node:events';
 import { currentSignal } from './cancellation.ts';
 import { CommandQueue, type Answer, type PendingCommand } from './command-queue.ts';
@@ -26,13 +27,13 @@ const VAGUE_PYTHON_ERROR = /^Error while .*Python/m;
 
 /** A conversation with GDB over MI. Commands are pipelined, and each one is answered or fails. */
 export class Gdb extends EventEmitter<{
-  /** Text that no command asked for. */
+  /** Text that is not part of any command's answer. */
   output: [text: string];
   /** Every piece of text, whoever it is for, as soon as it comes. */
   printed: [text: string];
   /** Each line of MI, for a log: `<` to GDB, and `>` from it. */
   traffic: [direction: '<' | '>', line: string];
-  /** GDB went away without being asked to. */
+  /** GDB exited unexpectedly. */
   died: [error: Error];
   /** A function that GDB called was stopped by a signal, and GDB has put the program back as it was. */
   unwound: [];
@@ -41,7 +42,7 @@ export class Gdb extends EventEmitter<{
 }> {
   /** A command that waits behind a download is not what keeps GDB busy, and an interrupt would lose the file. */
   isDownloading = false;
-  /** Sees GDB's console text first, and returns the part of it that is for others. */
+  /** Filters GDB's console text before anything else sees it, and returns the part to pass on. */
   divertText: ((text: string) => string) | undefined;
 
   private readonly records = new EventEmitter();
@@ -74,7 +75,7 @@ export class Gdb extends EventEmitter<{
     });
   }
 
-  /** Returns a function that ends the listening. */
+  /** Subscribes to an asynchronous record. Returns a function that unsubscribes. */
   onRecord<Name extends keyof MiEvents>(name: Name, listener: (fields: MiEvents[Name]) => void): () => void {
     this.records.on(name, listener);
     return () => this.records.off(name, listener);
@@ -126,7 +127,7 @@ export class Gdb extends EventEmitter<{
     await this.send('-list-target-features', [], { isSilent: true });
   }
 
-  /** By GDB's latest word, which may be of a stop that will never be reported. */
+  /** According to GDB's latest record. Unlike `RunState`, this counts stops that are never reported. */
   isRunning(thread?: number): boolean {
     return this.gate.isRunning(thread);
   }
@@ -138,7 +139,7 @@ export class Gdb extends EventEmitter<{
     this.records.emit('stopped', { 'signal-name': '0', 'thread-id': info['current-thread-id'] });
   }
 
-  /** While it is held, nothing is read from GDB, which then has to wait with whatever it would print. */
+  /** Pauses or resumes reading from GDB, which blocks once its pipe is full. */
   holdOutput(isHeld: boolean): void {
     for (const stream of [this.process.output, this.process.errors]) stream[isHeld ? 'pause' : 'resume']();
   }
@@ -183,7 +184,7 @@ export class Gdb extends EventEmitter<{
     );
   }
 
-  /** What the user's own command throws is part of its answer. What a script throws in passing is news, once. */
+  /** An exception in the user's own command is part of its answer. Any other is shown to the user once. */
   private receiveFault(fault: string): void {
     const command = this.queue.current;
     const isRepeat = this.faults.wasReported(fault) || command?.faults.has(fault);

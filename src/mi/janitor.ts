@@ -1,12 +1,13 @@
-// Nothing of ours runs after a SIGKILL, and a busy GDB does not notice that its input has closed. So a small shell
-// waits beside us. We keep it told of what we own, and when our end of its pipe closes, it clears that away.
+// Cleans up process groups and temporary files if the adapter is killed.
+// The adapter cannot act after a SIGKILL, and a busy GDB does not notice that its input has closed. So a small shell
+// (the janitor) is sent the list of what we own, and removes it all when its pipe closes.
 import { spawn, type ChildProcessByStdio } from 'node:child_process';
 import { once } from 'node:events';
 import { Socket } from 'node:net';
 import type { Writable } from 'node:stream';
 import { escapeByte } from '../format/utf8.ts';
 
-/** SIGTERM first, on which GDB takes its breakpoints out of an attached process and lets it go. */
+/** SIGTERM comes first, so that GDB removes its breakpoints from an attached process and detaches. */
 const SCRIPT = `
 while read -r line; do owned=$line; done
 signal() { left=; for each in $owned; do case $each in -*) kill "-$1" "$each" && left=yes;; esac; done; [ "$left" ]; }
@@ -19,7 +20,7 @@ const owned = new Set<string>();
 let janitor: ChildProcessByStdio<Writable, null, null> | undefined;
 let isDismissed = false;
 
-/** Until the returned function is called, a process group or a path is cleared away if this process dies. */
+/** Has the janitor remove a process group or path if this process dies. Returns a function that cancels that. */
 export function entrust(what: { group: number } | { path: string }): () => void {
   const word = 'group' in what ? `-${what.group}` : Array.from(Buffer.from(what.path), escapeByte).join('');
   owned.add(word);
@@ -31,7 +32,7 @@ export function entrust(what: { group: number } | { path: string }): () => void 
   };
 }
 
-/** For an orderly end, so that not even the janitor outlives us. It leaves once nothing is left in its care. */
+/** Ends the janitor as soon as it has nothing to clean up, so that it does not outlive an orderly exit. */
 export async function dismissJanitor(): Promise<void> {
   isDismissed = true;
   if (owned.size > 0 || janitor?.pid === undefined || janitor.exitCode !== null || janitor.signalCode !== null) return;

@@ -1,3 +1,4 @@
+// Parses one line of MI.
 import { decodeUtf8 } from '../format/utf8.ts';
 import type { DataRecord, MiRecord, MiTuple, MiValue, TextRecord } from './records.ts';
 

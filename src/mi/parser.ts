@@ -1,15 +1,16 @@
+// Splits GDB's output into MI records, even when other output is mixed in.
 import { decodeBytes, parseLine } from './line-parser.ts';
 import type { MiRecord } from './records.ts';
 
 const PROMPT = /^\(gdb\) ?$/;
 
-/** Leads every token, so that digits that another process left on the line are not taken for part of it. */
+/** Prefixes every token, so that digits that another process left on the line are not taken for part of it. */
 export const TOKEN_MARK = '000000000';
 
 // Where a record may start in the middle of a line, after another process has printed no newline.
 const MARKED_RESULT = new RegExp(`${TOKEN_MARK}[1-9]\\d*\\^`);
 const STRAY_DIGITS = new RegExp(`^\\d+${MARKED_RESULT.source}`);
-/** GDB 16 writes this behind freed memory when a breakpoint's commands resume the program. */
+/** GDB 16 writes this after garbage from freed memory, when a breakpoint's commands resume the program. */
 const STALE_RUNNING = /^[^]{1,32}\^running$/;
 const OTHER_RECORDS = [/\*(running|stopped)\b|=(breakpoint|cmd|library|memory|thread)-[a-z-]+,/, /[~&]"/];
 

@@ -1,15 +1,16 @@
+// Starts, signals and stops a local GDB process.
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
 import type { Readable, Writable } from 'node:stream';
 import { messageOf } from '../format/errors.ts';
 import { entrust } from './janitor.ts';
 
-/** How long GDB gets to leave by itself before it is killed. */
+/** How long GDB gets to exit before it is killed. */
 const EXIT_GRACE_MS = 1000;
 
 export const MI_ARGUMENTS = ['--interpreter=mi3', '--quiet'];
 
-/** The way to a running GDB. */
+/** The connection to a running GDB, on this machine or another. */
 export interface GdbChannel {
   readonly input: Writable;
   readonly output: Readable;
@@ -38,11 +39,11 @@ export class GdbProcess implements GdbChannel {
     const release = entrust({ group: pid });
     this.ended = new Promise((resolve) => {
       child.once('exit', (code, signal) => {
-        // Whatever its `shell` was running has nobody left to answer to.
+        // Kill any `shell` command that it left running.
         if (signal) signalGroup(pid, 'SIGKILL');
         release();
         const how = signal ? `was ended by ${signal}` : `exited with code ${code ?? 0}`;
-        // Wait for its last words, but not for a child of its that holds the pipes open.
+        // Wait for its remaining output, but not for a child that holds the pipes open.
         const timer = setTimeout(resolve, 100, how);
         child.once('close', () => {
           clearTimeout(timer);

@@ -1,3 +1,5 @@
+// The types of parsed MI records.
+
 /** A list drops its items' keys, and a key that repeats in a tuple holds a list. */
 export type MiValue = string | MiTuple | MiValue[];
 
@@ -5,7 +7,7 @@ export interface MiTuple {
   [key: string]: MiValue | undefined;
 }
 
-/** A command's answer (`^`), or news of the target (`*`), of slow work (`+`) or of anything else (`=`). */
+/** A command's result (`^`), or an asynchronous record about execution (`*`), progress (`+`) or anything else (`=`). */
 export interface DataRecord {
   type: 'result' | 'exec' | 'status' | 'notify';
   token: number | undefined;

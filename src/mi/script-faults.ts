@@ -1,10 +1,12 @@
+// Picks Python exceptions out of GDB's log.
+
 const ONE_LINE = /^Python Exception /;
 const TRACEBACK = /^\n?(Traceback \(most recent call last\)|During handling of the above|The above exception was)/;
 const NUMBERS = /0x[\da-f]+|\d+/g;
 
 /**
- * Picks Python's exceptions out of GDB's log. GDB prints one each time that it runs a faulty script, which for an
- * unwinder is at every frame of every step.
+ * GDB prints an exception each time that it runs a faulty script, which for an unwinder is at every frame of every
+ * step.
  */
 export class ScriptFaults {
   private readonly reported = new Set<string>();
@@ -33,7 +35,7 @@ export class ScriptFaults {
     return this.reported.has(kindOf(fault));
   }
 
-  /** The words for the user. From now on it counts as reported. */
+  /** Marks the exception as reported, and returns the message for the user. */
   report(fault: string): string {
     this.reported.add(kindOf(fault));
     const hint = fault.startsWith('Python Exception <') ? ' To see where, enter: set python print-stack full' : '';
@@ -41,7 +43,7 @@ export class ScriptFaults {
   }
 }
 
-/** The same fault at another address or index is no news. */
+/** Exceptions that differ only in an address or index count as the same. */
 function kindOf(fault: string): string {
   return fault.replace(NUMBERS, '0');
 }

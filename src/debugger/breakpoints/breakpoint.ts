@@ -1,3 +1,4 @@
+// What a breakpoint is, and how GDB's reports update it.
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Access } from '../../protocol/watch.ts';
 
@@ -8,11 +9,11 @@ export interface ByteRange {
 
 export interface WatchedExpression {
   expression: string;
-  /** Watch the memory that it means now, wherever its pointers come to point. */
+  /** Watch the memory that the expression refers to now, even if its pointers change. */
   byLocation?: boolean;
-  /** It means the same in every run, and before one. */
+  /** The expression refers to the same object in every run, and before the program starts. */
   isStatic?: boolean;
-  /** Where it was chosen. The address tells the calls of a recursive function apart. */
+  /** The frame in which it was chosen. The address tells the calls of a recursive function apart. */
   scope?: { thread: number; function?: string; address?: string };
 }
 
@@ -38,25 +39,25 @@ export interface BreakpointSpec {
 }
 
 export interface Breakpoint {
-  /** Ours, and the same across restarts. */
+  /** The adapter's id, which survives a restart. GDB's number is in `reported`. */
   readonly id: number;
-  /** As the editor knows it. */
+  /** What the editor asked for. */
   readonly spec: BreakpointSpec;
-  /** As GDB knows it, since the console can set one too. */
+  /** The current condition, which the console may have changed. */
   condition: string | undefined;
-  /** The adapter evaluates its condition and its message, so GDB's condition is not the user's. See `OwnTests`. */
+  /** If true, GDB's condition is only a prefilter and not the user's. See `AdapterConditions`. */
   isTestedHere?: boolean;
-  /** Of a kind that a restart cannot set again from `spec`. */
+  /** True if a restart cannot recreate it from `spec`. */
   isTransient?: boolean;
-  /** What GDB last said of it, while GDB has it. */
+  /** GDB's latest report. Undefined while it is not inserted. */
   reported?: MiBreakpoint;
   /** Why it cannot be hit, if it cannot. */
   problem: string | undefined;
-  /** A problem that GDB knows nothing of. */
+  /** A problem that the adapter found and GDB does not report. */
   defect?: string;
-  /** GDB does not have it, but may take it at the next stop. */
+  /** It could not be inserted, and is tried again at the next stop. */
   isWaiting?: boolean;
-  /** What the user should know of one that works. */
+  /** A remark for the user about a breakpoint that works. */
   note?: string;
 }
 
@@ -82,12 +83,12 @@ export function loadedLocations(reported: MiBreakpoint | undefined): MiBreakpoin
   return reported ? (reported.locations ?? [reported]).filter(({ addr }) => addr?.startsWith('0x')) : [];
 }
 
-/** The first of the places that it landed on. */
+/** The first loaded location. */
 export function boundLocation(reported: MiBreakpoint | undefined): MiBreakpoint | undefined {
   return loadedLocations(reported)[0];
 }
 
-/** Takes in what GDB says. Returns whether anything changed that the user can see. */
+/** Applies a report from GDB. Returns whether anything changed that the user can see. */
 export function update(breakpoint: Breakpoint, reported: MiBreakpoint): boolean {
   const visible = (): string =>
     [boundLocation(breakpoint.reported)?.line, breakpoint.problem, breakpoint.condition].join();

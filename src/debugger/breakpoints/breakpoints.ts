@@ -1,3 +1,4 @@
+// Keeps the user's breakpoints in step with GDB.
 import { EventEmitter } from 'node:events';
 import { messageOf } from '../../format/errors.ts';
 import { inBackground, uncancellable } from '../../mi/cancellation.ts';
@@ -12,13 +13,15 @@ import { Placer } from './placer.ts';
 
 const NOT_STARTED = 'The program has not been loaded yet.';
 
-/** The breakpoints that the user wants, kept in step with GDB. They can be set before there is a GDB, and outlast it. */
+/** Breakpoints can be set before GDB starts, and survive a restart. */
 export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Breakpoint]; removed: [Breakpoint] }> {
   /** Resolves when the changes asked for so far have been made. */
   settled: Promise<unknown> = Promise.resolve();
 
   private readonly groups = new Map<string, Breakpoint[]>();
-  /** Made by scripts before the program runs. The editor's first list of a file's breakpoints is not to remove them. */
+  /**
+   * Those that scripts made before the run. Kept apart, so that the editor's first list for a file cannot remove them.
+   */
   private unannounced: Breakpoint[] | undefined;
   private link: { placer: Placer; changes: DataChanges; isLoaded: boolean } | undefined;
   private nextId = 1;
@@ -40,7 +43,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     return this.groups.get(name) ?? [];
   }
 
-  /** Makes `specs` the whole of a group, such as one file's. A breakpoint that stays keeps its id and hit count. */
+  /** Replaces a group, such as one file's breakpoints, with `specs`. An unchanged one keeps its id and hit count. */
   reconcile(group: string, specs: BreakpointSpec[]): Promise<Breakpoint[]> {
     return this.inTurn(async () => {
       const unwanted = new Set(this.groups.get(group));
@@ -129,7 +132,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     return { id: this.nextId++, spec, condition: spec.condition, problem: NOT_STARTED };
   }
 
-  /** Takes on one that the console or a script has made. */
+  /** Starts tracking a breakpoint that the console or a script created. */
   private adopt(reported: MiBreakpoint, { hardware }: Placer): void {
     const isTemporary = reported.disp === 'del';
     // This is how GDB itself stops at `main`.
@@ -148,7 +151,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     });
   }
 
-  /** Says on the breakpoint why its condition could not be evaluated, and returns the same for the stop. */
+  /** Notes on the breakpoint why its condition could not be evaluated. Returns a description for the stop. */
   private noteFault(breakpoint: Breakpoint, fault: string): string {
     breakpoint.note = `${fault.replace(/ \(evaluating .*\)$/s, '')} (in the condition "${breakpoint.condition ?? ''}")`;
     this.tell('changed', breakpoint);
@@ -181,7 +184,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     if (!this.unannounced?.includes(breakpoint)) this.emit(event, breakpoint);
   }
 
-  /** Changes run one after another, and to their end: half a change would leave GDB out of step. */
+  /** Runs changes one at a time and without cancellation, since half a change would leave GDB out of step. */
   private inTurn<T>(change: () => Promise<T>): Promise<T> {
     const result = this.settled.then(() => uncancellable(change));
     this.settled = result.catch(() => undefined);
@@ -192,7 +195,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     inBackground(() => this.inTurn(change));
   }
 
-  /** Sets breakpoints that the editor is not asking about just now. */
+  /** Inserts breakpoints outside any request of the editor's, and reports the results as events. */
   private async place(breakpoints: Breakpoint[]): Promise<void> {
     const problems = breakpoints.map(({ problem }) => problem);
     await this.apply(breakpoints, []);
@@ -201,7 +204,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     );
   }
 
-  /** Not in turn: the change whose turn it is may be waiting for the very stop that this is part of. */
+  /** Bypasses the queue, because the change at its head may be waiting for the stop that calls this. */
   private async replaceStale(placer: Placer): Promise<void> {
     for (const breakpoint of this.all()) {
       if (!(await placer.deleteIfStale(breakpoint))) continue;
@@ -221,7 +224,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
       await Promise.all(removed.map((each) => placer.delete(each)));
     };
     if (!added.some(isData)) return placer.debug.whileListening(work);
-    // A watchpoint only takes effect when the program is resumed. The search for a fault may stop it too, so that is first.
+    // A watchpoint takes effect only at a resume, so pause for it. The hardware check may pause too, so it runs first.
     await placer.hardware.fault();
     await placer.debug.control.whileStopped(work);
   }

@@ -13,14 +13,14 @@ export function nameOf(watched: Watched): string {
     : watched.expression;
 }
 
-/** Puts into words what a watchpoint saw. */
+/** Describes what a watchpoint saw, for the stop's description. */
 export class DataChanges {
-  /** GDB shows a long range as a string, and may cut it short of the change. So we keep the bytes to compare. */
+  /** GDB shows a long range as a string, which may be truncated before the change. So keep the bytes to compare. */
   private readonly snapshots = new WeakMap<Breakpoint, Buffer>();
 
   constructor(private readonly gdb: Gdb) {}
 
-  /** To be called whenever the program is still and its memory may have changed. */
+  /** Saves the watched bytes. Call whenever the program is stopped and its memory may have changed. */
   async remember(breakpoint: Breakpoint): Promise<void> {
     const watched = watchedBy(breakpoint);
     if (!watched || !('address' in watched)) return;

@@ -1,3 +1,4 @@
+// Checks whether the processor's debug registers work.
 import { unlessRefused } from '../../mi/errors.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
@@ -14,19 +15,21 @@ const NO_READS = 'Only hardware can see a read, so watch for writes instead.';
 const NO_HBREAK = 'Use an ordinary breakpoint instead.';
 export const BY_SOFTWARE = 'GDB watches by single-stepping instead, which is much slower.';
 
-/** Whether the processor's debug registers work. GDB takes that on trust. Nothing is tried until one is wanted. */
+/** GDB assumes that they work. They are tested when first needed. */
 export class Hardware {
   private verdict: Promise<string | undefined> | undefined;
   private hasSaid = false;
 
   constructor(private readonly debug: Debugger) {}
 
-  /** Why they cannot be used, if they cannot. GDB has then been told not to. */
+  /**
+   * Why the debug registers cannot be used, or undefined if they can. If not, GDB is told to use software watchpoints.
+   */
   fault(): Promise<string | undefined> {
     return (this.verdict ??= this.findFault());
   }
 
-  /** Before any command. Throws for one that only working hardware can serve. */
+  /** Call before any command. Throws if the command needs debug registers and they do not work. */
   async prepareFor(command: string): Promise<void> {
     if (!/^([ar]?watch|t?hbreak)$/.test(command)) return;
     const fault = await this.fault();
@@ -36,7 +39,7 @@ export class Hardware {
     this.hasSaid = true;
   }
 
-  /** For one that a script has made behind our back. Returns why it can never be hit, if it cannot. */
+  /** Checks a breakpoint that a script created without `prepareFor`. Returns why it can never be hit, if so. */
   async rescue({ number, type = '' }: MiBreakpoint): Promise<string | undefined> {
     const { gdb, control } = this.debug;
     const command = COMMAND_OF_TYPE[type];
@@ -63,7 +66,7 @@ export class Hardware {
     return fault;
   }
 
-  /** Also under a gdbserver on this machine, but not under an emulator. */
+  /** True for a native program or a gdbserver on this machine, but not for an emulator. */
   private runsOnThisProcessor(): boolean {
     const { target, run } = this.debug;
     const tracers = [...run.processes.pids.values()].map((pid) => Number(statusOf(pid, 'TracerPid')));
@@ -89,7 +92,7 @@ const COMMAND_OF_TYPE: Partial<Record<string, string>> = {
   'hw breakpoint': 'hbreak',
 };
 
-/** Tries one on a program of no importance, in a GDB of its own. If that cannot be done, nothing is known against them. */
+/** Tests a watchpoint on /bin/true, in a separate GDB. If the test cannot run, the hardware is assumed to work. */
 async function neverFires(machine: Machine, gdbPath: string): Promise<boolean> {
   const args = ['-nx', '-batch', '-readnever', ...PROBE.flatMap((command) => ['-ex', command]), '/bin/true'];
   const output = await machine.run('env', ['LC_ALL=C', 'DEBUGINFOD_URLS=', gdbPath, ...args]);

@@ -1,7 +1,7 @@
 /** GDB keeps the number of hits to ignore in an `int`. */
 const FOR_EVER = 2 ** 31 - 1;
 
-/** After `hits` hits, how many to let pass before the next one that counts. */
+/** Given the number of hits so far, returns how many to ignore before the next stop. */
 export type HitRule = (hits: number) => number;
 
 const RULES: Record<string, (n: number) => HitRule> = {

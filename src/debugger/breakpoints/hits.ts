@@ -15,12 +15,12 @@ const REASONS = {
 const COMPLAINT = /^Error in testing (the )?(breakpoint )?condition/;
 const LONGEST_COMPLAINT = 1000;
 
-/** Which breakpoints caused a stop. GDB names one of several, and none that is `silent`, but it counts the hit of each. */
+/** A stop names only one breakpoint, and never a `silent` one, so the others are found by their hit counts. */
 export class Hits {
   private readonly counted = new Set<Breakpoint>();
   private readonly byStop = new WeakMap<MiStop, Breakpoint[]>();
   private readonly faults = new WeakMap<MiStop, string>();
-  /** What GDB has printed since it last began to complain of a condition. */
+  /** What GDB has printed since the start of its latest error about a condition. */
   private complaint: string | undefined;
 
   constructor(gdb: Gdb, withNumber: (number: string) => Breakpoint | undefined) {
@@ -28,7 +28,7 @@ export class Hits {
       if (COMPLAINT.test(text)) this.complaint = text;
       else if (this.complaint !== undefined && this.complaint.length < LONGEST_COMPLAINT) this.complaint += text;
     });
-    // At once, since a temporary breakpoint or a watchpoint out of scope is deleted in the next record.
+    // Look them up now: the next record deletes a temporary breakpoint, or a watchpoint that has left its scope.
     gdb.onRecord('stopped', (record) => {
       const numbers = [record.bkptno ?? [], triggersOf(record).map(({ number }) => number), record.wpnum ?? []].flat();
       const named = numbers.flatMap((number) => withNumber(number) ?? []);
@@ -39,7 +39,7 @@ export class Hits {
     });
   }
 
-  /** To be called before the breakpoint takes in the report. */
+  /** Notes whether the hit count has risen. Call before `update` applies the report. */
   notice(breakpoint: Breakpoint, { times, type }: MiBreakpoint): void {
     const before = breakpoint.reported;
     const wasIgnored = Number(before?.ignore ?? 0) > 0;

@@ -1,5 +1,6 @@
-// Only a `dprintf` prints without ending a step that is under way. Its `printf` must know each value's type, though,
-// and an error in it strands the program. So ours only note which log point was hit, and a hook prints the values.
+// Only a `dprintf` prints without ending a step in progress. But its `printf` must know each value's type, and an error
+// in it leaves the program stopped. So our `dprintf` only records which log point was hit, and a hook prints the
+// values.
 import type { Debugger } from '../debugger.ts';
 import { runFromFile } from '../user-command.ts';
 import { onOneLine } from './breakpoint.ts';
@@ -17,10 +18,10 @@ interface LogPoint extends LogMessage {
   hits: number;
 }
 
-/** The log points of one GDB. It evaluates their expressions; their text never reaches it. */
+/** The log points of one GDB. GDB evaluates the expressions, and the adapter adds the text around them. */
 export class LogPoints {
   private readonly points = new Map<number, LogPoint>();
-  /** What has come so far of a hit's values. */
+  /** The part of the current hit's values that has arrived. */
   private partial: string | undefined;
   private isListening = false;
 
@@ -69,7 +70,7 @@ export class LogPoints {
     return [`set variable ${HIT} = 0`, 'define hookpost-printf', ...branches, 'end'].join('\n');
   }
 
-  /** Returns the text that is not ours. */
+  /** Consumes the hook's output, and returns the rest of the text. */
   private takeValues(text: string): string {
     let others = '';
     for (const piece of text.replace(NOTED, '').split(new RegExp(`([${BEGIN}${END}])`))) {

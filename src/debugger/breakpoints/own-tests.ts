@@ -1,6 +1,6 @@
-// Breakpoints whose condition or log message GDB cannot evaluate, as it has a library's operators in it. GDB stops at one
-// silently, and the adapter evaluates it there. After the first hit, GDB gets a condition of its own that lets through
-// every hit that might count, so that most of the others cost no stop.
+// Conditions and log messages that the adapter evaluates, because they use library operators that GDB cannot.
+// GDB stops silently at such a breakpoint. After the first hit, it is given a weaker condition that it can evaluate (a
+// prefilter), so that most false hits cost no stop.
 import { messageOf } from '../../format/errors.ts';
 import { withDeadline } from '../../mi/cancellation.ts';
 import { unlessRefused } from '../../mi/errors.ts';
@@ -12,24 +12,24 @@ import { parseHitCondition } from './hit-count.ts';
 import { parseLogMessage } from './log-message.ts';
 
 const DEADLINE_MS = 20_000;
-/** A part that cannot be evaluated at one hit cannot be put in GDB's terms there, but may be at a later one. */
+/** Tries at building a prefilter. A subexpression that cannot be evaluated at one hit may succeed at a later one. */
 const MOST_ATTEMPTS = 8;
 
-/** What the layers above can do with an expression. */
+/** Implemented in expressions/, which this layer cannot import. */
 export interface Evaluator {
-  /** False where its text alone shows that it is GDB's. */
+  /** False if the text alone shows that GDB can evaluate the expression. */
   mayClaim(expression: string): boolean;
-  /** Whether it has a library operation in it, at any of these addresses. With none, its text has to tell. */
+  /** Whether the expression uses a library operation at any of these addresses. With no address, judges by the text. */
   claims(frame: Frame, expression: string, addresses: bigint[]): Promise<boolean>;
   holds(frame: Frame, condition: string): Promise<boolean>;
-  /** A condition that GDB can test alone, and that holds wherever this one does or cannot be evaluated. */
+  /** A condition that GDB can evaluate, and that is true wherever this one is true or cannot be evaluated. */
   prefilter(frame: Frame, condition: string): Promise<{ text: string; isFinal: boolean } | undefined>;
   /** For a log message. */
   show(frame: Frame, expression: string): Promise<string>;
 }
 
 interface Progress {
-  /** Those at which the condition held. */
+  /** The hits at which the condition was true. */
   hits: number;
   attempts: number;
 }
@@ -42,13 +42,13 @@ export class OwnTests {
     private readonly evaluator: Evaluator,
   ) {}
 
-  /** Undefined, and then GDB has nothing of it, if GDB can do all that it asks for. `location` is for `-break-insert`. */
+  /** Inserts nothing and returns undefined if GDB can evaluate it alone. `location` is for `-break-insert`. */
   async insert(breakpoint: Breakpoint, location: (string | number)[]): Promise<MiBreakpoint | undefined> {
     const { debug, evaluator } = this;
     const { condition, spec } = breakpoint;
     breakpoint.isTestedHere = false;
     const logged = spec.logMessage === undefined ? [] : parseLogMessage(spec.logMessage).expressions;
-    // To test a smart pointer or an `optional` for truth is an operation too.
+    // Testing a smart pointer or an `optional` for truth is a library operation too.
     const candidates = [...(condition ? [`!(${condition})`] : []), ...logged].filter((each) =>
       evaluator.mayClaim(each),
     );
@@ -81,7 +81,7 @@ export class OwnTests {
     const progress = this.tested.get(breakpoint);
     if (!progress) return true;
     const { debug } = this;
-    // The stop is not reported, so nothing else ends what was cached at it.
+    // This stop may never be reported, so nothing else would clear the cache.
     debug.cache.endStop();
     try {
       return await withDeadline(DEADLINE_MS, () => this.testIn(new Frame(debug, thread, 0), breakpoint, progress));
@@ -107,7 +107,7 @@ export class OwnTests {
     return false;
   }
 
-  /** In a template, a name may have another type at each address, so only a breakpoint with one is narrowed. */
+  /** Gives GDB a prefilter. Only for a single location, since in a template a name may have another type at each. */
   private async narrow(frame: Frame, { reported }: Breakpoint, condition: string, progress: Progress): Promise<void> {
     if (!reported || loadedLocations(reported).length !== 1 || progress.attempts++ >= MOST_ATTEMPTS) return;
     const prefilter = await this.evaluator.prefilter(frame, condition);

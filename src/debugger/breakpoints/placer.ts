@@ -1,3 +1,4 @@
+// Inserts and deletes single breakpoints of any kind.
 import { formatAddress } from '../../format/numbers.ts';
 import { GdbError, unlessRefused } from '../../mi/errors.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
@@ -31,7 +32,7 @@ export class Placer {
     this.logPoints = new LogPoints(debug);
   }
 
-  /** Throws an error that is fit for the user, and then GDB has nothing of it. */
+  /** On failure, leaves nothing in GDB and throws an error that can be shown to the user. */
   insert(breakpoint: Breakpoint): Promise<MiBreakpoint> {
     const { place } = breakpoint.spec;
     return place.kind === 'data' ? this.watch(breakpoint, place) : this.breakAt(breakpoint, place);
@@ -46,7 +47,7 @@ export class Placer {
     await this.unloadGuard.remove(id);
   }
 
-  /** Takes out a log point whose code has been unloaded, and says whether it did. See `UnloadGuard`. */
+  /** Deletes a log point whose code has been unloaded, and returns whether it did. See `UnloadGuard`. */
   async deleteIfStale({ spec, reported }: Breakpoint): Promise<boolean> {
     const address = boundLocation(reported)?.addr;
     if (spec.logMessage === undefined || !reported || !address) return false;
@@ -55,7 +56,7 @@ export class Placer {
     return true;
   }
 
-  /** Tells GDB how many hits to let pass from here on. It does so without ending a step. */
+  /** Sets GDB's ignore count from the hit condition. An ignored hit does not end a step. */
   async rearm({ spec, reported, isTestedHere }: Breakpoint): Promise<void> {
     if (!reported || isTestedHere || spec.hitCondition === undefined) return;
     const ignored = parseHitCondition(spec.hitCondition)(Number(reported.times ?? 0));

@@ -4,8 +4,8 @@ import type { Debugger } from '../debugger.ts';
 import { boundLocation } from './breakpoint.ts';
 
 /**
- * GDB does not notice when a `dprintf` loses its library. It then misses the hits after a reload, or refuses to go on.
- * So while a log point may be in a library, we stop unseen at each unload, to set such ones afresh.
+ * GDB does not notice when a `dprintf`'s library is unloaded. It then misses hits after a reload, or refuses to resume.
+ * So while a log point may be in a library, this stops silently at each unload to reinsert stale log points.
  */
 export class UnloadGuard {
   private readonly guarded = new Set<number>();

@@ -18,12 +18,15 @@ export const WORD_TYPES: Partial<Record<number, string>> = { 1: 'char', 2: 'shor
 
 /** Sets the watchpoints of one GDB. */
 export class Watchpoints {
-  /** MI cannot watch a location, so we use the console, and GDB announces ours as if they were the user's. */
+  /**
+   * MI cannot watch a location, so a console command is used. GDB then announces the watchpoint as if it were the
+   * user's.
+   */
   isInserting = false;
 
   constructor(private readonly debug: Debugger) {}
 
-  /** Also returns the frame that it belongs to, for its condition. */
+  /** Returns the watchpoint, and the frame in which to set its condition. */
   async insert({ watched, access }: DataPlace): Promise<[MiBreakpoint, CommandOptions]> {
     const command = WATCH_COMMANDS[access];
     if ('address' in watched) {
@@ -51,7 +54,9 @@ export class Watchpoints {
     }
   }
 
-  /** The editor sets a data breakpoint again whenever it is edited, by when the stack may be another. */
+  /**
+   * Finds the watchpoint's frame again. The editor resends a data breakpoint at each edit, when the stack may differ.
+   */
   private async findFrame({ expression, scope, isStatic }: WatchedExpression): Promise<CommandOptions> {
     const { gdb } = this.debug;
     const stack = (scope && (await unlessRefused(listFrames(gdb, scope.thread, 0, DEEPEST_FRAME)))) ?? [];
@@ -66,7 +71,7 @@ export class Watchpoints {
   }
 }
 
-/** GDB takes a breakpoint at any address, and then refuses to resume the program. */
+/** GDB accepts a breakpoint at an unreadable address, and then refuses to resume the program. */
 export async function assertReadable(debug: Debugger, address: bigint): Promise<void> {
   if (debug.run.processes.pids.size === 0)
     throw new NotYet('An address can only be used once the program has stopped.');

@@ -77,7 +77,7 @@ class InstalledFilters {
       const problems = await Promise.all(filters.map((filter) => install(filter).catch(messageOf)));
       if (old.length > 0) await unlessRefused(gdb.send('-break-delete', old));
       for (const number of old) this.catchpoints.delete(number);
-      // A short list is an exception to a long one.
+      // Apply short lists last, so that they override long ones.
       await this.signals.apply(rules.sort(([, a], [, b]) => b.length - a.length));
       await this.checks.enable(!filters.some(({ kind }) => kind === 'check-nostop'));
       return problems;

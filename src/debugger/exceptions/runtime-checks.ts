@@ -1,4 +1,5 @@
-// Sanitizers and gfortran's library print a report and exit, with no signal. These breakpoints stop the program first.
+// Stops the program at a sanitizer's report or a Fortran run-time error.
+// These libraries print a report and exit without a signal, so breakpoints are set in their reporting functions.
 import { inBackground } from '../../mi/cancellation.ts';
 import { unlessRefused } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
@@ -7,7 +8,7 @@ import { withElfFile } from '../elf.ts';
 import type { Checker, Stop } from '../stop.ts';
 
 interface Runtime {
-  /** In the names that a program imports, or in the path of a library. */
+  /** Matches a symbol that the program imports, or the path of a library. */
   sign: RegExp;
   functions: string[];
   description: string;
@@ -73,7 +74,7 @@ function linkedNames(gdb: Gdb, program: string): Promise<string> {
   return names;
 }
 
-/** Only a program that has such a library gets them, since GDB searches for each at every library that is loaded. */
+/** Sets the breakpoints only if the program has such a library, since GDB searches for each at every library load. */
 export class RuntimeChecks {
   /** By GDB's number. */
   private readonly breakpoints = new Map<string, Checker>();

@@ -9,19 +9,19 @@ interface Handling {
 
 export type SignalRule = 'stop' | 'nostop' | 'nopass';
 
-/** GDB and Giantword stop the program with these. */
+/** GDB and Giantword use these to stop the program. */
 const OURS = ['SIGSTOP', 'SIGTRAP'];
 /** A rule that names no signals leaves these alone: they are crashes, Ctrl+C, or the thread library's own. */
 const SPECIAL = /^SIG(SEGV|BUS|ILL|FPE|ABRT|SYS|INT|32|33|CANCEL|LIBRT)$/;
 
-/** Lays the user's rules over the handling that GDB had before, which it puts back when a rule goes. */
+/** Applies the user's rules over GDB's original signal handling, and restores that when a rule is removed. */
 export class Signals {
   private original: Promise<Map<string, Handling>> | undefined;
   private changed = new Set<string>();
 
   constructor(private readonly gdb: Gdb) {}
 
-  /** The signals in a list such as "usr1, SIGPIPE". With none, all ordinary ones. */
+  /** Parses a list such as "usr1, SIGPIPE". An empty list means every ordinary signal. */
   async named(list: string): Promise<string[]> {
     const known = await this.handlings();
     const words = list.toUpperCase().match(/[^\s,]+/g);

@@ -2,7 +2,7 @@ import type { Gdb } from '../../mi/gdb.ts';
 
 const DECLINED = /File "(.*)" auto-loading has been declined/;
 
-/** GDB says how to allow a script only for the first that it declines, and not in terms of launch.json. */
+/** GDB explains how to allow only the first script that it declines to auto-load, and not in terms of launch.json. */
 export function adviseOnAutoLoad(gdb: Gdb, say: (text: string) => void): void {
   const declined = new Set<string>();
   gdb.on('printed', (text) => {

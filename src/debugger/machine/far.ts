@@ -1,5 +1,5 @@
-// GDB at the far end of `pipeTransport`. One connection carries everything: a second might not even reach the same
-// container. far-shell.sh is the other half.
+// Runs GDB on another machine, through `pipeTransport`. far-shell.sh is the other end.
+// One connection carries everything, because a second might not reach the same container.
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
@@ -21,17 +21,17 @@ import { CapturedTerminal } from '../terminal/captured.ts';
 import type { OpenTerminal } from '../terminal/terminal.ts';
 import { noteMachine, type FileStatus, type Machine, type OwnedGroup, type ReadAt } from './machine.ts';
 
-/** One plain word, so that it means the same to any login shell and under any quoting. The rest goes on its input. */
+/** A single word, so that no login shell or quoting can change it. The script is sent on its standard input. */
 const FAR_COMMAND = '/bin/sh';
 const PLACEHOLDER = '${debuggerCommand}';
 const GREETING = /^giantword-failed (.*)\n|^giantword-environment\n([^]*?)^giantword-ready\n/m;
 
-/** The far shell gets this long to end GDB and clear up, before the pipe is cut. */
+/** How long the far shell gets to end GDB and clean up before the pipe is killed. */
 const EXIT_GRACE_MS = 3000;
 const LAST_WORDS_LENGTH = 500;
 const LARGEST_READ = 4 * 1024 * 1024;
 
-/** Starts GDB there. Returns it with `config` as that machine reads its paths. */
+/** Returns the GDB, and `config` with its paths resolved on that machine. */
 export async function startFarGdb(
   config: Config,
   transport: PipeTransport,
@@ -98,7 +98,7 @@ class Pipe implements GdbChannel {
     this.ended = once(child, 'exit').then(async ([code, signal]: unknown[]) => {
       release();
       this.input.end();
-      // Wait for its last words, but not for a child that holds the pipes open.
+      // Wait for its remaining output, but not for a child that holds the pipes open.
       await once(child, 'close', { signal: AbortSignal.timeout(100) }).catch(() => undefined);
       return `is out of reach: the connection through ${name} was lost or closed (${String(signal ?? code)})`;
     });
@@ -121,7 +121,7 @@ class Pipe implements GdbChannel {
     return new Pipe(child, basename(pipeProgram));
   }
 
-  /** Sends the far shell its script, and returns its environment. What a login prints before that is passed over. */
+  /** Sends the far shell its script, and returns its environment. Skips anything that the login prints first. */
   greet(script: string): Promise<NodeJS.ProcessEnv> {
     this.input.write(script);
     return new Promise((resolve, reject) => {
@@ -229,7 +229,9 @@ class FarMachine implements Machine {
     return (await this.ask([command, ...args].map(word).join(' '))).toString();
   }
 
-  /** The id may be a remote stub's, if the console has connected to one. GDB's own interrupt then does for a pause. */
+  /**
+   * If the console has connected to a remote stub, the pid is not on that machine. A pause then uses GDB's interrupt.
+   */
   signal(pid: number, signal: NodeJS.Signals): void {
     const otherwise = signal === 'SIGSTOP' ? 'echo -exec-interrupt' : ':';
     this.pipe.tell(`if is_traced ${pid}; then kill -s ${signal.slice(3)} ${pid}; else ${otherwise}; fi`);
@@ -243,18 +245,20 @@ class FarMachine implements Machine {
     };
   }
 
-  /** What a script prints. It goes through GDB, since only GDB may write to the standard output that carries MI. */
+  /**
+   * Runs a script and returns its output. It goes through GDB, since only GDB may write to the stream that carries MI.
+   */
   private async ask(script: string): Promise<Buffer> {
     return Buffer.from(await this.gdb.console(`shell --base64 ${script}`), 'base64');
   }
 }
 
-/** For `printf`, in single quotes and on one line. */
+/** Escapes text for a single-quoted `printf` format on one line. */
 function escaped(text: string): string {
   return text.replace(/[^\w ./,:=+()$"]/gu, (character) => Array.from(Buffer.from(character), escapeByte).join(''));
 }
 
-/** One word of the shell, on one line. */
+/** Quotes text as one shell word on one line. */
 function word(text: string): string {
   return /[\r\n]/.test(text) ? `"$(printf '${escaped(text)}')"` : quoteShell(text);
 }

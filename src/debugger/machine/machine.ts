@@ -1,4 +1,4 @@
-// The machine that GDB runs on. Every file that GDB names and every process that it controls is reached through this.
+// Access to the files and processes of the machine that GDB runs on, which may not be the adapter's.
 import { execFile } from 'node:child_process';
 import { constants, writeFileSync } from 'node:fs';
 import { access, open, stat } from 'node:fs/promises';
@@ -14,7 +14,7 @@ export interface FileStatus {
   kind: 'file' | 'directory' | 'other';
   isExecutable: boolean;
   size: number;
-  /** It changes when the file does. */
+  /** Changes whenever the file does. */
   stamp: string;
 }
 
@@ -28,20 +28,20 @@ export interface OwnedGroup {
 }
 
 export interface Machine {
-  /** It is the one that the adapter runs on. */
+  /** Whether the adapter runs on this machine too. */
   readonly isLocal: boolean;
   /** What a program there would inherit. */
   readonly environment: NodeJS.ProcessEnv;
   /** GDB's working directory, where a relative path starts. */
   folder: string;
-  /** Where the machine has a terminal of its own for the program, since it cannot reach one of ours. */
+  /** Set on another machine, where the program cannot use a local terminal. */
   readonly openTerminal?: OpenTerminal;
 
   stat(path: string): Promise<FileStatus | undefined>;
   withFile<T>(path: string, use: (readAt: ReadAt) => Promise<T>): Promise<T>;
-  /** `use` is called at once, so that no later command overtakes its own. */
+  /** Calls `use` synchronously, so that its commands are sent before any later ones. */
   withTemporaryFile<T>(text: string, use: (path: string) => Promise<T>): Promise<T>;
-  /** Returns what a command prints, which is nothing if it cannot be run. */
+  /** Returns a command's output, which is empty if it cannot be run. */
   run(command: string, args: string[]): Promise<string>;
   /** For a process that GDB traces. */
   signal(pid: number, signal: NodeJS.Signals): void;

@@ -13,12 +13,12 @@ import { machineOf } from '../machine/machine.ts';
 
 /** The build copies them beside this code. */
 const SOURCES = ['recorder.c', 'stack.h'].map((name) => fileURLToPath(new URL(name, import.meta.url)));
-/** No debug information, so that a step never enters it. */
+/** Without -g, so that a step never enters the recorder. */
 const FLAGS = [
   ...['-shared', '-fPIC', '-O2', '-std=gnu11', '-fvisibility=hidden', '-fno-builtin', '-fno-optimize-sibling-calls'],
   ...['-fasynchronous-unwind-tables', '-Wl,-z,defs', '-ldl'],
 ];
-/** Without `gcc-multilib`, Debian has the kernel's headers only there. */
+/** Without `gcc-multilib`, Debian has the kernel's headers only in this folder. */
 const FOR_32_BITS = ['-m32', '-idirafter', '/usr/include/x86_64-linux-gnu'];
 const COMPILERS = ['cc', 'gcc', 'clang'];
 
@@ -57,7 +57,7 @@ function libcVersion(): string {
   return header?.glibcVersionRuntime ?? '';
 }
 
-/** What is in it gets loaded into the user's program, so nobody else may be able to write there. */
+/** Its files are loaded into the user's program, so nobody else may have write access. */
 async function privateCache(): Promise<string> {
   const folder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'giantword', 'recorder');
   await mkdir(folder, { recursive: true, mode: 0o700 });

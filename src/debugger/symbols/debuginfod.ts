@@ -1,10 +1,11 @@
+// Configures downloads of symbols and sources from debuginfod servers.
 import type { Config } from '../../config/launch.ts';
 import { unlessRefused } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
 import type { Download, RelayHost } from './relay.ts';
 
 const DEFAULT_PATIENCE_S = 10;
-/** Only GDB's own client heeds these. */
+/** The relay does not support these, so if one is set GDB fetches directly. */
 const CLIENT_VARIABLES = [
   'http_proxy',
   'https_proxy',
@@ -17,7 +18,7 @@ const CLIENT_VARIABLES = [
 /** A source file in debuginfod's cache, whose name there is its whole path with `#` for each slash. */
 const CACHED_SOURCE = /\/[\da-f]{8,}\/source[-#][^/]*#([^#/]+)$/;
 
-/** Left alone, GDB would use the servers in its environment, since it takes `confirm off` for a yes. */
+/** Enables debuginfod only if configured. Otherwise `confirm off` would accept the servers in GDB's environment. */
 export async function prepareDebuginfod(gdb: Gdb, config: Config, host: RelayHost): Promise<void> {
   const servers = serversOf(config);
   const isSupported = (await unlessRefused(gdb.console('set debuginfod enabled off'))) !== undefined;
@@ -43,7 +44,7 @@ export async function prepareDebuginfod(gdb: Gdb, config: Config, host: RelayHos
   await gdb.console(`set debuginfod urls ${urls.join(' ')}`);
 }
 
-/** For GDB's environment. Where it fetches without the relay, it would wait minutes for each file. */
+/** Timeouts for GDB's environment. Without them or the relay, GDB would wait minutes for each file. */
 export function debuginfodLimits(config: Config): Record<string, string> {
   if (serversOf(config).length === 0) return {};
   // The relay has to be the first to give up.
@@ -52,7 +53,7 @@ export function debuginfodLimits(config: Config): Record<string, string> {
   return { DEBUGINFOD_TIMEOUT: String(patienceInSeconds()), DEBUGINFOD_RETRY_LIMIT: '0' };
 }
 
-/** The name that GDB finds a source file by. It does not know one that it has fetched by its path in the cache. */
+/** The name by which GDB finds a source file. GDB does not recognise a downloaded file by its path in the cache. */
 export function searchableName(path: string): string {
   return CACHED_SOURCE.exec(path)?.[1] ?? path;
 }

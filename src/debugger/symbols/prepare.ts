@@ -1,3 +1,4 @@
+// Sets GDB's search paths for symbols and sources.
 import { delimiter, dirname } from 'node:path';
 import { localFolder, type Config } from '../../config/launch.ts';
 import { quoteFileName } from '../../format/quote.ts';

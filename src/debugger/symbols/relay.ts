@@ -1,5 +1,6 @@
-// GDB fetches from debuginfod servers through this relay. On its own it would wait out a dead server again for every
-// library, and take no command meanwhile; and its reports of progress differ from one version to the next.
+// A local HTTP relay between GDB and debuginfod servers.
+// By itself, GDB would wait for a dead server again for every library, and accept no command meanwhile. Its progress
+// reports also differ between versions.
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type ServerResponse } from 'node:http';
@@ -8,7 +9,7 @@ import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { messageOf } from '../../format/errors.ts';
 
-/** A server has to send this much, or the whole file, before our patience runs out. That is debuginfod's own rule. */
+/** A server must send this many bytes, or the whole file, within the timeout. That is debuginfod's own rule. */
 const LEAST_PROGRESS = 100 * 1024;
 
 const REQUEST = /^\/buildid\/([\da-f]+)\/(debuginfo|executable|section|source)(\/.*)?$/;
@@ -37,7 +38,7 @@ interface Attempt {
 }
 
 export class Relay {
-  /** Those that have not failed us yet. */
+  /** The servers that have not failed yet. */
   private readonly servers: Set<string>;
   /** Other users of this machine can reach the port, but cannot guess this. */
   private readonly prefix = `/${randomUUID()}`;

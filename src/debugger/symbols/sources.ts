@@ -1,3 +1,4 @@
+// Lists source files, and tells the user's own from a library's.
 import { existsSync } from 'node:fs';
 import { isAbsolute, normalize } from 'node:path';
 import { unlessRefused } from '../../mi/errors.ts';
@@ -17,7 +18,7 @@ function isLibrarySource(path: string): boolean {
   return LIBRARY_FOLDERS.some((folder) => folder.test(normalize(path)));
 }
 
-/** Whether a file is here, and is no library's. */
+/** Whether a file is the user's own: it is on this machine, and is neither a library's nor downloaded. */
 export function isOwnSource(path = ''): boolean {
   const isFetched = searchableName(path) !== path;
   return !isFetched && !isLibrarySource(path) && isOnThisMachine(path);

@@ -1,3 +1,4 @@
+// The target that is a core file.
 import { countOf } from '../../format/numbers.ts';
 import type { Answer } from '../../mi/command-queue.ts';
 import { GdbError, unlessRefused } from '../../mi/errors.ts';

@@ -1,3 +1,4 @@
+// Checks, loads and runs an executable, for any target that has one.
 import type { LaunchConfig } from '../../config/launch.ts';
 import { quoteFileName, quoteShell } from '../../format/quote.ts';
 import { GdbError, unlessRefused } from '../../mi/errors.ts';
@@ -18,12 +19,12 @@ export function checkProgram(gdb: Gdb, path: string): Promise<FileStatus> {
   return checkFile(gdb, path, 'program', 'Build it first, or correct its path.');
 }
 
-/** GDB and gdbserver start a program through a shell. They quote its path for some of the shell's signs, but not for these. */
+/** GDB and gdbserver start a program through a shell, but quote its path only for some special characters. */
 export function isUnsafeForShell(path: string): boolean {
   return /[`|*?[\\{]/.test(path) && !/['!"()$&;<> \n\t]/.test(path);
 }
 
-/** Returns notes for the user. */
+/** Loads the program's symbols. Returns any warnings for the user. */
 export async function loadExecutable(gdb: Gdb, path: string): Promise<string> {
   const { text, log } = await gdb.consoleWithLog(`file ${quoteFileName(path)}`).catch((error: unknown) => {
     throw error instanceof GdbError ? new Error(`GDB cannot load the program: ${error.message}`) : error;

@@ -1,3 +1,4 @@
+// The target that is a program we start on GDB's machine.
 import type { LaunchConfig } from '../../config/launch.ts';
 import { messageOf } from '../../format/errors.ts';
 import { quoteShell } from '../../format/quote.ts';

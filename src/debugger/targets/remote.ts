@@ -24,7 +24,7 @@ const CONNECT_DEADLINE_MS = 120_000;
 const RETRY_MS = 50;
 const NOT_LISTENING = /refused|No such file/;
 
-/** Whatever speaks GDB's remote protocol: `gdbserver`, an emulator, or a probe with a board behind it. */
+/** Anything that speaks GDB's remote protocol: `gdbserver`, an emulator, or a debug probe. */
 export class Remote implements Target {
   readonly name: string;
   readonly ownsProgram: boolean;
@@ -45,7 +45,7 @@ export class Remote implements Target {
     this.command = piped === undefined ? (server === true ? GDBSERVER : server) : ['/bin/sh', '-c', piped];
     this.address = piped === undefined && server !== true ? target : undefined;
     this.name = `the target ${target ?? this.command?.join(' ') ?? ''}`;
-    // A server that we start takes its program with it.
+    // The program ends with a server that we started.
     this.ownsProgram = config.request === 'launch' || (this.command !== undefined && config.pid === undefined);
     if (config.request === 'launch') this.start = ({ gdb }, stopAt) => runExecutable(gdb, stopAt);
   }
@@ -117,7 +117,7 @@ export class Remote implements Target {
         throw new Error(`Its server did not print /${serverReady}/.`, { cause: error });
       },
     );
-    // A server that says nothing gives no sign of listening but to accept.
+    // A server that prints nothing gives no sign that it is listening, so retry until it accepts.
     for (;;) {
       try {
         await connect(address.replace('$1', () => port));
@@ -130,7 +130,7 @@ export class Remote implements Target {
   }
 }
 
-/** Such a GDB cannot read a server's account of its registers, and learns the architecture only from the executable. */
+/** Without XML support, GDB cannot read a target description, and learns the architecture only from the executable. */
 async function lacksXml(gdb: Gdb): Promise<boolean> {
   return (await gdb.console('show configuration')).includes('--without-expat');
 }

@@ -1,3 +1,4 @@
+// The target that is a running process on GDB's machine.
 import { readFileSync } from 'node:fs';
 import { GdbError } from '../../mi/errors.ts';
 import { machineOf } from '../machine/machine.ts';
@@ -7,7 +8,7 @@ import type { Target, TargetHost } from './target.ts';
 const LIKELY_CAUSE = 'It may belong to another user or forbid tracing. In a container, add the capability SYS_PTRACE.';
 const YAMA = '/proc/sys/kernel/yama/ptrace_scope';
 
-/** A process on GDB's machine that was running before we came, and runs on after. */
+/** The process keeps running after the debug session. */
 export class RunningProcess implements Target {
   readonly name: string;
   readonly folder: string;

@@ -10,13 +10,15 @@ import { signalGroup } from '../../mi/process.ts';
 import { inPrivateFolder } from '../private-folder.ts';
 
 const KEPT_OUTPUT = 2000;
-/** Once GDB has hung up, a server gets this long to end its program and leave by itself. */
+/** After GDB disconnects, how long a server gets to end its program and exit. */
 const EXIT_GRACE_MS = 1000;
 
-/** A debug server that we start and end. We run a `| command` too, since GDB's shell has no standard streams to give it. */
+/**
+ * A debug server that we start and end. This also runs a `| command` target, since gdb-shell.sh gives it no streams.
+ */
 export class Server extends EventEmitter<{ printed: [] }> {
   private readonly child: ChildProcessWithoutNullStreams;
-  /** Resolves with why it cannot serve. */
+  /** Resolves with an error to report, when the server exits or fails to start. */
   private readonly gone: Promise<Error>;
   private readonly printing: Readable[];
   private output = '';
@@ -47,7 +49,7 @@ export class Server extends EventEmitter<{ printed: [] }> {
     );
   }
 
-  /** Fails with the server's last words if it ends before `work` does. */
+  /** Rejects with the server's last output if it exits before `work` is done. */
   unlessGone<T>(work: Promise<T>): Promise<T> {
     return Promise.race([work, this.gone.then((error) => Promise.reject(error))]);
   }

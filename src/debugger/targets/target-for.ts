@@ -14,7 +14,7 @@ export function targetFor(config: Config): Target {
     : new RunningProcess(config.pid, program);
 }
 
-/** Before any GDB is started. */
+/** Throws if this operating system cannot debug the target. Call before starting GDB. */
 export function checkHost(config: Config): void {
   const isNative = config.request === 'launch' || config.pid !== undefined;
   if (process.platform === 'linux' || !isNative || config.pipeTransport || isRemote(config)) return;

@@ -20,27 +20,27 @@ export interface Target {
   readonly program: string | undefined;
   /** We started the program, so it ends with the debug session unless the user says otherwise. */
   readonly ownsProgram: boolean;
-  /** In all-stop mode, GDB can ask nothing of it while it runs. */
+  /** True behind a remote stub, which in all-stop mode accepts no command while the program runs. */
   readonly isRemote?: boolean;
-  /** Why it cannot run, if it cannot. */
+  /** Why the target cannot run, as with a core file. Undefined if it can. */
   readonly refusal?: string;
   /** The program's working directory, where that is on GDB's machine. */
   readonly folder?: string;
 
-  /** Throws if it cannot work, given that `program` is a file. */
+  /** Throws if the target cannot work. `program` is already known to be a file. */
   check?(gdb: Gdb, program: FileStatus): Promise<void>;
-  /** While GDB starts, for what does not need it. */
+  /** Called while GDB starts, for work that does not need GDB. */
   open?(host: TargetHost): Promise<unknown>;
-  /** Before the user's setup commands, so that those can override it. */
+  /** Called before the user's setup commands, so that they can override it. */
   prepare?(host: TargetHost): Promise<void>;
-  /** After them. Returns the stop that it is in, where GDB has no record of one. */
+  /** Called after the setup commands. Returns the initial stop if GDB sends no record of it. */
   connect(host: TargetHost): Promise<Stop | undefined>;
-  /** Once the breakpoints are in, for a target that has no process yet. */
+  /** Called once breakpoints are inserted, for a target that has no process yet. */
   start?(host: TargetHost, stopAt: 'main' | 'instruction' | undefined): Promise<void>;
   /** Resolves once the program's output so far has been delivered. */
   drain?(): Promise<void>;
-  /** While it is held, the program's output is not read. */
+  /** Pauses or resumes reading the program's output. */
   holdOutput?(isHeld: boolean): void;
-  /** After GDB has gone. */
+  /** Called after GDB has exited. */
   close?(): Promise<void>;
 }

@@ -1,6 +1,7 @@
-// The editor's terminal, lent to the program. That one already controls the session of the user's shell. So the editor
-// runs `giantword hold-terminal` there, which makes another and copies between the two. Over a socket it describes the
-// new one in a line of JSON, and then names any signal that it is to pass on.
+// Runs the program in the editor's terminal.
+// That terminal already controls the session of the user's shell. So the editor runs `giantword hold-terminal` (the
+// holder) in it, which opens a new one and copies between the two. Over a socket, the holder describes the new terminal
+// in a line of JSON, and then names each signal to forward to the program.
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readlinkSync, writeSync } from 'node:fs';
@@ -18,7 +19,7 @@ const OPEN_DEADLINE_MS = 30_000;
 const FULL_INPUT_RETRY_MS = 20;
 const TERMINAL_VARIABLES = ['TERM', 'COLORTERM'];
 
-/** Where no new terminal can be made, the program shares the holder's, which sends these to the holder. */
+/** If no new terminal can be opened, the program shares the holder's, and these signals go to the holder. */
 const FORWARDED_SIGNALS = ['SIGINT', 'SIGQUIT', 'SIGWINCH'] as const;
 
 export async function borrowTerminal(
@@ -63,7 +64,7 @@ async function acceptHolder(path: string, runHolder: (socketPath: string) => Pro
   }
 }
 
-/** The other end, which runs inside the editor's terminal until the adapter hangs up. */
+/** The holder. It runs inside the editor's terminal until the adapter disconnects. */
 export async function holdTerminal(socketPath: string, gdbPath = 'gdb'): Promise<void> {
   const pty = process.stdin.isTTY ? await Pty.open(gdbPath).catch(() => undefined) : undefined;
   const disconnect = pty && joinTerminals(pty);
@@ -85,7 +86,7 @@ function joinTerminals(pty: Pty): () => void {
   stty('-F', pty.device, modes);
   resize();
   stdout.on('resize', resize);
-  // Node's own raw mode would still turn each line feed into a new line.
+  // Node's own raw mode would still translate LF to CR LF.
   stty('raw', '-echo');
   pty.output.on('data', (chunk: Buffer) => stdout.write(chunk));
   copyInput(pty).catch(() => undefined);

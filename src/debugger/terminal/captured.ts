@@ -14,12 +14,12 @@ const DRAIN_DEADLINE_MS = 5000;
 interface Channel {
   redirection: string;
   output: Readable;
-  /** Writes as the program does. */
+  /** Writes to the program's end of the channel. */
   write(digits: string): Promise<void>;
   close?(): Promise<void> | void;
 }
 
-/** A terminal that nobody sees: all that the program writes to it is printed. */
+/** Opens a terminal with no window. Everything that the program writes to it goes to `print`. */
 export const openCapturedTerminal: OpenTerminal = async ({ gdbPath, print }) =>
   new CapturedTerminal(await openPty(gdbPath).catch(openNamedPipe), print);
 
@@ -90,7 +90,7 @@ function throughDevice(device: string): Pick<Channel, 'redirection' | 'write'> {
   return { redirection: redirectionTo(device), write: (digits) => writeFile(device, digits, { flag }) };
 }
 
-/** Where no pseudo-terminal can be made. The output is the same, but the program's C library holds it back in a buffer. */
+/** The fallback if no pseudo-terminal can be opened. The program's C library then buffers its output. */
 async function openNamedPipe(): Promise<Channel> {
   const folder = makePrivateFolder();
   const device = join(folder.path, 'output');

@@ -1,4 +1,4 @@
-// A new pseudo-terminal. It belongs to no session, so it becomes the controlling terminal of the program that opens it.
+// Opens a pseudo-terminal. It belongs to no session, so it becomes the controlling terminal of the program.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, constants, openSync, readSync } from 'node:fs';
@@ -13,7 +13,7 @@ const FLAGS = constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK;
 export class Pty {
   /** What the program writes. */
   readonly output: Readable;
-  /** Held open, since the master cannot be read while nobody has the other end. */
+  /** Held open, since reading the master fails while no process has the slave open. */
   private readonly slave: number;
 
   private constructor(
@@ -39,8 +39,8 @@ export class Pty {
   }
 
   /**
-   * To close the master would hang up on a program that was left running. So a `cat` takes it over, and copies to
-   * `laterOutput` until the last process has let go of the terminal.
+   * Closing the master would send SIGHUP to a program that was left running. So a `cat` inherits it, and copies to
+   * `laterOutput` until the last process closes the terminal.
    */
   close(laterOutput: 'ignore' | 'inherit'): void {
     closeSync(this.slave);
@@ -51,7 +51,7 @@ export class Pty {
     this.output.destroy();
   }
 
-  /** Also delivers what is left to read. */
+  /** Whether any process still has the slave open. Also delivers any unread output. */
   private isInUse(): boolean {
     const buffer = Buffer.alloc(64 * 1024);
     try {

@@ -1,12 +1,12 @@
 /** Where the program's standard streams lead. They never share GDB's, which carry MI. */
 export interface Terminal {
-  /** How the shell that starts the program gets there. */
+  /** The shell redirection that connects the program to it. */
   readonly redirection: string;
-  /** What the program has to be told of it, such as `TERM`. */
+  /** Environment variables that describe it, such as `TERM`. */
   readonly variables?: Record<string, string>;
   /** Resolves once all that the program has written so far has been delivered. */
   drain(): Promise<void>;
-  /** While it is held, the program's output is not read, where it is we who read it. */
+  /** Pauses or resumes reading the program's output, if the adapter is what reads it. */
   holdOutput?(isHeld: boolean): void;
   close(): Promise<void>;
 }

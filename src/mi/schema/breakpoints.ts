@@ -1,3 +1,5 @@
+// The MI commands and records for breakpoints.
+
 export interface MiBreakpoint {
   number: string;
   type?: string;

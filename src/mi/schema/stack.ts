@@ -1,3 +1,5 @@
+// The MI commands for stack frames.
+
 export interface MiFrame {
   level?: string;
   addr: string;

@@ -1,3 +1,5 @@
+// The MI commands and records for symbols, libraries and disassembly.
+
 export interface MiInstruction {
   address: string;
   'func-name'?: string;
