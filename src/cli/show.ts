@@ -9,7 +9,7 @@ import { Debugger } from '../debugger/debugger.ts';
 import type { Frame } from '../debugger/frame.ts';
 import { listFrames } from '../debugger/stack.ts';
 import { KILLED } from '../debugger/stop.ts';
-import { openCapturedTerminal } from '../debugger/terminal/captured.ts';
+import { openCapturedTerminal } from '../debugger/terminal/terminal.ts';
 import { messageOf } from '../format/errors.ts';
 import { loadVisualizers } from '../natvis/visualizers.ts';
 import type { Extent } from '../protocol/extent.ts';

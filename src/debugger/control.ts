@@ -1,11 +1,14 @@
 // Resumes, steps, jumps and pauses the program.
+import { basename } from 'node:path';
 import { formatAddress } from '../format/numbers.ts';
+import { quoteFileName } from '../format/quote.ts';
 import { inBackground, uncancellable, untilAborted } from '../mi/cancellation.ts';
 import { GdbError, RUNNING, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
+import type { Frame } from './frame.ts';
 import { InterruptedMotions } from './interrupted-motion.ts';
 import { LineSteps, type Stepper } from './line-steps.ts';
-import { PauseSignal } from './pause-signal.ts';
+import { machineOf } from './machine/machine.ts';
 import type { RunState } from './run-state.ts';
 import type { Stop } from './stop.ts';
 
@@ -220,4 +223,51 @@ export class Control {
         inBackground(() => gdb.send('-gdb-set', ['scheduler-locking', before.value.value]));
     };
   }
+}
+
+/**
+ * Pauses a program on GDB's machine with SIGSTOP. GDB's own interrupt is SIGINT, which a program can block or consume
+ * with `sigwait`.
+ */
+class PauseSignal {
+  /** Resolves once GDB is set to stop at the signal. */
+  heeded: Promise<unknown> = Promise.resolve();
+  private isOnItsWay = false;
+  private isIgnored = false;
+
+  constructor(private readonly gdb: Gdb) {
+    gdb.onRecord('running', () => {
+      this.isOnItsWay = false;
+      if (!this.isIgnored) return;
+      this.isIgnored = false;
+      this.heeded = uncancellable(() => gdb.console('handle SIGSTOP stop print')).catch(() => undefined);
+    });
+  }
+
+  /** Sends at most one signal per resume: a second could stay pending and cause another stop. */
+  send(pid: number): void {
+    if (!this.isOnItsWay) machineOf(this.gdb).signal(pid, 'SIGSTOP');
+    this.isOnItsWay = true;
+  }
+
+  /** If another stop came before the pause, the signal is still pending and would abort a call into the program. */
+  ignoreUntilResumed(): void {
+    this.isIgnored = true;
+    inBackground(() => this.gdb.console('handle SIGSTOP nostop noprint'));
+  }
+}
+
+/** The address of a line in `frame`'s function. A jump into another function would run on the wrong stack frame. */
+export async function jumpTarget(frame: Frame, path: string, line: number): Promise<bigint> {
+  const [places = '', here] = await Promise.all([
+    unlessRefused(frame.console(`info line -source ${quoteFileName(path)} -line ${line}`)),
+    frame.console('output/a $pc', { language: 'c' }),
+  ]);
+  const starts = [...places.matchAll(/(?:starts|is) at address (0x[\da-f]+) <(.*?)(?:\+\d+)?> (?:and|but) /g)];
+  if (starts.length === 0) throw new Error(`Line ${line} of ${basename(path)} has no code.`);
+  const current = /<(.*?)(?:\+\d+)?>$/.exec(here)?.[1];
+  const start = starts.find(([, , name]) => name === current)?.[1];
+  if (!start)
+    throw new Error(`Line ${line} is in ${starts[0]?.[2] ?? ''}. A jump has to stay in ${current ?? 'its function'}.`);
+  return BigInt(start);
 }

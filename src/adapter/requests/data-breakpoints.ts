@@ -2,7 +2,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as z from 'zod/mini';
 import type { Breakpoint, BreakpointSpec, Watched } from '../../debugger/breakpoints/breakpoint.ts';
-import { nameOf } from '../../debugger/breakpoints/data-changes.ts';
+import { nameOf } from '../../debugger/breakpoints/watchpoints.ts';
 import { messageOf } from '../../format/errors.ts';
 import { formatAddress, parseAddress } from '../../format/numbers.ts';
 import { ACCESSES, WATCH_REQUEST, type WatchReply } from '../../protocol/watch.ts';

@@ -1,7 +1,6 @@
 // Requests that run, step, jump and pause.
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { Motion } from '../../debugger/control.ts';
-import { jumpTarget } from '../../debugger/jump.ts';
+import { jumpTarget, type Motion } from '../../debugger/control.ts';
 import { canReverse } from '../../debugger/recording.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import type { Body, RequestGroup, Session } from '../session.ts';

@@ -5,11 +5,11 @@ import { inBackground, uncancellable } from '../../mi/cancellation.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
 import { boundLocation, isSameSpec, NotYet, update, type Breakpoint, type BreakpointSpec } from './breakpoint.ts';
-import { DataChanges } from './data-changes.ts';
 import type { Hardware } from './hardware.ts';
 import { Hits, withHits } from './hits.ts';
 import type { Evaluator } from './own-tests.ts';
 import { Placer } from './placer.ts';
+import { DataChanges } from './watchpoints.ts';
 
 const NOT_STARTED = 'The program has not been loaded yet.';
 

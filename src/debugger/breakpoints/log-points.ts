@@ -1,11 +1,14 @@
+// Log points: breakpoints that print a message and do not stop.
+import { unlessRefused } from '../../mi/errors.ts';
+import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
+import type { Debugger } from '../debugger.ts';
+import { runFromFile } from '../user-command.ts';
+import { boundLocation, onOneLine } from './breakpoint.ts';
+import type { HitRule } from './hits.ts';
+
 // Only a `dprintf` prints without ending a step in progress. But its `printf` must know each value's type, and an error
 // in it leaves the program stopped. So our `dprintf` only records which log point was hit, and a hook prints the
 // values.
-import type { Debugger } from '../debugger.ts';
-import { runFromFile } from '../user-command.ts';
-import { onOneLine } from './breakpoint.ts';
-import type { HitRule } from './hit-count.ts';
-import { parseLogMessage, type LogMessage } from './log-message.ts';
 
 const HIT = '$_giantword_log';
 
@@ -106,4 +109,91 @@ function outputCommand(text: string): string {
 /** Only an error ends in a newline. In a message, the address of a string is noise. */
 function shown(value: string): string {
   return value.endsWith('\n') ? `<${value.trim()}>` : value.replace(/^0x[\da-f]+ (<[^>]*> )?(?=")/, '');
+}
+
+// Parsing a log message.
+
+/** `texts` has one entry more than `expressions`, which stand between them. */
+interface LogMessage {
+  texts: string[];
+  expressions: string[];
+}
+
+const EXPRESSION_TOKEN = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[{}]/gs;
+
+/** Finds the `{expressions}`. Outside them, `\{` and `\}` are braces and all else is itself. */
+export function parseLogMessage(message: string): LogMessage {
+  const open = message.search(/(?<!\\)\{/);
+  const text = (open < 0 ? message : message.slice(0, open)).replace(/\\([{}])/g, '$1');
+  if (open < 0) return { texts: [text], expressions: [] };
+  const close = open + closingBrace(message.slice(open));
+  const expression = message.slice(open + 1, close).trim();
+  if (!expression) throw new Error('The log message has {} with no expression in it. Write \\{ for a brace.');
+  const rest = parseLogMessage(message.slice(close + 1));
+  return { texts: [text, ...rest.texts], expressions: [expression, ...rest.expressions] };
+}
+
+function closingBrace(text: string): number {
+  let depth = 0;
+  for (const { 0: token, index } of text.matchAll(EXPRESSION_TOKEN)) {
+    if (token === '{') depth++;
+    else if (token === '}' && --depth === 0) return index;
+  }
+  throw new Error(`The log message has no } to end "${text}". Write \\{ for a brace.`);
+}
+
+// Log points in libraries.
+
+/**
+ * GDB does not notice when a `dprintf`'s library is unloaded. It then misses hits after a reload, or refuses to resume.
+ * So while a log point may be in a library, this stops silently at each unload to reinsert stale log points.
+ */
+export class UnloadGuard {
+  private readonly guarded = new Set<number>();
+  private catchpoint: Promise<string | undefined> | undefined;
+  private number: string | undefined;
+
+  constructor(
+    private readonly debug: Debugger,
+    mend: () => Promise<unknown>,
+  ) {
+    const { gdb, run, control } = debug;
+    let isCaught = false;
+    // A silent stop does not name its cause.
+    gdb.onRecord('breakpoint-modified', ({ bkpt }) => (isCaught ||= bkpt.number === this.number && bkpt.times !== '0'));
+    run.filterStops(async (stop) => {
+      if (!isCaught) return stop;
+      isCaught = false;
+      await mend();
+      if (stop.record.reason) return stop;
+      if (!control.isContinuing)
+        return { ...stop, description: 'the unloading of a library, for the sake of a log point' };
+      await gdb.send('-exec-continue', [], { thread: stop.thread });
+      return undefined;
+    });
+  }
+
+  async add(id: number, reported: MiBreakpoint): Promise<void> {
+    const address = boundLocation(reported)?.addr;
+    const symbol = address && (await unlessRefused(this.debug.gdb.console(`info symbol ${address}`)));
+    if (symbol && !/ of .*\.so\b/.test(symbol)) return;
+    this.guarded.add(id);
+    this.number = await (this.catchpoint ??= this.catchUnloads());
+  }
+
+  async remove(id: number): Promise<void> {
+    const { number } = this;
+    if (!this.guarded.delete(id) || this.guarded.size > 0) return;
+    this.catchpoint = this.number = undefined;
+    if (number) await unlessRefused(this.debug.gdb.send('-break-delete', [number]));
+  }
+
+  private async catchUnloads(): Promise<string | undefined> {
+    const { gdb } = this.debug;
+    // GDB mentions the catchpoint after its answer. The second command takes that text, which is not for the user.
+    const [answer] = await Promise.all([unlessRefused(gdb.send('-catch-unload', ['.'])), gdb.console('echo')]);
+    const number = answer?.bkpt.number;
+    if (number) await gdb.send('-break-commands', [number, 'silent']);
+    return number;
+  }
 }

@@ -8,8 +8,8 @@ import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
 import { Frame } from '../frame.ts';
 import { loadedLocations, type Breakpoint } from './breakpoint.ts';
-import { parseHitCondition } from './hit-count.ts';
-import { parseLogMessage } from './log-message.ts';
+import { parseHitCondition } from './hits.ts';
+import { parseLogMessage } from './log-points.ts';
 
 const DEADLINE_MS = 20_000;
 /** Tries at building a prefilter. A subexpression that cannot be evaluated at one hit may succeed at a later one. */

@@ -6,10 +6,9 @@ import type { Debugger } from '../debugger.ts';
 import { searchableName } from '../symbols/debuginfod.ts';
 import { boundLocation, onOneLine, type Breakpoint, type CodePlace, type DataPlace } from './breakpoint.ts';
 import { BY_SOFTWARE, Hardware } from './hardware.ts';
-import { parseHitCondition } from './hit-count.ts';
-import { LogPoints } from './log-points.ts';
+import { parseHitCondition } from './hits.ts';
+import { LogPoints, UnloadGuard } from './log-points.ts';
 import { OwnTests, type Evaluator } from './own-tests.ts';
-import { UnloadGuard } from './unload-guard.ts';
 import { assertReadable, isReadable, WATCH_COMMANDS, Watchpoints } from './watchpoints.ts';
 
 /** Puts single breakpoints of any kind into one GDB, and takes them out. */

@@ -17,8 +17,7 @@ import { Gdb } from '../../mi/gdb.ts';
 import { entrust } from '../../mi/janitor.ts';
 import { MI_ARGUMENTS, signalGroup, type GdbChannel } from '../../mi/process.ts';
 import { END_LOGGING } from '../spawn-gdb.ts';
-import { CapturedTerminal } from '../terminal/captured.ts';
-import type { OpenTerminal } from '../terminal/terminal.ts';
+import { CapturedTerminal, type OpenTerminal } from '../terminal/terminal.ts';
 import { noteMachine, type FileStatus, type Machine, type OwnedGroup, type ReadAt } from './machine.ts';
 
 /** A single word, so that no login shell or quoting can change it. The script is sent on its standard input. */

@@ -1,3 +1,14 @@
+// The program's terminal, and the default kind, whose output goes to the Debug Console.
+import { execFile } from 'node:child_process';
+import { constants, openSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { Socket } from 'node:net';
+import { join } from 'node:path';
+import type { Readable } from 'node:stream';
+import { promisify } from 'node:util';
+import { makePrivateFolder } from '../private-folder.ts';
+import { Pty, redirectionTo } from './pty.ts';
+
 /** Where the program's standard streams lead. They never share GDB's, which carry MI. */
 export interface Terminal {
   /** The shell redirection that connects the program to it. */
@@ -21,3 +32,102 @@ interface TerminalHost {
 }
 
 export type OpenTerminal = (host: TerminalHost) => Promise<Terminal>;
+
+// The captured terminal.
+
+const DRAIN_DEADLINE_MS = 5000;
+
+interface Channel {
+  redirection: string;
+  output: Readable;
+  /** Writes to the program's end of the channel. */
+  write(digits: string): Promise<void>;
+  close?(): Promise<void> | void;
+}
+
+/** Opens a terminal with no window. Everything that the program writes to it goes to `print`. */
+export const openCapturedTerminal: OpenTerminal = async ({ gdbPath, print }) =>
+  new CapturedTerminal(await openPty(gdbPath).catch(openNamedPipe), print);
+
+export class CapturedTerminal implements Terminal {
+  readonly redirection: string;
+  private draining: Promise<void> | undefined;
+  private receive: (chunk: Buffer) => void;
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly deliver: (output: Buffer) => void,
+  ) {
+    this.redirection = channel.redirection;
+    this.receive = deliver;
+    channel.output.on('data', (chunk: Buffer) => this.receive(chunk));
+  }
+
+  drain(): Promise<void> {
+    return (this.draining ??= this.awaitMarker().finally(() => (this.draining = undefined)));
+  }
+
+  holdOutput(isHeld: boolean): void {
+    this.channel.output[isHeld ? 'pause' : 'resume']();
+  }
+
+  async close(): Promise<void> {
+    await this.channel.close?.();
+  }
+
+  /** Writes a marker behind the program's output, and waits for it to come out at this end. */
+  private awaitMarker(): Promise<void> {
+    // Digits survive any output mode that the program may have left the terminal in.
+    const marker = [0, 1].map(() => Math.floor(Math.random() * 2 ** 47)).join('');
+    let held = Buffer.alloc(0);
+    return new Promise((resolve) => {
+      const finish = (): void => {
+        clearTimeout(timer);
+        this.receive = this.deliver;
+        if (held.length > 0) this.deliver(held);
+        held = Buffer.alloc(0);
+        resolve();
+      };
+      const timer = setTimeout(finish, DRAIN_DEADLINE_MS);
+      this.receive = (chunk) => {
+        held = Buffer.concat([held, chunk]);
+        const at = held.indexOf(marker);
+        if (at < 0) {
+          // Only its last bytes can be the start of the marker.
+          this.deliver(held.subarray(0, -marker.length));
+          held = held.subarray(-marker.length);
+          return;
+        }
+        held = Buffer.concat([held.subarray(0, at), held.subarray(at + marker.length)]);
+        finish();
+      };
+      this.channel.write(marker).catch(finish);
+    });
+  }
+}
+
+async function openPty(gdbPath: string): Promise<Channel> {
+  const pty = await Pty.open(gdbPath);
+  return { ...throughDevice(pty.device), output: pty.output, close: () => pty.close('ignore') };
+}
+
+function throughDevice(device: string): Pick<Channel, 'redirection' | 'write'> {
+  const flag = constants.O_WRONLY | constants.O_NOCTTY;
+  return { redirection: redirectionTo(device), write: (digits) => writeFile(device, digits, { flag }) };
+}
+
+/** The fallback if no pseudo-terminal can be opened. The program's C library then buffers its output. */
+async function openNamedPipe(): Promise<Channel> {
+  const folder = makePrivateFolder();
+  const device = join(folder.path, 'output');
+  await promisify(execFile)('mkfifo', [device]);
+  const output = new Socket({ fd: openSync(device, constants.O_RDWR | constants.O_NONBLOCK), writable: false });
+  return {
+    ...throughDevice(device),
+    output,
+    async close() {
+      output.destroy();
+      await folder.remove();
+    },
+  };
+}

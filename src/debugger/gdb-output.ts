@@ -1,0 +1,71 @@
+// Cleans up GDB's console text before the user sees it.
+import { quoteFileName } from '../format/quote.ts';
+import type { Gdb } from '../mi/gdb.ts';
+import { parseLine } from '../mi/line-parser.ts';
+import { isAtLeast } from './gdb-version.ts';
+
+// Echoes: messages about what the editor already shows. Each comes in a record of its own.
+
+/** GDB prints this before the program's last output arrives. The adapter reports the exit after that output. */
+const EXIT = /^\[Inferior 1 .* exited .*\]\n$/;
+const BREAKPOINT_HIT = /^(Thread .* hit )?(Temporary b|B)reakpoint -?[\d.]+, /;
+const THREAD_SWITCH = /^\[Switching to (Thread|process|LWP) .*\]\n$/;
+const SOURCE_LINE = /^(warning: )?(0x[\da-f]+\t)?\d+\t/;
+/** Where the source is not on GDB's machine, this can come before the line. */
+const WARNING = 'warning: ';
+
+/** Wraps `say` to drop GDB's messages about breakpoint hits, thread switches and the exit. */
+export function withoutEchoes(say: (text: string) => void): (text: string) => void {
+  // A hit starts with an empty line, and ends with its source line.
+  let [held, isAfterHit] = ['', false];
+  return (text) => {
+    if (isAfterHit && text === WARNING) return;
+    const isEcho = BREAKPOINT_HIT.test(text) || THREAD_SWITCH.test(text) || (isAfterHit && SOURCE_LINE.test(text));
+    isAfterHit = BREAKPOINT_HIT.test(text);
+    if (text !== '\n' && !isEcho && !EXIT.test(text)) say(held + text);
+    held = text === '\n' ? held + text : '';
+  };
+}
+
+// Captured text. `thread apply`, `frame apply` and `pipe` capture what another command prints. GDB 18 captures it after
+// wrapping it in MI records, so `thread apply all print 1` prints ~"$1 = 1\n".
+
+const FIRST_TO_WRAP = 18;
+
+/** Text that GDB does not wrap, such as a frame's heading, can come before a record on the same line. */
+const RECORD = /~"[^"\\\n]*(?:\\.[^"\\\n]*)*"\n/g;
+
+/** Removes that wrapping from all later console text of this GDB. */
+export function unwrapCapturedText(gdb: Gdb): void {
+  if (isAtLeast(gdb, FIRST_TO_WRAP)) gdb.divertText = unwrapped;
+}
+
+/** Rewrites a command so that its captured text is not wrapped, for text that is piped to another program. */
+export function withPlainCapture(gdb: Gdb, command: string): string {
+  return isAtLeast(gdb, FIRST_TO_WRAP) ? `interpreter-exec console ${quoteFileName(command)}` : command;
+}
+
+/** Each capture adds a layer, and `thread apply all frame apply all` makes two. */
+function unwrapped(text: string): string {
+  return text.replace(RECORD, (line) => {
+    const record = parseLine(Buffer.from(line.slice(0, -1)).toString('latin1'));
+    return record && 'text' in record ? unwrapped(record.text) : line;
+  });
+}
+
+// Advice on auto-loading.
+
+const DECLINED = /File "(.*)" auto-loading has been declined/;
+
+/** GDB explains how to allow only the first script that it declines to auto-load, and not in terms of launch.json. */
+export function adviseOnAutoLoad(gdb: Gdb, say: (text: string) => void): void {
+  const declined = new Set<string>();
+  gdb.on('printed', (text) => {
+    const script = DECLINED.exec(text)?.[1];
+    if (script === undefined || declined.has(script)) return;
+    declined.add(script);
+    // `setupCommands` would be too late: they run after the program's scripts have been looked for.
+    const command = JSON.stringify(`add-auto-load-safe-path ${script}`);
+    say(`GDB did not load ${script}. If you trust it, add this to launch.json:\n  "gdbArgs": ["-iex", ${command}]\n`);
+  });
+}
