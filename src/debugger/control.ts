@@ -7,7 +7,7 @@ import { GdbError, RUNNING, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import type { Frame } from './frame.ts';
 import { InterruptedMotions } from './interrupted-motion.ts';
-import { LineSteps, type Stepper } from './line-steps.ts';
+import { LineSteps, type LineStepOwner } from './line-steps.ts';
 import { machineOf } from './machine/machine.ts';
 import type { RunState } from './run-state.ts';
 import type { Stop } from './stop.ts';
@@ -39,16 +39,16 @@ export class Control {
   constructor(
     private readonly gdb: Gdb,
     private readonly run: RunState,
-    stepper: Stepper,
+    owner: LineStepOwner,
     /** Why this target cannot run, as with a core file. Undefined if it can. */
     private readonly refusal: string | undefined,
   ) {
     this.pauseSignal = new PauseSignal(gdb);
     this.motions = new InterruptedMotions(gdb, run);
     run.filterStops((stop) => this.recognisePause(stop));
-    run.filterStops((stop) => this.motions.afterReturn(stop));
-    this.lineSteps = new LineSteps(stepper);
-    run.filterStops((stop) => this.lineSteps.carryOn(stop));
+    run.filterStops((stop) => this.motions.filterStop(stop));
+    this.lineSteps = new LineSteps(owner);
+    run.filterStops((stop) => this.lineSteps.filterStop(stop));
     run.on('stopped', ({ thread }) => {
       this.lineSteps.end(thread);
       // If an earlier filter reported this stop itself, `recognisePause` has not restored the setting.
@@ -114,7 +114,7 @@ export class Control {
   }
 
   /** Continues from a stop that the client was never told of. */
-  async carryOn(thread: number): Promise<void> {
+  async continueSilently(thread: number): Promise<void> {
     await this.gdb.send('-exec-continue', [], this.run.isNonStop ? { all: true } : { thread });
   }
 
@@ -130,7 +130,7 @@ export class Control {
     const wasBusy = (): boolean => performance.now() - started >= BUSY_AFTER_MS;
     const timer = setInterval(() => this.gdb.interrupt(), BUSY_AFTER_MS);
     try {
-      await this.pauseSignal.heeded;
+      await this.pauseSignal.enabled;
       if (!wasBusy() || this.gdb.isRunning()) await this.sendInterrupt();
     } finally {
       clearInterval(timer);
@@ -152,7 +152,7 @@ export class Control {
       try {
         return await work();
       } finally {
-        if (stop?.reason === 'pause' && this.isContinuing) await unlessRefused(this.carryOn(stop.thread));
+        if (stop?.reason === 'pause' && this.isContinuing) await unlessRefused(this.continueSilently(stop.thread));
         else if (stop && this.run.processes.groupOf(stop.thread)) this.run.report(stop);
       }
     });
@@ -198,7 +198,7 @@ export class Control {
     if (isLate && stop.record['signal-name'] !== 'SIGSTOP') return stop;
     this.interrupt = undefined;
     if (!isLate || !this.isContinuing) return { ...stop, reason: 'pause', description: undefined };
-    await this.carryOn(stop.thread);
+    await this.continueSilently(stop.thread);
     return undefined;
   }
 
@@ -231,23 +231,23 @@ export class Control {
  */
 class PauseSignal {
   /** Resolves once GDB is set to stop at the signal. */
-  heeded: Promise<unknown> = Promise.resolve();
-  private isOnItsWay = false;
+  enabled: Promise<unknown> = Promise.resolve();
+  private isPending = false;
   private isIgnored = false;
 
   constructor(private readonly gdb: Gdb) {
     gdb.onRecord('running', () => {
-      this.isOnItsWay = false;
+      this.isPending = false;
       if (!this.isIgnored) return;
       this.isIgnored = false;
-      this.heeded = uncancellable(() => gdb.console('handle SIGSTOP stop print')).catch(() => undefined);
+      this.enabled = uncancellable(() => gdb.console('handle SIGSTOP stop print')).catch(() => undefined);
     });
   }
 
   /** Sends at most one signal per resume: a second could stay pending and cause another stop. */
   send(pid: number): void {
-    if (!this.isOnItsWay) machineOf(this.gdb).signal(pid, 'SIGSTOP');
-    this.isOnItsWay = true;
+    if (!this.isPending) machineOf(this.gdb).signal(pid, 'SIGSTOP');
+    this.isPending = true;
   }
 
   /** If another stop came before the pause, the signal is still pending and would abort a call into the program. */

@@ -7,17 +7,17 @@ import type { RunState } from './run-state.ts';
 import { listFrames, type FrameInfo } from './stack.ts';
 import type { Stop } from './stop.ts';
 
-interface Place {
+interface StackPosition {
   depth: number;
   frame: FrameInfo | undefined;
 }
 
-interface Underway {
+interface ActiveMotion {
   /** Undefined for a console command that cannot be resumed, such as `until` or `next 5`. */
   motion: Motion | undefined;
   thread: number;
   reverse?: boolean;
-  start?: Place;
+  start?: StackPosition;
   /** The address at which the motion started. */
   from?: string;
   /** True while the thread runs back to the frame that the motion started in. */
@@ -28,19 +28,19 @@ export class InterruptedMotions {
   /** Whether any breakpoint can cause an unwanted stop. If none can, a step's start need not be fetched. */
   isNeeded = false;
   /** By thread in non-stop mode. In all-stop mode there is only one. */
-  private readonly underway = new Map<number, Underway>();
+  private readonly active = new Map<number, ActiveMotion>();
 
   constructor(
     private readonly gdb: Gdb,
     private readonly run: RunState,
   ) {
-    run.on('stopped', ({ thread }) => this.underway.delete(this.keyOf(thread)));
+    run.on('stopped', ({ thread }) => this.active.delete(this.keyOf(thread)));
   }
 
   /** Records where a motion starts. Call before sending it. */
   async note(motion: Motion | undefined, thread: number, reverse = false): Promise<void> {
-    const start = this.isNeeded && motion && motion !== 'continue' ? await this.placeOf(thread) : undefined;
-    this.underway.set(this.keyOf(thread), {
+    const start = this.isNeeded && motion && motion !== 'continue' ? await this.positionOf(thread) : undefined;
+    this.active.set(this.keyOf(thread), {
       motion,
       thread,
       reverse,
@@ -50,31 +50,31 @@ export class InterruptedMotions {
   }
 
   /** Handles the stop at which a thread is back in the frame that its step started in. */
-  async afterReturn(stop: Stop): Promise<Stop | undefined> {
-    const underway = this.underway.get(this.keyOf(stop.thread));
-    return underway?.isReturning && stop.record.reason === 'location-reached' ? this.takeUp(stop) : stop;
+  async filterStop(stop: Stop): Promise<Stop | undefined> {
+    const active = this.active.get(this.keyOf(stop.thread));
+    return active?.isReturning && stop.record.reason === 'location-reached' ? this.takeUp(stop) : stop;
   }
 
   /** Resumes the motion that `stop` interrupted. If the motion is already complete, returns the stop to report. */
   async takeUp(stop: Stop): Promise<Stop | undefined> {
-    const underway = this.underway.get(this.keyOf(stop.thread)) ?? { motion: 'continue', thread: stop.thread };
-    const { motion, thread, reverse, start } = underway;
+    const active = this.active.get(this.keyOf(stop.thread)) ?? { motion: 'continue', thread: stop.thread };
+    const { motion, thread, reverse, start } = active;
     if (motion === 'continue') return this.resume('-exec-continue', reverse ? ['--reverse'] : [], stop.thread, 0);
     // A pending signal stops a thread before it has moved.
-    const isUnmoved = stop.record['signal-name'] && stop.thread === thread && stop.record.frame?.addr === underway.from;
+    const isUnmoved = stop.record['signal-name'] && stop.thread === thread && stop.record.frame?.addr === active.from;
     if (motion && isUnmoved) return this.resume(`-exec-${motion}`, reverse ? ['--reverse'] : [], thread, 0);
     const ended: Stop = { ...stop, thread, reason: 'step', hits: undefined };
     if (!motion || !start || reverse) return ended;
 
-    const { depth, frame } = await this.placeOf(thread);
+    const { depth, frame } = await this.positionOf(thread);
     const deeper = depth - start.depth;
-    underway.isReturning = false;
+    active.isReturning = false;
     if (deeper < 0) return ended;
     if (motion === 'finish') return this.resume('-exec-finish', [], thread, deeper);
     if (deeper > 0) {
       if (motion.startsWith('step') && deeper === 1 && stop.thread === thread) return ended;
       const [own] = await listFrames(this.gdb, thread, deeper, 1);
-      underway.isReturning = true;
+      active.isReturning = true;
       return this.resume('-exec-until', [`*${formatAddress(own?.pc ?? 0n)}`], thread, deeper);
     }
     const [now, before] = [frame, start.frame];
@@ -94,7 +94,7 @@ export class InterruptedMotions {
     return undefined;
   }
 
-  private async placeOf(thread: number): Promise<Place> {
+  private async positionOf(thread: number): Promise<StackPosition> {
     const [{ depth }, [frame]] = await Promise.all([
       this.gdb.send('-stack-info-depth', [], { thread }),
       listFrames(this.gdb, thread, 0, 1),

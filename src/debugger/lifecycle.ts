@@ -21,7 +21,7 @@ export async function beginRun(
   debuggee: Debuggee,
   host: TargetHost,
   firstStops: Stop[],
-  isToRunOn: boolean,
+  shouldContinue: boolean,
 ): Promise<void> {
   const { config, target, run, control } = debuggee;
   const { stopOnEntry, record } = config;
@@ -42,7 +42,7 @@ export async function beginRun(
     return;
   }
   await recordIfAsked(debuggee, host, thread);
-  if (!stopOnEntry || isToRunOn) await control.carryOn(thread);
+  if (!stopOnEntry || shouldContinue) await control.continueSilently(thread);
   else
     for (const each of run.isNonStop ? run.processes.threadIds : [thread])
       run.report({ reason: 'entry', thread: each, record: {} });
@@ -61,7 +61,7 @@ function watchForEntry(debuggee: Debuggee, host: TargetHost): void {
     await recordIfAsked(debuggee, host, stop.thread);
     if (!isOurs) return stop;
     if (config.stopOnEntry) return { ...stop, reason: 'entry' };
-    await control.carryOn(stop.thread);
+    await control.continueSilently(stop.thread);
     return undefined;
   });
 }
@@ -111,7 +111,7 @@ export async function runToEnd(
     signal = '0';
     await disarm();
     await unlessRefused(gdb.console(`queue-signal ${queued}`, { thread }));
-    await control.carryOn(thread);
+    await control.continueSilently(thread);
   };
   run.filterStops(({ thread }) => resume(thread));
   if (send) await disarm().then(send);

@@ -10,16 +10,16 @@ import type { FrameOwner } from './frame.ts';
 import type { Stop } from './stop.ts';
 import { isOnThisMachine, isOwnSource, LIBRARY_FOLDERS } from './symbols/sources.ts';
 
-export type Stepper = FrameOwner & { config: Config };
+export type LineStepOwner = FrameOwner & { config: Config };
 
 /** How many frames to search for the user's code. */
 const MAX_DEPTH = 100;
 /** Without Python, a callback is found by stepping through at most this many lines of a library's templates. */
-const MOST_LIBRARY_LINES = 200;
+const MAX_LIBRARY_LINES = 200;
 const STEP_ENDS = ['end-stepping-range', 'function-finished'];
 const LIBRARY_PATTERN = LIBRARY_FOLDERS.map(({ source }) => source).join('|');
 
-interface Step {
+interface LineStep {
   motion: 'next' | 'step' | 'finish';
   origin: MiFrame;
   /** True while the thread runs back to the user's frame further up the stack. */
@@ -31,10 +31,10 @@ interface Step {
 
 export class LineSteps {
   /** By thread. */
-  private readonly steps = new Map<number, Step>();
-  private entersEverything = false;
+  private readonly steps = new Map<number, LineStep>();
+  private isStepModeOn = false;
 
-  constructor(private readonly owner: Stepper) {}
+  constructor(private readonly owner: LineStepOwner) {}
 
   /** Call before sending any motion. */
   async begin(motion: Motion, thread: number): Promise<void> {
@@ -42,10 +42,10 @@ export class LineSteps {
     if (motion !== 'next' && motion !== 'step' && motion !== 'finish') return;
     const origin =
       run.stopOf(thread)?.record.frame ?? (await gdb.send('-stack-info-frame', [], { thread, frame: 0 })).frame;
-    if (!this.isShown(origin.fullname)) return;
+    if (!this.canStopIn(origin.fullname)) return;
     this.steps.set(thread, { motion, origin, isReturning: false, traps: [], libraryLines: 0 });
     // GDB would step over a function with no line information, such as `qsort`, but that can call back too.
-    if (motion === 'step' && config.skipLibraries) this.enterEverything(true);
+    if (motion === 'step' && config.skipLibraries) this.setStepMode(true);
   }
 
   /** Call at each reported stop. */
@@ -55,11 +55,11 @@ export class LineSteps {
       inBackground(() => this.removeTraps(thread, step));
       this.steps.delete(thread);
     }
-    if (this.steps.size === 0) this.enterEverything(false);
+    if (this.steps.size === 0) this.setStepMode(false);
   }
 
   /** Reports a step that has ended in the user's code, and resumes one that has not. */
-  async carryOn(stop: Stop): Promise<Stop | undefined> {
+  async filterStop(stop: Stop): Promise<Stop | undefined> {
     const { thread, record } = stop;
     const [step, here] = [this.steps.get(thread), record.frame];
     if (!step || !here || stop.hits || stop.reason === 'exception') return stop;
@@ -70,7 +70,7 @@ export class LineSteps {
     await this.removeTraps(thread, step);
 
     const isOnFirstLine = here.fullname === step.origin.fullname && here.line === step.origin.line;
-    if (this.isShown(here.fullname)) {
+    if (this.canStopIn(here.fullname)) {
       if (!hasReturned || !isOnFirstLine || step.motion === 'finish') return { ...stop, reason: 'step' };
       await this.stepOn(thread, step);
     }
@@ -81,21 +81,21 @@ export class LineSteps {
   }
 
   /** Whether a step may end in this file. */
-  private isShown(path = ''): boolean {
+  private canStopIn(path = ''): boolean {
     return this.owner.config.skipLibraries ? isOwnSource(path) : isOnThisMachine(path);
   }
 
-  private async stepOn(thread: number, { motion }: Step): Promise<void> {
+  private async stepOn(thread: number, { motion }: LineStep): Promise<void> {
     await this.owner.gdb.send(motion === 'step' ? '-exec-step' : '-exec-next', [], { thread, frame: 0 });
   }
 
-  private async leaveLibrary(thread: number, step: Step, here: MiFrame): Promise<void> {
+  private async leaveLibrary(thread: number, step: LineStep, here: MiFrame): Promise<void> {
     const { gdb, agent } = this.owner;
     const { stack } = await gdb.send('-stack-list-frames', [0, MAX_DEPTH], { thread });
-    const seeksCallback = step.motion === 'step' && stack.some(({ fullname }) => this.isShown(fullname));
-    const walksTemplates = seeksCallback && !agent && step.libraryLines++ < MOST_LIBRARY_LINES;
+    const seeksCallback = step.motion === 'step' && stack.some(({ fullname }) => this.canStopIn(fullname));
+    const walksTemplates = seeksCallback && !agent && step.libraryLines++ < MAX_LIBRARY_LINES;
     const level = stack.findIndex(
-      ({ fullname }) => this.isShown(fullname) || (walksTemplates && fullname?.startsWith('/')),
+      ({ fullname }) => this.canStopIn(fullname) || (walksTemplates && fullname?.startsWith('/')),
     );
     const caller = stack[level];
     // Inlined code has no call to return from.
@@ -109,25 +109,25 @@ export class LineSteps {
     else await gdb.send('-exec-continue', [], { thread });
   }
 
-  private async setTraps(thread: number, step: Step): Promise<void> {
+  private async setTraps(thread: number, step: LineStep): Promise<void> {
     const { agent, isBareMetal } = this.owner;
     // A microcontroller has few hardware breakpoints, and following a pointer there may read a device.
     if (!agent || isBareMetal) return;
     const context = { thread, frame: 0 };
     const found = await unlessRefused(agent.call(['find_callbacks', step.origin.addr, LIBRARY_PATTERN], context));
-    const addresses = (found ?? []).flatMap(([address, path]) => (this.isShown(path) ? address : []));
+    const addresses = (found ?? []).flatMap(([address, path]) => (this.canStopIn(path) ? address : []));
     if (addresses.length === 0) return;
     step.traps = addresses.map(BigInt);
     await unlessRefused(agent.call(['set_traps', thread, addresses], context));
   }
 
-  private async removeTraps(thread: number, step: Step): Promise<void> {
+  private async removeTraps(thread: number, step: LineStep): Promise<void> {
     if (step.traps.splice(0).length > 0) await this.owner.agent?.call(['set_traps', thread, []], {});
   }
 
-  private enterEverything(isOn: boolean): void {
-    if (isOn === this.entersEverything) return;
-    this.entersEverything = isOn;
+  private setStepMode(isOn: boolean): void {
+    if (isOn === this.isStepModeOn) return;
+    this.isStepModeOn = isOn;
     inBackground(() => this.owner.gdb.send('-gdb-set', ['step-mode', isOn ? 'on' : 'off'], { isSilent: true }));
   }
 }

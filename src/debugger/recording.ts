@@ -48,7 +48,7 @@ export function explainHistoryEdges(gdb: Gdb, run: RunState, control: Control): 
     }
     if (!EXITING.test(notice)) return stop;
     await gdb.console('record stop', { thread: stop.thread });
-    await control.carryOn(stop.thread);
+    await control.continueSilently(stop.thread);
     return undefined;
   });
 }

@@ -9,7 +9,7 @@ type Entry = { value: unknown } | { answer: Promise<unknown>; signal: CancelSign
 type Entries = Map<string, Entry>;
 
 /** Above this many, all answers that outlast a stop are dropped, to bound memory use. */
-const MOST_LASTING = 20_000;
+const MAX_LASTING = 20_000;
 
 /** Answers that hold for as long as the program stays stopped and nothing is written to it. */
 export class StopCache {
@@ -94,7 +94,7 @@ export class StopCache {
   }
 
   endStop(): void {
-    if (this.shared.lasting.size > MOST_LASTING) this.forgetAll();
+    if (this.shared.lasting.size > MAX_LASTING) this.forgetAll();
     else this.forget();
     this.shared.serial = 0;
   }

@@ -7,7 +7,7 @@ const ANYWHERE: MemoryRange = { memoryReference: '0x0', offset: 0, count: Number
 
 /** GDB reports the stores of assignments, but not those of a called function or `restore`. */
 export class Stores {
-  private hull: { start: bigint; end: bigint } | undefined;
+  private bounds: { start: bigint; end: bigint } | undefined;
 
   constructor(gdb: Gdb) {
     gdb.onRecord('memory-changed', ({ addr, len }) => this.add(BigInt(addr), BigInt(addr) + BigInt(len)));
@@ -15,14 +15,14 @@ export class Stores {
 
   /** One range that covers the stores since the last call, or all of memory if GDB reported none. */
   take(): MemoryRange {
-    const { hull } = this;
-    this.hull = undefined;
-    if (!hull) return ANYWHERE;
-    return { memoryReference: formatAddress(hull.start), offset: 0, count: Number(hull.end - hull.start) };
+    const { bounds } = this;
+    this.bounds = undefined;
+    if (!bounds) return ANYWHERE;
+    return { memoryReference: formatAddress(bounds.start), offset: 0, count: Number(bounds.end - bounds.start) };
   }
 
   private add(from: bigint, to: bigint): void {
-    const { start = from, end = to } = this.hull ?? {};
-    this.hull = { start: from < start ? from : start, end: to > end ? to : end };
+    const { start = from, end = to } = this.bounds ?? {};
+    this.bounds = { start: from < start ? from : start, end: to > end ? to : end };
   }
 }

@@ -62,7 +62,7 @@ const STYLE = 'style enabled';
 /**
  * With other values, GDB would misread our commands, we would misread its answers, or a stop would have side effects.
  */
-const OURS = {
+const ADAPTER_SETTINGS = {
   'input-radix': '10',
   'output-radix': '10',
   'print address': 'on',
@@ -74,12 +74,12 @@ const OURS = {
   verbose: 'off',
 };
 
-const choices = new WeakMap<Gdb, Map<string, string>>();
+const userSettings = new WeakMap<Gdb, Map<string, string>>();
 const showingArguments = new WeakSet<Gdb>();
 
 /** Applies the user's values of these settings for the command that `send` sends, and then restores ours. */
 function withUsersSettings<T>(gdb: Gdb, send: () => Promise<T>): Promise<T> {
-  for (const [name, value] of choices.get(gdb) ?? []) inBackground(() => apply(gdb, name, value));
+  for (const [name, value] of userSettings.get(gdb) ?? []) inBackground(() => applySetting(gdb, name, value));
   const answer = send();
   inBackground(() => reclaimSettings(gdb));
   return answer;
@@ -87,16 +87,18 @@ function withUsersSettings<T>(gdb: Gdb, send: () => Promise<T>): Promise<T> {
 
 /** Saves the user's values, such as those from an init file, and restores ours. All commands are sent at once. */
 export async function reclaimSettings(gdb: Gdb): Promise<void> {
-  const settings = Object.entries(OURS).filter(([name]) => name !== FRAME_ARGUMENTS || !showingArguments.has(gdb));
+  const settings = Object.entries(ADAPTER_SETTINGS).filter(
+    ([name]) => name !== FRAME_ARGUMENTS || !showingArguments.has(gdb),
+  );
   const [shown] = await Promise.all([
     Promise.all(settings.map(([name]) => unlessRefused(gdb.send('-gdb-show', name.split(' '), { isSilent: true })))),
-    ...settings.map(([name, value]) => apply(gdb, name, value)),
+    ...settings.map(([name, value]) => applySetting(gdb, name, value)),
   ]);
   const chosen = settings.flatMap(([name, ours], index) => {
     const value = shown[index]?.value ?? ours;
     return value === ours || name === STYLE ? [] : [[name, value] as const];
   });
-  choices.set(gdb, new Map(chosen));
+  userSettings.set(gdb, new Map(chosen));
 }
 
 /**
@@ -108,13 +110,13 @@ export function showArgumentsForCommands(gdb: Gdb, isBareMetal: () => boolean): 
     if (isBareMetal() || script.every((line) => /^(silent|printf |continue)/.test(line))) return;
     stopListening();
     showingArguments.add(gdb);
-    const chosen = choices.get(gdb)?.get(FRAME_ARGUMENTS);
-    if (chosen) inBackground(() => apply(gdb, FRAME_ARGUMENTS, chosen));
+    const chosen = userSettings.get(gdb)?.get(FRAME_ARGUMENTS);
+    if (chosen) inBackground(() => applySetting(gdb, FRAME_ARGUMENTS, chosen));
   });
 }
 
 /** A number in hex means the same under any radix. */
-function apply(gdb: Gdb, name: string, value: string): Promise<unknown> {
+function applySetting(gdb: Gdb, name: string, value: string): Promise<unknown> {
   const word = /^\d+$/.test(value) ? `0x${Number(value).toString(16)}` : value;
   return gdb.send('-gdb-set', [...name.split(' '), word], { isSilent: true });
 }
@@ -146,14 +148,14 @@ export class SetupCommands {
    */
   async runConnected(commands: Command[]): Promise<boolean> {
     const statements = statementsOf(commands);
-    let isPutOff = false;
+    let isDeferred = false;
     for (const statement of statements) {
       if (!CONTINUE.test(statement.text)) await this.runOne(statement);
       else if (this.hasBreakpoint && statement !== statements.at(-1))
         await this.runOne({ ...statement, text: 'continue' });
-      else isPutOff = true;
+      else isDeferred = true;
     }
-    return isPutOff;
+    return isDeferred;
   }
 
   private async runOne(statement: SetupStatement): Promise<void> {

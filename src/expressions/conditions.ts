@@ -1,5 +1,5 @@
 // Evaluates the conditions and log messages of breakpoints, where they have library operations in them.
-import type { Evaluator } from '../debugger/breakpoints/own-tests.ts';
+import type { Evaluator } from '../debugger/breakpoints/adapter-conditions.ts';
 import type { Frame } from '../debugger/frame.ts';
 import { mapTogether, whenReady } from '../debugger/pending.ts';
 import { GdbError, ifAvailable } from '../mi/errors.ts';

@@ -46,7 +46,7 @@ export interface Breakpoint {
   /** The current condition, which the console may have changed. */
   condition: string | undefined;
   /** If true, GDB's condition is only a prefilter and not the user's. See `AdapterConditions`. */
-  isTestedHere?: boolean;
+  isEvaluatedByAdapter?: boolean;
   /** True if a restart cannot recreate it from `spec`. */
   isTransient?: boolean;
   /** GDB's latest report. Undefined while it is not inserted. */
@@ -62,7 +62,7 @@ export interface Breakpoint {
 }
 
 /** The breakpoint cannot be set as the program now is. */
-export class NotYet extends Error {}
+export class NotYetError extends Error {}
 
 const NO_CODE = {
   line: 'No code has been loaded for this line. Is the file part of the program, and built with -g?',
@@ -95,7 +95,7 @@ export function update(breakpoint: Breakpoint, reported: MiBreakpoint): boolean 
   const before = visible();
   breakpoint.reported = reported;
   breakpoint.problem = breakpoint.defect ?? problemOf(breakpoint, reported);
-  if (boundLocation(reported) && !breakpoint.isTestedHere) breakpoint.condition = reported.cond;
+  if (boundLocation(reported) && !breakpoint.isEvaluatedByAdapter) breakpoint.condition = reported.cond;
   return visible() !== before;
 }
 

@@ -4,11 +4,11 @@ import { messageOf } from '../../format/errors.ts';
 import { inBackground, uncancellable } from '../../mi/cancellation.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
-import { boundLocation, isSameSpec, NotYet, update, type Breakpoint, type BreakpointSpec } from './breakpoint.ts';
+import type { Evaluator } from './adapter-conditions.ts';
+import { boundLocation, isSameSpec, NotYetError, update, type Breakpoint, type BreakpointSpec } from './breakpoint.ts';
 import type { Hardware } from './hardware.ts';
 import { Hits, withHits } from './hits.ts';
-import type { Evaluator } from './own-tests.ts';
-import { Placer } from './placer.ts';
+import { Inserter } from './inserter.ts';
 import { DataChanges } from './watchpoints.ts';
 
 const NOT_STARTED = 'The program has not been loaded yet.';
@@ -23,7 +23,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
    * Those that scripts made before the run. Kept apart, so that the editor's first list for a file cannot remove them.
    */
   private unannounced: Breakpoint[] | undefined;
-  private link: { placer: Placer; changes: DataChanges; isLoaded: boolean } | undefined;
+  private connection: { inserter: Inserter; changes: DataChanges; isLoaded: boolean } | undefined;
   private nextId = 1;
 
   /** `groupOfFile` gives the group under which the editor lists the breakpoints of a file that GDB names. */
@@ -35,8 +35,8 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   }
 
   get hardware(): Hardware {
-    if (!this.link) throw new Error('No program is being debugged.');
-    return this.link.placer.hardware;
+    if (!this.connection) throw new Error('No program is being debugged.');
+    return this.connection.inserter.hardware;
   }
 
   group(name: string): Breakpoint[] {
@@ -45,7 +45,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
 
   /** Replaces a group, such as one file's breakpoints, with `specs`. An unchanged one keeps its id and hit count. */
   reconcile(group: string, specs: BreakpointSpec[]): Promise<Breakpoint[]> {
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       const unwanted = new Set(this.groups.get(group));
       const wanted = specs.map((spec) => {
         const kept = [...unwanted].find((old) => isSameSpec(old.spec, spec));
@@ -61,59 +61,59 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   /** Listens to a new GDB, before it has run any of the user's scripts. */
   follow(debug: Debugger): void {
     const { gdb, run } = debug;
-    const placer: Placer = new Placer(debug, this.evaluator, () => this.replaceStale(placer));
+    const inserter: Inserter = new Inserter(debug, this.evaluator, () => this.replaceStale(inserter));
     const changes = new DataChanges(gdb);
     const hits = new Hits(gdb, (number) => this.withNumber(number));
-    this.link = { placer, changes, isLoaded: false };
+    this.connection = { inserter, changes, isLoaded: false };
     this.unannounced = [];
 
     const onRecord: typeof gdb.onRecord = (name, listener) =>
-      gdb.onRecord(name, (fields) => this.link?.placer === placer && listener(fields));
-    onRecord('breakpoint-created', ({ bkpt }) => placer.watchpoints.isInserting || this.adopt(bkpt, placer));
+      gdb.onRecord(name, (fields) => this.connection?.inserter === inserter && listener(fields));
+    onRecord('breakpoint-created', ({ bkpt }) => inserter.watchpoints.isInserting || this.adopt(bkpt, inserter));
     onRecord('breakpoint-deleted', ({ id }) => this.drop(this.withNumber(id)));
     onRecord('breakpoint-modified', ({ bkpt }) => {
       const breakpoint = this.withNumber(bkpt.number);
       if (!breakpoint) return;
       hits.notice(breakpoint, bkpt);
-      if (update(breakpoint, bkpt)) this.tell('changed', breakpoint);
+      if (update(breakpoint, bkpt)) this.emitIfAnnounced('changed', breakpoint);
     });
-    onRecord('running', () => this.link?.isLoaded && this.announce());
+    onRecord('running', () => this.connection?.isLoaded && this.announce());
 
     const remember = (): Promise<unknown> => Promise.all(this.all().map((each) => changes.remember(each)));
-    debug.on('changed', () => this.later(remember));
+    debug.on('changed', () => this.enqueueInBackground(remember));
     run.filterStops(async (stop) => {
       const causes: Breakpoint[] = [];
-      const faults: string[] = [];
+      const conditionErrors: string[] = [];
       for (const breakpoint of hits.of(stop)) {
-        let fault = breakpoint.isTestedHere ? undefined : hits.faultOf(stop, breakpoint);
-        const counts = await placer.ownTests
+        let conditionError = breakpoint.isEvaluatedByAdapter ? undefined : hits.conditionErrorOf(stop, breakpoint);
+        const counts = await inserter.adapterConditions
           .test(breakpoint, stop.thread)
-          .catch((error: unknown) => (fault = messageOf(error)));
+          .catch((error: unknown) => (conditionError = messageOf(error)));
         if (counts) causes.push(breakpoint);
-        if (fault) faults.push(this.noteFault(breakpoint, fault));
+        if (conditionError) conditionErrors.push(this.noteConditionError(breakpoint, conditionError));
       }
       if (causes.length === 0 && hits.of(stop).length > 0 && stop.reason !== 'exception')
         return debug.control.motions.takeUp(stop);
-      const description = stop.description ?? faults[0] ?? (await changes.describe(stop.record, causes));
-      await Promise.all([...causes.map((each) => placer.rearm(each)), remember()]);
+      const description = stop.description ?? conditionErrors[0] ?? (await changes.describe(stop.record, causes));
+      await Promise.all([...causes.map((each) => inserter.rearm(each)), remember()]);
       return withHits({ ...stop, description }, causes);
     });
     run.on('stopped', () => {
       this.announce();
-      this.later(() => this.place(this.all().filter(({ isWaiting }) => isWaiting)));
+      this.enqueueInBackground(() => this.place(this.all().filter(({ isWaiting }) => isWaiting)));
     });
   }
 
   /** Sets every breakpoint in the GDB that is being followed, once it has loaded the program. */
   connect(): Promise<void> {
-    return this.inTurn(async () => {
-      if (this.link) this.link.isLoaded = true;
+    return this.enqueue(async () => {
+      if (this.connection) this.connection.isLoaded = true;
       await this.place(this.all().filter(({ reported }) => !reported));
     });
   }
 
   disconnect(): void {
-    this.link = this.unannounced = undefined;
+    this.connection = this.unannounced = undefined;
     for (const breakpoint of this.all()) {
       breakpoint.reported = undefined;
       if (breakpoint.isTransient) this.drop(breakpoint);
@@ -133,7 +133,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   }
 
   /** Starts tracking a breakpoint that the console or a script created. */
-  private adopt(reported: MiBreakpoint, { hardware }: Placer): void {
+  private adopt(reported: MiBreakpoint, { hardware }: Inserter): void {
     const isTemporary = reported.disp === 'del';
     // This is how GDB itself stops at `main`.
     if (isTemporary && reported['original-location']?.startsWith('-qualified ')) return;
@@ -143,29 +143,29 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
       isTemporary || !boundLocation(reported)?.fullname || reported.type !== 'breakpoint' || !!this.unannounced;
     update(breakpoint, reported);
     if (this.unannounced) this.unannounced.push(breakpoint);
-    else this.enlist(breakpoint);
+    else this.addToGroup(breakpoint);
 
-    this.later(async () => {
-      breakpoint.defect = await hardware.rescue(reported);
-      if (breakpoint.reported && update(breakpoint, breakpoint.reported)) this.tell('changed', breakpoint);
+    this.enqueueInBackground(async () => {
+      breakpoint.defect = await hardware.checkAdopted(reported);
+      if (breakpoint.reported && update(breakpoint, breakpoint.reported)) this.emitIfAnnounced('changed', breakpoint);
     });
   }
 
   /** Notes on the breakpoint why its condition could not be evaluated. Returns a description for the stop. */
-  private noteFault(breakpoint: Breakpoint, fault: string): string {
-    breakpoint.note = `${fault.replace(/ \(evaluating .*\)$/s, '')} (in the condition "${breakpoint.condition ?? ''}")`;
-    this.tell('changed', breakpoint);
+  private noteConditionError(breakpoint: Breakpoint, conditionError: string): string {
+    breakpoint.note = `${conditionError.replace(/ \(evaluating .*\)$/s, '')} (in the condition "${breakpoint.condition ?? ''}")`;
+    this.emitIfAnnounced('changed', breakpoint);
     return `a condition that cannot be evaluated: ${breakpoint.note}`;
   }
 
   private announce(): void {
     const early = this.unannounced ?? [];
     this.unannounced = undefined;
-    for (const breakpoint of early) this.enlist(breakpoint);
+    for (const breakpoint of early) this.addToGroup(breakpoint);
   }
 
   /** An adopted breakpoint joins its file's group, since the editor will list it among that file's. */
-  private enlist(breakpoint: Breakpoint): void {
+  private addToGroup(breakpoint: Breakpoint): void {
     const { place } = breakpoint.spec;
     const group = place.kind === 'line' ? this.groupOfFile(place.path) : '';
     this.groups.set(group, [...this.group(group), breakpoint]);
@@ -174,25 +174,25 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
 
   private drop(breakpoint: Breakpoint | undefined): void {
     if (!breakpoint) return;
-    this.tell('removed', breakpoint);
+    this.emitIfAnnounced('removed', breakpoint);
     const others = (members: Breakpoint[]): Breakpoint[] => members.filter((each) => each !== breakpoint);
     for (const [group, members] of this.groups) this.groups.set(group, others(members));
     this.unannounced &&= others(this.unannounced);
   }
 
-  private tell(event: 'changed' | 'removed', breakpoint: Breakpoint): void {
+  private emitIfAnnounced(event: 'changed' | 'removed', breakpoint: Breakpoint): void {
     if (!this.unannounced?.includes(breakpoint)) this.emit(event, breakpoint);
   }
 
   /** Runs changes one at a time and without cancellation, since half a change would leave GDB out of step. */
-  private inTurn<T>(change: () => Promise<T>): Promise<T> {
+  private enqueue<T>(change: () => Promise<T>): Promise<T> {
     const result = this.settled.then(() => uncancellable(change));
     this.settled = result.catch(() => undefined);
     return result;
   }
 
-  private later(change: () => Promise<unknown>): void {
-    inBackground(() => this.inTurn(change));
+  private enqueueInBackground(change: () => Promise<unknown>): void {
+    inBackground(() => this.enqueue(change));
   }
 
   /** Inserts breakpoints outside any request of the editor's, and reports the results as events. */
@@ -205,28 +205,28 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   }
 
   /** Bypasses the queue, because the change at its head may be waiting for the stop that calls this. */
-  private async replaceStale(placer: Placer): Promise<void> {
+  private async replaceStale(inserter: Inserter): Promise<void> {
     for (const breakpoint of this.all()) {
-      if (!(await placer.deleteIfStale(breakpoint))) continue;
-      await insert(placer, breakpoint);
+      if (!(await inserter.deleteIfStale(breakpoint))) continue;
+      await insert(inserter, breakpoint);
       this.emit('changed', breakpoint);
     }
   }
 
   private async apply(added: Breakpoint[], removed: Breakpoint[]): Promise<void> {
-    const { link } = this;
-    if (!link?.isLoaded || added.length + removed.length === 0) return;
-    const { placer, changes } = link;
+    const { connection } = this;
+    if (!connection?.isLoaded || added.length + removed.length === 0) return;
+    const { inserter, changes } = connection;
     const work = async (): Promise<void> => {
       // New ones go in first, so that a running program cannot slip past a breakpoint that is only being edited.
-      await Promise.all(added.filter((each) => !isData(each)).map((each) => insert(placer, each)));
-      for (const each of added.filter(isData)) await insert(placer, each).then(() => changes.remember(each));
-      await Promise.all(removed.map((each) => placer.delete(each)));
+      await Promise.all(added.filter((each) => !isData(each)).map((each) => insert(inserter, each)));
+      for (const each of added.filter(isData)) await insert(inserter, each).then(() => changes.remember(each));
+      await Promise.all(removed.map((each) => inserter.delete(each)));
     };
-    if (!added.some(isData)) return placer.debug.whileListening(work);
+    if (!added.some(isData)) return inserter.debug.whileListening(work);
     // A watchpoint takes effect only at a resume, so pause for it. The hardware check may pause too, so it runs first.
-    await placer.hardware.fault();
-    await placer.debug.control.whileStopped(work);
+    await inserter.hardware.fault();
+    await inserter.debug.control.whileStopped(work);
   }
 }
 
@@ -234,13 +234,13 @@ function isData({ spec }: Breakpoint): boolean {
   return spec.place.kind === 'data';
 }
 
-async function insert(placer: Placer, breakpoint: Breakpoint): Promise<void> {
+async function insert(inserter: Inserter, breakpoint: Breakpoint): Promise<void> {
   try {
-    update(breakpoint, await placer.insert(breakpoint));
+    update(breakpoint, await inserter.insert(breakpoint));
     breakpoint.isWaiting = false;
   } catch (error) {
     breakpoint.problem = messageOf(error);
-    breakpoint.isWaiting = error instanceof NotYet;
+    breakpoint.isWaiting = error instanceof NotYetError;
   }
 }
 

@@ -8,9 +8,9 @@ import { statusOf } from '../processes.ts';
 /** Every program starts by reading its argument count, which is at the top of its stack. */
 const PROBE = ['set startup-with-shell off', 'starti', 'awatch -location *(int *) $sp', 'continue'];
 
-const DEAD =
+const NEVER_FIRES =
   'This machine accepts hardware watchpoints and breakpoints but never fires them, as some virtual machines do.';
-const ABSENT = 'This target has no hardware watchpoints.';
+const UNSUPPORTED = 'This target has no hardware watchpoints.';
 const NO_READS = 'Only hardware can see a read, so watch for writes instead.';
 const NO_HBREAK = 'Use an ordinary breakpoint instead.';
 export const BY_SOFTWARE = 'GDB watches by single-stepping instead, which is much slower.';
@@ -18,7 +18,7 @@ export const BY_SOFTWARE = 'GDB watches by single-stepping instead, which is muc
 /** GDB assumes that they work. They are tested when first needed. */
 export class Hardware {
   private verdict: Promise<string | undefined> | undefined;
-  private hasSaid = false;
+  private hasWarned = false;
 
   constructor(private readonly debug: Debugger) {}
 
@@ -33,14 +33,14 @@ export class Hardware {
   async prepareFor(command: string): Promise<void> {
     if (!/^([ar]?watch|t?hbreak)$/.test(command)) return;
     const fault = await this.fault();
-    if (!fault || (fault === ABSENT && command.endsWith('hbreak'))) return;
+    if (!fault || (fault === UNSUPPORTED && command.endsWith('hbreak'))) return;
     if (command !== 'watch') throw new Error(`${fault} ${command.endsWith('watch') ? NO_READS : NO_HBREAK}`);
-    if (!this.hasSaid) this.debug.emit('message', `${fault} ${BY_SOFTWARE}\n`);
-    this.hasSaid = true;
+    if (!this.hasWarned) this.debug.emit('message', `${fault} ${BY_SOFTWARE}\n`);
+    this.hasWarned = true;
   }
 
   /** Checks a breakpoint that a script created without `prepareFor`. Returns why it can never be hit, if so. */
-  async rescue({ number, type = '' }: MiBreakpoint): Promise<string | undefined> {
+  async checkAdopted({ number, type = '' }: MiBreakpoint): Promise<string | undefined> {
     const { gdb, control } = this.debug;
     const command = COMMAND_OF_TYPE[type];
     if (!command) return undefined;
@@ -60,8 +60,9 @@ export class Hardware {
   private async findFault(): Promise<string | undefined> {
     const { gdb, config } = this.debug;
     let fault: string | undefined;
-    if (this.runsOnThisProcessor()) fault = (await neverFires(machineOf(gdb), config.gdbPath)) ? DEAD : undefined;
-    else if (await this.debug.whileListening(() => this.stubRefuses())) fault = ABSENT;
+    if (this.runsOnThisProcessor())
+      fault = (await neverFires(machineOf(gdb), config.gdbPath)) ? NEVER_FIRES : undefined;
+    else if (await this.debug.whileListening(() => this.stubRefuses())) fault = UNSUPPORTED;
     if (fault) await gdb.console('set can-use-hw-watchpoints 0');
     return fault;
   }

@@ -13,21 +13,21 @@ const REASONS = {
   data: 'data breakpoint',
 } as const;
 
-const COMPLAINT = /^Error in testing (the )?(breakpoint )?condition/;
-const LONGEST_COMPLAINT = 1000;
+const CONDITION_ERROR = /^Error in testing (the )?(breakpoint )?condition/;
+const MAX_ERROR_LENGTH = 1000;
 
 /** A stop names only one breakpoint, and never a `silent` one, so the others are found by their hit counts. */
 export class Hits {
   private readonly counted = new Set<Breakpoint>();
   private readonly byStop = new WeakMap<MiStop, Breakpoint[]>();
-  private readonly faults = new WeakMap<MiStop, string>();
+  private readonly conditionErrors = new WeakMap<MiStop, string>();
   /** What GDB has printed since the start of its latest error about a condition. */
-  private complaint: string | undefined;
+  private errorText: string | undefined;
 
   constructor(gdb: Gdb, withNumber: (number: string) => Breakpoint | undefined) {
     gdb.on('printed', (text) => {
-      if (COMPLAINT.test(text)) this.complaint = text;
-      else if (this.complaint !== undefined && this.complaint.length < LONGEST_COMPLAINT) this.complaint += text;
+      if (CONDITION_ERROR.test(text)) this.errorText = text;
+      else if (this.errorText !== undefined && this.errorText.length < MAX_ERROR_LENGTH) this.errorText += text;
     });
     // Look them up now: the next record deletes a temporary breakpoint, or a watchpoint that has left its scope.
     gdb.onRecord('stopped', (record) => {
@@ -35,8 +35,8 @@ export class Hits {
       const named = numbers.flatMap((number) => withNumber(number) ?? []);
       this.byStop.set(record, [...new Set([...named, ...this.counted])]);
       this.counted.clear();
-      if (this.complaint) this.faults.set(record, this.complaint);
-      this.complaint = undefined;
+      if (this.errorText) this.conditionErrors.set(record, this.errorText);
+      this.errorText = undefined;
     });
   }
 
@@ -48,8 +48,8 @@ export class Hits {
   }
 
   /** Why GDB could not test a breakpoint's condition, if that is why it stopped. */
-  faultOf({ record }: Stop, { reported, condition }: Breakpoint): string | undefined {
-    const [, number, reason] = /^[^\d\n]*(\d*)[^\n]*\n(.*)/.exec(this.faults.get(record) ?? '') ?? [];
+  conditionErrorOf({ record }: Stop, { reported, condition }: Breakpoint): string | undefined {
+    const [, number, reason] = /^[^\d\n]*(\d*)[^\n]*\n(.*)/.exec(this.conditionErrors.get(record) ?? '') ?? [];
     return condition && (!number || number === reported?.number) ? reason : undefined;
   }
 

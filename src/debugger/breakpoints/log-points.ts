@@ -155,7 +155,7 @@ export class UnloadGuard {
 
   constructor(
     private readonly debug: Debugger,
-    mend: () => Promise<unknown>,
+    reinsertStale: () => Promise<unknown>,
   ) {
     const { gdb, run, control } = debug;
     let isCaught = false;
@@ -164,7 +164,7 @@ export class UnloadGuard {
     run.filterStops(async (stop) => {
       if (!isCaught) return stop;
       isCaught = false;
-      await mend();
+      await reinsertStale();
       if (stop.record.reason) return stop;
       if (!control.isContinuing)
         return { ...stop, description: 'the unloading of a library, for the sake of a log point' };

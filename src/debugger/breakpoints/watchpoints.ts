@@ -8,7 +8,7 @@ import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
 import { listFrames } from '../stack.ts';
 import {
-  NotYet,
+  NotYetError,
   onOneLine,
   type Breakpoint,
   type ByteRange,
@@ -77,7 +77,7 @@ export class Watchpoints {
       if ((await unlessRefused(gdb.console(`output/x &(${onOneLine(expression)})`, context))) === scope.address)
         return context;
     }
-    if (scope && !isStatic) throw new NotYet(`${expression} is not in scope.`);
+    if (scope && !isStatic) throw new NotYetError(`${expression} is not in scope.`);
     return this.debug.frameOrGlobal().context;
   }
 }
@@ -85,8 +85,9 @@ export class Watchpoints {
 /** GDB accepts a breakpoint at an unreadable address, and then refuses to resume the program. */
 export async function assertReadable(debug: Debugger, address: bigint): Promise<void> {
   if (debug.run.processes.pids.size === 0)
-    throw new NotYet('An address can only be used once the program has stopped.');
-  if (!(await isReadable(debug, address))) throw new NotYet(`The program has no memory at ${formatAddress(address)}.`);
+    throw new NotYetError('An address can only be used once the program has stopped.');
+  if (!(await isReadable(debug, address)))
+    throw new NotYetError(`The program has no memory at ${formatAddress(address)}.`);
 }
 
 export async function isReadable({ gdb }: Debugger, address: bigint): Promise<boolean> {
@@ -111,7 +112,7 @@ export function nameOf(watched: Watched): string {
 /** Describes what a watchpoint saw, for the stop's description. */
 export class DataChanges {
   /** GDB shows a long range as a string, which may be truncated before the change. So keep the bytes to compare. */
-  private readonly snapshots = new WeakMap<Breakpoint, Buffer>();
+  private readonly savedBytes = new WeakMap<Breakpoint, Buffer>();
 
   constructor(private readonly gdb: Gdb) {}
 
@@ -120,7 +121,7 @@ export class DataChanges {
     const watched = watchedBy(breakpoint);
     if (!watched || !('address' in watched)) return;
     const bytes = await this.read(watched);
-    if (bytes) this.snapshots.set(breakpoint, bytes);
+    if (bytes) this.savedBytes.set(breakpoint, bytes);
   }
 
   /** Undefined unless a watchpoint caused the stop. */
@@ -140,13 +141,13 @@ export class DataChanges {
     if (old === undefined && now !== undefined) return `an access to ${name}: ${show(now)}`;
     const reported = old !== undefined && now !== undefined ? `from ${show(old)} to ${show(now)}` : undefined;
     const isWhole = reported && !('address' in watched && !WORD_TYPES[watched.count]);
-    const change = isWhole ? reported : ((await this.sinceSnapshot(breakpoint, watched)) ?? reported);
+    const change = isWhole ? reported : ((await this.changeSinceSaved(breakpoint, watched)) ?? reported);
     // GDB gives no values if an older breakpoint is on the very next instruction.
     return change ? `a change of ${name} ${change}` : `a breakpoint, and the data breakpoint on ${name}`;
   }
 
-  private async sinceSnapshot(breakpoint: Breakpoint | undefined, watched: Watched): Promise<string | undefined> {
-    const before = breakpoint && this.snapshots.get(breakpoint);
+  private async changeSinceSaved(breakpoint: Breakpoint | undefined, watched: Watched): Promise<string | undefined> {
+    const before = breakpoint && this.savedBytes.get(breakpoint);
     const after = before && 'address' in watched ? await this.read(watched) : undefined;
     return before && after && difference(before, after);
   }

@@ -107,7 +107,7 @@ async function insertCatchpoint(gdb: Gdb, kind: Thrown, pattern: string): Promis
 // Signals.
 
 /** What GDB does when the program gets a signal. */
-interface Handling {
+interface SignalHandling {
   stop: boolean;
   print: boolean;
   pass: boolean;
@@ -116,13 +116,13 @@ interface Handling {
 type SignalRule = 'stop' | 'nostop' | 'nopass';
 
 /** GDB and Giantword use these to stop the program. */
-const OURS = ['SIGSTOP', 'SIGTRAP'];
+const DEBUGGER_SIGNALS = ['SIGSTOP', 'SIGTRAP'];
 /** A rule that names no signals leaves these alone: they are crashes, Ctrl+C, or the thread library's own. */
 const SPECIAL = /^SIG(SEGV|BUS|ILL|FPE|ABRT|SYS|INT|32|33|CANCEL|LIBRT)$/;
 
 /** Applies the user's rules over GDB's original signal handling, and restores that when a rule is removed. */
 class Signals {
-  private original: Promise<Map<string, Handling>> | undefined;
+  private original: Promise<Map<string, SignalHandling>> | undefined;
   private changed = new Set<string>();
 
   constructor(private readonly gdb: Gdb) {}
@@ -131,11 +131,11 @@ class Signals {
   async named(list: string): Promise<string[]> {
     const known = await this.handlings();
     const words = list.toUpperCase().match(/[^\s,]+/g);
-    if (!words) return [...known.keys()].filter((name) => !OURS.includes(name) && !SPECIAL.test(name));
+    if (!words) return [...known.keys()].filter((name) => !DEBUGGER_SIGNALS.includes(name) && !SPECIAL.test(name));
     return words.map((word) => {
       const name = word.replace(/^(SIG)?/, 'SIG');
       if (!known.has(name)) throw new Error(`GDB knows no signal ${name}. Give names, such as: SIGUSR1 SIGPIPE`);
-      if (OURS.includes(name)) throw new Error(`The debugger itself uses ${name}.`);
+      if (DEBUGGER_SIGNALS.includes(name)) throw new Error(`The debugger itself uses ${name}.`);
       return name;
     });
   }
@@ -151,7 +151,7 @@ class Signals {
     ]);
   }
 
-  private handlings(): Promise<Map<string, Handling>> {
+  private handlings(): Promise<Map<string, SignalHandling>> {
     return (this.original ??= this.gdb.console('info signals').then((table) => {
       const rows = table.matchAll(/^(SIG\w+)\s+(Yes|No)\s+(Yes|No)\s+(Yes|No)/gm);
       return new Map(
@@ -164,7 +164,7 @@ class Signals {
   }
 }
 
-function inWords(handling: Handling): string {
+function inWords(handling: SignalHandling): string {
   return Object.entries(handling)
     .map(([action, isOn]) => (isOn ? action : `no${action}`))
     .join(' ');

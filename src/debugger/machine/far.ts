@@ -27,7 +27,7 @@ const GREETING = /^giantword-failed (.*)\n|^giantword-environment\n([^]*?)^giant
 
 /** How long the far shell gets to end GDB and clean up before the pipe is killed. */
 const EXIT_GRACE_MS = 3000;
-const LAST_WORDS_LENGTH = 500;
+const STDERR_TAIL_LENGTH = 500;
 const LARGEST_READ = 4 * 1024 * 1024;
 
 /** Returns the GDB, and `config` with its paths resolved on that machine. */
@@ -37,7 +37,7 @@ export async function startFarGdb(
   variables: Record<string, string>,
 ): Promise<{ gdb: Gdb; config: Config }> {
   const pipe = await Pipe.open(transport);
-  const environment = await untilAborted(pipe.greet(await farScript(config, variables))).catch(
+  const environment = await untilAborted(pipe.handshake(await farScript(config, variables))).catch(
     async (error: unknown) => {
       await pipe.kill();
       throw error;
@@ -82,7 +82,7 @@ class Pipe implements GdbChannel {
   readonly errors = new PassThrough();
   readonly printed: Readable;
   readonly ended: Promise<string>;
-  private lastWords = '';
+  private stderrTail = '';
 
   private constructor(
     private readonly child: ChildProcessWithoutNullStreams,
@@ -91,7 +91,7 @@ class Pipe implements GdbChannel {
     ({ stdin: this.input, stdout: this.output, stderr: this.printed } = child);
     this.input.on('error', () => undefined);
     this.printed.on('data', (chunk: Buffer) => {
-      this.lastWords = (this.lastWords + chunk.toString()).slice(-LAST_WORDS_LENGTH);
+      this.stderrTail = (this.stderrTail + chunk.toString()).slice(-STDERR_TAIL_LENGTH);
     });
     const release = entrust({ group: child.pid ?? 0 });
     this.ended = once(child, 'exit').then(async ([code, signal]: unknown[]) => {
@@ -121,7 +121,7 @@ class Pipe implements GdbChannel {
   }
 
   /** Sends the far shell its script, and returns its environment. Skips anything that the login prints first. */
-  greet(script: string): Promise<NodeJS.ProcessEnv> {
+  handshake(script: string): Promise<NodeJS.ProcessEnv> {
     this.input.write(script);
     return new Promise((resolve, reject) => {
       const fail = (reason: string): void => reject(new Error(`Cannot start GDB through ${this.name}. ${reason}`));
@@ -137,17 +137,17 @@ class Pipe implements GdbChannel {
         else resolve(Object.fromEntries(pairs));
       };
       this.output.on('data', receive);
-      void this.ended.then(() => fail(this.lastWords.trim() || 'It ended without running a shell there.'));
+      void this.ended.then(() => fail(this.stderrTail.trim() || 'It ended without running a shell there.'));
     });
   }
 
   /** Has the far shell run one line, in order with the commands that are written to GDB. */
-  tell(line: string): void {
+  runInShell(line: string): void {
     this.input.write(`!${line}\n`);
   }
 
   interrupt(): void {
-    this.tell('signal_gdb INT');
+    this.runInShell('signal_gdb INT');
   }
 
   async stop(): Promise<void> {
@@ -186,7 +186,7 @@ class FarMachine implements Machine {
       output: pipe.printed,
       write(digits: string): Promise<void> {
         if (!pipe.input.writable) return Promise.reject(new Error('The pipe has closed.'));
-        pipe.tell(`printf ${digits} >&${device ? 4 : 2}`);
+        pipe.runInShell(`printf ${digits} >&${device ? 4 : 2}`);
         return Promise.resolve();
       },
     };
@@ -194,10 +194,10 @@ class FarMachine implements Machine {
   };
 
   async stat(path: string): Promise<FileStatus | undefined> {
-    const file = word(path);
+    const file = shellWord(path);
     const tests = `for test in f d x; do [ -$test ${file} ] && printf $test; done`;
     const answer = (
-      await this.ask(`[ -e ${file} ] && { ${tests}; stat -L -c ' %s %i %y' -- ${file} || echo ' 0'; }`)
+      await this.outputOf(`[ -e ${file} ] && { ${tests}; stat -L -c ' %s %i %y' -- ${file} || echo ' 0'; }`)
     ).toString();
     const [flags = '', size] = answer.split(' ');
     const kind = flags.includes('f') ? 'file' : flags.includes('d') ? 'directory' : 'other';
@@ -207,7 +207,7 @@ class FarMachine implements Machine {
   withFile<T>(path: string, use: (readAt: ReadAt) => Promise<T>): Promise<T> {
     const readAt: ReadAt = async (offset, length) => {
       const wanted = Math.min(length, LARGEST_READ);
-      const piece = await this.ask(`tail -c +${offset + 1} <${word(path)} | head -c ${wanted}`);
+      const piece = await this.outputOf(`tail -c +${offset + 1} <${shellWord(path)} | head -c ${wanted}`);
       const isCut = piece.length === wanted && wanted < length;
       return isCut ? Buffer.concat([piece, await readAt(offset + wanted, length - wanted)]) : piece;
     };
@@ -216,16 +216,16 @@ class FarMachine implements Machine {
 
   async withTemporaryFile<T>(text: string, use: (path: string) => Promise<T>): Promise<T> {
     const path = `${this.environment.GIANTWORD_PRIVATE ?? ''}/block-${++this.files}.gdb`;
-    this.pipe.tell(`printf '${escaped(text)}' >${word(path)}`);
+    this.pipe.runInShell(`printf '${escaped(text)}' >${shellWord(path)}`);
     try {
       return await use(path);
     } finally {
-      this.pipe.tell(`rm -f ${word(path)}`);
+      this.pipe.runInShell(`rm -f ${shellWord(path)}`);
     }
   }
 
   async run(command: string, args: string[]): Promise<string> {
-    return (await this.ask([command, ...args].map(word).join(' '))).toString();
+    return (await this.outputOf([command, ...args].map(shellWord).join(' '))).toString();
   }
 
   /**
@@ -233,21 +233,21 @@ class FarMachine implements Machine {
    */
   signal(pid: number, signal: NodeJS.Signals): void {
     const otherwise = signal === 'SIGSTOP' ? 'echo -exec-interrupt' : ':';
-    this.pipe.tell(`if is_traced ${pid}; then kill -s ${signal.slice(3)} ${pid}; else ${otherwise}; fi`);
+    this.pipe.runInShell(`if is_traced ${pid}; then kill -s ${signal.slice(3)} ${pid}; else ${otherwise}; fi`);
   }
 
   ownGroup(leader: number): OwnedGroup {
-    this.pipe.tell(`is_traced ${leader} && owned=${leader}`);
+    this.pipe.runInShell(`is_traced ${leader} && owned=${leader}`);
     return {
-      signal: (signal) => this.pipe.tell(`signal_owned ${signal.slice(3)}`),
-      release: () => this.pipe.tell('owned='),
+      signal: (signal) => this.pipe.runInShell(`signal_owned ${signal.slice(3)}`),
+      release: () => this.pipe.runInShell('owned='),
     };
   }
 
   /**
    * Runs a script and returns its output. It goes through GDB, since only GDB may write to the stream that carries MI.
    */
-  private async ask(script: string): Promise<Buffer> {
+  private async outputOf(script: string): Promise<Buffer> {
     return Buffer.from(await this.gdb.console(`shell --base64 ${script}`), 'base64');
   }
 }
@@ -258,6 +258,6 @@ function escaped(text: string): string {
 }
 
 /** Quotes text as one shell word on one line. */
-function word(text: string): string {
+function shellWord(text: string): string {
   return /[\r\n]/.test(text) ? `"$(printf '${escaped(text)}')"` : quoteShell(text);
 }

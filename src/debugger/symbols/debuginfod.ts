@@ -4,7 +4,7 @@ import { unlessRefused } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
 import type { Download, RelayHost } from './relay.ts';
 
-const DEFAULT_PATIENCE_S = 10;
+const DEFAULT_TIMEOUT_S = 10;
 /** The relay does not support these, so if one is set GDB fetches directly. */
 const CLIENT_VARIABLES = [
   'http_proxy',
@@ -38,7 +38,7 @@ export async function prepareDebuginfod(gdb: Gdb, config: Config, host: RelayHos
       host.report(download);
     };
     const { Relay } = await import('./relay.ts');
-    urls.push(await new Relay(relayed, patienceInSeconds(), { ...host, report }).listen());
+    urls.push(await new Relay(relayed, timeoutSeconds(), { ...host, report }).listen());
   }
   if (relayed.length === servers.length) await gdb.console('set debuginfod verbose 0');
   await gdb.console(`set debuginfod urls ${urls.join(' ')}`);
@@ -49,8 +49,8 @@ export function debuginfodLimits(config: Config): Record<string, string> {
   if (serversOf(config).length === 0) return {};
   // The relay has to be the first to give up.
   if (serversOf(config).every((server) => canRelay(config, server)))
-    return { DEBUGINFOD_TIMEOUT: String(patienceInSeconds() + 60) };
-  return { DEBUGINFOD_TIMEOUT: String(patienceInSeconds()), DEBUGINFOD_RETRY_LIMIT: '0' };
+    return { DEBUGINFOD_TIMEOUT: String(timeoutSeconds() + 60) };
+  return { DEBUGINFOD_TIMEOUT: String(timeoutSeconds()), DEBUGINFOD_RETRY_LIMIT: '0' };
 }
 
 /** The name by which GDB finds a source file. GDB does not recognise a downloaded file by its path in the cache. */
@@ -76,7 +76,7 @@ function canRelay({ pipeTransport }: Config, server: string): boolean {
   return protocol !== 'file:' && !username && !password && !CLIENT_VARIABLES.some((name) => process.env[name]);
 }
 
-function patienceInSeconds(): number {
+function timeoutSeconds(): number {
   const given = parseInt(process.env.DEBUGINFOD_TIMEOUT ?? '');
-  return given > 0 ? given : DEFAULT_PATIENCE_S;
+  return given > 0 ? given : DEFAULT_TIMEOUT_S;
 }

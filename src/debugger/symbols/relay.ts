@@ -47,7 +47,7 @@ export class Relay {
 
   constructor(
     servers: string[],
-    private readonly patienceInSeconds: number,
+    private readonly timeoutSeconds: number,
     private readonly host: RelayHost,
   ) {
     this.servers = new Set(servers);
@@ -88,8 +88,8 @@ export class Relay {
   }
 
   private begin(server: string): Attempt {
-    const giveUp = (): void => this.giveUp(attempt, `did not answer within ${this.patienceInSeconds} s`);
-    const timer = setTimeout(giveUp, this.patienceInSeconds * 1000);
+    const giveUp = (): void => this.giveUp(attempt, `did not answer within ${this.timeoutSeconds} s`);
+    const timer = setTimeout(giveUp, this.timeoutSeconds * 1000);
     const attempt = { server, controller: new AbortController(), timer };
     return attempt;
   }

@@ -40,7 +40,7 @@ export class Remote implements Target {
   private readonly command: string[] | undefined;
   /** Undefined for a server on a pipe. */
   private readonly address: string | undefined;
-  private server: Server | undefined;
+  private server: DebugServer | undefined;
 
   constructor(
     private readonly config: Config,
@@ -77,12 +77,12 @@ export class Remote implements Target {
     const connectTo = async (where: string): Promise<void> => {
       await gdb.console(`target ${isExtended ? 'extended-remote' : 'remote'} ${where}`);
     };
-    const server = (this.server = command && new Server(command, address === undefined, print));
+    const server = (this.server = command && new DebugServer(command, address === undefined, print));
     try {
       await withDeadline(CONNECT_DEADLINE_MS + config.serverTimeout * 1000, async () => {
         if (!server) await connectTo(address ?? '');
-        else if (address === undefined) await server.unlessGone(server.throughSocket(connectTo));
-        else await server.unlessGone(this.connectWhenReady(server, address, connectTo));
+        else if (address === undefined) await server.unlessExited(server.throughSocket(connectTo));
+        else await server.unlessExited(this.connectWhenReady(server, address, connectTo));
       });
       if (config.request === 'attach' && config.pid !== undefined) await gdb.console(`attach ${config.pid}`);
     } catch (error) {
@@ -112,7 +112,7 @@ export class Remote implements Target {
   }
 
   private async connectWhenReady(
-    server: Server,
+    server: DebugServer,
     address: string,
     connect: (where: string) => Promise<void>,
   ): Promise<void> {
@@ -166,10 +166,10 @@ const EXIT_GRACE_MS = 1000;
 /**
  * A debug server that we start and end. This also runs a `| command` target, since gdb-shell.sh gives it no streams.
  */
-class Server extends EventEmitter<{ printed: [] }> {
+class DebugServer extends EventEmitter<{ printed: [] }> {
   private readonly child: ChildProcessWithoutNullStreams;
   /** Resolves with an error to report, when the server exits or fails to start. */
-  private readonly gone: Promise<Error>;
+  private readonly exited: Promise<Error>;
   private readonly printing: Readable[];
   private output = '';
 
@@ -190,7 +190,7 @@ class Server extends EventEmitter<{ printed: [] }> {
         this.emit('printed');
       });
     }
-    this.gone = once(child, 'exit').then(
+    this.exited = once(child, 'exit').then(
       async ([code, signal]: unknown[]) => {
         await new Promise(setImmediate);
         return new Error(`The server ${command} ended (${String(signal ?? code)}). ${this.output}`.trim());
@@ -200,12 +200,12 @@ class Server extends EventEmitter<{ printed: [] }> {
   }
 
   /** Rejects with the server's last output if it exits before `work` is done. */
-  unlessGone<T>(work: Promise<T>): Promise<T> {
-    return Promise.race([work, this.gone.then((error) => Promise.reject(error))]);
+  unlessExited<T>(work: Promise<T>): Promise<T> {
+    return Promise.race([work, this.exited.then((error) => Promise.reject(error))]);
   }
 
   async untilPrinted(pattern: RegExp): Promise<string[]> {
-    while (!pattern.test(this.output)) await untilAborted(this.unlessGone(once(this, 'printed')));
+    while (!pattern.test(this.output)) await untilAborted(this.unlessExited(once(this, 'printed')));
     return pattern.exec(this.output) ?? [];
   }
 
@@ -234,7 +234,7 @@ class Server extends EventEmitter<{ printed: [] }> {
     const timers = (['SIGTERM', 'SIGKILL'] as const).map((signal, index) =>
       setTimeout(() => signalGroup(pid, signal), (index + Number(this.isOnPipe)) * EXIT_GRACE_MS),
     );
-    await this.gone;
+    await this.exited;
     timers.forEach(clearTimeout);
   }
 }

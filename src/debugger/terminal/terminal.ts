@@ -37,7 +37,7 @@ export type OpenTerminal = (host: TerminalHost) => Promise<Terminal>;
 
 const DRAIN_DEADLINE_MS = 5000;
 
-interface Channel {
+interface OutputChannel {
   redirection: string;
   output: Readable;
   /** Writes to the program's end of the channel. */
@@ -55,7 +55,7 @@ export class CapturedTerminal implements Terminal {
   private receive: (chunk: Buffer) => void;
 
   constructor(
-    private readonly channel: Channel,
+    private readonly channel: OutputChannel,
     private readonly deliver: (output: Buffer) => void,
   ) {
     this.redirection = channel.redirection;
@@ -106,18 +106,18 @@ export class CapturedTerminal implements Terminal {
   }
 }
 
-async function openPty(gdbPath: string): Promise<Channel> {
+async function openPty(gdbPath: string): Promise<OutputChannel> {
   const pty = await Pty.open(gdbPath);
   return { ...throughDevice(pty.device), output: pty.output, close: () => pty.close('ignore') };
 }
 
-function throughDevice(device: string): Pick<Channel, 'redirection' | 'write'> {
+function throughDevice(device: string): Pick<OutputChannel, 'redirection' | 'write'> {
   const flag = constants.O_WRONLY | constants.O_NOCTTY;
   return { redirection: redirectionTo(device), write: (digits) => writeFile(device, digits, { flag }) };
 }
 
 /** The fallback if no pseudo-terminal can be opened. The program's C library then buffers its output. */
-async function openNamedPipe(): Promise<Channel> {
+async function openNamedPipe(): Promise<OutputChannel> {
   const folder = makePrivateFolder();
   const device = join(folder.path, 'output');
   await promisify(execFile)('mkfifo', [device]);

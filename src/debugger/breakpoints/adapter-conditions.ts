@@ -13,7 +13,7 @@ import { parseLogMessage } from './log-points.ts';
 
 const DEADLINE_MS = 20_000;
 /** Tries at building a prefilter. A subexpression that cannot be evaluated at one hit may succeed at a later one. */
-const MOST_ATTEMPTS = 8;
+const MAX_ATTEMPTS = 8;
 
 /** Implemented in expressions/, which this layer cannot import. */
 export interface Evaluator {
@@ -28,14 +28,14 @@ export interface Evaluator {
   show(frame: Frame, expression: string): Promise<string>;
 }
 
-interface Progress {
+interface ConditionState {
   /** The hits at which the condition was true. */
   hits: number;
   attempts: number;
 }
 
-export class OwnTests {
-  private readonly tested = new Map<Breakpoint, Progress>();
+export class AdapterConditions {
+  private readonly tested = new Map<Breakpoint, ConditionState>();
 
   constructor(
     private readonly debug: Debugger,
@@ -46,7 +46,7 @@ export class OwnTests {
   async insert(breakpoint: Breakpoint, location: (string | number)[]): Promise<MiBreakpoint | undefined> {
     const { debug, evaluator } = this;
     const { condition, spec } = breakpoint;
-    breakpoint.isTestedHere = false;
+    breakpoint.isEvaluatedByAdapter = false;
     const logged = spec.logMessage === undefined ? [] : parseLogMessage(spec.logMessage).expressions;
     // Testing a smart pointer or an `optional` for truth is a library operation too.
     const candidates = [...(condition ? [`!(${condition})`] : []), ...logged].filter((each) =>
@@ -63,7 +63,7 @@ export class OwnTests {
       return undefined;
     }
     this.tested.set(breakpoint, { hits: 0, attempts: 0 });
-    breakpoint.isTestedHere = debug.control.motions.isNeeded = true;
+    breakpoint.isEvaluatedByAdapter = debug.control.motions.isNeeded = true;
     await Promise.all([
       debug.gdb.send('-break-commands', [bkpt.number, 'silent']),
       debug.gdb.send('-break-enable', [bkpt.number]),
@@ -78,23 +78,23 @@ export class OwnTests {
 
   /** Whether the program is to stop for this hit. Throws if the condition cannot be evaluated. */
   async test(breakpoint: Breakpoint, thread: number): Promise<boolean> {
-    const progress = this.tested.get(breakpoint);
-    if (!progress) return true;
+    const state = this.tested.get(breakpoint);
+    if (!state) return true;
     const { debug } = this;
     // This stop may never be reported, so nothing else would clear the cache.
     debug.cache.endStop();
     try {
-      return await withDeadline(DEADLINE_MS, () => this.testIn(new Frame(debug, thread, 0), breakpoint, progress));
+      return await withDeadline(DEADLINE_MS, () => this.testIn(new Frame(debug, thread, 0), breakpoint, state));
     } finally {
       debug.cache.forget();
     }
   }
 
-  private async testIn(frame: Frame, breakpoint: Breakpoint, progress: Progress): Promise<boolean> {
+  private async testIn(frame: Frame, breakpoint: Breakpoint, state: ConditionState): Promise<boolean> {
     const { condition, spec } = breakpoint;
-    if (condition) await this.narrow(frame, breakpoint, condition, progress);
+    if (condition) await this.setPrefilter(frame, breakpoint, condition, state);
     if (condition && !(await this.evaluator.holds(frame, condition))) return false;
-    if (parseHitCondition(spec.hitCondition)(progress.hits++) > 0) return false;
+    if (parseHitCondition(spec.hitCondition)(state.hits++) > 0) return false;
     if (spec.logMessage === undefined) return true;
 
     const { texts, expressions } = parseLogMessage(spec.logMessage);
@@ -108,10 +108,15 @@ export class OwnTests {
   }
 
   /** Gives GDB a prefilter. Only for a single location, since in a template a name may have another type at each. */
-  private async narrow(frame: Frame, { reported }: Breakpoint, condition: string, progress: Progress): Promise<void> {
-    if (!reported || loadedLocations(reported).length !== 1 || progress.attempts++ >= MOST_ATTEMPTS) return;
+  private async setPrefilter(
+    frame: Frame,
+    { reported }: Breakpoint,
+    condition: string,
+    state: ConditionState,
+  ): Promise<void> {
+    if (!reported || loadedLocations(reported).length !== 1 || state.attempts++ >= MAX_ATTEMPTS) return;
     const prefilter = await this.evaluator.prefilter(frame, condition);
-    if (!prefilter || prefilter.isFinal) progress.attempts = MOST_ATTEMPTS;
+    if (!prefilter || prefilter.isFinal) state.attempts = MAX_ATTEMPTS;
     if (prefilter) await unlessRefused(frame.send('-break-condition', [reported.number, prefilter.text]));
   }
 }

@@ -4,18 +4,18 @@ import { GdbError, unlessRefused } from '../../mi/errors.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
 import { searchableName } from '../symbols/debuginfod.ts';
+import { AdapterConditions, type Evaluator } from './adapter-conditions.ts';
 import { boundLocation, onOneLine, type Breakpoint, type CodePlace, type DataPlace } from './breakpoint.ts';
 import { BY_SOFTWARE, Hardware } from './hardware.ts';
 import { parseHitCondition } from './hits.ts';
 import { LogPoints, UnloadGuard } from './log-points.ts';
-import { OwnTests, type Evaluator } from './own-tests.ts';
 import { assertReadable, isReadable, WATCH_COMMANDS, Watchpoints } from './watchpoints.ts';
 
 /** Puts single breakpoints of any kind into one GDB, and takes them out. */
-export class Placer {
+export class Inserter {
   readonly hardware: Hardware;
   readonly watchpoints: Watchpoints;
-  readonly ownTests: OwnTests;
+  readonly adapterConditions: AdapterConditions;
   private readonly logPoints: LogPoints;
   private readonly unloadGuard: UnloadGuard;
 
@@ -24,7 +24,7 @@ export class Placer {
     evaluator: Evaluator,
     afterUnload: () => Promise<unknown>,
   ) {
-    this.ownTests = new OwnTests(debug, evaluator);
+    this.adapterConditions = new AdapterConditions(debug, evaluator);
     this.unloadGuard = new UnloadGuard(debug, afterUnload);
     this.hardware = new Hardware(debug);
     this.watchpoints = new Watchpoints(debug);
@@ -39,7 +39,7 @@ export class Placer {
 
   async delete(breakpoint: Breakpoint): Promise<void> {
     const { id, reported } = breakpoint;
-    this.ownTests.remove(breakpoint);
+    this.adapterConditions.remove(breakpoint);
     // GDB refuses if the user has already deleted it in the console.
     if (reported) await unlessRefused(this.debug.gdb.send('-break-delete', [reported.number]));
     this.logPoints.remove(id);
@@ -56,8 +56,8 @@ export class Placer {
   }
 
   /** Sets GDB's ignore count from the hit condition. An ignored hit does not end a step. */
-  async rearm({ spec, reported, isTestedHere }: Breakpoint): Promise<void> {
-    if (!reported || isTestedHere || spec.hitCondition === undefined) return;
+  async rearm({ spec, reported, isEvaluatedByAdapter }: Breakpoint): Promise<void> {
+    if (!reported || isEvaluatedByAdapter || spec.hitCondition === undefined) return;
     const ignored = parseHitCondition(spec.hitCondition)(Number(reported.times ?? 0));
     await unlessRefused(this.debug.gdb.send('-break-after', [reported.number, ignored]));
     reported.ignore = String(ignored);
@@ -68,14 +68,14 @@ export class Placer {
     const { gdb } = this.debug;
     const rule = parseHitCondition(spec.hitCondition);
     if (place.kind === 'instruction') await assertReadable(this.debug, place.address);
-    const own = await this.ownTests.insert(breakpoint, locationOf(place));
+    const own = await this.adapterConditions.insert(breakpoint, locationOf(place));
     if (own) return own;
     const args = ['-f', ...(condition ? ['-c', onOneLine(condition)] : []), ...locationOf(place)];
     const inserted =
       spec.logMessage === undefined
         ? gdb.send('-break-insert', ['-i', rule(0), ...args])
         : gdb.send('-dprintf-insert', [...args, ...(await this.logPoints.add(id, spec.logMessage, rule))]);
-    const { bkpt } = await blaming(condition, inserted);
+    const { bkpt } = await withConditionInError(condition, inserted);
     if (spec.logMessage !== undefined) await this.unloadGuard.add(id, bkpt);
     return bkpt;
   }
@@ -92,7 +92,8 @@ export class Placer {
     const [reported, context] = await this.watchpoints.insert(place);
     const { number } = reported;
     try {
-      if (condition) await blaming(condition, gdb.send('-break-condition', [number, onOneLine(condition)], context));
+      if (condition)
+        await withConditionInError(condition, gdb.send('-break-condition', [number, onOneLine(condition)], context));
       if (ignored > 0) await gdb.send('-break-after', [number, ignored]);
     } catch (error) {
       await gdb.send('-break-delete', [number]);
@@ -109,7 +110,7 @@ function locationOf(place: CodePlace): (string | number)[] {
   return ['--', onOneLine(place.name)];
 }
 
-async function blaming<T>(condition: string | undefined, answer: Promise<T>): Promise<T> {
+async function withConditionInError<T>(condition: string | undefined, answer: Promise<T>): Promise<T> {
   try {
     return await answer;
   } catch (error) {
