@@ -12,6 +12,7 @@ import { machineOf } from './machine/machine.ts';
 import type { RunState } from './run-state.ts';
 import type { Stop } from './stop.ts';
 
+/** A way to resume the program. Each is the name of an MI command without its `-exec-`. */
 export type Motion = 'continue' | 'next' | 'step' | 'finish' | 'next-instruction' | 'step-instruction';
 
 export interface MotionOptions {
@@ -45,6 +46,7 @@ export class Control {
   ) {
     this.pauseSignal = new PauseSignal(gdb);
     this.motions = new InterruptedMotions(gdb, run);
+    // Filters run in the reverse of the order in which they are added.
     run.filterStops((stop) => this.recognisePause(stop));
     run.filterStops((stop) => this.motions.filterStop(stop));
     this.lineSteps = new LineSteps(owner);
@@ -76,6 +78,7 @@ export class Control {
     if (this.gdb.isRunning(thread)) throw new Error(RUNNING);
     const { isNonStop } = this.run;
     await this.motions.note(motion, thread, reverse);
+    // A reverse step is not kept in the user's code, so it counts as `continue` here.
     await this.lineSteps.begin(reverse ? 'continue' : motion, thread);
     if (singleThread && !isNonStop) this.lockScheduling(thread);
     const everyThread = isNonStop && motion === 'continue' && !singleThread;

@@ -93,7 +93,7 @@ export async function unitAt(elf: ElfImage, address: number): Promise<Unit> {
  * but can be recognised by its sibling attributes. Throws as `unitAt` does.
  */
 export async function hasOptimisedLlvmCode(elf: ElfImage): Promise<boolean> {
-  const tables = new Cursor(await elf.contents((await elf.sections()).find(({ name }) => name === '.debug_abbrev')));
+  const tables = new Cursor(await elf.readSection('.debug_abbrev'));
   while (tables.at < tables.bytes.length) {
     const abbreviations = [...readAbbreviations(tables).values()];
     if (abbreviations.some(({ tag }) => tag === 0)) throw new Error('Its DWARF is packed.');

@@ -87,6 +87,7 @@ export class ElfImage {
     }));
   }
 
+  /** Reads the note segments, so it also works on an image in memory, which has no section table. */
   async buildId(): Promise<string | undefined> {
     const padded = (length: number): number => Math.ceil(length / 4) * 4;
     for (const { offset, fileSize } of (await this.segments()).filter(({ type }) => type === NOTE_SEGMENT)) {
@@ -98,6 +99,12 @@ export class ElfImage {
       }
     }
     return undefined;
+  }
+
+  /** The contents of the first of these sections that the file has. Throws if it has none. */
+  async readSection(...names: string[]): Promise<Buffer> {
+    const sections = await this.sections();
+    return this.contents(names.flatMap((wanted) => sections.filter(({ name }) => name === wanted))[0]);
   }
 
   contents(section: Omit<ElfSection, 'name'> | undefined): Promise<Buffer> {
@@ -137,10 +144,8 @@ export function withElfFile<T>(gdb: Gdb, path: string, use: (elf: ElfImage) => P
 }
 
 /** Undefined if the file lacks the section or is damaged. GDB reports damage better than we could. */
-export function readElfSection(gdb: Gdb, path: string, name: string): Promise<Buffer | undefined> {
-  const read = async (elf: ElfImage): Promise<Buffer> =>
-    elf.contents((await elf.sections()).find((each) => each.name === name));
-  return withElfFile(gdb, path, read).catch(() => undefined);
+export function readElfSection(gdb: Gdb, path: string, ...names: string[]): Promise<Buffer | undefined> {
+  return withElfFile(gdb, path, (elf) => elf.readSection(...names)).catch(() => undefined);
 }
 
 export function stringAt(table: Buffer, offset: number): string {

@@ -6,9 +6,13 @@ import { join } from 'node:path';
 import { messageOf } from '../format/errors.ts';
 import { entrust } from '../mi/janitor.ts';
 
+export function randomFolderName(): string {
+  return `giantword-${crypto.randomUUID().slice(-12)}`;
+}
+
 /** A new temporary folder that only this user can enter. */
 export function makePrivateFolder(): { path: string; remove: () => Promise<void> } {
-  const path = join(tmpdir(), `giantword-${crypto.randomUUID().slice(-12)}`);
+  const path = join(tmpdir(), randomFolderName());
   // Register it before creating it, so that a SIGKILL can never leave it behind.
   const release = entrust({ path });
   try {

@@ -4,7 +4,7 @@ import { inBackground } from '../../mi/cancellation.ts';
 import { unlessRefused } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
 import type { Debugger } from '../debugger.ts';
-import { withElfFile } from '../elf.ts';
+import { readElfSection } from '../elf.ts';
 import type { Checker, Stop } from '../stop.ts';
 
 interface Runtime {
@@ -65,11 +65,7 @@ const namesByGdb = new WeakMap<Gdb, Promise<string>>();
 function linkedNames(gdb: Gdb, program: string): Promise<string> {
   const names =
     namesByGdb.get(gdb) ??
-    withElfFile(gdb, program, async (elf) => {
-      const sections = await elf.sections();
-      const [table] = ['.dynstr', '.strtab'].flatMap((wanted) => sections.filter(({ name }) => name === wanted));
-      return (await elf.contents(table)).toString('latin1');
-    }).catch(() => '');
+    readElfSection(gdb, program, '.dynstr', '.strtab').then((table) => table?.toString('latin1') ?? '');
   namesByGdb.set(gdb, names);
   return names;
 }

@@ -16,6 +16,7 @@ import { untilAborted } from '../../mi/cancellation.ts';
 import { Gdb } from '../../mi/gdb.ts';
 import { entrust } from '../../mi/janitor.ts';
 import { MI_ARGUMENTS, signalGroup, type GdbChannel } from '../../mi/process.ts';
+import { randomFolderName } from '../private-folder.ts';
 import { END_LOGGING } from '../spawn-gdb.ts';
 import { CapturedTerminal, type OpenTerminal } from '../terminal/terminal.ts';
 import { noteMachine, type FileStatus, type Machine, type OwnedGroup, type ReadAt } from './machine.ts';
@@ -62,7 +63,7 @@ async function farScript(config: Config, variables: Record<string, string>): Pro
   );
   const assignments = Object.entries({
     cwd: (config.request === 'launch' && config.target !== undefined ? undefined : config.cwd) || '.',
-    name: `giantword-${crypto.randomUUID().slice(-12)}`,
+    name: randomFolderName(),
     gdb_shell: gdbShell,
     unlock_pty: unlockPty,
     variables: Object.entries(variables)

@@ -42,6 +42,7 @@ async function checkLinking(elf: ElfImage): Promise<{ interpreter: string; is64B
   const sections = await elf.sections();
   const section = sections.find(({ name }) => name === '.interp');
   if (!section) throw new Error('the program is statically linked, so nothing can be preloaded into it');
+  // Hide the full symbol table, so that only the dynamic symbols are visited.
   const dynamic = sections.map((each) => (each.name === '.symtab' ? { ...each, type: 0 } : each));
   await forEachSymbol(elf, dynamic, ({ isDefined, readName }) => {
     const name = readName();
