@@ -118,7 +118,7 @@ export class Agent {
     }
   }
 
-  /** To be called between stops. */
+  /** Clears the type table if it has grown too large. Call between stops. */
   limitTable(): void {
     if (this.types.size > MOST_TYPES) this.cache.forgetAll();
   }

@@ -41,17 +41,17 @@ const GRACE_MS = 2000;
 /** The code of a signal that Linux itself has sent. */
 const SI_KERNEL = '128';
 
-/** One GDB and its target. It owns both, and `close` ends them whatever state they are in. */
+/** Owns GDB and the target. `close` ends both, whatever state they are in. */
 export class Debugger extends EventEmitter<{
   /** GDB's own messages, and ours. */
   message: [text: string];
-  /** The program's, where it has no window of its own, and that of a server that we started. */
+  /** Output of the program, if it has no window of its own, or of a server that we started. */
   output: [output: Buffer];
-  /** Comes after the last of the program's output. There is no exit where the program was only let go. */
+  /** Comes after the last of the program's output. Undefined after a detach. */
   exited: [Exit | undefined];
-  /** Of a file from a debuginfod server. */
+  /** The progress of a download from a debuginfod server. */
   download: [Download];
-  /** The target went away under us. */
+  /** The connection to the target was lost. */
   lost: [error: Error];
   /** Values may differ from what was last shown, though the program has not moved. */
   changed: [written: MemoryRange];
@@ -215,7 +215,7 @@ export class Debugger extends EventEmitter<{
     return new Frame(this, this.run.thread, 0);
   }
 
-  /** To be called after anything that may have written to the program, or changed how GDB shows it. */
+  /** Call after anything that may have written to the program, or changed how GDB shows it. */
   noteChange(written?: MemoryRange): void {
     const stored = this.stores.take();
     this.cache.forgetAll();
@@ -223,7 +223,7 @@ export class Debugger extends EventEmitter<{
     this.emit('changed', written ?? stored);
   }
 
-  /** The user has let a process go in the console, so its going is no exit and no loss. */
+  /** Call when the user detaches in the console, so that it is not reported as an exit or a lost connection. */
   noteDetach(): void {
     this.wasDetached = true;
   }
@@ -264,12 +264,12 @@ export class Debugger extends EventEmitter<{
     for (const thread of this.run.processes.threadIds) new Frame(this, thread, 0).cache.drop(MEMORY_KEY);
   }
 
-  /** We started it, on GDB's own machine. */
+  /** Whether we started the program on GDB's machine. */
   private get isLaunched(): boolean {
     return this.target.ownsProgram && !this.target.isRemote;
   }
 
-  /** The program leads its terminal's session, so its children get a SIGHUP when it exits. Under a shell they would not. */
+  /** The program is a session leader, so its exit sends its children a SIGHUP. Under a shell, it would not. */
   private async ignoreHangUp(stop: Stop): Promise<Stop | undefined> {
     const { pids } = this.run.processes;
     const frame = new Frame(this, stop.thread, 0);

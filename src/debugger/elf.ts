@@ -138,7 +138,7 @@ export class ElfImage {
   }
 }
 
-/** For a file on the machine where `gdb` runs. */
+/** Opens a file on the machine where `gdb` runs. */
 export function withElfFile<T>(gdb: Gdb, path: string, use: (elf: ElfImage) => Promise<T>): Promise<T> {
   return machineOf(gdb).withFile(path, async (readAt) => use(await ElfImage.from(readAt)));
 }

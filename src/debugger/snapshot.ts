@@ -60,7 +60,7 @@ export class Snapshot {
     return blocks;
   }
 
-  /** For code that runs under `whenReady`. */
+  /** Throws `Pending` until the answers have arrived. */
   awaitAnswers(): void {
     if (this.arrival) throw new Pending(untilAborted(this.arrival));
   }
@@ -84,7 +84,7 @@ export function askRepeatable<const Asked extends Question>(
 
 /** Takes a snapshot at each stop. */
 export class Snapshots {
-  /** Whatever can wait, such as the inspector, waits for this. */
+  /** Resolves when the latest snapshot has arrived. Low-priority requests, such as the inspector's, wait for it. */
   done: Promise<unknown> = Promise.resolve();
   /** Called as soon as GDB reports a stop, so that other commands can share the snapshot's round trip. */
   onEarly: (() => void) | undefined;

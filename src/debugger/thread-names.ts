@@ -32,7 +32,7 @@ export class ThreadNames {
     gdb.onRecord('running', () => (this.prefetched = undefined));
   }
 
-  /** For a stop on another machine: asked along with the stop's other questions, the names cost no wait of their own. */
+  /** Fetches the names in the same round trip as the snapshot. Used when GDB is on another machine. */
   prefetch(): void {
     this.prefetched = uncancellable(() => this.ask([])).then(
       () => true,
@@ -40,7 +40,7 @@ export class ThreadNames {
     );
   }
 
-  /** Closes the files. GDB is then asked again, as it has to be when the user may have named a thread in the console. */
+  /** Closes the files so that GDB is asked again, since the user may have named a thread in the console. */
   forget(): void {
     this.prefetched = undefined;
     for (const thread of this.files.keys()) this.close(thread);

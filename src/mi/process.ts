@@ -22,7 +22,7 @@ export interface GdbChannel {
   stop(): Promise<void>;
 }
 
-/** A GDB on this machine. It leads a process group of its own, so that signals also reach the commands it has started. */
+/** A local GDB. It leads its own process group, so that signals also reach the commands that it starts. */
 export class GdbProcess implements GdbChannel {
   readonly input: Writable;
   readonly output: Readable;

@@ -24,7 +24,7 @@ export interface Evaluator {
   holds(frame: Frame, condition: string): Promise<boolean>;
   /** A condition that GDB can evaluate, and that is true wherever this one is true or cannot be evaluated. */
   prefilter(frame: Frame, condition: string): Promise<{ text: string; isFinal: boolean } | undefined>;
-  /** For a log message. */
+  /** Formats a value for a log message. */
   show(frame: Frame, expression: string): Promise<string>;
 }
 

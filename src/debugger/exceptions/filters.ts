@@ -96,7 +96,7 @@ function isThrown(kind: FilterKind): kind is Thrown {
 
 async function insertCatchpoint(gdb: Gdb, kind: Thrown, pattern: string): Promise<string> {
   if (kind !== 'panic') return (await gdb.send(`-catch-${kind}`, pattern ? ['-r', pattern] : [])).bkpt.number;
-  // Not pending, or every other program would pay for a search at each library that it loads.
+  // Not a pending breakpoint, which would slow every library load in programs that have no Rust.
   for (const name of PANIC_FUNCTIONS) {
     const inserted = await unlessRefused(gdb.send('-break-insert', ['--function', name]));
     if (inserted) return inserted.bkpt.number;

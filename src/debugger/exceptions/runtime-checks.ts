@@ -14,7 +14,7 @@ interface Runtime {
   description: string;
 }
 
-/** It is also called for an error that the statement handles, with `iostat=`, `err=`, `end=` or `eor=`. */
+/** gfortran also calls this for an error that the statement handles, with `iostat=`, `err=`, `end=` or `eor=`. */
 const FORTRAN_IO_ERROR = '_gfortran_generate_error';
 const HANDLER_FLAGS = 0x3c;
 const FIRST_ARGUMENT = ['rdi', 'x0', 'a0', 'r3'];

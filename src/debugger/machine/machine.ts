@@ -30,7 +30,7 @@ export interface OwnedGroup {
 export interface Machine {
   /** Whether the adapter runs on this machine too. */
   readonly isLocal: boolean;
-  /** What a program there would inherit. */
+  /** The environment that a program there would inherit. */
   readonly environment: NodeJS.ProcessEnv;
   /** GDB's working directory, where a relative path starts. */
   folder: string;
@@ -43,7 +43,7 @@ export interface Machine {
   withTemporaryFile<T>(text: string, use: (path: string) => Promise<T>): Promise<T>;
   /** Returns a command's output, which is empty if it cannot be run. */
   run(command: string, args: string[]): Promise<string>;
-  /** For a process that GDB traces. */
+  /** Signals a process that GDB traces. */
   signal(pid: number, signal: NodeJS.Signals): void;
   ownGroup(leader: number): OwnedGroup;
 }

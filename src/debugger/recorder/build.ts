@@ -52,7 +52,7 @@ async function checkLinking(elf: ElfImage): Promise<{ interpreter: string; is64B
   return { interpreter: (await elf.contents(section)).toString(), is64Bit: elf.is64Bit };
 }
 
-/** One home folder may serve several systems. */
+/** Part of the cache key, since systems with different C libraries may share a home folder. */
 function libcVersion(): string {
   const { header } = process.report.getReport() as { header?: { glibcVersionRuntime?: string } };
   return header?.glibcVersionRuntime ?? '';

@@ -9,7 +9,7 @@ import { Launch } from './launch.ts';
 import { Remote } from './remote.ts';
 import { RunningProcess } from './running-process.ts';
 
-/** What a target can use of the debugger around it. */
+/** The parts of the debugger that a target can use. */
 export interface TargetHost {
   gdb: Gdb;
   say: (text: string) => void;

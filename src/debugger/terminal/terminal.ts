@@ -22,7 +22,7 @@ export interface Terminal {
   close(): Promise<void>;
 }
 
-/** What a terminal can use of the debugger around it. */
+/** The parts of the debugger that a terminal can use. */
 interface TerminalHost {
   gdbPath: string;
   /** Shows output that has no window of its own. */
