@@ -1,13 +1,18 @@
+// Resumes, steps, jumps and pauses the program.
+import { basename } from 'node:path';
 import { formatAddress } from '../format/numbers.ts';
+import { quoteFileName } from '../format/quote.ts';
 import { inBackground, uncancellable, untilAborted } from '../mi/cancellation.ts';
 import { GdbError, RUNNING, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
+import type { Frame } from './frame.ts';
 import { InterruptedMotions } from './interrupted-motion.ts';
-import { LineSteps, type Stepper } from './line-steps.ts';
-import { PauseSignal } from './pause-signal.ts';
+import { LineSteps, type LineStepOwner } from './line-steps.ts';
+import { machineOf } from './machine/machine.ts';
 import type { RunState } from './run-state.ts';
 import type { Stop } from './stop.ts';
 
+/** A way to resume the program. Each is the name of an MI command without its `-exec-`. */
 export type Motion = 'continue' | 'next' | 'step' | 'finish' | 'next-instruction' | 'step-instruction';
 
 export interface MotionOptions {
@@ -16,14 +21,14 @@ export interface MotionOptions {
   singleThread?: boolean;
 }
 
-/** GDB reads no commands while a user's script or a called function runs the program. It does heed a signal. */
+/** GDB reads no commands while a script or a called function runs the program. After this long, send it SIGINT. */
 const BUSY_AFTER_MS = 500;
 
-/** Sets the program running and stops it. What then happens is for `RunState` to say. */
+/** Only sends commands. `RunState` tracks what the program then does. */
 export class Control {
-  /** Whether the user is waiting for the interrupt that is on its way. One can be overtaken by a breakpoint. */
+  /** Set while an interrupt is in flight. It becomes `unwanted` if another stop, such as a breakpoint, comes first. */
   private interrupt: 'wanted' | 'unwanted' | undefined;
-  /** A plain `continue` can be interrupted and taken up again unnoticed. A step cannot. */
+  /** True for a plain `continue`, which can be interrupted and resumed without the user noticing. A step cannot. */
   isContinuing = true;
   private restoreScheduling: (() => Promise<unknown>) | undefined;
   private resuming: Promise<unknown> = Promise.resolve();
@@ -35,19 +40,20 @@ export class Control {
   constructor(
     private readonly gdb: Gdb,
     private readonly run: RunState,
-    stepper: Stepper,
-    /** Why this target cannot run, if it cannot. */
+    owner: LineStepOwner,
+    /** Why this target cannot run, as with a core file. Undefined if it can. */
     private readonly refusal: string | undefined,
   ) {
     this.pauseSignal = new PauseSignal(gdb);
     this.motions = new InterruptedMotions(gdb, run);
+    // Filters run in the reverse of the order in which they are added.
     run.filterStops((stop) => this.recognisePause(stop));
-    run.filterStops((stop) => this.motions.afterReturn(stop));
-    this.lineSteps = new LineSteps(stepper);
-    run.filterStops((stop) => this.lineSteps.carryOn(stop));
+    run.filterStops((stop) => this.motions.filterStop(stop));
+    this.lineSteps = new LineSteps(owner);
+    run.filterStops((stop) => this.lineSteps.filterStop(stop));
     run.on('stopped', ({ thread }) => {
       this.lineSteps.end(thread);
-      // A stop that an earlier filter took has not been through ours.
+      // If an earlier filter reported this stop itself, `recognisePause` has not restored the setting.
       void this.restoreScheduling?.();
       this.interrupt &&= 'unwanted';
       if (this.interrupt) this.pauseSignal.ignoreUntilResumed();
@@ -59,7 +65,7 @@ export class Control {
     if (this.refusal) throw new Error(this.refusal);
   }
 
-  /** One at a time, so that no motion runs under the settings of another. */
+  /** Continues or steps. Motions are sent one at a time, so that none runs under another's settings. */
   resume(motion: Motion, thread: number, options: MotionOptions = {}): Promise<void> {
     const result = this.resuming.then(() => this.move(motion, thread, options));
     this.resuming = result.catch(() => undefined);
@@ -72,6 +78,7 @@ export class Control {
     if (this.gdb.isRunning(thread)) throw new Error(RUNNING);
     const { isNonStop } = this.run;
     await this.motions.note(motion, thread, reverse);
+    // A reverse step is not kept in the user's code, so it counts as `continue` here.
     await this.lineSteps.begin(reverse ? 'continue' : motion, thread);
     if (singleThread && !isNonStop) this.lockScheduling(thread);
     const everyThread = isNonStop && motion === 'continue' && !singleThread;
@@ -84,7 +91,7 @@ export class Control {
       );
     } catch (error) {
       await this.restoreScheduling?.();
-      // To step out of `main` is to let the program finish.
+      // GDB refuses to step out of `main`, so continue instead.
       if (!(error instanceof GdbError && error.message.includes('outermost frame'))) throw error;
       await this.move('continue', thread, { singleThread: singleThread ?? isNonStop });
     }
@@ -109,12 +116,12 @@ export class Control {
     });
   }
 
-  /** Takes up from a stop that was never reported. */
-  async carryOn(thread: number): Promise<void> {
+  /** Continues from a stop that the client was never told of. */
+  async continueSilently(thread: number): Promise<void> {
     await this.gdb.send('-exec-continue', [], this.run.isNonStop ? { all: true } : { thread });
   }
 
-  /** In non-stop mode only `thread`, if one is given. */
+  /** In non-stop mode, pauses only `thread` if one is given. */
   async pause(thread?: number): Promise<void> {
     if (!this.run.isRunning(thread)) return;
     if (this.run.isNonStop) {
@@ -126,7 +133,7 @@ export class Control {
     const wasBusy = (): boolean => performance.now() - started >= BUSY_AFTER_MS;
     const timer = setInterval(() => this.gdb.interrupt(), BUSY_AFTER_MS);
     try {
-      await this.pauseSignal.heeded;
+      await this.pauseSignal.enabled;
       if (!wasBusy() || this.gdb.isRunning()) await this.sendInterrupt();
     } finally {
       clearInterval(timer);
@@ -141,14 +148,14 @@ export class Control {
     return this.gdb.settle();
   }
 
-  /** For work that GDB refuses while the program runs. If it does run, it is stopped unnoticed for that long. */
+  /** Runs work that GDB refuses while the program runs, pausing the program for it without telling the client. */
   whileStopped<T>(work: () => Promise<T>): Promise<T> {
     const result = this.pausedWork.then(async () => {
       const stop = this.run.status === 'running' && !this.run.isNonStop ? await this.stopUnreported() : undefined;
       try {
         return await work();
       } finally {
-        if (stop?.reason === 'pause' && this.isContinuing) await unlessRefused(this.carryOn(stop.thread));
+        if (stop?.reason === 'pause' && this.isContinuing) await unlessRefused(this.continueSilently(stop.thread));
         else if (stop && this.run.processes.groupOf(stop.thread)) this.run.report(stop);
       }
     });
@@ -156,7 +163,7 @@ export class Control {
     return result;
   }
 
-  /** Undefined if the program ends first. */
+  /** Pauses without reporting the stop. Returns undefined if the program stops for another reason or ends first. */
   private async stopUnreported(): Promise<Stop | undefined> {
     let resolve: (stop?: Stop) => void = () => undefined;
     const caught = new Promise<Stop | undefined>((settle) => (resolve = settle));
@@ -168,7 +175,7 @@ export class Control {
       resolve({ ...stop, reason: 'pause', description: undefined });
       return undefined;
     });
-    // A command in the console can resume the program before its stop has come to us.
+    // A console command can resume the program before the stop reaches the filter.
     const askAgain = (): void => {
       if (this.interrupt && this.gdb.isRunning()) inBackground(() => this.pause());
     };
@@ -194,18 +201,21 @@ export class Control {
     if (isLate && stop.record['signal-name'] !== 'SIGSTOP') return stop;
     this.interrupt = undefined;
     if (!isLate || !this.isContinuing) return { ...stop, reason: 'pause', description: undefined };
-    await this.carryOn(stop.thread);
+    await this.continueSilently(stop.thread);
     return undefined;
   }
 
-  /** It goes out together with the motion that follows. A target that cannot lock runs all its threads. */
+  /**
+   * Lets only `thread` run in the next motion, and is sent together with it. A target that cannot lock runs all
+   * threads.
+   */
   private lockScheduling(thread: number): void {
     const { gdb } = this;
     const locked = uncancellable(() =>
       Promise.allSettled([
         gdb.send('-gdb-show', ['scheduler-locking']),
         gdb.send('-gdb-set', ['scheduler-locking', 'on'], { thread }),
-        // GDB would keep trying to find the frames of another thread that was selected, and crash on a remote target.
+        // With another thread selected, GDB would keep trying to unwind it, and would crash on a remote target.
         gdb.send('-thread-select', [thread], { thread }),
       ]),
     );
@@ -216,4 +226,51 @@ export class Control {
         inBackground(() => gdb.send('-gdb-set', ['scheduler-locking', before.value.value]));
     };
   }
+}
+
+/**
+ * Pauses a program on GDB's machine with SIGSTOP. GDB's own interrupt is SIGINT, which a program can block or consume
+ * with `sigwait`.
+ */
+class PauseSignal {
+  /** Resolves once GDB is set to stop at the signal. */
+  enabled: Promise<unknown> = Promise.resolve();
+  private isPending = false;
+  private isIgnored = false;
+
+  constructor(private readonly gdb: Gdb) {
+    gdb.onRecord('running', () => {
+      this.isPending = false;
+      if (!this.isIgnored) return;
+      this.isIgnored = false;
+      this.enabled = uncancellable(() => gdb.console('handle SIGSTOP stop print')).catch(() => undefined);
+    });
+  }
+
+  /** Sends at most one signal per resume: a second could stay pending and cause another stop. */
+  send(pid: number): void {
+    if (!this.isPending) machineOf(this.gdb).signal(pid, 'SIGSTOP');
+    this.isPending = true;
+  }
+
+  /** If another stop came before the pause, the signal is still pending and would abort a call into the program. */
+  ignoreUntilResumed(): void {
+    this.isIgnored = true;
+    inBackground(() => this.gdb.console('handle SIGSTOP nostop noprint'));
+  }
+}
+
+/** The address of a line in `frame`'s function. A jump into another function would run on the wrong stack frame. */
+export async function jumpTarget(frame: Frame, path: string, line: number): Promise<bigint> {
+  const [places = '', here] = await Promise.all([
+    unlessRefused(frame.console(`info line -source ${quoteFileName(path)} -line ${line}`)),
+    frame.console('output/a $pc', { language: 'c' }),
+  ]);
+  const starts = [...places.matchAll(/(?:starts|is) at address (0x[\da-f]+) <(.*?)(?:\+\d+)?> (?:and|but) /g)];
+  if (starts.length === 0) throw new Error(`Line ${line} of ${basename(path)} has no code.`);
+  const current = /<(.*?)(?:\+\d+)?>$/.exec(here)?.[1];
+  const start = starts.find(([, , name]) => name === current)?.[1];
+  if (!start)
+    throw new Error(`Line ${line} is in ${starts[0]?.[2] ?? ''}. A jump has to stay in ${current ?? 'its function'}.`);
+  return BigInt(start);
 }

@@ -1,3 +1,4 @@
+// One GDB and its target, from launch to shutdown.
 import { EventEmitter, once } from 'node:events';
 import { isRemote, type Config } from '../config/launch.ts';
 import { messageOf } from '../format/errors.ts';
@@ -7,20 +8,15 @@ import { Gdb } from '../mi/gdb.ts';
 import { dismissJanitor } from '../mi/janitor.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
 import { Agent } from './agent.ts';
-import { isBareMetal } from './bare-metal.ts';
 import { configureGdb } from './configure-gdb.ts';
 import { Control } from './control.ts';
-import { withoutEchoes } from './echoes.ts';
-import { beginRun } from './entry.ts';
-import { adviseOnAutoLoad } from './extensions/auto-load.ts';
 import { Frame } from './frame.ts';
-import { runToEnd } from './free-run.ts';
+import { adviseOnAutoLoad, withoutEchoes } from './gdb-output.ts';
+import { beginRun, runToEnd } from './lifecycle.ts';
 import { changeFolder, machineOf } from './machine/machine.ts';
 import { ProgramGroups } from './program-groups.ts';
 import { explainHistoryEdges } from './recording.ts';
 import { RunState } from './run-state.ts';
-import { prepareForRust } from './rust.ts';
-import { SetupCommands } from './setup-commands.ts';
 import { MEMORY_KEY, Snapshots } from './snapshot.ts';
 import { spawnGdb } from './spawn-gdb.ts';
 import { topFrameQuestions } from './stack.ts';
@@ -31,11 +27,12 @@ import { DebugFiles } from './symbols/debug-files.ts';
 import { debuginfodLimits, prepareDebuginfod } from './symbols/debuginfod.ts';
 import { prepareSymbols } from './symbols/prepare.ts';
 import type { Download } from './symbols/relay.ts';
+import { prepareForRust } from './symbols/rust.ts';
 import { checkProgram, loadExecutable } from './targets/executable.ts';
-import { checkHost, targetFor } from './targets/target-for.ts';
-import type { Target, TargetHost } from './targets/target.ts';
+import { isBareMetal } from './targets/remote.ts';
+import { checkHost, targetFor, type Target, type TargetHost } from './targets/target.ts';
 import type { OpenTerminal } from './terminal/terminal.ts';
-import { showArgumentsForCommands } from './user-settings.ts';
+import { SetupCommands, showArgumentsForCommands } from './user-command.ts';
 
 const CODE_CHANGES = ['library-loaded', 'library-unloaded', 'thread-group-started'] as const;
 /** A static program that runs another has no library to unload, so this is the only sign. */
@@ -45,17 +42,17 @@ const GRACE_MS = 2000;
 /** The code of a signal that Linux itself has sent. */
 const SI_KERNEL = '128';
 
-/** One GDB and its target. It owns both, and `close` ends them whatever state they are in. */
+/** Owns GDB and the target. `close` ends both, whatever state they are in. */
 export class Debugger extends EventEmitter<{
   /** GDB's own messages, and ours. */
   message: [text: string];
-  /** The program's, where it has no window of its own, and that of a server that we started. */
+  /** Output of the program, if it has no window of its own, or of a server that we started. */
   output: [output: Buffer];
-  /** Comes after the last of the program's output. There is no exit where the program was only let go. */
+  /** Comes after the last of the program's output. Undefined after a detach. */
   exited: [Exit | undefined];
-  /** Of a file from a debuginfod server. */
+  /** The progress of a download from a debuginfod server. */
   download: [Download];
-  /** The target went away under us. */
+  /** The connection to the target was lost. */
   lost: [error: Error];
   /** Values may differ from what was last shown, though the program has not moved. */
   changed: [written: MemoryRange];
@@ -200,7 +197,9 @@ export class Debugger extends EventEmitter<{
     this.target.holdOutput?.(isHeld);
   }
 
-  /** For changes to breakpoints. A running process takes those as it is, but a remote target has to be stopped. */
+  /**
+   * Runs work that needs the target to accept commands. A remote target has to be paused for it; a local one does not.
+   */
   whileListening<T>(work: () => Promise<T>): Promise<T> {
     return this.target.isRemote ? this.control.whileStopped(work) : work();
   }
@@ -224,7 +223,7 @@ export class Debugger extends EventEmitter<{
     return new Frame(this, this.run.thread, 0);
   }
 
-  /** To be called after anything that may have written to the program, or changed how GDB shows it. */
+  /** Call after anything that may have written to the program, or changed how GDB shows it. */
   noteChange(written?: MemoryRange): void {
     const stored = this.stores.take();
     this.cache.forgetAll();
@@ -233,7 +232,7 @@ export class Debugger extends EventEmitter<{
     this.emit('changed', written ?? stored);
   }
 
-  /** The user has let a process go in the console, so its going is no exit and no loss. */
+  /** Call when the user detaches in the console, so that it is not reported as an exit or a lost connection. */
   noteDetach(): void {
     this.wasDetached = true;
   }
@@ -274,12 +273,12 @@ export class Debugger extends EventEmitter<{
     for (const thread of this.run.processes.threadIds) new Frame(this, thread, 0).cache.drop(MEMORY_KEY);
   }
 
-  /** We started it, on GDB's own machine. */
+  /** Whether we started the program on GDB's machine. */
   private get isLaunched(): boolean {
     return this.target.ownsProgram && !this.target.isRemote;
   }
 
-  /** The program leads its terminal's session, so its children get a SIGHUP when it exits. Under a shell they would not. */
+  /** The program is a session leader, so its exit sends its children a SIGHUP. Under a shell, it would not. */
   private async ignoreHangUp(stop: Stop): Promise<Stop | undefined> {
     const { pids } = this.run.processes;
     const frame = new Frame(this, stop.thread, 0);

@@ -1,10 +1,11 @@
+// Reads the sections, segments, symbols and build ID of an ELF file.
 import type { Gdb } from '../mi/gdb.ts';
 import { machineOf, type ReadAt } from './machine/machine.ts';
 
 export interface ElfSection {
   name: string;
   type: number;
-  /** Where the file puts it, before loading moves it. */
+  /** The link-time address. */
   start: bigint;
   end: bigint;
   offset: number;
@@ -32,7 +33,7 @@ const ELF64: typeof ELF32 = {
   segment: { entry: 56, offset: 8, address: 16, fileSize: 32 },
 };
 
-/** An ELF file, or the start of one in a program's memory. Only what is asked for is read. Damage throws. */
+/** An ELF file, or the start of one in a program's memory. Reads on demand, and throws if the file is damaged. */
 export class ElfImage {
   readonly is64Bit: boolean;
   private readonly layout: typeof ELF32;
@@ -86,6 +87,7 @@ export class ElfImage {
     }));
   }
 
+  /** Reads the note segments, so it also works on an image in memory, which has no section table. */
   async buildId(): Promise<string | undefined> {
     const padded = (length: number): number => Math.ceil(length / 4) * 4;
     for (const { offset, fileSize } of (await this.segments()).filter(({ type }) => type === NOTE_SEGMENT)) {
@@ -97,6 +99,12 @@ export class ElfImage {
       }
     }
     return undefined;
+  }
+
+  /** The contents of the first of these sections that the file has. Throws if it has none. */
+  async readSection(...names: string[]): Promise<Buffer> {
+    const sections = await this.sections();
+    return this.contents(names.flatMap((wanted) => sections.filter(({ name }) => name === wanted))[0]);
   }
 
   contents(section: Omit<ElfSection, 'name'> | undefined): Promise<Buffer> {
@@ -130,16 +138,14 @@ export class ElfImage {
   }
 }
 
-/** For a file on the machine where `gdb` runs. */
+/** Opens a file on the machine where `gdb` runs. */
 export function withElfFile<T>(gdb: Gdb, path: string, use: (elf: ElfImage) => Promise<T>): Promise<T> {
   return machineOf(gdb).withFile(path, async (readAt) => use(await ElfImage.from(readAt)));
 }
 
-/** Undefined if the file has no such section or is damaged, for which GDB has better words. */
-export function readElfSection(gdb: Gdb, path: string, name: string): Promise<Buffer | undefined> {
-  const read = async (elf: ElfImage): Promise<Buffer> =>
-    elf.contents((await elf.sections()).find((each) => each.name === name));
-  return withElfFile(gdb, path, read).catch(() => undefined);
+/** Undefined if the file lacks the section or is damaged. GDB reports damage better than we could. */
+export function readElfSection(gdb: Gdb, path: string, ...names: string[]): Promise<Buffer | undefined> {
+  return withElfFile(gdb, path, (elf) => elf.readSection(...names)).catch(() => undefined);
 }
 
 export function stringAt(table: Buffer, offset: number): string {

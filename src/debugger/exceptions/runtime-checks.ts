@@ -1,19 +1,20 @@
-// Sanitizers and gfortran's library print a report and exit, with no signal. These breakpoints stop the program first.
+// Stops the program at a sanitizer's report or a Fortran run-time error.
+// These libraries print a report and exit without a signal, so breakpoints are set in their reporting functions.
 import { inBackground } from '../../mi/cancellation.ts';
 import { unlessRefused } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
 import type { Debugger } from '../debugger.ts';
-import { withElfFile } from '../elf.ts';
+import { readElfSection } from '../elf.ts';
 import type { Checker, Stop } from '../stop.ts';
 
 interface Runtime {
-  /** In the names that a program imports, or in the path of a library. */
+  /** Matches a symbol that the program imports, or the path of a library. */
   sign: RegExp;
   functions: string[];
   description: string;
 }
 
-/** It is also called for an error that the statement handles, with `iostat=`, `err=`, `end=` or `eor=`. */
+/** gfortran also calls this for an error that the statement handles, with `iostat=`, `err=`, `end=` or `eor=`. */
 const FORTRAN_IO_ERROR = '_gfortran_generate_error';
 const HANDLER_FLAGS = 0x3c;
 const FIRST_ARGUMENT = ['rdi', 'x0', 'a0', 'r3'];
@@ -64,16 +65,12 @@ const namesByGdb = new WeakMap<Gdb, Promise<string>>();
 function linkedNames(gdb: Gdb, program: string): Promise<string> {
   const names =
     namesByGdb.get(gdb) ??
-    withElfFile(gdb, program, async (elf) => {
-      const sections = await elf.sections();
-      const [table] = ['.dynstr', '.strtab'].flatMap((wanted) => sections.filter(({ name }) => name === wanted));
-      return (await elf.contents(table)).toString('latin1');
-    }).catch(() => '');
+    readElfSection(gdb, program, '.dynstr', '.strtab').then((table) => table?.toString('latin1') ?? '');
   namesByGdb.set(gdb, names);
   return names;
 }
 
-/** Only a program that has such a library gets them, since GDB searches for each at every library that is loaded. */
+/** Sets the breakpoints only if the program has such a library, since GDB searches for each at every library load. */
 export class RuntimeChecks {
   /** By GDB's number. */
   private readonly breakpoints = new Map<string, Checker>();

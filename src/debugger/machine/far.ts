@@ -1,5 +1,5 @@
-// GDB at the far end of `pipeTransport`. One connection carries everything: a second might not even reach the same
-// container. far-shell.sh is the other half.
+// Runs GDB on another machine, through `pipeTransport`. far-shell.sh is the other end.
+// One connection carries everything, because a second might not reach the same container.
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
@@ -16,29 +16,29 @@ import { untilAborted } from '../../mi/cancellation.ts';
 import { Gdb } from '../../mi/gdb.ts';
 import { entrust } from '../../mi/janitor.ts';
 import { MI_ARGUMENTS, signalGroup, type GdbChannel } from '../../mi/process.ts';
+import { randomFolderName } from '../private-folder.ts';
 import { END_LOGGING } from '../spawn-gdb.ts';
-import { CapturedTerminal } from '../terminal/captured.ts';
-import type { OpenTerminal } from '../terminal/terminal.ts';
+import { CapturedTerminal, type OpenTerminal } from '../terminal/terminal.ts';
 import { noteMachine, type FileStatus, type Machine, type OwnedGroup, type ReadAt } from './machine.ts';
 
-/** One plain word, so that it means the same to any login shell and under any quoting. The rest goes on its input. */
+/** A single word, so that no login shell or quoting can change it. The script is sent on its standard input. */
 const FAR_COMMAND = '/bin/sh';
 const PLACEHOLDER = '${debuggerCommand}';
 const GREETING = /^giantword-failed (.*)\n|^giantword-environment\n([^]*?)^giantword-ready\n/m;
 
-/** The far shell gets this long to end GDB and clear up, before the pipe is cut. */
+/** How long the far shell gets to end GDB and clean up before the pipe is killed. */
 const EXIT_GRACE_MS = 3000;
-const LAST_WORDS_LENGTH = 500;
+const STDERR_TAIL_LENGTH = 500;
 const LARGEST_READ = 4 * 1024 * 1024;
 
-/** Starts GDB there. Returns it with `config` as that machine reads its paths. */
+/** Returns the GDB, and `config` with its paths resolved on that machine. */
 export async function startFarGdb(
   config: Config,
   transport: PipeTransport,
   variables: Record<string, string>,
 ): Promise<{ gdb: Gdb; config: Config }> {
   const pipe = await Pipe.open(transport);
-  const environment = await untilAborted(pipe.greet(await farScript(config, variables))).catch(
+  const environment = await untilAborted(pipe.handshake(await farScript(config, variables))).catch(
     async (error: unknown) => {
       await pipe.kill();
       throw error;
@@ -63,7 +63,7 @@ async function farScript(config: Config, variables: Record<string, string>): Pro
   );
   const assignments = Object.entries({
     cwd: (config.request === 'launch' && config.target !== undefined ? undefined : config.cwd) || '.',
-    name: `giantword-${crypto.randomUUID().slice(-12)}`,
+    name: randomFolderName(),
     gdb_shell: gdbShell,
     unlock_pty: unlockPty,
     variables: Object.entries(variables)
@@ -83,7 +83,7 @@ class Pipe implements GdbChannel {
   readonly errors = new PassThrough();
   readonly printed: Readable;
   readonly ended: Promise<string>;
-  private lastWords = '';
+  private stderrTail = '';
 
   private constructor(
     private readonly child: ChildProcessWithoutNullStreams,
@@ -92,13 +92,13 @@ class Pipe implements GdbChannel {
     ({ stdin: this.input, stdout: this.output, stderr: this.printed } = child);
     this.input.on('error', () => undefined);
     this.printed.on('data', (chunk: Buffer) => {
-      this.lastWords = (this.lastWords + chunk.toString()).slice(-LAST_WORDS_LENGTH);
+      this.stderrTail = (this.stderrTail + chunk.toString()).slice(-STDERR_TAIL_LENGTH);
     });
     const release = entrust({ group: child.pid ?? 0 });
     this.ended = once(child, 'exit').then(async ([code, signal]: unknown[]) => {
       release();
       this.input.end();
-      // Wait for its last words, but not for a child that holds the pipes open.
+      // Wait for its remaining output, but not for a child that holds the pipes open.
       await once(child, 'close', { signal: AbortSignal.timeout(100) }).catch(() => undefined);
       return `is out of reach: the connection through ${name} was lost or closed (${String(signal ?? code)})`;
     });
@@ -121,8 +121,8 @@ class Pipe implements GdbChannel {
     return new Pipe(child, basename(pipeProgram));
   }
 
-  /** Sends the far shell its script, and returns its environment. What a login prints before that is passed over. */
-  greet(script: string): Promise<NodeJS.ProcessEnv> {
+  /** Sends the far shell its script, and returns its environment. Skips anything that the login prints first. */
+  handshake(script: string): Promise<NodeJS.ProcessEnv> {
     this.input.write(script);
     return new Promise((resolve, reject) => {
       const fail = (reason: string): void => reject(new Error(`Cannot start GDB through ${this.name}. ${reason}`));
@@ -138,17 +138,17 @@ class Pipe implements GdbChannel {
         else resolve(Object.fromEntries(pairs));
       };
       this.output.on('data', receive);
-      void this.ended.then(() => fail(this.lastWords.trim() || 'It ended without running a shell there.'));
+      void this.ended.then(() => fail(this.stderrTail.trim() || 'It ended without running a shell there.'));
     });
   }
 
   /** Has the far shell run one line, in order with the commands that are written to GDB. */
-  tell(line: string): void {
+  runInShell(line: string): void {
     this.input.write(`!${line}\n`);
   }
 
   interrupt(): void {
-    this.tell('signal_gdb INT');
+    this.runInShell('signal_gdb INT');
   }
 
   async stop(): Promise<void> {
@@ -187,7 +187,7 @@ class FarMachine implements Machine {
       output: pipe.printed,
       write(digits: string): Promise<void> {
         if (!pipe.input.writable) return Promise.reject(new Error('The pipe has closed.'));
-        pipe.tell(`printf ${digits} >&${device ? 4 : 2}`);
+        pipe.runInShell(`printf ${digits} >&${device ? 4 : 2}`);
         return Promise.resolve();
       },
     };
@@ -195,10 +195,10 @@ class FarMachine implements Machine {
   };
 
   async stat(path: string): Promise<FileStatus | undefined> {
-    const file = word(path);
+    const file = shellWord(path);
     const tests = `for test in f d x; do [ -$test ${file} ] && printf $test; done`;
     const answer = (
-      await this.ask(`[ -e ${file} ] && { ${tests}; stat -L -c ' %s %i %y' -- ${file} || echo ' 0'; }`)
+      await this.outputOf(`[ -e ${file} ] && { ${tests}; stat -L -c ' %s %i %y' -- ${file} || echo ' 0'; }`)
     ).toString();
     const [flags = '', size] = answer.split(' ');
     const kind = flags.includes('f') ? 'file' : flags.includes('d') ? 'directory' : 'other';
@@ -208,7 +208,7 @@ class FarMachine implements Machine {
   withFile<T>(path: string, use: (readAt: ReadAt) => Promise<T>): Promise<T> {
     const readAt: ReadAt = async (offset, length) => {
       const wanted = Math.min(length, LARGEST_READ);
-      const piece = await this.ask(`tail -c +${offset + 1} <${word(path)} | head -c ${wanted}`);
+      const piece = await this.outputOf(`tail -c +${offset + 1} <${shellWord(path)} | head -c ${wanted}`);
       const isCut = piece.length === wanted && wanted < length;
       return isCut ? Buffer.concat([piece, await readAt(offset + wanted, length - wanted)]) : piece;
     };
@@ -217,44 +217,48 @@ class FarMachine implements Machine {
 
   async withTemporaryFile<T>(text: string, use: (path: string) => Promise<T>): Promise<T> {
     const path = `${this.environment.GIANTWORD_PRIVATE ?? ''}/block-${++this.files}.gdb`;
-    this.pipe.tell(`printf '${escaped(text)}' >${word(path)}`);
+    this.pipe.runInShell(`printf '${escaped(text)}' >${shellWord(path)}`);
     try {
       return await use(path);
     } finally {
-      this.pipe.tell(`rm -f ${word(path)}`);
+      this.pipe.runInShell(`rm -f ${shellWord(path)}`);
     }
   }
 
   async run(command: string, args: string[]): Promise<string> {
-    return (await this.ask([command, ...args].map(word).join(' '))).toString();
+    return (await this.outputOf([command, ...args].map(shellWord).join(' '))).toString();
   }
 
-  /** The id may be a remote stub's, if the console has connected to one. GDB's own interrupt then does for a pause. */
+  /**
+   * If the console has connected to a remote stub, the pid is not on that machine. A pause then uses GDB's interrupt.
+   */
   signal(pid: number, signal: NodeJS.Signals): void {
     const otherwise = signal === 'SIGSTOP' ? 'echo -exec-interrupt' : ':';
-    this.pipe.tell(`if is_traced ${pid}; then kill -s ${signal.slice(3)} ${pid}; else ${otherwise}; fi`);
+    this.pipe.runInShell(`if is_traced ${pid}; then kill -s ${signal.slice(3)} ${pid}; else ${otherwise}; fi`);
   }
 
   ownGroup(leader: number): OwnedGroup {
-    this.pipe.tell(`is_traced ${leader} && owned=${leader}`);
+    this.pipe.runInShell(`is_traced ${leader} && owned=${leader}`);
     return {
-      signal: (signal) => this.pipe.tell(`signal_owned ${signal.slice(3)}`),
-      release: () => this.pipe.tell('owned='),
+      signal: (signal) => this.pipe.runInShell(`signal_owned ${signal.slice(3)}`),
+      release: () => this.pipe.runInShell('owned='),
     };
   }
 
-  /** What a script prints. It goes through GDB, since only GDB may write to the standard output that carries MI. */
-  private async ask(script: string): Promise<Buffer> {
+  /**
+   * Runs a script and returns its output. It goes through GDB, since only GDB may write to the stream that carries MI.
+   */
+  private async outputOf(script: string): Promise<Buffer> {
     return Buffer.from(await this.gdb.console(`shell --base64 ${script}`), 'base64');
   }
 }
 
-/** For `printf`, in single quotes and on one line. */
+/** Escapes text for a single-quoted `printf` format on one line. */
 function escaped(text: string): string {
   return text.replace(/[^\w ./,:=+()$"]/gu, (character) => Array.from(Buffer.from(character), escapeByte).join(''));
 }
 
-/** One word of the shell, on one line. */
-function word(text: string): string {
+/** Quotes text as one shell word on one line. */
+function shellWord(text: string): string {
   return /[\r\n]/.test(text) ? `"$(printf '${escaped(text)}')"` : quoteShell(text);
 }

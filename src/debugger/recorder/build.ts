@@ -13,12 +13,12 @@ import { machineOf } from '../machine/machine.ts';
 
 /** The build copies them beside this code. */
 const SOURCES = ['recorder.c', 'stack.h'].map((name) => fileURLToPath(new URL(name, import.meta.url)));
-/** No debug information, so that a step never enters it. */
+/** Without -g, so that a step never enters the recorder. */
 const FLAGS = [
   ...['-shared', '-fPIC', '-O2', '-std=gnu11', '-fvisibility=hidden', '-fno-builtin', '-fno-optimize-sibling-calls'],
   ...['-fasynchronous-unwind-tables', '-Wl,-z,defs', '-ldl'],
 ];
-/** Without `gcc-multilib`, Debian has the kernel's headers only there. */
+/** Without `gcc-multilib`, Debian has the kernel's headers only in this folder. */
 const FOR_32_BITS = ['-m32', '-idirafter', '/usr/include/x86_64-linux-gnu'];
 const COMPILERS = ['cc', 'gcc', 'clang'];
 
@@ -42,6 +42,7 @@ async function checkLinking(elf: ElfImage): Promise<{ interpreter: string; is64B
   const sections = await elf.sections();
   const section = sections.find(({ name }) => name === '.interp');
   if (!section) throw new Error('the program is statically linked, so nothing can be preloaded into it');
+  // Hide the full symbol table, so that only the dynamic symbols are visited.
   const dynamic = sections.map((each) => (each.name === '.symtab' ? { ...each, type: 0 } : each));
   await forEachSymbol(elf, dynamic, ({ isDefined, readName }) => {
     const name = readName();
@@ -51,13 +52,13 @@ async function checkLinking(elf: ElfImage): Promise<{ interpreter: string; is64B
   return { interpreter: (await elf.contents(section)).toString(), is64Bit: elf.is64Bit };
 }
 
-/** One home folder may serve several systems. */
+/** Part of the cache key, since systems with different C libraries may share a home folder. */
 function libcVersion(): string {
   const { header } = process.report.getReport() as { header?: { glibcVersionRuntime?: string } };
   return header?.glibcVersionRuntime ?? '';
 }
 
-/** What is in it gets loaded into the user's program, so nobody else may be able to write there. */
+/** Its files are loaded into the user's program, so nobody else may have write access. */
 async function privateCache(): Promise<string> {
   const folder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'giantword', 'recorder');
   await mkdir(folder, { recursive: true, mode: 0o700 });

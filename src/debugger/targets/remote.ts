@@ -1,11 +1,19 @@
+// The target that is a remote stub, and the debug server that we may start for it.
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { EventEmitter, once } from 'node:events';
 import { realpath } from 'node:fs/promises';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import type { Readable } from 'node:stream';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Config, LaunchConfig } from '../../config/launch.ts';
 import { messageOf } from '../../format/errors.ts';
-import { withDeadline } from '../../mi/cancellation.ts';
-import { GdbError } from '../../mi/errors.ts';
+import { untilAborted, withDeadline } from '../../mi/cancellation.ts';
+import { GdbError, unlessRefused } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
-
+import { entrust } from '../../mi/janitor.ts';
+import { signalGroup } from '../../mi/process.ts';
+import { inPrivateFolder } from '../private-folder.ts';
 import {
   environmentOf,
   isUnsafeForShell,
@@ -14,7 +22,6 @@ import {
   runExecutable,
   setArguments,
 } from './executable.ts';
-import { Server } from './server.ts';
 import type { Target, TargetHost } from './target.ts';
 
 /** `gdbserver` listens on every interface whatever host it is given, so it gets a pipe. */
@@ -24,7 +31,7 @@ const CONNECT_DEADLINE_MS = 120_000;
 const RETRY_MS = 50;
 const NOT_LISTENING = /refused|No such file/;
 
-/** Whatever speaks GDB's remote protocol: `gdbserver`, an emulator, or a probe with a board behind it. */
+/** Anything that speaks GDB's remote protocol: `gdbserver`, an emulator, or a debug probe. */
 export class Remote implements Target {
   readonly name: string;
   readonly ownsProgram: boolean;
@@ -33,7 +40,7 @@ export class Remote implements Target {
   private readonly command: string[] | undefined;
   /** Undefined for a server on a pipe. */
   private readonly address: string | undefined;
-  private server: Server | undefined;
+  private server: DebugServer | undefined;
 
   constructor(
     private readonly config: Config,
@@ -45,7 +52,7 @@ export class Remote implements Target {
     this.command = piped === undefined ? (server === true ? GDBSERVER : server) : ['/bin/sh', '-c', piped];
     this.address = piped === undefined && server !== true ? target : undefined;
     this.name = `the target ${target ?? this.command?.join(' ') ?? ''}`;
-    // A server that we start takes its program with it.
+    // The program ends with a server that we started.
     this.ownsProgram = config.request === 'launch' || (this.command !== undefined && config.pid === undefined);
     if (config.request === 'launch') this.start = ({ gdb }, stopAt) => runExecutable(gdb, stopAt);
   }
@@ -70,12 +77,12 @@ export class Remote implements Target {
     const connectTo = async (where: string): Promise<void> => {
       await gdb.console(`target ${isExtended ? 'extended-remote' : 'remote'} ${where}`);
     };
-    const server = (this.server = command && new Server(command, address === undefined, print));
+    const server = (this.server = command && new DebugServer(command, address === undefined, print));
     try {
       await withDeadline(CONNECT_DEADLINE_MS + config.serverTimeout * 1000, async () => {
         if (!server) await connectTo(address ?? '');
-        else if (address === undefined) await server.unlessGone(server.throughSocket(connectTo));
-        else await server.unlessGone(this.connectWhenReady(server, address, connectTo));
+        else if (address === undefined) await server.unlessExited(server.throughSocket(connectTo));
+        else await server.unlessExited(this.connectWhenReady(server, address, connectTo));
       });
       if (config.request === 'attach' && config.pid !== undefined) await gdb.console(`attach ${config.pid}`);
     } catch (error) {
@@ -105,7 +112,7 @@ export class Remote implements Target {
   }
 
   private async connectWhenReady(
-    server: Server,
+    server: DebugServer,
     address: string,
     connect: (where: string) => Promise<void>,
   ): Promise<void> {
@@ -117,7 +124,7 @@ export class Remote implements Target {
         throw new Error(`Its server did not print /${serverReady}/.`, { cause: error });
       },
     );
-    // A server that says nothing gives no sign of listening but to accept.
+    // A server that prints nothing gives no sign that it is listening, so retry until it accepts.
     for (;;) {
       try {
         await connect(address.replace('$1', () => port));
@@ -130,7 +137,104 @@ export class Remote implements Target {
   }
 }
 
-/** Such a GDB cannot read a server's account of its registers, and learns the architecture only from the executable. */
+/** Without XML support, GDB cannot read a target description, and learns the architecture only from the executable. */
 async function lacksXml(gdb: Gdb): Promise<boolean> {
   return (await gdb.console('show configuration')).includes('--without-expat');
+}
+
+/**
+ * Whether a remote target has no operating system. A missing memory map does not show that, since qemu-user has none
+ * either. A program started by a kernel has an auxiliary vector, and most Linux executables have `.interp` or an ABI
+ * tag.
+ */
+export async function isBareMetal(gdb: Gdb): Promise<boolean> {
+  const [auxiliaryVector = '', files = ''] = await Promise.all(
+    ['info auxv', 'info files'].map((command) => unlessRefused(gdb.console(command))),
+  );
+  if (/AT_(PHDR|ENTRY)/.test(auxiliaryVector) || / is \.(interp|note\.ABI-tag)$/m.test(files)) return false;
+  // GDB would read the string behind a returned pointer, which may point at a device.
+  await gdb.console('set print finish off');
+  return true;
+}
+
+// The debug server.
+
+const KEPT_OUTPUT = 2000;
+/** After GDB disconnects, how long a server gets to end its program and exit. */
+const EXIT_GRACE_MS = 1000;
+
+/**
+ * A debug server that we start and end. This also runs a `| command` target, since gdb-shell.sh gives it no streams.
+ */
+class DebugServer extends EventEmitter<{ printed: [] }> {
+  private readonly child: ChildProcessWithoutNullStreams;
+  /** Resolves with an error to report, when the server exits or fails to start. */
+  private readonly exited: Promise<Error>;
+  private readonly printing: Readable[];
+  private output = '';
+
+  constructor(
+    [command = '', ...args]: string[],
+    private readonly isOnPipe: boolean,
+    print: (output: Buffer) => void,
+  ) {
+    super();
+    const child = (this.child = spawn(command, args, { detached: true }));
+    child.stdin.on('error', () => undefined);
+    if (child.pid !== undefined) child.once('exit', entrust({ group: child.pid }));
+    this.printing = isOnPipe ? [child.stderr] : [child.stdout, child.stderr];
+    for (const stream of this.printing) {
+      stream.on('data', (chunk: Buffer) => {
+        this.output = (this.output + chunk.toString()).slice(-KEPT_OUTPUT);
+        print(chunk);
+        this.emit('printed');
+      });
+    }
+    this.exited = once(child, 'exit').then(
+      async ([code, signal]: unknown[]) => {
+        await new Promise(setImmediate);
+        return new Error(`The server ${command} ended (${String(signal ?? code)}). ${this.output}`.trim());
+      },
+      (error: unknown) => new Error(`Cannot start the server ${command}: ${messageOf(error)}`),
+    );
+  }
+
+  /** Rejects with the server's last output if it exits before `work` is done. */
+  unlessExited<T>(work: Promise<T>): Promise<T> {
+    return Promise.race([work, this.exited.then((error) => Promise.reject(error))]);
+  }
+
+  async untilPrinted(pattern: RegExp): Promise<string[]> {
+    while (!pattern.test(this.output)) await untilAborted(this.unlessExited(once(this, 'printed')));
+    return pattern.exec(this.output) ?? [];
+  }
+
+  holdOutput(isHeld: boolean): void {
+    for (const stream of this.printing) stream[isHeld ? 'pause' : 'resume']();
+  }
+
+  /** Joins the server's standard streams to a socket that only this user can reach, for `connect` to give to GDB. */
+  throughSocket(connect: (path: string) => Promise<void>): Promise<void> {
+    return inPrivateFolder(async (folder) => {
+      const path = join(folder, 'server');
+      const listener = createServer((socket) => {
+        socket.on('error', () => undefined);
+        socket.pipe(this.child.stdin);
+        this.child.stdout.pipe(socket);
+      });
+      await once(listener.listen(path), 'listening');
+      await connect(path).finally(() => listener.close());
+    });
+  }
+
+  async close(): Promise<void> {
+    const { pid, exitCode, signalCode, stdin } = this.child;
+    if (this.isOnPipe) stdin.end();
+    if (pid === undefined || exitCode !== null || signalCode !== null) return;
+    const timers = (['SIGTERM', 'SIGKILL'] as const).map((signal, index) =>
+      setTimeout(() => signalGroup(pid, signal), (index + Number(this.isOnPipe)) * EXIT_GRACE_MS),
+    );
+    await this.exited;
+    timers.forEach(clearTimeout);
+  }
 }

@@ -1,21 +1,21 @@
+// Inserts and deletes single breakpoints of any kind.
 import { formatAddress } from '../../format/numbers.ts';
 import { GdbError, unlessRefused } from '../../mi/errors.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
 import { searchableName } from '../symbols/debuginfod.ts';
+import { AdapterConditions, type Evaluator } from './adapter-conditions.ts';
 import { boundLocation, onOneLine, type Breakpoint, type CodePlace, type DataPlace } from './breakpoint.ts';
 import { BY_SOFTWARE, Hardware } from './hardware.ts';
-import { parseHitCondition } from './hit-count.ts';
-import { LogPoints } from './log-points.ts';
-import { OwnTests, type Evaluator } from './own-tests.ts';
-import { UnloadGuard } from './unload-guard.ts';
+import { parseHitCondition } from './hits.ts';
+import { LogPoints, UnloadGuard } from './log-points.ts';
 import { assertReadable, isReadable, WATCH_COMMANDS, Watchpoints } from './watchpoints.ts';
 
 /** Puts single breakpoints of any kind into one GDB, and takes them out. */
-export class Placer {
+export class Inserter {
   readonly hardware: Hardware;
   readonly watchpoints: Watchpoints;
-  readonly ownTests: OwnTests;
+  readonly adapterConditions: AdapterConditions;
   private readonly logPoints: LogPoints;
   private readonly unloadGuard: UnloadGuard;
 
@@ -24,14 +24,14 @@ export class Placer {
     evaluator: Evaluator,
     afterUnload: () => Promise<unknown>,
   ) {
-    this.ownTests = new OwnTests(debug, evaluator);
+    this.adapterConditions = new AdapterConditions(debug, evaluator);
     this.unloadGuard = new UnloadGuard(debug, afterUnload);
     this.hardware = new Hardware(debug);
     this.watchpoints = new Watchpoints(debug);
     this.logPoints = new LogPoints(debug);
   }
 
-  /** Throws an error that is fit for the user, and then GDB has nothing of it. */
+  /** On failure, leaves nothing in GDB and throws an error that can be shown to the user. */
   async insert(breakpoint: Breakpoint): Promise<MiBreakpoint> {
     const { debugFiles } = this.debug;
     const { place, logMessage } = breakpoint.spec;
@@ -45,14 +45,14 @@ export class Placer {
 
   async delete(breakpoint: Breakpoint): Promise<void> {
     const { id, reported } = breakpoint;
-    this.ownTests.remove(breakpoint);
+    this.adapterConditions.remove(breakpoint);
     // GDB refuses if the user has already deleted it in the console.
     if (reported) await unlessRefused(this.debug.gdb.send('-break-delete', [reported.number]));
     this.logPoints.remove(id);
     await this.unloadGuard.remove(id);
   }
 
-  /** Takes out a log point whose code has been unloaded, and says whether it did. See `UnloadGuard`. */
+  /** Deletes a log point whose code has been unloaded, and returns whether it did. See `UnloadGuard`. */
   async deleteIfStale({ spec, reported }: Breakpoint): Promise<boolean> {
     const address = boundLocation(reported)?.addr;
     if (spec.logMessage === undefined || !reported || !address) return false;
@@ -61,9 +61,9 @@ export class Placer {
     return true;
   }
 
-  /** Tells GDB how many hits to let pass from here on. It does so without ending a step. */
-  async rearm({ spec, reported, isTestedHere }: Breakpoint): Promise<void> {
-    if (!reported || isTestedHere || spec.hitCondition === undefined) return;
+  /** Sets GDB's ignore count from the hit condition. An ignored hit does not end a step. */
+  async rearm({ spec, reported, isEvaluatedByAdapter }: Breakpoint): Promise<void> {
+    if (!reported || isEvaluatedByAdapter || spec.hitCondition === undefined) return;
     const ignored = parseHitCondition(spec.hitCondition)(Number(reported.times ?? 0));
     await unlessRefused(this.debug.gdb.send('-break-after', [reported.number, ignored]));
     reported.ignore = String(ignored);
@@ -74,14 +74,14 @@ export class Placer {
     const { gdb } = this.debug;
     const rule = parseHitCondition(spec.hitCondition);
     if (place.kind === 'instruction') await assertReadable(this.debug, place.address);
-    const own = await this.ownTests.insert(breakpoint, locationOf(place));
+    const own = await this.adapterConditions.insert(breakpoint, locationOf(place));
     if (own) return own;
     const args = ['-f', ...(condition ? ['-c', onOneLine(condition)] : []), ...locationOf(place)];
     const inserted =
       spec.logMessage === undefined
         ? gdb.send('-break-insert', ['-i', rule(0), ...args])
         : gdb.send('-dprintf-insert', [...args, ...(await this.logPoints.add(id, spec.logMessage, rule))]);
-    const { bkpt } = await blaming(condition, inserted);
+    const { bkpt } = await withConditionInError(condition, inserted);
     if (spec.logMessage !== undefined) await this.unloadGuard.add(id, bkpt);
     return bkpt;
   }
@@ -98,7 +98,8 @@ export class Placer {
     const [reported, context] = await this.watchpoints.insert(place);
     const { number } = reported;
     try {
-      if (condition) await blaming(condition, gdb.send('-break-condition', [number, onOneLine(condition)], context));
+      if (condition)
+        await withConditionInError(condition, gdb.send('-break-condition', [number, onOneLine(condition)], context));
       if (ignored > 0) await gdb.send('-break-after', [number, ignored]);
     } catch (error) {
       await gdb.send('-break-delete', [number]);
@@ -115,7 +116,7 @@ function locationOf(place: CodePlace): (string | number)[] {
   return ['--', onOneLine(place.name)];
 }
 
-async function blaming<T>(condition: string | undefined, answer: Promise<T>): Promise<T> {
+async function withConditionInError<T>(condition: string | undefined, answer: Promise<T>): Promise<T> {
   try {
     return await answer;
   } catch (error) {
