@@ -12,7 +12,8 @@ const CDT = 'cdt-gdb-adapter@1.7.0';
 
 const RELAY = fileURLToPath(new URL('slow-link.js', import.meta.url));
 
-export const [OURS, GDB_DAP, CDT_NAME, LLDB] = ['Giantword', 'GDB 16 DAP', 'cdt', 'lldb-dap'];
+export const [OURS, OURS_ON_16, RAW_MI] = ['Giantword', 'Giantword, GDB 16', 'raw MI'];
+export const [GDB_DAP, CDT_NAME, LLDB] = ['GDB 16 DAP', 'cdt', 'lldb-dap'];
 
 /** With a delay, a program named `gdb` that runs the real one behind a slow link. */
 function behindLink(gdb, delayMs) {
@@ -41,12 +42,12 @@ export function contenders() {
   const asString = (args) => ({ arguments: args.map((word) => `'${word}'`).join(' ') });
   return {
     [OURS]: inNode(gdb13, [CLI, 'dap'], asList),
-    [`${OURS}, GDB 16`]: inNode(gdb16, [CLI, 'dap'], asList),
+    [OURS_ON_16]: inNode(gdb16, [CLI, 'dap'], asList),
     [GDB_DAP]: (delayMs) =>
       new DapDriver([behindLink(gdb16, delayMs), '-q', '-i=dap'], { keys: asList, startsAtLaunch: true }),
     [CDT_NAME]: inNode(gdb13, [cdt], asString),
     [LLDB]: () => new DapDriver(['lldb-dap-19'], { keys: asList }),
-    'raw MI': (delayMs) => new MiDriver(behindLink(gdb13, delayMs)),
+    [RAW_MI]: (delayMs) => new MiDriver(behindLink(gdb13, delayMs)),
     'raw MI, GDB 16': (delayMs) => new MiDriver(behindLink(gdb16, delayMs)),
   };
 }

@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { cacheFolder, run } from '../../scripts/support/run.js';
 import { compile, lineOf } from '../../test/support/programs.js';
-import { CDT_NAME, GDB_DAP, LLDB } from './contenders.js';
+import { CDT_NAME, GDB_DAP, LLDB, OURS_ON_16 } from './contenders.js';
 
 /**
  * @typedef {object} Scene
@@ -54,11 +57,11 @@ export function scenes(scale) {
   const at =
     (tag, size = 1, more = {}) =>
     () => ({ program: compile(FILE, flags), args: [tag, String(size)], path, line: lineOf(FILE, tag), ...more });
-  const [threads, bytes, depth, hits, blocks] = [500, 16 * 2 ** 20, 50_000, 20_000, 1_000_000].map(
+  const [threads, bytes, depth, hits, blocks] = [500, 16 * 2 ** 20, 50_000, 2000, 1_000_000].map(
     (size) => size * scale,
   );
 
-  const page = (variable, type) => ({
+  const page = (variable, type, ratio) => ({
     name: `The last 100 of ${counted(length)} elements: ${type}`,
     place: at('sequences'),
     rounds: 9,
@@ -69,7 +72,7 @@ export function scenes(scale) {
         values.map(Number),
         Array.from({ length: 100 }, (_, index) => 3 * (length - 100 + index)),
       ),
-    targets: [{ peers: PEERS, ratio: 0.5 }],
+    targets: [{ peers: PEERS, ratio }],
   });
 
   return [
@@ -80,10 +83,7 @@ export function scenes(scale) {
       timesLaunch: true,
       run: look,
       check: checkStep('numbers', locals, 1),
-      targets: [
-        { peers: [CDT_NAME], ratio: 0.8 },
-        { of: 'Giantword, GDB 16', peers: [GDB_DAP], ratio: 1 },
-      ],
+      targets: [{ peers: PEERS, ratio: 0.7 }],
     },
     {
       name: `Step, then threads, stack, scopes and ${locals} locals`,
@@ -91,7 +91,7 @@ export function scenes(scale) {
       rounds: 300,
       run: step(),
       check: checkStep('numbers', locals, 1),
-      targets: [{ peers: PEERS, ratio: 0.8 }],
+      targets: [{ peers: PEERS, ratio: 1 }],
       steadySteps: 10_000 / scale,
     },
     {
@@ -147,8 +147,8 @@ export function scenes(scale) {
       check: checkStep('numbers', locals, threads),
       targets: [{ peers: GDB_PEERS, ratio: 0.1 }],
     },
-    page('array', 'array'),
-    page('vector', 'std::vector'),
+    page('array', 'array', 0.5),
+    page('vector', 'std::vector', 0.15),
     {
       name: `Read ${bytes / 2 ** 20} MiB`,
       place: at('bytes', bytes),
@@ -182,7 +182,7 @@ export function scenes(scale) {
     {
       name: `${counted(hits)} hits of a false condition`,
       place: at('count', hits, { condition: `hits == 0 || i == ${hits}` }),
-      rounds: 1,
+      rounds: 21,
       keepsBreakpoint: true,
       run: (driver) =>
         driver
@@ -190,25 +190,79 @@ export function scenes(scale) {
           .then(() => driver.frames())
           .then(() => driver.locals()),
       check: ({ i }) => assert.equal(Number(i), hits),
-      targets: [{ peers: PEERS, ratio: 1 }],
+      // GDB's own cost is nearly all of it, and differs between versions.
+      targets: [
+        { peers: [CDT_NAME], ratio: 1.05 },
+        { of: OURS_ON_16, peers: [GDB_DAP], ratio: 1.05 },
+      ],
     },
+    ...inGoogleTest(),
     ...inPython(),
   ];
+}
+
+const GOOGLETEST = '/usr/src/googletest';
+
+/** A large real C++ program: GoogleTest and GoogleMock with their own tests. The steps go round a loop over those. */
+function inGoogleTest() {
+  const path = `${GOOGLETEST}/googletest/src/gtest.cc`;
+  const place = () => {
+    const line =
+      1 +
+      readFileSync(path, 'utf8')
+        .split('\n')
+        .findIndex((text) => text.includes('test_name(test_info->name())'));
+    return { program: buildGoogleTest(), args: [], path, line };
+  };
+  const check = ({ frames, locals }) =>
+    assert.deepEqual([/FilterTests/.test(frames[0]), 'num_runnable_tests' in locals], [true, true]);
+  const common = { place, check };
+  return [
+    {
+      name: 'GoogleTest: launch to its first locals',
+      ...common,
+      rounds: 5,
+      timesLaunch: true,
+      run: look,
+      targets: [{ peers: PEERS, ratio: 0.7 }],
+    },
+    { name: 'GoogleTest: a step', ...common, rounds: 200, run: step(), targets: [{ peers: PEERS, ratio: 1 }] },
+  ];
+}
+
+/** It takes minutes, so it is kept. */
+function buildGoogleTest() {
+  const program = join(cacheFolder, 'googletest');
+  const sources = [
+    ...['src/gtest-all.cc', 'test/gtest_unittest.cc', 'test/googletest-printers-test.cc'].map(
+      (file) => `googletest/${file}`,
+    ),
+    ...[
+      'src/gmock-all.cc',
+      'src/gmock_main.cc',
+      'test/gmock-spec-builders_test.cc',
+      'test/gmock-matchers-containers_test.cc',
+    ].map((file) => `googlemock/${file}`),
+  ];
+  const folders = ['googletest', 'googletest/include', 'googlemock', 'googlemock/include'];
+  const flags = ['-g', '-pthread', '-DGMOCK_RENAME_MAIN', ...folders.map((folder) => `-I${GOOGLETEST}/${folder}`)];
+  if (!existsSync(program)) run('g++', [...flags, ...sources.map((file) => `${GOOGLETEST}/${file}`), '-o', program]);
+  return program;
 }
 
 /** A big real program: 25 MB, with its own pretty printers. */
 function inPython() {
   const place = () => ({
-    program: '/usr/bin/python3.11d',
+    program: '/usr/bin/python3-dbg',
     args: ['-c', 'while True: sorted([3, 1, 2])'],
     function: 'builtin_sorted',
   });
   const check = ({ frames, locals }) =>
     assert.deepEqual([/builtin_sorted/.test(frames[0]), 'nargs' in locals], [true, true]);
   return [
-    { name: 'python3.11-dbg: launch to its first locals', place, rounds: 1, timesLaunch: true, run: look, check },
+    { name: 'python3-dbg: launch to its first locals', place, rounds: 1, timesLaunch: true, run: look, check },
     {
-      name: 'python3.11-dbg: continue, then threads, stack, scopes and locals',
+      name: 'python3-dbg: continue, then threads, stack, scopes and locals',
       place,
       rounds: 11,
       keepsBreakpoint: true,

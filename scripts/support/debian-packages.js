@@ -11,7 +11,12 @@ const PACKAGES = {
   debugging: { gdb: 'gdb' },
   compiling: { gcc: 'gcc', 'g++': 'g++', make: 'make' },
   editor: { 'g++': 'g++', make: 'make', python3: 'python3' },
-  benchmarking: { 'lldb-19': 'lldb-dap-19', 'python3.11-dbg': 'python3.11d', heaptrack: 'heaptrack' },
+  benchmarking: {
+    'lldb-19': 'lldb-dap-19',
+    'python3-dbg': 'python3-dbg',
+    heaptrack: 'heaptrack',
+    googletest: '/usr/src/googletest',
+  },
   testing: {
     git: 'git',
     bsdutils: 'script',

@@ -134,7 +134,7 @@ class Server extends DebugSession {
     if (frameId !== undefined) this.session.noteFrameInUse(frameId);
 
     const work = async (): Promise<unknown> => {
-      if (LOW_PRIORITY.has(command) && this.session.hasProcess) await this.session.debugger.snapshots.done;
+      if (LOW_PRIORITY.has(command) && this.session.hasProcess) await this.session.debugger.snapshotter.done;
       return handler(this.session, args as never);
     };
     // The console sets its own deadlines, and none for a GDB command.

@@ -77,7 +77,7 @@ export class Control {
     this.run.assertInspectable(thread);
     if (this.gdb.isRunning(thread)) throw new Error(RUNNING);
     const { isNonStop } = this.run;
-    await this.motions.note(motion, thread, reverse);
+    await this.motions.noteStart(motion, thread, reverse);
     // A reverse step is not kept in the user's code, so it counts as `continue` here.
     await this.lineSteps.begin(reverse ? 'continue' : motion, thread);
     if (singleThread && !isNonStop) this.lockScheduling(thread);
@@ -90,6 +90,7 @@ export class Control {
         everyThread ? { all: true } : { thread, frame: 0 },
       );
     } catch (error) {
+      this.lineSteps.end(thread);
       await this.restoreScheduling?.();
       // GDB refuses to step out of `main`, so continue instead.
       if (!(error instanceof GdbError && error.message.includes('outermost frame'))) throw error;

@@ -14,10 +14,10 @@ import { Frame } from './frame.ts';
 import { adviseOnAutoLoad, withoutEchoes } from './gdb-output.ts';
 import { beginRun, runToEnd } from './lifecycle.ts';
 import { changeFolder, machineOf } from './machine/machine.ts';
-import { ProgramGroups } from './program-groups.ts';
+import { ProgramGroups } from './processes.ts';
 import { explainHistoryEdges } from './recording.ts';
 import { RunState } from './run-state.ts';
-import { MEMORY_KEY, Snapshots } from './snapshot.ts';
+import { MEMORY_KEY, Snapshotter } from './snapshot.ts';
 import { spawnGdb } from './spawn-gdb.ts';
 import { topFrameQuestions } from './stack.ts';
 import { StopCache } from './stop-cache.ts';
@@ -60,7 +60,7 @@ export class Debugger extends EventEmitter<{
   readonly run: RunState;
   readonly control: Control;
   readonly cache: StopCache;
-  readonly snapshots: Snapshots;
+  readonly snapshotter: Snapshotter;
   readonly debugFiles = new DebugFiles(this);
   /** Undefined where GDB has no Python. */
   agent: Agent | undefined;
@@ -95,15 +95,15 @@ export class Debugger extends EventEmitter<{
     if (this.isLaunched) run.filterStops((stop) => this.ignoreHangUp(stop));
     run.on('stopped', () => this.stores.take());
     run.on('resumed', () => (run.status === 'running' ? this.cache.endStop() : this.cache.forget()));
-    this.snapshots = new Snapshots(this, topFrameQuestions);
+    this.snapshotter = new Snapshotter(this, topFrameQuestions);
     run.on('stopped', (stop) =>
-      this.snapshots.begin(stop, run.isRunning() ? undefined : new Frame(this, stop.thread, 0)),
+      this.snapshotter.begin(stop, run.isRunning() ? undefined : new Frame(this, stop.thread, 0)),
     );
     gdb.on('printed', (text) => {
       if (text.includes(EXEC_NOTICE)) this.cache.forgetAll();
     });
     for (const name of CODE_CHANGES) gdb.onRecord(name, () => this.cache.forgetAll());
-    if (config.pipeTransport && !target.isRemote) this.snapshots.onEarly = () => run.processes.names.prefetch();
+    if (config.pipeTransport && !target.isRemote) this.snapshotter.onEarly = () => run.processes.names.prefetch();
     // A script's breakpoint may be in a library. GDB makes one of its own, qualified, to stop at `main`.
     gdb.onRecord('breakpoint-created', ({ bkpt }) => {
       if (!bkpt['original-location']?.startsWith('-qualified ')) inBackground(() => this.debugFiles.read());
@@ -200,7 +200,7 @@ export class Debugger extends EventEmitter<{
   /**
    * Runs work that needs the target to accept commands. A remote target has to be paused for it; a local one does not.
    */
-  whileListening<T>(work: () => Promise<T>): Promise<T> {
+  whileAcceptingCommands<T>(work: () => Promise<T>): Promise<T> {
     return this.target.isRemote ? this.control.whileStopped(work) : work();
   }
 
@@ -285,13 +285,13 @@ export class Debugger extends EventEmitter<{
     if (stop.record['signal-name'] !== 'SIGHUP' || this.groups.isLeader(pids.get(frame.group ?? ''))) return stop;
     if ((await unlessRefused(frame.console('output $_siginfo.si_code', { language: 'c' }))) !== SI_KERNEL) return stop;
     await frame.console('queue-signal 0');
-    return this.control.motions.takeUp(stop);
+    return this.control.motions.resumeMotion(stop);
   }
 
   private async leave(killsProgram: boolean): Promise<void> {
     const numbers = [...this.run.processes.pids.keys()].map((group) => group.slice(1));
     if (numbers.length === 0 || this.target.refusal) return;
-    await this.whileListening(() =>
+    await this.whileAcceptingCommands(() =>
       this.gdb.console(`${killsProgram ? 'kill' : 'detach'} inferiors ${numbers.join(' ')}`),
     );
   }

@@ -19,6 +19,7 @@ export interface ElfSegment {
   fileSize: number;
 }
 
+export const BUILD_ID_SECTION = '.note.gnu.build-id';
 const [NOTE_SEGMENT, BUILD_ID_NOTE] = [4, 3];
 
 /** The offsets of fields, and the sizes of table entries. */
@@ -88,23 +89,21 @@ export class ElfImage {
   }
 
   /** Reads the note segments, so it also works on an image in memory, which has no section table. */
+  /** From a note segment, which is all that a page of memory has, or else from its section, as in firmware. */
   async buildId(): Promise<string | undefined> {
-    const padded = (length: number): number => Math.ceil(length / 4) * 4;
     for (const { offset, fileSize } of (await this.segments()).filter(({ type }) => type === NOTE_SEGMENT)) {
-      const notes = await this.bytes(offset, fileSize);
-      for (let at = 0; at + 12 <= notes.length;) {
-        const [contents, length] = [at + 12 + padded(this.word(notes, at)), this.word(notes, at + 4)];
-        if (this.word(notes, at + 8) === BUILD_ID_NOTE) return notes.toString('hex', contents, contents + length);
-        at = contents + padded(length);
-      }
+      const id = this.buildIdIn(await this.bytes(offset, fileSize));
+      if (id) return id;
     }
-    return undefined;
+    return this.readSection(BUILD_ID_SECTION).then(
+      (notes) => this.buildIdIn(notes),
+      () => undefined,
+    );
   }
 
-  /** The contents of the first of these sections that the file has. Throws if it has none. */
-  async readSection(...names: string[]): Promise<Buffer> {
-    const sections = await this.sections();
-    return this.contents(names.flatMap((wanted) => sections.filter(({ name }) => name === wanted))[0]);
+  /** Throws if the file has no such section. */
+  async readSection(name: string): Promise<Buffer> {
+    return this.contents((await this.sections()).find((each) => each.name === name));
   }
 
   contents(section: Omit<ElfSection, 'name'> | undefined): Promise<Buffer> {
@@ -123,6 +122,17 @@ export class ElfImage {
   address(bytes: Buffer, at: number): bigint {
     if (!this.is64Bit) return BigInt(this.word(bytes, at));
     return this.header[5] === 1 ? bytes.readBigUInt64LE(at) : bytes.readBigUInt64BE(at);
+  }
+
+  private buildIdIn(notes: Buffer): string | undefined {
+    const padded = (length: number): number => Math.ceil(length / 4) * 4;
+    for (let at = 0; at + 12 <= notes.length;) {
+      const [contents, length] = [at + 12 + padded(this.word(notes, at)), this.word(notes, at + 4)];
+      if (this.word(notes, at + 8) === BUILD_ID_NOTE && stringAt(notes, at + 12) === 'GNU')
+        return notes.toString('hex', contents, contents + length);
+      at = contents + padded(length);
+    }
+    return undefined;
   }
 
   private async table(offsetField: number, countField: number, entrySize: number): Promise<Buffer[]> {
@@ -144,8 +154,8 @@ export function withElfFile<T>(gdb: Gdb, path: string, use: (elf: ElfImage) => P
 }
 
 /** Undefined if the file lacks the section or is damaged. GDB reports damage better than we could. */
-export function readElfSection(gdb: Gdb, path: string, ...names: string[]): Promise<Buffer | undefined> {
-  return withElfFile(gdb, path, (elf) => elf.readSection(...names)).catch(() => undefined);
+export function readElfSection(gdb: Gdb, path: string, name: string): Promise<Buffer | undefined> {
+  return withElfFile(gdb, path, (elf) => elf.readSection(name)).catch(() => undefined);
 }
 
 export function stringAt(table: Buffer, offset: number): string {

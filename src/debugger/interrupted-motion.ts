@@ -38,7 +38,7 @@ export class InterruptedMotions {
   }
 
   /** Records where a motion starts. Call before sending it. */
-  async note(motion: Motion | undefined, thread: number, reverse = false): Promise<void> {
+  async noteStart(motion: Motion | undefined, thread: number, reverse = false): Promise<void> {
     const start = this.isNeeded && motion && motion !== 'continue' ? await this.positionOf(thread) : undefined;
     this.active.set(this.keyOf(thread), {
       motion,
@@ -52,11 +52,11 @@ export class InterruptedMotions {
   /** Handles the stop at which a thread is back in the frame that its step started in. */
   async filterStop(stop: Stop): Promise<Stop | undefined> {
     const active = this.active.get(this.keyOf(stop.thread));
-    return active?.isReturning && stop.record.reason === 'location-reached' ? this.takeUp(stop) : stop;
+    return active?.isReturning && stop.record.reason === 'location-reached' ? this.resumeMotion(stop) : stop;
   }
 
   /** Resumes the motion that `stop` interrupted. If the motion is already complete, returns the stop to report. */
-  async takeUp(stop: Stop): Promise<Stop | undefined> {
+  async resumeMotion(stop: Stop): Promise<Stop | undefined> {
     const active = this.active.get(this.keyOf(stop.thread)) ?? { motion: 'continue', thread: stop.thread };
     const { motion, thread, reverse, start } = active;
     if (motion === 'continue') return this.resume('-exec-continue', reverse ? ['--reverse'] : [], stop.thread, 0);

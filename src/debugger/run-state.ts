@@ -5,8 +5,8 @@ import { RUNNING, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import type { MiStop } from '../mi/schema.ts';
 import { Processes } from './processes.ts';
+import { unwindCall } from './stack.ts';
 import { explainExit, explainStop, withoutPassedSignals, type Exit, type Stop } from './stop.ts';
-import { unwindCall } from './unwind-call.ts';
 
 /** In non-stop mode, `stopped` means that at least one thread is stopped. */
 export type Status = 'loaded' | 'running' | 'stopped' | 'ended';

@@ -83,7 +83,7 @@ export function askRepeatable<const Asked extends Question>(
 }
 
 /** Takes a snapshot at each stop. */
-export class Snapshots {
+export class Snapshotter {
   /** Resolves when the latest snapshot has arrived. Low-priority requests, such as the inspector's, wait for it. */
   done: Promise<unknown> = Promise.resolve();
   /** Called as soon as GDB reports a stop, so that other commands can share the snapshot's round trip. */

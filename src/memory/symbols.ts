@@ -1,5 +1,5 @@
 // Symbols and build IDs, read from ELF files. Without debug information, GDB does not give a symbol's size.
-import { ElfImage, forEachSymbol, withElfFile, type ElfSection } from '../debugger/elf.ts';
+import { BUILD_ID_SECTION, ElfImage, forEachSymbol, withElfFile, type ElfSection } from '../debugger/elf.ts';
 import type { Frame } from '../debugger/frame.ts';
 import { machineOf } from '../debugger/machine/machine.ts';
 import type { Gdb } from '../mi/gdb.ts';
@@ -23,8 +23,6 @@ export interface ThreadLocalSymbol {
   offset: bigint;
   size: bigint;
 }
-
-const BUILD_ID = '.note.gnu.build-id';
 
 /** How far back to look for an enclosing symbol. Symbols can nest, as entry points do inside a function. */
 const MAX_NESTED = 8;
@@ -56,15 +54,17 @@ export function symbolsIn(frame: Frame, section: Section, span: Span): ElfSymbol
 
 /** The version of the file that the program loaded. After a rebuild, that is no longer the one on disk. */
 async function loadedElf(frame: Frame, file: string): Promise<Elf | undefined> {
-  const note = (await listSections(frame)).find((section) => section.file === file && section.name === BUILD_ID);
-  const buildId = note && (await readBytes(frame, note.start, Number(note.end - note.start)));
-  // GDB fetches a `target:` file from the remote. A local file at that path is used only if its build ID matches.
-  const path = buildId?.length ? file.replace(/^target:/, '') : file;
-  if (!buildId?.length) return elfOnDisk(frame.gdb, path);
+  const note = (await listSections(frame)).find(
+    (section) => section.file === file && section.name === BUILD_ID_SECTION,
+  );
+  const loaded = note && (await readBytes(frame, note.start, Number(note.end - note.start))).toString('hex');
+  if (!loaded) return elfOnDisk(frame.gdb, file);
 
-  const known = parsedFiles.get(path)?.elf;
-  const elf = known?.buildId?.equals(buildId) ? known : await elfOnDisk(frame.gdb, path);
-  return elf?.buildId?.equals(buildId) ? elf : undefined;
+  // GDB fetches a `target:` file from the remote. A local file at that path is used only if its build ID matches.
+  const path = file.replace(/^target:/, '');
+  const ifSame = (elf: Elf | undefined): Elf | undefined =>
+    elf?.buildId && loaded.includes(elf.buildId) ? elf : undefined;
+  return ifSame(parsedFiles.get(path)?.elf) ?? ifSame(await elfOnDisk(frame.gdb, path));
 }
 
 async function elfOnDisk(gdb: Gdb, path: string): Promise<Elf | undefined> {
@@ -76,14 +76,15 @@ async function elfOnDisk(gdb: Gdb, path: string): Promise<Elf | undefined> {
   return parsedFiles.get(path)?.elf;
 }
 
-const threadLocalsByFile = new WeakMap<Gdb, Map<string, Promise<ThreadLocalSymbol[]>>>();
-
 /** The thread-local variables that the executable or a library defines. Empty if the file cannot be read. */
-export function threadLocalSymbols({ gdb }: Frame, path: string): Promise<ThreadLocalSymbol[]> {
-  const files = threadLocalsByFile.get(gdb) ?? new Map<string, Promise<ThreadLocalSymbol[]>>();
-  const symbols = files.get(path) ?? withElfFile(gdb, path, readThreadLocalSymbols).catch(() => []);
-  threadLocalsByFile.set(gdb, files.set(path, symbols));
-  return symbols;
+export function threadLocalSymbols(frame: Frame, file: string): Promise<ThreadLocalSymbol[]> {
+  const hasAny = async (elf: ElfImage): Promise<boolean> =>
+    (await elf.sections()).some(({ name }) => name === '.tdata' || name === '.tbss');
+  return frame.cache.rememberAcrossStops(`thread-locals ${file}`, async () => {
+    // Most libraries have none, and their symbols then need not be read.
+    if (!(await withElfFile(frame.gdb, file.replace(/^target:/, ''), hasAny).catch(() => false))) return [];
+    return (await loadedElf(frame, file))?.threadLocals ?? [];
+  });
 }
 
 /**
@@ -109,11 +110,8 @@ interface Elf {
   sections: Map<string, Span>;
   /** In address order. Only those with a size. */
   symbols: ElfSymbol[];
-  /**
-   * The raw section `BUILD_ID`, to compare with the loaded one. `ElfImage.buildId` needs a note segment, which firmware
-   * may lack.
-   */
-  buildId: Buffer | undefined;
+  threadLocals: ThreadLocalSymbol[];
+  buildId: string | undefined;
 }
 
 const [NO_TYPE, OBJECT, FUNCTION, FILE, THREAD_LOCAL, INDIRECT_FUNCTION] = [0, 1, 2, 4, 6, 10];
@@ -123,18 +121,18 @@ function readElf(gdb: Gdb, path: string): Promise<Elf> {
   return withElfFile(gdb, path, async (elf) => {
     const headers = await elf.sections();
     const sections = new Map(headers.map((header) => [header.name, header]));
-    const symbols = await readSizedSymbols(elf, headers);
-    const note = sections.get(BUILD_ID);
-    return { sections, symbols, buildId: note && (await elf.contents(note)) };
+    return { sections, ...(await readSymbols(elf, headers)), buildId: await elf.buildId() };
   });
 }
 
-async function readSizedSymbols(elf: ElfImage, headers: ElfSection[]): Promise<ElfSymbol[]> {
+async function readSymbols(elf: ElfImage, headers: ElfSection[]): Promise<Pick<Elf, 'symbols' | 'threadLocals'>> {
+  const threadLocals: ThreadLocalSymbol[] = [];
   const symbols: ElfSymbol[] = [];
   let sourceFile = '';
   await forEachSymbol(elf, headers, ({ type, isLocal, isDefined, isAbsolute, value, size, readName }) => {
     const isFunction = type === FUNCTION || type === INDIRECT_FUNCTION;
     if (type === FILE) sourceFile = readName();
+    if (type === THREAD_LOCAL && isDefined) threadLocals.push({ name: readName(), offset: value, size });
     if (!isFunction && type !== OBJECT && type !== NO_TYPE) return;
     if (size === 0n || !isDefined || isAbsolute) return;
     const name = readName();
@@ -144,15 +142,5 @@ async function readSizedSymbols(elf: ElfImage, headers: ElfSection[]): Promise<E
   if (symbols.some(({ name }) => name === 'asan.module_ctor' || name === '__asan_init')) {
     for (const symbol of symbols) symbol.mayBePadded = !symbol.isFunction;
   }
-  return symbols.sort((a, b) => byStart(a, b) || Number(a.end - b.end));
-}
-
-async function readThreadLocalSymbols(elf: ElfImage): Promise<ThreadLocalSymbol[]> {
-  const headers = await elf.sections();
-  if (!headers.some(({ name }) => name === '.tdata' || name === '.tbss')) return [];
-  const symbols: ThreadLocalSymbol[] = [];
-  await forEachSymbol(elf, headers, ({ type, isDefined, value: offset, size, readName }) => {
-    if (type === THREAD_LOCAL && isDefined) symbols.push({ name: readName(), offset, size });
-  });
-  return symbols;
+  return { symbols: symbols.sort((a, b) => byStart(a, b) || Number(a.end - b.end)), threadLocals };
 }

@@ -125,7 +125,7 @@ class ConsoleEntry {
     }
     if (resumesProgram(name)) debug.control.assertCanRun();
     if (resumesProgram(name) && frame.thread !== undefined)
-      await debug.control.motions.note(motionOf(name, command), frame.thread);
+      await debug.control.motions.noteStart(motionOf(name, command), frame.thread);
     await this.session.breakpoints.hardware.prepareFor(name);
     if (/^(detach|disconnect)$/.test(name)) debug.noteDetach();
     this.session.repeatedLine = repetitionOf(name, command)?.replace(/^/, '>');

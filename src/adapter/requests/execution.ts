@@ -4,7 +4,7 @@ import { jumpTarget, type Motion } from '../../debugger/control.ts';
 import { canReverse } from '../../debugger/recording.ts';
 import { formatAddress } from '../../format/numbers.ts';
 import type { Body, RequestGroup, Session } from '../session.ts';
-import { isInListing } from './stack.ts';
+import { isShownAsDisassembly } from './stack.ts';
 
 type MoveArguments = DebugProtocol.NextArguments;
 
@@ -18,7 +18,7 @@ const move =
     if (reverse && !(await canReverse(gdb))) {
       throw new Error('This program cannot run backwards. Set "record": true, or enter `record` in the Debug Console.');
     }
-    const byInstruction = granularity ? granularity === 'instruction' : isInListing(run.stopOf(threadId));
+    const byInstruction = granularity ? granularity === 'instruction' : isShownAsDisassembly(run.stopOf(threadId));
     const exact = (byInstruction ? BY_INSTRUCTION[motion] : undefined) ?? motion;
     // VS Code loses a stop's reason if it comes right after a `continued` event, so that event is skipped where
     // possible.

@@ -105,7 +105,7 @@ async function toStackFrame(session: Session, thread: number, info: ShownFrame):
 const ARBITRARY_STOPS = ['pause', 'exception'];
 
 /** Whether the editor shows a stop as disassembly, because it has no source. */
-export function isInListing(stop: Stop | undefined): boolean {
+export function isShownAsDisassembly(stop: Stop | undefined): boolean {
   const frame = stop?.record.frame;
   return frame !== undefined && isDeliberate(stop) && !isAbsolute(frame.fullname ?? '');
 }

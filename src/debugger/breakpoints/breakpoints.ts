@@ -93,7 +93,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
         if (conditionError) conditionErrors.push(this.noteConditionError(breakpoint, conditionError));
       }
       if (causes.length === 0 && hits.of(stop).length > 0 && stop.reason !== 'exception')
-        return debug.control.motions.takeUp(stop);
+        return debug.control.motions.resumeMotion(stop);
       const description = stop.description ?? conditionErrors[0] ?? (await changes.describe(stop.record, causes));
       await Promise.all([...causes.map((each) => inserter.rearm(each)), remember()]);
       return withHits({ ...stop, description }, causes);
@@ -223,7 +223,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
       for (const each of added.filter(isData)) await insert(inserter, each).then(() => changes.remember(each));
       await Promise.all(removed.map((each) => inserter.delete(each)));
     };
-    if (!added.some(isData)) return inserter.debug.whileListening(work);
+    if (!added.some(isData)) return inserter.debug.whileAcceptingCommands(work);
     // A watchpoint takes effect only at a resume, so pause for it. The hardware check may pause too, so it runs first.
     await inserter.hardware.fault();
     await inserter.debug.control.whileStopped(work);

@@ -62,7 +62,7 @@ export class Hardware {
     let fault: string | undefined;
     if (this.runsOnThisProcessor())
       fault = (await neverFires(machineOf(gdb), config.gdbPath)) ? NEVER_FIRES : undefined;
-    else if (await this.debug.whileListening(() => this.stubRefuses())) fault = UNSUPPORTED;
+    else if (await this.debug.whileAcceptingCommands(() => this.stubRefuses())) fault = UNSUPPORTED;
     if (fault) await gdb.console('set can-use-hw-watchpoints 0');
     return fault;
   }

@@ -65,7 +65,7 @@ class InstalledFilters {
 
   replace(filters: Filter[]): Promise<Problems> {
     const { gdb } = this.debug;
-    return this.debug.whileListening(async () => {
+    return this.debug.whileAcceptingCommands(async () => {
       const old = [...this.catchpoints.keys()];
       const rules: [SignalRule, string[]][] = [];
       const install = async ({ kind, condition }: Filter): Promise<undefined> => {

@@ -4,7 +4,7 @@ import { inBackground } from '../../mi/cancellation.ts';
 import { unlessRefused } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
 import type { Debugger } from '../debugger.ts';
-import { readElfSection } from '../elf.ts';
+import { withElfFile } from '../elf.ts';
 import type { Checker, Stop } from '../stop.ts';
 
 interface Runtime {
@@ -65,7 +65,10 @@ const namesByGdb = new WeakMap<Gdb, Promise<string>>();
 function linkedNames(gdb: Gdb, program: string): Promise<string> {
   const names =
     namesByGdb.get(gdb) ??
-    readElfSection(gdb, program, '.dynstr', '.strtab').then((table) => table?.toString('latin1') ?? '');
+    withElfFile(gdb, program, async (elf) => {
+      const isDynamic = (await elf.sections()).some(({ name }) => name === '.interp');
+      return (await elf.readSection(isDynamic ? '.dynstr' : '.strtab')).toString('latin1');
+    }).catch(() => '');
   namesByGdb.set(gdb, names);
   return names;
 }

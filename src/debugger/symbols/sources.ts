@@ -24,6 +24,9 @@ export function isOwnSource(path = ''): boolean {
   return !isFetched && !isLibrarySource(path) && isOnThisMachine(path);
 }
 
+/** Every frame of every stop asks. A file that was missing is looked for again, since the user may have fetched it. */
+const found = new Set<string>();
+
 /** The source files of the program and its libraries that are on this machine. */
 export async function listSources(gdb: Gdb): Promise<Set<string>> {
   const { files = [] } = (await unlessRefused(gdb.send('-file-list-exec-source-files'))) ?? {};
@@ -33,5 +36,6 @@ export async function listSources(gdb: Gdb): Promise<Set<string>> {
 
 /** GDB leaves a path relative only if it has not found the file. */
 export function isOnThisMachine(path: string): boolean {
-  return isAbsolute(path) && existsSync(path);
+  if (!found.has(path) && isAbsolute(path) && existsSync(path)) found.add(path);
+  return found.has(path);
 }
