@@ -9,18 +9,18 @@ export interface Input {
 
 const FORCED = /^(-exec\s+|>\s*)/;
 
-/** Takes off a leading `-exec ` or `>`, which forces a command. */
+/** Strips a leading `-exec ` or `>`, which forces the line to be a command. */
 export function splitPrefix(line: string): { isForced: boolean; text: string } {
   const text = line.trimStart();
   return { isForced: FORCED.test(text), text: text.replace(FORCED, '') };
 }
 
-/** Whether a line starts as no expression does: with a prefix, with `xx`, with a format, or with two words. */
+/** Whether a line cannot be an expression: it starts with a prefix, `xx`, a /FMT or two words. */
 export function isPlainlyCommand(line: string): boolean {
   return splitPrefix(line).isForced || /^\s*(xx(\/\w+)?\s+(?![-+*/%&|^<>=]+\s)\S|\w+(\/\w+)?\s+[\w$"'])/.test(line);
 }
 
-/** Decides what a line of the console is, before anything is run. */
+/** Classifies a console line without running it. */
 export async function classify(frame: Frame, line: string): Promise<Input> {
   const { isForced, text } = splitPrefix(line.trim());
   const word = firstWord(text);
@@ -38,7 +38,10 @@ export async function classify(frame: Frame, line: string): Promise<Input> {
   return isCommand ? command : { kind: 'expression', text };
 }
 
-/** After a name, whether `rest` goes on with an expression (`->next`, ` * 2`) or starts an argument (` *q`, `/x y`). */
+/**
+ * Whether the text after a name continues an expression (`->next`, ` * 2`) rather than starting an argument (` *q`, `/x
+ * y`).
+ */
 function continuesExpression(rest: string): boolean {
   const afterFormat = rest.replace(/^\/\w+(?=\s)/, '');
   return !/^\s/.test(afterFormat) || /^\s+(?!--\s)[-+*/%&|^<>=!?@,]+\s/.test(afterFormat);

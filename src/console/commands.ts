@@ -42,7 +42,10 @@ export async function runCommand(frame: Frame, name: string, command: string): P
   }
 }
 
-/** An alias or `with` can open a block unnoticed. Read from a file, the block ends with that and does not eat MI. */
+/**
+ * An alias or `with` can hide a block command. When run from a file, the block ends at EOF instead of consuming MI
+ * input.
+ */
 function mayOpenBlock(name: string, command: string): boolean {
   return !command.includes('\n') && OPENS_BLOCK.test(RUNS_ANOTHER.has(name) ? command : name);
 }

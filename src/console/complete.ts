@@ -13,7 +13,7 @@ export interface Completion {
   replaces: number;
 }
 
-/** The ways in which a console line could go on. */
+/** The completions for a partly typed console line. */
 export async function complete(frame: Frame, typed: string): Promise<Completion[]> {
   const { isForced, text: line } = splitPrefix(typed);
   const variable = /\$\w*$/.exec(line)?.[0];
@@ -25,7 +25,7 @@ export async function complete(frame: Frame, typed: string): Promise<Completion[
       line && !isForced ? completeExpression(frame, line) : [],
     ]);
     const xx: Completion[] = 'xx'.startsWith(line) ? [{ text: 'xx', kind: 'keyword', replaces: line.length }] : [];
-    // `set-up` is the start of a command where there is one, and not a subtraction.
+    // If a command starts with `set-up`, treat that as the command rather than as a subtraction.
     if (line.includes('-') && commands.length > 0) return commands;
     return distinct([...commands, ...xx, ...symbols]);
   }
@@ -64,7 +64,7 @@ function completeExpression(frame: Frame, expression: string): Promise<Completio
   return askGdb(frame, `print ${expression}`, word, accessor ? 'field' : 'variable');
 }
 
-/** GDB answers with whole lines. Each is cut down to what replaces `word`, the end of `line`. */
+/** GDB returns whole lines. Each is trimmed to the text that replaces `word`, the last part of `line`. */
 async function askGdb(frame: Frame, line: string, word: string, kind: Completion['kind']): Promise<Completion[]> {
   const head = line.slice(0, line.length - word.length);
   const takesName = kind !== 'keyword' && !/(\.|->|::|%|\/)$/.test(head);
@@ -82,7 +82,10 @@ async function askGdb(frame: Frame, line: string, word: string, kind: Completion
   );
 }
 
-/** GDB gives the first 200 names that it meets, which may all be libc's. It is asked whether a local can stand here. */
+/**
+ * GDB returns only its first 200 matches, which may all be libc's. So locals are added if GDB accepts one at this
+ * position.
+ */
 async function completeLocals(frame: Frame, head: string, word: string): Promise<string[]> {
   const listed = frame.thread && (await unlessRefused(frame.send('-stack-list-variables', ['--no-values'])));
   const names = (listed ? listed.variables : []).map(({ name }) => name).filter((name) => name.startsWith(word));

@@ -7,9 +7,8 @@ const UNEVEN_ROWS = /^(=> | {3})0x|:\t[uU]?"/;
 const IN_C = { language: 'c' };
 
 /**
- * Where an `x` with no address goes on. GDB moves that whenever it prints a value from memory, even for our own
- * `output`, and has no way to ask for it. So it is worked out after each of the user's commands, and put back before
- * the next.
+ * The address at which a bare `x` continues. GDB moves it whenever it prints a value from memory, even for our own
+ * `output`, and cannot report it. So we compute it after each user command and restore it before the next.
  */
 export class NextAddress {
   private address: string | undefined;
@@ -24,7 +23,7 @@ export class NextAddress {
     if (name === 'x') this.address = await afterExamining(frame, command, output);
     else if (name === 'print') this.address = (await addressOf(frame, '&$ + 1')) ?? this.address;
     else if (name === 'info' && /^\S+\s+(b|line\b)/.test(command)) this.address = await addressOf(frame, '$_');
-    // A user command that examines.
+    // A user-defined command that ran `x`.
     else if (rows.length > 0 && !UNEVEN_ROWS.test(output)) this.address = await addressOf(frame, '$_ + 1');
   }
 }
@@ -35,7 +34,8 @@ async function afterExamining(frame: Frame, command: string, output: string): Pr
   const [first] = rows;
   if (backward || !first) return first;
   if (!UNEVEN_ROWS.test(output)) return addressOf(frame, '$_ + 1');
-  // One row more shows the address. The user's own rows, once more, put `$_`, `$__` and the count back.
+  // Examining one extra row reveals the next address. Repeating the user's count then restores `$_`, `$__` and the
+  // count.
   const examine = (count: number): Promise<string> =>
     frame.console(`x/${count}${letters} ${first}`, IN_C).catch((error: unknown) => {
       if (error instanceof GdbError) return error.text;

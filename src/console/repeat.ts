@@ -10,7 +10,7 @@ const NEVER_REPEATED = new Set(
 /** What an empty line runs after `command`, whose full name is `name`. Over MI, GDB repeats nothing by itself. */
 export function repetitionOf(name: string, command: string): string | undefined {
   if (NEVER_REPEATED.has(name)) return undefined;
-  // These go on from where they left off.
+  // These continue from where they stopped.
   if (name === 'x') return 'x';
   if (name === 'list') return /\s-$/.test(command) ? 'list -' : 'list';
   const listing = name === 'show' && /^\S+\s+(values|commands)\b/.exec(command)?.[1];

@@ -1,11 +1,11 @@
 import type { Frame } from '../debugger/frame.ts';
 
 /**
- * The frame that `up`, `frame` or `thread` selected. An editor need not follow it, so it stands in for the editor's
- * own frame until the editor names another.
+ * The frame that `up`, `frame` or `thread` selected. An editor may not follow that selection, so it overrides the
+ * editor's frame until the editor names a different one.
  */
 export class Selection {
-  /** The latest frame selected in the console at this stop, whether or not it still stands in. */
+  /** The last frame selected in the console at this stop, even if it no longer overrides the editor's. */
   latest: Frame | undefined;
   private replaced: Frame | undefined;
 

@@ -4,7 +4,7 @@ import { findExtent } from '../extents/extent.ts';
 import { dump, heading } from './dump/dump.ts';
 import { FORMAT_CHOICES, parseFormat } from './dump/format.ts';
 
-/** Already a million lines, and more than an editor's console takes in its stride. */
+/** 16 MiB prints a million lines, which is as much as an editor's console can handle. */
 const LONGEST_VALUE = 16 * 1024 * 1024;
 
 export const XX_HELP = `Print all of a value: x without the count.

@@ -33,7 +33,7 @@ const COMPILERS: Compiler[] = [
   },
 ];
 
-/** All of these compilers, with those flags, put a problem on one line. */
+/** With the flags above, each of these compilers prints a diagnostic on one line. */
 const PROBLEM = /^(.+?):(\d+):(\d+)(?:-\d+)?: (?:fatal )?(error|warning)(?:\[\w+\])?: (.*)$/gim;
 
 export function canBuild(path: string): boolean {
@@ -44,7 +44,7 @@ function compilerFor(path: string): Compiler | undefined {
   return COMPILERS.find(({ extensions }) => extensions.test(extname(path)));
 }
 
-/** `${command:buildFile}` builds the open file, and stands for its executable. That goes in `storage`. */
+/** `${command:buildFile}` builds the open file into `storage`, and expands to the executable's path. */
 export function registerBuildFile(storage: vscode.Uri): vscode.Disposable {
   const problems = vscode.languages.createDiagnosticCollection('giantword');
   const command = vscode.commands.registerCommand(BUILD_FILE, async (given?: { source?: unknown }) => {
@@ -61,7 +61,7 @@ export function registerBuildFile(storage: vscode.Uri): vscode.Disposable {
     showProblems(problems, source, output, isBuilt);
     if (isBuilt) return program;
     await vscode.commands.executeCommand('workbench.actions.view.problems');
-    // The editor then gives up the launch, with no dialog.
+    // Undefined makes the editor cancel the launch without a dialog.
     return undefined;
   });
   return vscode.Disposable.from(problems, command);

@@ -4,7 +4,7 @@ import * as vscode from 'vscode';
 const RUN_AS_NODE = 'ELECTRON_RUN_AS_NODE';
 const FORGET_RUN_AS_NODE = `--import=data:text/javascript,delete process.env.${RUN_AS_NODE}`;
 
-/** How to run `giantword` on the editor's own Node, so that the user needs none. */
+/** The command line that runs `giantword` on the editor's own Node, so the user need not install Node. */
 export function cliCommand(
   extensionUri: vscode.Uri,
   subcommand: 'dap' | 'lsp',

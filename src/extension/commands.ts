@@ -37,7 +37,7 @@ export function registerCommands(programs: Programs, inspectors: Inspectors): vs
   );
 }
 
-/** Offers the locals, and takes anything else that is typed. */
+/** A quick pick that lists the locals and also accepts any typed expression. */
 function askForExpression(program: Program): Promise<string | undefined> {
   const prompt = Object.assign(vscode.window.createQuickPick(), {
     title: 'Inspect Memory',

@@ -12,7 +12,7 @@ const EXECUTABLE_NAME = /^[^.]+$|\.(out|elf|bin|exe|axf)$|\d$/;
 const GDB_KEYS = ['gdbPath', 'miDebuggerPath', 'gdbpath', 'gdb', 'pipeTransport', 'ssh'];
 const PROJECT_FILES = ['CMakeLists.txt', 'Cargo.toml', 'Makefile', 'meson.build', 'fpm.toml'];
 const LAST_CHOICE = 'lastExecutable';
-/** What every configuration that we write has. */
+/** The keys that all generated configurations share. */
 const COMMON = { type: DEBUG_TYPE, request: 'launch', console: 'integratedTerminal', skipLibraries: true };
 
 type Folder = vscode.WorkspaceFolder | undefined;
@@ -30,7 +30,7 @@ export function registerConfigurations(memory: vscode.Memento): vscode.Disposabl
       provideDebugConfigurations: (folder) => firstLaunchJson(folder, memory),
       async resolveDebugConfiguration(folder, given) {
         const configuration = given.request ? given : await configurationForF5(folder, memory);
-        // One that was picked from the editor's own list counts as a choice too.
+        // Also remember a program that was picked from the editor's own list.
         if (isAbsolute(String(configuration?.program))) await memory.update(LAST_CHOICE, configuration?.program);
         if (!configuration || GDB_KEYS.some((key) => configuration[key])) return configuration;
         return { ...configuration, gdbPath: gdbPathSetting(folder) };
@@ -39,7 +39,7 @@ export function registerConfigurations(memory: vscode.Memento): vscode.Disposabl
   );
 }
 
-/** Builds it first. Undefined if that fails. */
+/** Builds the file and returns a configuration for it. Undefined if the build fails. */
 export async function configurationForFile(source: string): Promise<vscode.DebugConfiguration | undefined> {
   const program = await vscode.commands.executeCommand<string | undefined>(BUILD_FILE, { source });
   return program ? { ...COMMON, name: basename(source), program, cwd: dirname(source) } : undefined;
@@ -78,7 +78,7 @@ async function configurationForF5(
   return (await vscode.window.showQuickPick(items, { title: 'Debug an Executable', placeHolder }))?.choose();
 }
 
-/** The only one, or the last that was chosen. */
+/** The only executable, or else the one that was chosen last. */
 function likeliest(
   executables: vscode.DebugConfiguration[],
   memory: vscode.Memento,
@@ -145,7 +145,7 @@ async function configurationsFor(folder: vscode.WorkspaceFolder | undefined): Pr
     }));
 }
 
-/** Undefined for a file that is no compiled executable. */
+/** Undefined unless the file is an ELF executable. */
 async function buildTimeOf(path: string): Promise<number | undefined> {
   const stats = await stat(path);
   if (!stats.isFile() || !(stats.mode & 0o111)) return undefined;

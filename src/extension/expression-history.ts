@@ -1,6 +1,6 @@
 import type * as vscode from 'vscode';
 
-/** The format's version is in the key, so that a later format can leave this one as it is. */
+/** The key includes a version, so that a later format need not overwrite this data. */
 const KEY = 'expressionHistory.v1';
 const LONGEST = 50;
 

@@ -23,7 +23,7 @@ export function registerFirstRun(extension: vscode.Uri, storage: vscode.Uri): vs
 
 let hasOpenedVariables = false;
 
-/** By default the editor opens that pane at the first stop, and then leaves Locals folded. */
+/** Opens the Variables pane early. By default the editor opens it at the first stop, which leaves Locals collapsed. */
 async function openVariables(): Promise<void> {
   if (hasOpenedVariables || vscode.workspace.getConfiguration('debug').get('openDebug') !== 'openOnDebugBreak') return;
   hasOpenedVariables = true;
@@ -31,7 +31,7 @@ async function openVariables(): Promise<void> {
   await vscode.commands.executeCommand('workbench.action.focusActiveEditorGroup');
 }
 
-/** A step of the walkthrough is ticked when the adapter says that it has worked. */
+/** Completes each walkthrough step when the adapter reports that it succeeded. */
 function trackWalkthrough(): vscode.DebugAdapterTracker {
   const tick = (step: string): void => void vscode.commands.executeCommand('setContext', `giantword.${step}`, true);
   let consoleRequest: number | undefined;
@@ -48,7 +48,7 @@ function trackWalkthrough(): vscode.DebugAdapterTracker {
   };
 }
 
-/** It runs a copy, which the user is free to edit. */
+/** Debugs a copy of the sample, so the user can edit it. */
 async function runSample(extension: string, storage: string): Promise<void> {
   const source = join(storage, SAMPLE);
   await mkdir(storage, { recursive: true });

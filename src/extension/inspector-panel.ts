@@ -45,7 +45,7 @@ export class InspectorPanel implements Surroundings {
     return this.expression === expression && this.followed === program;
   }
 
-  /** The webview hears of it now if it has started, and otherwise when it does. */
+  /** A running webview is told at once. Otherwise it gets the tool when it starts. */
   openTool(tool: string | undefined): void {
     this.tool = tool;
     if (tool) this.tell('tool', tool);
@@ -99,7 +99,7 @@ export class InspectorPanel implements Surroundings {
   }
 
   private post(message: HostMessage): void {
-    // An answer can outlast its panel.
+    // The panel may have been disposed before the reply was ready.
     try {
       void this.panel.webview.postMessage(message);
     } catch {

@@ -26,7 +26,7 @@ export class Inspectors implements vscode.Disposable {
     }
     const [neighbour] = this.panels;
     const column = neighbour?.panel.viewColumn ?? vscode.ViewColumn.Beside;
-    // A hidden view has to see each stop too, to mark what changed at the next.
+    // A hidden view must see every stop too, so that it can mark what changed at the next.
     const options = { retainContextWhenHidden: true };
     const panel = vscode.window.createWebviewPanel(VIEW_TYPE, `Memory: ${expression}`, column, options);
     this.adopt(panel, expression).openTool(tool);

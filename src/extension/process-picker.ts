@@ -4,7 +4,7 @@ import * as vscode from 'vscode';
 
 const LARGEST_LIST = 64 * 1024 * 1024;
 
-/** What `${command:pickProcess}` runs. With no answer, the editor gives up the launch. */
+/** Implements `${command:pickProcess}`. If nothing is picked, the editor cancels the launch. */
 export function registerProcessPicker(): vscode.Disposable {
   return vscode.commands.registerCommand('giantword.pickProcess', async () => {
     const picked = await vscode.window.showQuickPick(listProcesses(), {
@@ -17,7 +17,7 @@ export function registerProcessPicker(): vscode.Disposable {
   });
 }
 
-/** Newest first. Only root can trace another user's, and nobody the kernel's. */
+/** Newest first. Omits what cannot be traced: kernel threads and, except for root, other users' processes. */
 async function listProcesses(): Promise<vscode.QuickPickItem[]> {
   const user = process.getuid?.() ?? 0;
   const whose = user === 0 ? ['-A'] : ['-U', String(user)];

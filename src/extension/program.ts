@@ -4,7 +4,7 @@ import { SET_FORMAT_REQUEST, type NumberFormat, type SetFormatArguments } from '
 import type { ProgramState, ProgramStatus } from '../protocol/inspector.ts';
 import { TEXT_REQUEST, type TextReply } from '../protocol/text.ts';
 
-/** Shared by all programs, so that a view which moves on to the next never takes its state for one already seen. */
+/** Shared by all programs, so a view that switches program never sees the same revision twice. */
 let lastRevision = 0;
 
 /** The program of one debug session, reached through DAP. */
@@ -14,13 +14,13 @@ export class Program {
   frameId: number | undefined;
   /** That frame's thread, or else the one that stopped. */
   threadId: number | undefined;
-  /** The format of all values. */
+  /** The default number format. */
   format: NumberFormat = 'natural';
 
   constructor(private readonly session: vscode.DebugSession) {}
 
   setStatus(status: ProgramStatus): void {
-    // A stop with no run before it only moves the focus, as after `up` in the console.
+    // A `stopped` event while already stopped only moves the focus, as after `up` in the console.
     const isNewStop = status === 'stopped' && this.state.status !== 'stopped';
     this.state = { ...this.state, status };
     this.frameId = undefined;
@@ -28,13 +28,13 @@ export class Program {
     if (isNewStop) this.state.stop = this.state.revision;
   }
 
-  /** Nothing that was read from the process before holds for the next. */
+  /** A restart invalidates everything that was read from the old process. */
   noteRestart(): void {
     this.state = { ...this.state, run: ++lastRevision };
     this.setStatus('running');
   }
 
-  /** The editor's own choice of a frame after a stop is no turn of the user's. */
+  /** The first frame after a stop is the editor's choice, so it does not count as a change of focus. */
   setFrame(threadId: number, frameId: number): void {
     if (this.frameId !== undefined) this.state = { ...this.state, focus: ++lastRevision };
     [this.threadId, this.frameId] = [threadId, frameId];
@@ -58,7 +58,7 @@ export class Program {
     this.state = { ...this.state, revision: ++lastRevision };
   }
 
-  /** In the focused frame. */
+  /** Sends a request in the focused frame. */
   async request(command: string, args: object): Promise<unknown> {
     return (await this.session.customRequest(command, { ...args, frameId: this.frameId })) as unknown;
   }
@@ -73,7 +73,7 @@ export class Program {
     return ((await this.request(TEXT_REQUEST, { expression })) as TextReply).text;
   }
 
-  /** For one expression, or else for all values. */
+  /** Sets the format of one expression or, without one, of all values. */
   async setFormat(format: NumberFormat | undefined, expression?: string): Promise<void> {
     await this.request(SET_FORMAT_REQUEST, { format, expression } satisfies SetFormatArguments);
     if (expression === undefined) this.format = format ?? 'natural';

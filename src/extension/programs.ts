@@ -12,11 +12,11 @@ const STATUS_AFTER_EVENT: Partial<Record<string, ProgramStatus>> = {
   exited: 'ended',
   terminated: 'ended',
 };
-/** No `continued` event need follow these. */
+/** The adapter need not send `continued` after these requests. */
 const MOTIONS = new Set(['continue', 'next', 'stepIn', 'stepOut', 'stepBack', 'reverseContinue']);
 const MEMORY_EVENTS = new Set(['memory', 'invalidated']);
 
-/** Follows the programs being debugged, and tells when what an expression means in one may have changed. */
+/** Tracks the programs being debugged, and fires `onDidChange` when values in one may have changed. */
 export class Programs implements vscode.Disposable {
   private readonly bySessionId = new Map<string, Program>();
   private readonly changed = new vscode.EventEmitter<Program>();
@@ -84,7 +84,8 @@ export class Programs implements vscode.Disposable {
     const program = this.bySessionId.get(session.id);
     if (!program || program.state.status === 'ended' || program.frameId === frameId) return;
     if (program.state.status === 'running') {
-      // Only a stopped thread has frames, so another than the one that was resumed is still there to look at.
+      // Only a stopped thread has frames, so in non-stop mode the user has focused another thread that is still
+      // stopped.
       if (!isNonStop(session) || threadId === program.threadId) return;
       program.setStatus('stopped');
     }

@@ -40,7 +40,7 @@ export function registerRunScript(programs: Programs): vscode.Disposable {
   );
 }
 
-/** From a copy, which has the unsaved changes, and no byte-order mark for GDB to trip over. */
+/** Sources a temporary copy, which includes unsaved changes and omits the byte-order mark that would confuse GDB. */
 async function source(
   program: Program,
   text: string,
@@ -53,7 +53,7 @@ async function source(
   } catch (error) {
     const [output = '', rest] = messageOf(error).split(`${copy}:`);
     if (rest === undefined) throw error;
-    // Ours is the first place. Any others are in files that it sourced.
+    // The first location is in our copy. Any others are in files that it sourced.
     const message = rest.replace(/^.*\n/, '').replace(PLACE, '$1:$2: ');
     return { output: output.trimEnd(), failure: { line: parseInt(rest), message } };
   } finally {

@@ -4,13 +4,13 @@ import type { Programs } from './programs.ts';
 
 const LANGUAGES = ['c', 'cpp', 'cuda-cpp', 'rust', 'fortran', 'fortran-modern', 'FortranFreeForm', 'FortranFixedForm'];
 
-/** In `list->head.size`, with the position on `head`: that of `list->head`. */
+/** The range of the expression at a position. On `head` in `list->head.size`, that is `list->head`. */
 function rangeAt(document: vscode.TextDocument, { line, character }: vscode.Position): vscode.Range | undefined {
   const columns = expressionAround(document.lineAt(line).text, character, isFortran(document));
   return columns && new vscode.Range(line, columns[0], line, columns[1]);
 }
 
-/** VS Code itself does not know Fortran, so without an extension for it a file's name has to tell. */
+/** VS Code has no built-in Fortran language, so fall back on the file name. */
 function isFortran({ languageId, fileName }: vscode.TextDocument): boolean {
   return /fortran/i.test(languageId) || /\.f(\d\d|or)?$/i.test(fileName);
 }
@@ -20,7 +20,7 @@ function expressionAt(document: vscode.TextDocument, position: vscode.Position):
   return range && document.getText(range);
 }
 
-/** Says what the debug hover evaluates. VS Code would ask it in other debuggers' sessions too, so it is there only in ours. */
+/** Tells the debug hover what to evaluate. Registered only during our sessions, or it would affect other debuggers. */
 export function registerEvaluatableExpressions(): vscode.Disposable {
   const selector = [...LANGUAGES, { pattern: '**/*.{f,F,for,f[0-9][0-9],F[0-9][0-9]}' }];
   const provideEvaluatableExpression = (
@@ -48,7 +48,7 @@ export function selectedExpression({ document, selection }: vscode.TextEditor): 
   return selection.isEmpty ? expressionAt(document, selection.active) : document.getText(selection);
 }
 
-/** Puts a link to the inspector in the language hover. The debug hover, which Alt swaps for it, takes none. */
+/** Adds an inspector link to the language hover, which Alt shows while debugging. The debug hover cannot hold links. */
 export function registerHover(programs: Programs, command: string): vscode.Disposable {
   return vscode.languages.registerHoverProvider(LANGUAGES, {
     provideHover(document, position) {

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 
 const SCHEME = 'giantword-text';
 
-/** Read-only tabs of text from the program. Each keeps the text as it was, and closes with no question about saving. */
+/** Read-only tabs for text from the program. Each is a snapshot, and closes without a prompt to save. */
 export class TextDocuments implements vscode.Disposable {
   private readonly texts = new Map<string, string>();
   private nextId = 1;

@@ -5,7 +5,7 @@ import type { Script } from './script.ts';
 import type { Sources } from './sources.ts';
 import type { Statement } from './syntax/blocks.ts';
 
-/** Makes `compute` run once for each analysis. */
+/** Memoizes `compute` for each analysis. */
 export function once<T>(compute: (analysis: Analysis) => T): (analysis: Analysis) => T {
   const results = new WeakMap<Analysis, T>();
   return (analysis) => {
@@ -17,7 +17,7 @@ export function once<T>(compute: (analysis: Analysis) => T): (analysis: Analysis
 
 const made = new WeakMap<Script, Analysis>();
 
-/** What each command of a script means, given GDB's own commands and those of the script's family. */
+/** Resolves each command of a script against GDB's own commands and those that related scripts define. */
 export class Analysis {
   readonly definitions: Definitions;
   readonly calls = new Map<Statement, Call[]>();
@@ -34,7 +34,7 @@ export class Analysis {
       if (!sourced.has(other)) definitions.read(other);
     definitions.readLast(script, (statement) => this.calls.set(statement, this.callsNow(statement)));
 
-    // A body runs later, and may use what is defined after it.
+    // A deferred block runs later, so it may use commands that are defined below it.
     for (const [statement, calls] of this.calls) {
       if (!statement.block?.isDeferred || calls.every(isCertain)) continue;
       const later = this.callsNow(statement);
@@ -42,7 +42,7 @@ export class Analysis {
     }
   }
 
-  /** It is made once for as long as no script changes. */
+  /** Cached until a script changes. */
   static of(script: Script, sources: Sources, builtIn: CommandTable): Analysis {
     const known = made.get(script);
     const analysis =
@@ -55,7 +55,7 @@ export class Analysis {
     return this.definitions.table;
   }
 
-  /** The same for another script. */
+  /** The analysis of another script, with the same sources and built-in commands. */
   of(script: Script): Analysis {
     return Analysis.of(script, this.sources, this.builtIn);
   }
@@ -65,7 +65,7 @@ export class Analysis {
   }
 }
 
-/** No later definition can change what it means, short of replacing one of GDB's own commands. */
+/** Whether the call resolves the same after any later definition, unless that replaces a built-in command. */
 function isCertain({ failed, words }: Call): boolean {
   return !failed && words.every(({ text, entry }) => text === entry.word && !entry.userName);
 }

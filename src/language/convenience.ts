@@ -61,11 +61,11 @@ export const FUNCTIONS: Partial<Record<string, { parameters: string[]; text: str
   $_strlen: { parameters: ['text'], text: 'The length of a string.' },
 };
 
-/** Those of x86 and ARM that nobody would choose for a variable. */
+/** The x86 and ARM register names that are unlikely to be a user's variable. */
 const REGISTER =
   /^\$([re]?([abcd]x|[sd]i|[sbi]p)|[abcd][lh]|r\d+[dwl]?|[xyz]mm\d+|st\d|[cdefgs]s|eflags|ps|lr|[cx]psr)$/;
 
-/** Undefined for a name that is the script's to use. */
+/** Undefined if GDB does not provide the name. */
 export function describeBuiltIn(name: string): string | undefined {
   const [, sign, digits] = /^(\$\$?|\$arg|\$_probe_arg)(\d+)$/.exec(name) ?? [];
   if (digits === undefined)

@@ -10,7 +10,7 @@ export const HOOK = /^hook(?:post)?-/;
 
 const DEEPEST_SOURCE = 100;
 const ALIAS_OPTIONS = /^(?:-a\s+)?(?:--\s+)?/;
-/** Only such a line can define anything. */
+/** A quick filter for lines that can define a command. */
 const MAY_DEFINE = /^\s*(ali|def|doc|eval|gu|pi\b|py|so)/;
 
 export interface Definition extends Span {
@@ -19,13 +19,13 @@ export interface Definition extends Span {
   name: string;
 }
 
-/** The commands that a family of scripts adds to GDB's, gathered in the order that GDB would come to them. */
+/** The commands that related scripts define, collected in the order that GDB would run them. */
 export class Definitions {
   readonly table: CommandTable;
   readonly all: Definition[] = [];
-  /** More may have been defined, by a file or by code that cannot be seen. */
+  /** Files or code that cannot be analysed may define more commands. */
   hasUnseen = false;
-  /** Python has certainly defined a command, under a name that it works out as it runs. */
+  /** Python code defines a command whose name is computed at run time. */
   hasUnnamed = false;
   private readonly visited = new Set<Script>();
 
@@ -36,7 +36,7 @@ export class Definitions {
     this.table = new CommandTable(builtIn.isComplete, builtIn);
   }
 
-  /** `visit` sees each of the script's own commands while the table is as it would then be. */
+  /** Calls `visit` for each command of this script, with the table as it is at that line. */
   read(script: Script, visit?: (statement: Statement) => void, depth = 0): void {
     if (this.visited.has(script)) return;
     this.visited.add(script);
@@ -55,7 +55,7 @@ export class Definitions {
     }
   }
 
-  /** Keeps `read` out of a script until `readLast`, though another sources it. */
+  /** Makes `read` skip a script until `readLast`, even if another script sources it. */
   postpone(script: Script): void {
     this.visited.add(script);
   }
@@ -95,7 +95,7 @@ export class Definitions {
     if (!word || !subject) return;
     const name = joinName(prefix, word.text);
     const meaning = line.text.slice(line.text.indexOf('=') + 1).trim();
-    // With arguments of its own, it does not take the command's.
+    // An alias with default arguments takes different arguments from its command, so it gets its own entry.
     const same = subject.from >= subject.to ? subject.command : undefined;
     const span = line.span(word.index, word.index + word.text.length);
     this.define({ script, name, ...span }, same ?? { name, help: `Stands for: ${meaning}` });
@@ -122,7 +122,7 @@ export class Definitions {
   }
 }
 
-/** The new word of a `define` or an `alias`, and the call of the prefix that it goes under. */
+/** The word that a `define` or `alias` introduces, and the prefix command that it goes under. */
 export function nameDefinedBy(
   { text }: Line,
   { from, command }: Call,
@@ -137,7 +137,7 @@ export function nameDefinedBy(
   return { prefix: under.prefix, under, word: word === undefined ? undefined : { text: word, index } };
 }
 
-/** Where the Python is that a statement runs. */
+/** The span of the Python code that a statement runs, if any. */
 export function pythonIn({ line, opens }: Statement, { command, from, to }: Call): Span | undefined {
   if (opens?.kind === 'python') return { start: line.end, end: opens.text.at(-1)?.end ?? line.end };
   return command?.name.startsWith('python') ? line.span(from, to) : undefined;

@@ -8,7 +8,7 @@ import type { Line, Span } from './syntax/lines.ts';
 import { readPython } from './syntax/python.ts';
 import { tokensOf } from './syntax/tokens.ts';
 
-/** A place that names a command or a variable of the user's. A variable's span leaves out its `$`. */
+/** A use or definition of a user-defined command or variable. A variable's span excludes its `$`. */
 export interface Occurrence extends Span {
   /** A command's full name, or a variable's with its `$`. */
   name: string;
@@ -16,7 +16,7 @@ export interface Occurrence extends Span {
   isFunction?: boolean;
 }
 
-/** What follows these is no expression, so a `$` there is not GDB's. */
+/** Commands whose argument is not an expression, so a `$` in it does not start a variable. */
 const TAKES_TEXT = /^(echo|shell|make|pipe|python.*|guile.*|source|cd|directory|file|run|start|monitor|set (?!var).*)$/;
 const DEFINES = /^(define|define-prefix|alias)$/;
 const ASSIGNMENT = /^\s*=(?!=)/;
@@ -41,7 +41,7 @@ function inCall(analysis: Analysis, statement: Statement, call: Call): Occurrenc
   const python = call.isMention ? undefined : pythonIn(statement, call);
   if (python) return inPython(analysis, python);
   const isDefining = DEFINES.test(call.command?.name ?? '') && !call.isMention;
-  // A command that runs another leaves the rest of the line to that one.
+  // The rest of the line belongs to the nested command, if there is one.
   const next = analysis.calls.get(statement)?.find(({ from }) => from > call.from);
   const to = next?.words[0]?.index ?? next?.from ?? call.to;
   return [

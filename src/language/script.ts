@@ -17,10 +17,10 @@ export interface Include extends Span {
   name: string;
 }
 
-/** One version of one file, and what can be known of it without any other. */
+/** One version of one file, parsed without reference to other files. */
 export class Script {
   readonly uri: string;
-  /** Undefined for a document that is no file. */
+  /** Undefined if the document is not a file. */
   readonly path: string | undefined;
   readonly text: string;
   readonly version: number;
@@ -30,7 +30,7 @@ export class Script {
   readonly statements: Statement[];
   readonly blocks: Block[];
   readonly includes: Include[] = [];
-  /** Where `cd` and `directory` send GDB to look. */
+  /** The folders that `cd` and `directory` add to GDB's search. */
   readonly folders: string[] = [];
 
   constructor(

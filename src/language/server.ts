@@ -78,7 +78,7 @@ export function serveLsp(defaultGdb: string): void {
     return document ? feature(workspace.scriptOf(document)) : null;
   }
 
-  /** All that are open, since a change to one script can define what another uses. */
+  /** Rechecks every open script, since one may define what another uses. */
   function checkSoon(): void {
     clearTimeout(timer);
     timer = setTimeout(() => {

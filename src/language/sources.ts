@@ -23,7 +23,7 @@ export class Sources {
     return this.targets.get(include);
   }
 
-  /** The scripts that may run in one GDB with this one: itself, those that source it, and all that any of them sources. */
+  /** The scripts that may run in the same GDB: this one, those that source it, and everything that they source. */
   familyOf(script: Script): Script[] {
     return this.withSourced(reach([script], (each) => this.readers.get(each) ?? []));
   }

@@ -12,7 +12,7 @@ const UNSEARCHED_FOLDER = /^(\.|node_modules$)/;
 const MOST_FOLDERS = 5000;
 const MOST_SEARCHED = 16;
 
-/** The scripts that are open, and those on disk that they may have to do with. Files are only read, and only plain ones. */
+/** The open scripts, and the related ones on disk. It reads only regular files, and writes none. */
 export class Workspace {
   folders: string[] = [];
   private readonly open = new Map<string, Script>();
@@ -33,7 +33,7 @@ export class Workspace {
     this.open.delete(uri);
   }
 
-  /** Looks for the scripts that nobody has opened, since one of them may source one that is open. */
+  /** Finds unopened scripts, since one of them may source an open one. */
   async scan(): Promise<void> {
     const [found, queue] = [[] as string[], [...this.folders]];
     for (const folder of queue) {
@@ -46,7 +46,7 @@ export class Workspace {
     this.found = found;
   }
 
-  /** The same object for as long as no `source` reads anything new. */
+  /** Returns the same object until a `source` command resolves to a different script. */
   sources(): Sources {
     const opened = this.documents().map((document) => this.scriptOf(document));
     const byPath = new Map<string | undefined, Script | undefined>(opened.map((each) => [each.path, each]));
@@ -70,7 +70,7 @@ export class Workspace {
     return this.latest;
   }
 
-  /** GDB starts a relative path from wherever it was started, so these are the likely places. */
+  /** GDB resolves a relative path against its working directory, which is unknown. These are the likely ones. */
   private foldersFor({ path, folders }: Script): string[] {
     const starts = [...(path ? [dirname(path)] : []), ...this.folders];
     const named = folders.slice(0, MOST_SEARCHED).flatMap((list) => list.split(':').map(expandHome));
@@ -94,7 +94,7 @@ export class Workspace {
   }
 }
 
-/** The editor does not count a byte-order mark either. What cannot be read passes for too long. */
+/** Strips the byte-order mark, as the editor does. A special or oversized file is treated as too long to check. */
 function textOf(path: string, stats: Stats): string {
   if (!stats.isFile() || stats.size > LONGEST_SCRIPT) return ' '.repeat(LONGEST_SCRIPT + 1);
   return readFileSync(path, 'utf8').replace(/^\ufeff/, '');

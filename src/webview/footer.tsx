@@ -20,7 +20,7 @@ export function Footer({ grid, props, problem }: { grid: Grid; props: GridProps;
   const isTargets = byteOrder === subject.extent.byteOrder;
   const switchOrder = (): void =>
     view.changeOptions({ byteOrder: isTargets ? (byteOrder === 'big' ? 'little' : 'big') : undefined });
-  // Whatever a row has cut short can be read here, without a mouse.
+  // Shows what a row truncates, so that it can be read without a mouse.
   const details = cursor ? describeWord(context, cursor).join(' · ') : '';
   return (
     <footer>
@@ -56,7 +56,7 @@ export function Footer({ grid, props, problem }: { grid: Grid; props: GridProps;
   );
 }
 
-/** One click from giant words to the numbers that an array holds, and one back. */
+/** A button that switches between giant words and an array's own element type. */
 function AsElements({ grid: { context }, props: { view } }: { grid: Grid; props: GridProps }): VNode | null {
   const own = context.labels.filter(
     (label) => label.kind !== 'block' && label.kind !== 'frame' && overlap(label, context.subject.value),

@@ -33,7 +33,7 @@ export function Inspector({ initial, program }: { initial: SavedView; program: P
   useEffect(() => onHostEvent('tool', (tool) => view.changeOptions({ tool })), []);
 
   const shared = subject && { view, subject, isLive, selection, setSelection, editing };
-  // A tool stays as it is while the view moves to a value that it has led to.
+  // Keeps the tool mounted while the view loads a value that the tool opened.
   const lastShared = useRef(shared);
   const forTools = (lastShared.current = shared ?? (error === undefined ? lastShared.current : undefined));
   return (

@@ -4,7 +4,7 @@ import { askAdapter } from './host.ts';
 /** Undefined where it cannot be read. */
 export type Byte = number | undefined;
 
-/** One `readMemory` stops at the first hole, so this asks again from the far side of each. */
+/** `readMemory` stops at the first unreadable byte, so this reads again after each gap. */
 export async function readRange({ memoryReference, offset, count }: MemoryRange): Promise<Byte[]> {
   const bytes = new Array<Byte>(count).fill(undefined);
   for (let done = 0; done < count;) {

@@ -13,7 +13,7 @@ const place = z.object({
   reading: z.optional(z.string()),
   /** Set by hand. */
   length: z.optional(z.int().check(z.minimum(0))),
-  /** Where the expression was when the view stopped following it. */
+  /** The expression's address when the view was pinned. */
   pinned: z.optional(
     z.object({ address: z.string(), length: z.int(), type: z.string(), byteOrder, isDevice: z.optional(z.boolean()) }),
   ),
@@ -26,12 +26,12 @@ const place = z.object({
 const options = z.object({
   wordSize: z.literal(WORD_SIZES),
   format: z.enum(Object.keys(CELL_FORMATS) as CellFormatName[]),
-  /** Without it, the target's. */
+  /** Defaults to the target's. */
   byteOrder: z.optional(byteOrder),
   foldsZeros: z.boolean(),
-  /** Without it, names show where there are any worth showing. */
+  /** By default, names are shown if there are useful ones. */
   showsNames: z.optional(z.boolean()),
-  /** Without it, offsets take the place of addresses where the panel is narrow. */
+  /** By default, offsets replace addresses in a narrow panel. */
   showsOffsets: z.optional(z.boolean()),
   showsOptions: z.boolean(),
   /** The id of the open tool. */
@@ -61,7 +61,7 @@ export function newView(expression: string, tool?: string): SavedView {
   };
 }
 
-/** Throws if the view cannot be opened whole, so that what is stored is never replaced by less. */
+/** Throws unless the whole view is valid, so that a partial view never overwrites the stored one. */
 export function restoreView(stored: unknown): SavedView {
   const result = z.safeParse(savedView, stored);
   if (result.success) return result.data;

@@ -4,7 +4,7 @@ import { larger, smaller, type Span } from './subject.ts';
 export interface Selection {
   anchor: Span;
   cursor: Span;
-  /** A tool made it, so the grid has yet to scroll to it. */
+  /** The grid has yet to scroll to it, as when a tool made it. */
   isRevealed?: boolean;
 }
 

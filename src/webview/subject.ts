@@ -11,13 +11,13 @@ export interface Span {
   to: bigint;
 }
 
-/** The value on show: an extent, in the reading and at the length that the user chose. */
+/** The displayed value: an extent, with the reading and length that the user chose. */
 export interface Subject {
   extent: Extent;
   reading: Reading;
   isInMemory: boolean;
   value: Span;
-  /** Where there is nothing more to scroll to. */
+  /** The end of the scrollable range. */
   limit: bigint;
 }
 
@@ -37,7 +37,7 @@ export function pinnedExtent({ address, ...rest }: NonNullable<Place['pinned']>)
   return { ...rest, memoryReference: address, source: 'type', exact: true, label: 'pinned', evidence, readings: [] };
 }
 
-/** The part of a span that may be read. Beside a device's registers there are others, which nobody has asked for. */
+/** The part of a span that is safe to read. A device's neighbouring registers must not be read unasked. */
 export function readablePart({ reading, value }: Subject, span: Span): Span {
   if (!reading.isDevice) return span;
   return overlap(span, value) ? clip(span, value) : { from: span.from, to: span.from };

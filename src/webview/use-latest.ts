@@ -2,16 +2,16 @@ import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../format/errors.ts';
 
 export interface Latest<T> {
-  /** The latest answer. It stays on show until the next arrives, and while the program runs. */
+  /** The latest result. It is kept until the next arrives, and while the program runs. */
   value: T | undefined;
   error: string | undefined;
-  /** The answer is to the question now asked. */
+  /** The result is for the current inputs. */
   isCurrent: boolean;
 }
 
 /**
- * Keeps the answer to a question that changes. `question` is anything that JSON can tell apart; undefined asks nothing.
- * One load runs at a time, so a drag across gigabytes skips the places that it has already left.
+ * Calls `load` whenever `inputs` change, compared as JSON. Loads nothing while they are undefined. One load runs at a
+ * time, so a fast scroll skips the positions that it has already passed.
  */
 export function useLatest<T>(question: unknown, load: () => Promise<T>): Latest<T> {
   const key = JSON.stringify(question, (_, part: unknown) => (typeof part === 'bigint' ? String(part) : part));

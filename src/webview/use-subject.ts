@@ -11,11 +11,11 @@ export interface Following {
   /** The program is stopped, and `subject` is of this stop. */
   isLive: boolean;
   error?: string;
-  /** Where the expression was when it last made sense, if it no longer does. */
+  /** The last value of an expression that no longer evaluates. */
   lost?: Subject;
 }
 
-/** What the place's expression means now. */
+/** Evaluates the view's expression at each revision. */
 export function useSubject(place: Place, { status, revision, focus }: ProgramState): Following {
   const { expression, pinned } = place;
   const isStopped = status === 'stopped';
@@ -23,7 +23,7 @@ export function useSubject(place: Place, { status, revision, focus }: ProgramSta
   const question = isStopped && expression && !pinned ? [expression, revision] : undefined;
   const { value, error, isCurrent } = useLatest(question, async () => {
     const earlier = lastGood.current?.expression === expression ? lastGood.current.extent : undefined;
-    // A local stays with its own frame. If the user turns to another, that one is tried first.
+    // A local stays bound to its frame. If the user focuses another frame, that one is tried first.
     const inOwner = (): Promise<Extent> => askAdapter('giantword/extent', { expression, owner: earlier?.owner });
     const hasTurned = earlier?.owner && lastGood.current?.focus !== focus;
     const extent = await (hasTurned ? askAdapter('giantword/extent', { expression }).catch(inOwner) : inOwner());
@@ -51,7 +51,7 @@ export function isStackPointer(expression: string): boolean {
   return /^\$[re]?sp$/.test(expression);
 }
 
-/** Whoever opens `$sp` wants the stack, and not the one variable that happens to lie at its top. */
+/** For `$sp`, prefers the whole stack to the variable that happens to be at its top. */
 function stackFirst(extent: Extent, expression: string): Extent {
   const stack = isStackPointer(expression)
     ? [extent, ...extent.readings].find(({ source }) => source === 'mapping')
@@ -61,7 +61,10 @@ function stackFirst(extent: Extent, expression: string): Extent {
     : extent;
 }
 
-/** An overrun destroys the header that proved where its block ends. To let the value grow then would hide the overrun. */
+/**
+ * Keeps a heap block's earlier bounds once an overrun destroys its header. Letting the value grow would hide the
+ * overrun.
+ */
 function keepingBounds(extent: Extent, earlier: Extent | undefined): Extent {
   const hasLostProof = earlier?.source === 'heap' && !earlier.freed && ['string', 'mapping'].includes(extent.source);
   if (!hasLostProof || earlier.memoryReference !== extent.memoryReference) return extent;

@@ -4,7 +4,7 @@ import type { Options, Place, SavedView } from './saved-view.ts';
 
 const LONGEST_TRAIL = 100;
 
-/** What a view shows and how, with the places that it has been. */
+/** A view's expression and options, with its back and forward history. */
 export interface View extends SavedView {
   /** Grows with each move to another place. */
   visit: number;

@@ -4,9 +4,9 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 interface ValueEditorProps {
   label?: string;
   text: string;
-  /** Why the last try was refused. */
+  /** Why the last input was rejected. */
   error: string | undefined;
-  /** Undefined gives up. */
+  /** Undefined cancels. */
   finish: (text: string | undefined) => void;
 }
 

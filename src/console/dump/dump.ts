@@ -15,14 +15,14 @@ export function heading(expression: string, extent: Extent): string {
   return `${expression}: ${lengthInWords(extent)} ${where} (${source})\n${evidence}\n${stacks}`;
 }
 
-/** The calls that have a source, from the user's own on. Each has its whole path, which an editor turns into a link. */
+/** The frames that have source, from the user's call outwards. Paths are absolute, so that the editor links them. */
 function stackLines(verb: string, trace: Trace | undefined): string {
   const own = trace?.stack.slice(trace.stack.indexOf(trace.site)).filter(({ path }) => path?.startsWith('/')) ?? [];
   const lines = own.map(({ function: name = '??', path = '', line = 0 }) => `${name} at ${path}:${line}\n`);
   return lines.map((line, index) => `  ${index === 0 ? `${verb} in` : 'called from'} ${line}`).join('');
 }
 
-/** All of a value as `xx` and `giantword show` print it, a piece at a time. Only `raw` gives bytes. */
+/** Yields a whole value in chunks, as `xx` and `giantword show` print it. Only `raw` yields bytes. */
 export async function* dump(frame: Frame, extent: Extent, format: DumpFormat): AsyncGenerator<string | Buffer> {
   const { style, unit } = format;
   const address = parseAddress(extent.memoryReference);
@@ -38,7 +38,7 @@ export async function* dump(frame: Frame, extent: Extent, format: DumpFormat): A
       yield `${toUnsigned(await readWhole(frame, extent), extent.byteOrder).toString()}\n`;
       break;
     case 's':
-      // No text has 8-byte characters, and `x/sg` falls back to bytes too.
+      // No encoding has 8-byte characters. `x/sg` also falls back to bytes.
       yield stringRows(address ?? 0n, await readWhole(frame, extent), extent.byteOrder, (unit ?? 1) % 8 || 1);
       break;
     case 'i':

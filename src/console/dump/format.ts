@@ -1,11 +1,11 @@
 import type { WordFormat } from '../../format/word-formats.ts';
 
-/** How to print a value: in one of the formats of `x`, or all in one piece. */
+/** How to print a value: in one of the formats of `x`, or as one hex string, one integer or raw bytes. */
 export interface DumpFormat {
   style: WordFormat | 's' | 'i' | 'hex' | 'integer' | 'raw';
-  /** Bytes in a word, where the user chose. */
+  /** The word size in bytes, if the user gave one. */
   unit?: number;
-  /** Each row's bytes follow its words, as text. */
+  /** Whether each row ends with its bytes as text. */
   hasText?: boolean;
 }
 
@@ -20,7 +20,7 @@ const UNITS: Partial<Record<string, number>> = { b: 1, h: 2, w: 4, g: 8 };
 
 export const FORMAT_CHOICES = `a letter of ${LETTERS.join(' ')} and a unit of b h w g, with C for a column of text; or hex, integer or raw`;
 
-/** Takes `xw`, `/xw` or a name. As with `x`, the letters come in any order and the last of a kind wins. */
+/** Parses `xw`, `/xw` or a format name. As with `x`, letters come in any order, and the last format or size wins. */
 export function parseFormat(text: string): DumpFormat {
   const letters = text.replace(/^\//, '');
   const named = NAMES.get(letters);

@@ -3,7 +3,7 @@ import { formatAddress, parseAddress } from '../../format/numbers.ts';
 import { readReference } from '../../memory/references.ts';
 import type { Extent } from '../../protocol/extent.ts';
 
-/** A whole number of rows, in every unit. */
+/** A multiple of the row size for every word size. */
 const PIECE_BYTES = 256 * 1024;
 
 export interface Piece {

@@ -5,7 +5,7 @@ import type { ByteOrder } from '../../format/words.ts';
 
 const PREFIXES: Partial<Record<number, string>> = { 2: 'u', 4: 'U' };
 
-/** A line for each string in `bytes`, as `x/s` prints them. The last ends with the value, terminated or not. */
+/** One line per string, as `x/s` prints them. The last string ends where the value does, even without a terminator. */
 export function stringRows(address: bigint, bytes: Buffer, byteOrder: ByteOrder, unit: number): string {
   let rows = '';
   for (let start = 0, end = 0; start < bytes.length; start = end += unit) {

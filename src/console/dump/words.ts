@@ -8,11 +8,11 @@ import type { Extent } from '../../protocol/extent.ts';
 import type { DumpFormat } from './format.ts';
 import { readPieces } from './pieces.ts';
 
-/** An array of this many stays well under GDB's `max-value-size`. */
+/** An array of this many addresses stays well under GDB's `max-value-size`. */
 const ADDRESSES_PER_COMMAND = 1000;
 const ON_ONE_LINE = ['print elements unlimited', 'print array off', 'print array-indexes off'];
 
-/** Rows as long as those of `x`, each after its address. */
+/** Rows of words, as wide as those of `x`, each prefixed with its address. */
 export async function* wordRows(
   frame: Frame,
   extent: Extent,

@@ -2,7 +2,7 @@ import type { Script } from '../script.ts';
 import type { Block, Statement } from '../syntax/blocks.ts';
 import type { Fix, Problem } from './problem.ts';
 
-/** GDB takes these words only alone on a line. */
+/** GDB accepts these keywords only alone on a line. */
 const KEYWORD = /^(end|else|loop_break|loop_continue)(?![\w.-])[ \t]*/;
 
 export function* checkBlocks(script: Script): Generator<Problem> {
@@ -17,7 +17,7 @@ export function* checkBlocks(script: Script): Generator<Problem> {
   }
 }
 
-/** For these, `checkBlocks` has the last word. */
+/** Such statements are checked by `checkBlocks` only. */
 export function startsWithKeyword({ line }: Statement): boolean {
   return KEYWORD.test(line.text.trimStart());
 }
@@ -37,7 +37,7 @@ function misusedKeyword(script: Script, { role, line, block }: Statement): Probl
   const rest = content.slice(head.length);
   const problem = { ...line.content, code: 'misplaced-keyword' };
   if (!rest && block?.isInLoop) return undefined;
-  // Inside another block, GDB lets it pass.
+  // GDB does not reject it inside another block.
   if (!rest) return { ...problem, severity: block && 'warning', message: `"${word}" belongs in a "while".` };
   if (word === 'else' && /^if\b/.test(rest)) {
     return { ...problem, message: 'GDB has no "else if". Put the "if" on its own line, with an "end" of its own.' };
@@ -47,7 +47,7 @@ function misusedKeyword(script: Script, { role, line, block }: Statement): Probl
   return { ...problem, message: `"${word}" has to stand alone on its line.`, fixes };
 }
 
-/** The indentation shows which block was meant to end where. Without any, it ends with the file. */
+/** Uses indentation to find which block lacks its `end`, and where that belongs. The default is the end of the file. */
 function addEnd(script: Script, unclosed: Block): Fix {
   const isRobbed = ({ head, end }: Block): boolean =>
     head.start > unclosed.head.start && !!end && end.indent < head.indent;

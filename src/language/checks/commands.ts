@@ -6,10 +6,10 @@ import type { Line } from '../syntax/lines.ts';
 import { ARGUMENT } from '../syntax/tokens.ts';
 import { replacement, type Problem } from './problem.ts';
 
-/** A word, and then what can go on to make an assignment or a call of it. */
+/** Matches text that looks like an assignment or a call. */
 const EXPRESSION = /^[\w.$<>+-]*\s*(?![\s\w"'$/~]).*?[=(]|\+\+|--$|^--/;
 const MOST_COMPARED = 2000;
-/** A GDB has these only for the processors that it was built for, and a script may be meant for another. */
+/** Commands that exist only if GDB was built for their architecture. A script may be meant for another build. */
 const OF_ONE_ARCHITECTURE = new RegExp(
   '^((set|show|info|maintenance \\w+) (debug )?)' +
     '(aarch64|arc|arm|arm32|apcs32|avr|bpf|cris|csky|frv|loongarch|m32r|microblaze|mips|mipsfpu|nios2|or1k|powerpc|riscv|s390|sh|sparc|tic6x|xtensa|' +
@@ -20,12 +20,12 @@ export function checkCommand(analysis: Analysis, line: Line, call: Call): Proble
   const word = call.failed ?? unknownSetting(line, call);
   if (!word || !analysis.table.isComplete || ARGUMENT.test(word.text)) return undefined;
   if (OF_ONE_ARCHITECTURE.test(joinName(call.prefix, word.text))) return undefined;
-  // It may be one of GDB's topics.
+  // The argument of `help` may be a topic rather than a command.
   if (call.isMention && /^\s*h/.test(line.text)) return undefined;
   return call.failed?.candidates.length ? ambiguous(analysis, line, call) : unknown(analysis, line, call, word);
 }
 
-/** `set` takes whatever names no setting for an expression. */
+/** `set` treats anything that is not a setting as an expression. Returns the first word if it looks like neither. */
 function unknownSetting({ text }: Line, { command, from, to }: Call): Word | undefined {
   const word = command?.name === 'set' && /[A-Za-z]/.test(text.charAt(from)) ? wordAt(text, from) : undefined;
   const rest = word && text.slice(from, Math.min(to, from + 1000)).trim();
@@ -70,7 +70,7 @@ function unknown(
   return {
     ...problem,
     message: `Unknown ${isSetting ? 'setting' : 'command'} "${isSetting ? name.replace(/^\w+ /, '') : name}".${advice}`,
-    // With nothing like it, it is more likely another script's than a slip.
+    // With no close match, it is more likely defined by another script than misspelt.
     severity: match && !definitions.hasUnseen ? undefined : 'warning',
     fixes: match ? [replacement(span, match)] : [],
   };

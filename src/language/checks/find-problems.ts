@@ -27,7 +27,7 @@ function* checkSources({ script, sources }: Analysis): Generator<Problem> {
     const { start, end, name } = include;
     if (sources.targetOf(include) || ARGUMENT.test(name)) continue;
     const advice = /^["']/.test(name) ? ' GDB takes the quotes for part of the name.' : '';
-    // It may be there when the script runs, or where GDB is started.
+    // Only a warning: the file may exist at run time, or in GDB's working directory.
     yield { start, end, code: 'missing-source', severity: 'warning', message: `Cannot find ${name}.${advice}` };
   }
 }
@@ -36,7 +36,7 @@ function* checkCalls(analysis: Analysis): Generator<Problem> {
   for (const [statement, calls] of analysis.calls) {
     const { line } = statement;
     for (const call of startsWithKeyword(statement) ? [] : calls) {
-      // GDB itself reads `silent`, as the first of a breakpoint's commands.
+      // `silent` is not a command, but GDB accepts it first in a breakpoint's command list.
       if (call.failed?.text === 'silent' && statement.block?.kind === 'commands') continue;
       const isRun = !call.isMention && !call.failed;
       const problem =

@@ -4,7 +4,7 @@ import type { Line } from '../syntax/lines.ts';
 import { matchAt } from '../syntax/tokens.ts';
 import { replacement, type Problem } from './problem.ts';
 
-/** GDB would take this for the start of the address. `x/x0x1000` means just that. */
+/** A count after the letters, which GDB parses as part of the address. A leading 0 is a real address: `x/x0x1000`. */
 const LATE_COUNT = /(?!0)\d+[a-z]*(?!\S)/y;
 
 export function checkFormat(line: Line, { command, from }: Call): Problem | undefined {

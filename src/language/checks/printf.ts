@@ -6,7 +6,7 @@ import type { Problem } from './problem.ts';
 
 const CONVERSION = /%%|%[-+ #0]*\d*(?:\.\d*)?(?:ll|DD|[hlLHDzt])?(V\[[^\]]*\]|.?)/gs;
 const KNOWN = /^[diuxXocspeEfgGaAV]/;
-/** A comma in one of these may not end an argument. */
+/** A comma in template arguments does not separate printf arguments. */
 const TEMPLATE = /\w<[^<>]*,/;
 
 export function checkPrintf(line: Line, { command, from, to }: Call): Problem | undefined {
@@ -39,7 +39,7 @@ export function checkPrintf(line: Line, { command, from, to }: Call): Problem | 
 
   const values = argumentsOf(text, tokens.slice(tokens.indexOf(format) + 1), to);
   const isCountable = !TEMPLATE.test(text.slice(formatEnd, formatEnd + 1000)) && !/%[-\d.]*\$arg/.test(format.text);
-  // An argument of a user's command is pasted in as text, so it can hold several values.
+  // `$arg0` is substituted as text, so it can expand to several values.
   const mayHoldMore = values.length < conversions.length && values.some((value) => ARGUMENT.test(value));
   if (mayHoldMore) return undefined;
   if (values.length !== conversions.length && isCountable) {
@@ -53,7 +53,7 @@ export function checkPrintf(line: Line, { command, from, to }: Call): Problem | 
   return misfit < 0 ? undefined : { ...problem(next, to, message), severity: 'warning' };
 }
 
-/** The text after each comma that is in no brackets. GDB allows a last comma with nothing after it. */
+/** Splits the arguments at top-level commas. GDB allows a trailing comma. */
 function argumentsOf(text: string, tokens: Token[], to: number): string[] {
   let depth = 0;
   const commas = tokens.filter(({ kind }) => {

@@ -2,14 +2,14 @@ import type { Span } from '../syntax/lines.ts';
 
 export interface Fix extends Span {
   title: string;
-  /** What takes the place of the span. */
+  /** The replacement text. */
   text: string;
 }
 
 export interface Problem extends Span {
   code: string;
   message: string;
-  /** An error, unless it says otherwise. */
+  /** Defaults to an error. */
   severity?: 'warning' | 'notice';
   fixes?: Fix[];
 }

@@ -3,7 +3,7 @@ import type { Line } from '../syntax/lines.ts';
 import { ARGUMENT, tokensOf } from '../syntax/tokens.ts';
 import type { Problem } from './problem.ts';
 
-/** Elsewhere, as after `echo`, a quote may be just a character. */
+/** In other commands, such as `echo`, a quote may be an ordinary character. */
 const TAKES_EXPRESSIONS = new Set([
   ...['print', 'output', 'call', 'display', 'x', 'printf', 'eval', 'dprintf', 'set', 'set variable', 'if', 'while'],
   ...['init-if-undefined', 'condition', 'break', 'tbreak', 'watch', 'return', 'ptype', 'whatis', 'find'],
@@ -15,7 +15,7 @@ export function checkStrings(line: Line, { command, from, to }: Call): Problem |
   if (last?.kind !== 'unclosed') return undefined;
   const text = last.text.trimEnd();
   const span = line.span(last.index, last.index + text.length);
-  // With a comma in it, the quote may belong before that.
+  // If the string has a comma, the missing quote may belong before it.
   const isPlain = !/,|\\$/.test(text) && !ARGUMENT.test(text);
   return {
     ...span,

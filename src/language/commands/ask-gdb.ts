@@ -8,7 +8,7 @@ import { CommandTable, joinName, splitName, type Command } from './table.ts';
 
 const DEADLINE_MS = 20_000;
 
-/** GDB takes these, where it has them, but lists them nowhere. */
+/** Deprecated commands, which GDB may still accept but does not list. */
 const OUTDATED = [
   ...['flushregs', 'maintenance flush-symbol-cache', 'record restore', 'save-tracepoints', 'target record'],
   ...['logging on', 'logging off', 'index-cache on', 'index-cache off'].map((name) => `set ${name}`),
@@ -21,7 +21,7 @@ const OUTDATED = [
   ].flatMap((name) => [`set ${name}`, `show ${name}`]),
 ];
 
-/** It reads no init file, and runs in an empty folder so that no file's name passes for a setting's value. */
+/** Runs GDB without init files, in an empty folder so that file names are not completed as a setting's values. */
 export function askGdbForCommands(gdbPath: string): Promise<CommandTable> {
   return inPrivateFolder(async (folder) => {
     const environment = { ...process.env, LC_ALL: 'C.UTF-8', PYTHONUNBUFFERED: undefined };
@@ -73,7 +73,7 @@ async function askMore(gdb: Gdb, table: CommandTable, command: Command): Promise
   }
 }
 
-/** Those that GDB itself would not complete. */
+/** Marks the names that GDB does not offer as completions. */
 async function markMinor(gdb: Gdb, table: CommandTable, prefix: string): Promise<void> {
   const offered = new Set(await completionsAfter(gdb, prefix));
   for (const entry of table.startingWith(prefix, '')) entry.isMinor = offered.size > 0 && !offered.has(entry.word);
@@ -90,7 +90,7 @@ function headingsOf(listing: string): string[] {
   return Array.from(listing.matchAll(/^(\S.*?) -- /gm), ([, heading = '']) => heading);
 }
 
-/** Nothing marks a heading in the long listing, but it has them in the same order as the short one. */
+/** The long listing does not mark its headings, but has them in the same order as the short one. */
 function helpByHeading(headings: string[], listing: string): Map<string, string> {
   const text = `\n${listing}`;
   let position = 0;

@@ -7,19 +7,19 @@ export interface Word {
   index: number;
 }
 
-/** A command as it stands in a line. */
+/** One use of a command in a line. */
 export interface Call {
-  /** Those that name it. */
+  /** The words that make up the command's name. */
   words: (Word & { entry: Entry })[];
   command: Command | undefined;
   /** The command whose subcommand the next word would be. */
   prefix: string;
-  /** The word that names no command, or several. */
+  /** The word that is unknown or ambiguous. */
   failed?: Word & { candidates: Entry[] };
   /** Where its arguments start and end. */
   from: number;
   to: number;
-  /** It is only spoken of, as by `help` or `alias`. */
+  /** The command is named but not run, as after `help` or `alias`. */
   isMention?: boolean;
 }
 
@@ -32,7 +32,7 @@ const MENTIONS = new Set(['document', 'help', 'show user']);
 const MOST_CANDIDATES = 12;
 const MOST_NESTED = 8;
 
-/** The line's command, then those that it runs or names in turn. */
+/** The line's command, followed by the commands nested in it. */
 export function callsIn(text: string, table: CommandTable): Call[] {
   const calls: Call[] = [];
   for (let call: Call | undefined = readCall(text, 0, table); call && calls.length < MOST_NESTED;) {

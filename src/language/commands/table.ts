@@ -2,7 +2,7 @@ export interface Command {
   /** With its prefixes and no abbreviation, as in `info registers`. */
   name: string;
   help: string;
-  /** What follows it has to be a subcommand. `info` is such a one, and `thread` is not. */
+  /** Whether the next word must be a subcommand: true for `info`, false for `thread`. */
   needsSubcommand?: boolean;
   /** For a setting, the words that it takes. */
   values?: string[];
@@ -12,9 +12,9 @@ export interface Command {
 export interface Entry {
   word: string;
   command: Command;
-  /** An abbreviation or an outdated name, which is not worth offering. */
+  /** An abbreviation or a deprecated name, which completion does not offer. */
   isMinor?: boolean;
-  /** Its own full name, if a script defined it. For an alias that is not the command's. */
+  /** The full name, if a script defined it. For an alias, this differs from the command's name. */
   userName?: string;
 }
 
@@ -28,12 +28,12 @@ export function splitName(name: string): [prefix: string, word: string] {
   return [name.slice(0, Math.max(space, 0)), name.slice(space + 1)];
 }
 
-/** Commands, found as GDB finds them. A script's own lie in a table over that of GDB's. */
+/** Looks up commands as GDB does. The table of a script's commands has the built-in table as its `base`. */
 export class CommandTable {
   private readonly byName = new Map<string, Entry>();
   private readonly byStart = new Map<string, Entry[]>();
 
-  /** Only a table that has all of GDB's commands can tell what an abbreviation means, or that a word is no command. */
+  /** Only a complete table can resolve abbreviations or show that a command is unknown. */
   constructor(
     readonly isComplete: boolean,
     readonly base?: CommandTable,

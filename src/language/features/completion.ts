@@ -30,7 +30,7 @@ export function completion(analysis: Analysis, offset: number): CompletionItem[]
   return items.map((item) => ({ ...item, textEdit: { range, newText: item.label } }));
 }
 
-/** Where the text starts that a choice replaces, and the choices. */
+/** The index at which the replaced text starts, and the completion items. */
 function offersFor(
   analysis: Analysis,
   typed: string,

@@ -6,7 +6,7 @@ const DEEPEST_INDENT = 32;
 
 /** Indents blocks, and changes nothing else: blanks at a line's end or after a continuation can be part of its text. */
 export function formatting(script: Script, { insertSpaces, tabSize }: FormattingOptions): TextEdit[] {
-  // Until every block has its `end`, the user's indentation says more than ours would.
+  // While a block lacks its `end`, the user's indentation is more reliable than ours.
   if (script.blocks.some(({ end }) => !end)) return [];
   const unit = insertSpaces ? ' '.repeat(Math.max(Math.min(tabSize, 16), 0)) : '\t';
   return script.statements.flatMap(({ line: { start }, role, block }) => {

@@ -51,7 +51,7 @@ function describeVariable(analysis: Analysis, name: string): string | undefined 
   return assignment && `A convenience variable, first set by:\n${codeBlock(assignment)}`;
 }
 
-/** The fence is longer than any in the text, so that the text stays text. */
+/** The fence is longer than any run of backticks in the text, so the text cannot close it. */
 function codeBlock(text: string): string {
   const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
   const fence = '`'.repeat(longest + 1);

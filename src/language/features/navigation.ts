@@ -9,7 +9,7 @@ import { holds } from '../syntax/lines.ts';
 export type Found = Occurrence & { script: Script };
 
 function occurrenceAt(analysis: Analysis, offset: number): Occurrence | undefined {
-  // In `hook-mine`, the later one is `mine`.
+  // In `hook-mine`, the last match is the inner name, `mine`.
   return occurrencesIn(analysis).findLast(({ name, start, end }) =>
     holds({ start: name.startsWith('$') ? start - 1 : start, end }, offset),
   );
@@ -17,13 +17,13 @@ function occurrenceAt(analysis: Analysis, offset: number): Occurrence | undefine
 
 export function findAll(analysis: Analysis, name: string): Found[] {
   const { sources } = analysis;
-  // The user's init files share their commands with every script, but a `$i` there is taken to be their own.
+  // Commands in the user's init files are visible to every script, but their variables are treated as private.
   const scripts = new Set([...sources.familyOf(analysis.script), ...(name.startsWith('$') ? [] : sources.ambient)]);
   const found: Found[][] = [];
   for (const script of scripts) {
     const here = occurrencesIn(analysis.of(script)).filter((each) => each.name === name);
     found.push(here.map((each) => ({ ...each, script })));
-    // Whoever else sources the definition uses it too.
+    // Any other script that sources the definition may use it too.
     if (here.some(({ isDefinition }) => isDefinition)) for (const each of sources.familyOf(script)) scripts.add(each);
   }
   return found.flat();
@@ -35,7 +35,7 @@ export function definition(analysis: Analysis, offset: number): Location[] {
   if (file) return [{ uri: file.uri, range: file.range({ start: 0, end: 0 }) }];
   const name = occurrenceAt(analysis, offset)?.name;
   const found = name === undefined ? [] : findAll(analysis, name).filter(({ isDefinition }) => isDefinition);
-  // Every assignment sets a variable. Its first in each file is the one to see.
+  // Every assignment defines a variable, so show only the first in each file.
   const isShown = (each: Found, index: number): boolean =>
     !name?.startsWith('$') || found[index - 1]?.script !== each.script;
   return found.filter(isShown).map(toLocation);
@@ -80,7 +80,7 @@ function refusal(message: string): Error {
   return new ResponseError(LSPErrorCodes.RequestFailed, message);
 }
 
-/** A variable is shown with its `$`, where it is written with one. */
+/** A variable's range includes its `$`, if it is written with one. */
 function toLocation({ script, start, end }: Found): Location {
   return { uri: script.uri, range: script.range({ start: script.text[start - 1] === '$' ? start - 1 : start, end }) };
 }

@@ -34,7 +34,7 @@ export function outline(analysis: Analysis): DocumentSymbol[] {
   return symbols;
 }
 
-/** An `else` and an `end` stay in sight. */
+/** Folding ranges for blocks and comments. `else` and `end` lines stay visible. */
 export function folding(script: Script): FoldingRange[] {
   const ranges: FoldingRange[] = script.blocks.flatMap(({ head, else: middle, end }) => {
     const lines = [head, middle, end].flatMap((line) => (line ? script.lineNumber(line.start) : []));

@@ -10,7 +10,7 @@ export function signatureHelp({ script, table }: Analysis, offset: number): Sign
   const call = openCalls(line.text.slice(0, line.indexAt(offset))).findLast(({ name }) => name !== undefined);
   if (!call?.name) return null;
 
-  // A GDB newer than our list says how its function is called.
+  // For a function that is not in our list, take the parameters from GDB's help.
   const help = table.exact('function', call.name.slice(1))?.command.help ?? '';
   const usage = /Usage: \$\w+ ?\((.*)\)/.exec(help)?.[1]?.split(/, */);
   const { parameters = usage, text = help } = FUNCTIONS[call.name] ?? {};

@@ -7,7 +7,7 @@ export interface Block {
   parent: Block | undefined;
   /** How many blocks are around it. */
   depth: number;
-  /** Its commands run when it is called, by when more may have been defined. */
+  /** Its commands run later, when more commands may have been defined. */
   isDeferred: boolean;
   isInLoop: boolean;
   /** Its lines, if they are prose or another language. */
@@ -18,14 +18,14 @@ export interface Block {
 
 export interface Statement {
   line: Line;
-  /** A `stray` is an `end` or an `else` that no block takes. */
+  /** A `stray` is an `end` or `else` with no matching block. */
   role: 'command' | 'comment' | 'blank' | 'text' | 'else' | 'end' | 'stray';
   /** The innermost block that it is in, or that it divides or ends. */
   block: Block | undefined;
   opens: Block | undefined;
 }
 
-/** Both lists are flat and in the document's order, so that no depth of nesting needs recursion. */
+/** Both lists are flat and in document order, so deep nesting needs no recursion. */
 export interface Syntax {
   statements: Statement[];
   blocks: Block[];

@@ -28,7 +28,7 @@ export const TAKES_FORMAT = new Set(['x', 'print', 'output', 'call', 'display'])
 export const takesUnits = (command: string): boolean => command === 'x' || command === 'display';
 
 export interface Format {
-  /** Of its slash, and of what follows its letters. */
+  /** The index of the slash. `end` is the index after the last letter. */
   index: number;
   end: number;
   count: string;
@@ -50,7 +50,7 @@ export function describeUnit(letter: string, isPlural = true): string | undefine
   return unit && `${unit.name}${isPlural ? 's' : ''}${unit.bytes > 1 ? ` of ${unit.bytes} bytes` : ''}`;
 }
 
-/** As in "20 giant words of 8 bytes, in hex". Of two letters of a kind, the last wins. */
+/** For example, "20 giant words of 8 bytes, in hex". The last format letter and the last size letter win. */
 export function describeFormat(command: string, { count, letters }: Format): string {
   const lastOf = (choices: string): string => Array.from(letters).findLast((each) => choices.includes(each)) ?? '';
   const [form, size] = [lastOf('xzduotacfsi'), lastOf('bhwg')];

@@ -6,11 +6,11 @@ export interface Span {
 
 export const holds = ({ start, end }: Span, offset: number): boolean => start <= offset && offset <= end;
 
-/** A line as GDB reads it: the document's lines that backslashes join, without those backslashes. */
+/** A logical line: physical lines joined at trailing backslashes, with the backslashes removed. */
 export class Line implements Span {
   text = '';
   end: number;
-  /** Where each of the document's lines after the first starts, in `text` and in the document. */
+  /** Where each continuation line starts, in `text` and in the document. */
   private pieces: { index: number; offset: number }[] | undefined;
 
   constructor(readonly start: number) {
@@ -22,7 +22,7 @@ export class Line implements Span {
     return skipBlanks(this.text, 0);
   }
 
-  /** All of it but the blanks around it. */
+  /** The span without leading and trailing blanks. */
   get content(): Span {
     return this.span(this.indent, Math.max(this.text.trimEnd().length, this.indent));
   }
@@ -72,7 +72,7 @@ export function skipBlanks(text: string, from: number): number {
   return index;
 }
 
-/** A binary search among items that are in the order of their keys. */
+/** Binary search in items that are sorted by key. */
 export function lastAtOrBefore<T>(items: T[], key: number, keyOf: (item: T) => number): T | undefined {
   let [low, high] = [0, items.length];
   while (low < high) {

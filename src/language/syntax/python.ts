@@ -28,7 +28,7 @@ interface PythonReading {
   hasUnnamed: boolean;
 }
 
-/** Offsets count from `origin`. */
+/** Finds what Python code adds to GDB by pattern matching, without running it. Offsets count from `origin`. */
 export function readPython(code: string, origin: number): PythonReading {
   const nameIn = (match: RegExpExecArray, from: number): Span & { name: string } => {
     const [start = 0, end = 0] = match.indices?.[1] ?? [];

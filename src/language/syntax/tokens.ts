@@ -4,7 +4,7 @@ export interface Token {
   index: number;
 }
 
-/** In the body of a `define`, GDB replaces these before it reads the line, so they can stand for anything. */
+/** In a `define`, GDB substitutes these before it parses the line, so they can expand to anything. */
 export const ARGUMENT = /\$arg(\d|c)/;
 
 const SIGNS = /["'$()[\]{},]/g;
@@ -12,7 +12,7 @@ const VARIABLE = /\$[\w$]*/y;
 /** A character, or a name such as `'main.c'`. A lone quote is a Rust lifetime or an Ada attribute. */
 const SINGLE_QUOTED = /'(?:\\.[^']{0,8}|.|[^'"]{1,200})'/y;
 
-/** What matters of an expression in any of GDB's languages: its strings, `$variables`, brackets and commas. */
+/** Yields the strings, `$variables`, brackets and commas of an expression in any of GDB's languages. */
 export function* tokensOf(text: string, from: number, to = text.length): Generator<Token> {
   for (let index = from; ;) {
     SIGNS.lastIndex = index;

@@ -6,10 +6,10 @@ import type { GridContext } from './grid-context.ts';
 import { cellAt } from './lines.ts';
 import type { Grid, GridProps } from './use-grid.ts';
 
-/** Ctrl+C is for a glance's worth. The Copy & Export tool takes more. */
+/** Ctrl+C copies at most this many bytes. A larger selection opens the Copy & Export tool. */
 const LONGEST_COPY = 1024n * 1024n;
 
-/** Does what a key means in the grid, and says whether it meant anything. */
+/** Runs the grid command for a key. Returns whether there was one. */
 export function handleKey(
   event: KeyboardEvent,
   grid: Grid,
@@ -53,7 +53,7 @@ export function handleKey(
   return command !== undefined;
 }
 
-/** What following the pointer at the cursor opens. */
+/** The expression that Follow Pointer opens, if the cursor is on a pointer. */
 export function pointerAtCursor({ cursor, pointers }: GridContext): string | undefined {
   const pointer = cursor && pointers.find((each) => holds(each, cursor.from));
   return pointer?.expression ?? pointer?.chain[0]?.address;

@@ -19,7 +19,7 @@ interface MenuItem {
   items?: MenuItem[];
 }
 
-/** For the selection, or else for the whole value. */
+/** The items act on the selection or, without one, on the whole value. */
 function itemsFor({ context }: Grid, { view, subject, isLive }: GridProps): MenuItem[] {
   const span = context.selected ?? subject.value;
   const range = toRange(subject, span);
@@ -56,7 +56,7 @@ interface ContextMenuProps {
   at: { x: number; y: number };
   grid: Grid;
   props: GridProps;
-  /** With the reason, if what was chosen has failed. */
+  /** `problem` is the error message if the chosen command failed. */
   close: (problem?: string) => void;
 }
 

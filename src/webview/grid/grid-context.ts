@@ -15,7 +15,7 @@ export interface GridContext extends Annotations {
   showsNames: boolean;
   selected: Span | undefined;
   cursor: Span | undefined;
-  /** What is being typed over: the word at the cursor, or a member in its own type. */
+  /** The open editor: for the word at the cursor, or for a member in its own type. */
   editor: { text: string; error: string | undefined } | undefined;
   /** Search hits, in address order. */
   marks: Span[];
@@ -24,7 +24,7 @@ export interface GridContext extends Annotations {
   selectBytes: (span: Span, extend: boolean) => void;
   startEditing: (member?: PlacedLabel) => void;
   startGoingTo: () => void;
-  /** Undefined gives up. */
+  /** Undefined cancels. */
   finishEditing: (text: string | undefined) => void;
   follow: (expression: string) => void;
   unfold: () => void;
@@ -37,7 +37,7 @@ export function selecting(
 ): Record<'onPointerDown' | 'onPointerEnter', (event: PointerEvent) => void> {
   return {
     onPointerDown: (event) => {
-      // A right click inside the selection is for all of it.
+      // A right click inside the selection keeps it.
       if (event.button === 0 || !selected || !overlap(selected, cell)) select(cell, event.shiftKey);
     },
     onPointerEnter: (event) => {

@@ -3,10 +3,10 @@ import { CELL_FORMATS, type CellFormat } from '../../format/cells.ts';
 import type { Subject } from '../subject.ts';
 
 const NOTES_WIDTH = 26;
-/** Less than this is of no use for a name and a value. */
+/** A narrower notes column cannot fit a name and a value. */
 const LEAST_NOTES_WIDTH = 12;
 const ROW_SIZES = [64, 32, 16, 8, 4, 2, 1];
-/** A row of this many bytes is worth giving up addresses and prefixes for. */
+/** Addresses and prefixes are dropped if that lets a row hold this many bytes. */
 const WANTED_ROW = 16;
 
 export interface Layout {
@@ -28,11 +28,11 @@ interface Wishes {
   format: CellFormat;
   wordSize: number;
   hasNotes: boolean;
-  /** Undefined leaves it to the width. */
+  /** If undefined, the width decides. */
   showsOffsets: boolean | undefined;
 }
 
-/** As the panel narrows, addresses give way first, then prefixes and margins, and only then words and text. */
+/** Chooses a layout that fits. It drops addresses first, then prefixes and margins, and only then words and text. */
 export function layOut(subject: Subject, columns: number, wishes: Wishes): Layout {
   const { format, wordSize, hasNotes } = wishes;
   const layoutOf = (rowBytes: number, squeeze: number, showsText: boolean): Layout => {

@@ -15,7 +15,9 @@ export interface Geometry {
   zeros: Span[];
 }
 
-/** Part of a row. Rows are counted from the value's start, and one that holds the value's end makes two lines. */
+/**
+ * A row, or part of one. Rows are aligned to the value's start, and the row that holds its end is split in two lines.
+ */
 export interface Line extends Span {
   kind: 'bytes' | 'fold';
   /** Where its row starts. */
@@ -30,7 +32,7 @@ function alignDown({ value }: Geometry, position: bigint, step: bigint): bigint 
   return position - ((((position - value.from) % step) + step) % step);
 }
 
-/** What lies before the value, the value, or what lies after it. */
+/** The section that holds a position: before the value, the value itself, or after it. */
 export function stretchAt({ value, hasEnd, limit }: Geometry, position: bigint): Span {
   if (position < value.from) return { from: 0n, to: value.from };
   if (!hasEnd) return { from: value.from, to: limit };
@@ -59,7 +61,7 @@ export function cellAt(geometry: Geometry, position: bigint): Span {
   return kind === 'fold' ? { from, to } : clip({ from: start, to: start + geometry.wordSize }, { from, to });
 }
 
-/** The start of the line `count` lines on, or back, as far as there are lines. */
+/** The start of the line `count` lines down, or up if negative. Stops at the first and last lines. */
 export function linesOn(geometry: Geometry, position: bigint, count: number): bigint {
   let line = lineAt(geometry, position);
   for (let moved = 0; moved < Math.abs(count); moved++) {
@@ -85,7 +87,7 @@ export function screenful(geometry: Geometry, top: bigint, rows: number, showsNe
   return items.slice(0, rows);
 }
 
-/** The top at which the line of `position` is the last in sight, with the end mark if that follows it. */
+/** The top position that makes the line of `position`, and any end mark after it, the last visible one. */
 export function topEndingAt(geometry: Geometry, position: bigint, rows: number): bigint {
   const { value, hasEnd } = geometry;
   const height = ({ to }: Line): number => (to === value.from || (hasEnd && to === value.to) ? 2 : 1);

@@ -35,7 +35,7 @@ export function MemoryGrid(props: GridProps & { setStale: (isStale: boolean) => 
   function onKeyDown(event: KeyboardEvent): void {
     if (event.target instanceof HTMLInputElement || !handleKey(event, grid, props)) return;
     event.preventDefault();
-    // Otherwise the editor, which hears every key in a webview, would act on it too.
+    // VS Code receives every key pressed in a webview, and would act on it too.
     event.stopPropagation();
   }
 

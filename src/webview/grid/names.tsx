@@ -50,12 +50,12 @@ export function captionsOf(grid: GridContext, line: Line, isTop: boolean): Capti
     const stretches = stretchesOf(grid, line, clip(label, line));
     const fits = (text: string): boolean =>
       stretches.some(({ left, right }) => text.length * NAME_SCALE + 0.3 <= right - left);
-    // One that began further up is named again on the top line, so that the user always knows where they are.
+    // A label that starts above the screen is repeated on the top line, for context.
     if (!holds(line, label.from) && !isTop) return { label, stretches };
     const name = label.kind === 'return' ? label.name.replace(/\+\d+(?= at )/, '') : shortened(label.name, longest);
     if (label.kind === 'padding') return { label, stretches, under: fits(name) ? name : undefined };
 
-    // A return address's name says where it leads, and so does the value of a library's string or pointer.
+    // No pointer chain for a return address or a library string or pointer: the name or value already shows the target.
     const leadsOn = label.kind !== 'return' && (label.isPointer ?? label.value === undefined);
     const pointer = leadsOn ? grid.pointers.find(({ from, to }) => from === label.from && to === label.to) : undefined;
     const value = pointer ? undefined : label.isPointer && label.value === '0x0' ? 'null' : label.value;
@@ -115,7 +115,7 @@ export function Notes({
   isTop: boolean;
 }): VNode {
   const { subject, labels, pointers, layout, showsNames } = grid;
-  // The header has already said what the value lies in, unless the value is the stack itself.
+  // The header already names the enclosing frame or block, unless the value is the stack itself.
   const isSaid = (label: PlacedLabel): boolean =>
     isTop && line.from === subject.value.from && holds(label, line.from) && subject.reading.source !== 'mapping';
   const enclosures = labels.filter(
@@ -154,7 +154,7 @@ export function Notes({
   );
 }
 
-/** Its value tells all of it. An array of bytes may have pointers in it too. */
+/** Whether the value makes pointer notes redundant. An array of bytes may still contain pointers. */
 function isWhole({ value, type, isPointer }: PlacedLabel): boolean {
   return value !== undefined && !isPointer && !type?.endsWith(']');
 }
@@ -177,7 +177,9 @@ function Chain({ grid, pointer: { chain, expression } }: { grid: GridContext; po
   );
 }
 
-/** In a little-endian word the first byte is on the right, so bytes that are neighbours in memory may not be here. */
+/**
+ * The brackets under some bytes. A little-endian word has its first byte on the right, so one range may need several.
+ */
 function stretchesOf({ layout, format, byteOrder }: GridContext, line: Line, bytes: Span): Stretch[] {
   const { wordSize, cellWidth, cellGap, prefixWidth: prefix } = layout;
   const perByte = (cellWidth - prefix) / wordSize;

@@ -4,7 +4,7 @@ import type { Scroller } from './use-scroller.ts';
 
 export function Scrollbar({ scroller, controls }: { scroller: Scroller; controls: string }): VNode | null {
   const thumb = useRef<HTMLDivElement>(null);
-  /** How far below the top of the thumb the pointer holds it. */
+  /** The pointer's distance from the top of the thumb during a drag. */
   const grip = useRef(0);
   if (scroller.share === 1) return null;
 

@@ -19,7 +19,7 @@ export interface Annotations {
 /** A frame or a block holds other labels, so it is shown beside the words and not under them. */
 export const isEnclosure = ({ kind }: PlacedLabel): boolean => kind === 'frame' || kind === 'block';
 
-/** The names of the bytes on these lines, and what the pointers among them reach. `revision` undefined asks nothing. */
+/** Fetches the labels and pointer chains for these lines. Fetches nothing if `revision` is undefined. */
 export function useAnnotations(
   subject: Subject,
   place: Place,
@@ -43,7 +43,7 @@ export function useAnnotations(
         return { labels: labels.map(placed), pointers: pointers.map(placed) };
       }),
     );
-    // A label that spans a fold comes once from each side of it.
+    // A label that spans a fold is returned for both sides, so remove duplicates.
     const labels = new Map(found.flatMap((each) => each.labels).map((label) => [`${label.kind} ${label.from}`, label]));
     return { revision, labels: [...labels.values()], pointers: found.flatMap((each) => each.pointers) };
   });

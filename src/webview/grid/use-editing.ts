@@ -7,12 +7,12 @@ import { toRange, type Span, type Subject } from '../subject.ts';
 interface Edit {
   span: Span;
   before: Uint8Array;
-  /** For a field that was set from text, what its bytes turned out to be. */
+  /** The new bytes. Undefined for a field that was set from text, until an undo reads them. */
   after: Uint8Array | undefined;
 }
 
 export interface Editing {
-  /** These two resolve with whether it was written. `parse` throws to refuse. */
+  /** Both writes resolve to whether they succeeded. `parse` throws to reject the input. */
   write: (span: Span, old: Byte[], parse: () => Uint8Array) => Promise<boolean>;
   writeField: (span: Span, expression: string, text: string) => Promise<boolean>;
   undo: () => void;
@@ -27,13 +27,13 @@ interface Target {
   expression: string;
   /** Edits can be undone for as long as this stays the same. */
   scene: string;
-  /** Brings these bytes into sight. */
+  /** Scrolls these bytes into view. */
   reveal: (span: Span) => void;
 }
 
 /**
- * Undo ends when the program moves, since the old bytes could then overwrite the program's own. It also ends when the
- * view moves to another value, and it shows the bytes that it writes.
+ * Writes memory, with undo and redo, which scroll to the bytes that they write. The history is cleared when the program
+ * resumes, since old bytes could overwrite newer ones, and when the view moves to another value.
  */
 export function useEditing({ subject, expression, scene, reveal }: Target): Editing {
   const [history, setHistory] = useState({ scene, done: [] as Edit[], undone: [] as Edit[] });

@@ -38,16 +38,16 @@ export interface Grid {
   geometry: Geometry;
   scroller: Scroller;
   isBusy: boolean;
-  /** Some of what is on show is from before the present stop, or from before a write. */
+  /** Some of the displayed data predates the current stop or the last write. */
   isStale: boolean;
   overrun: Span | undefined;
   isGoingTo: boolean;
-  /** Undefined gives up. */
+  /** Undefined cancels. */
   goTo: (position?: bigint) => void;
   error: string | undefined;
 }
 
-/** Joins the view's options, the bytes in sight and what is known of them. */
+/** Combines the view's options, the visible bytes and their annotations into the grid's state. */
 export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTMLElement | null>): Grid {
   const { view, subject, program, isLive, editing, selection, setSelection, marks } = props;
   const { options, place } = view;
@@ -80,7 +80,7 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
   const lines = scroller.items.filter(isLine).filter(({ kind }) => kind === 'bytes');
   const memory = usePages(subject, program, isLive, lines);
   const isFolding = useZeroSearch(subject, geometry, lines, memory, zeros);
-  // The bytes come first, and never wait for their names.
+  // Annotations are fetched after the bytes, so they never delay them.
   const annotations = useAnnotations(subject, place, memory.isCurrent ? program.revision : undefined, lines);
   const { labels = [], pointers = [] } = annotations.value ?? {};
 
@@ -118,7 +118,7 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
   function write(text: string, cell: Span, old: Byte[]): Promise<boolean> {
     if (typeof edited === 'object') return editing.writeField(edited, edited.expression ?? '', text);
     const parse = (): Uint8Array => format.parse(text, old, byteOrder);
-    // What the format cannot read may be a value of the one member that is there, as 2.5 is of a double.
+    // Text that the format cannot parse may still suit the only member in this word, such as 2.5 for a double.
     const [member, other] = labels.filter(
       (label) => label.kind !== 'padding' && !isEnclosure(label) && overlap(label, cell),
     );
@@ -187,7 +187,7 @@ function isNumberIn(parse: () => unknown): boolean {
   }
 }
 
-/** A plain buffer opens as words alone. A struct, a stack or a table of pointers opens with its names. */
+/** Whether to show names by default: yes for a struct, a stack or a table of pointers, no for a plain buffer. */
 function isWorthShowing({ labels, pointers }: Annotations, value: Span): boolean {
   const parts = labels.filter(
     (label) => overlap(label, value) && ['member', 'variable', 'return'].includes(label.kind),

@@ -6,7 +6,7 @@ import { useLatest } from '../use-latest.ts';
 import { blocksUnder } from './lines.ts';
 
 const PAGE = 4096n;
-/** A value up to this long is read whole at each stop, so that a change out of sight is marked too. */
+/** A value up to this size is read in full at each stop, so that off-screen changes are marked too. */
 const LONGEST_WATCHED = 16n * PAGE;
 const MOST_PAGES = 256;
 /** This much past the end of any value is read too, so that an overrun is seen. */
@@ -20,7 +20,7 @@ export interface Memory {
   /** The same bytes at the previous stop; undefined if they were not read then. */
   oldBytesAt: (span: Span) => Byte[] | undefined;
   isCurrent: boolean;
-  /** What is on show was read at the present revision. */
+  /** The displayed bytes were read at the current revision. */
   isFresh: boolean;
   error: string | undefined;
 }
@@ -90,7 +90,7 @@ function slice(pages: Pages | undefined, span: Span): Byte[] | undefined {
   return bytes;
 }
 
-/** Keeps the bytes of these lines read, with some to spare on each side so that ordinary scrolling never waits. */
+/** Reads the bytes of these lines, plus a margin on each side so that ordinary scrolling never waits. */
 export function usePages(subject: Subject, program: ProgramState, isLive: boolean, lines: Span[]): Memory {
   const [store] = useState(() => new PageStore());
   const { value, limit, reading } = subject;

@@ -13,7 +13,7 @@ export interface Scroller {
   rows: number;
   /** What the scrollbar covers, and where Home and End go. */
   reach: Span;
-  /** How far through that the view is, and how much of it is in sight, both from 0 to 1. */
+  /** The scroll position and the visible fraction of that range, both from 0 to 1. */
   progress: number;
   share: number;
   scrollToFraction: (fraction: number) => void;
@@ -22,7 +22,7 @@ export interface Scroller {
   onWheel: (event: WheelEvent) => void;
 }
 
-/** The value's neighbours stay out of sight until the user scrolls past one of its ends, or `showsTail` is set. */
+/** Memory around the value stays hidden until the user scrolls past either end, or `showsTail` is set. */
 export function useScroller(
   view: View,
   geometry: Geometry,

@@ -13,11 +13,11 @@ export interface ZeroRuns {
   add: (run: Span) => void;
 }
 
-/** The runs of zeros found at this revision. `revision` undefined folds nothing. */
+/** The runs of zeros found at this revision. Empty if `revision` is undefined. */
 export function useZeroRuns(revision: number | undefined): ZeroRuns {
   const [found, setFound] = useState<{ revision?: number; runs: Span[] }>({ runs: [] });
   const runs = revision !== undefined && found.revision === revision ? found.runs : [];
-  // The adapter may stop short in a very long run, so a new one can be the rest of one that is known.
+  // The adapter may return only part of a very long run, so merge runs that touch.
   const add = (run: Span): void => {
     const touching = runs.filter(({ from, to }) => from <= run.to && run.from <= to);
     const ends = [run, ...touching].flatMap(({ from, to }) => [from, to]).sort((a, b) => Number(a - b));
@@ -27,7 +27,7 @@ export function useZeroRuns(revision: number | undefined): ZeroRuns {
   return { revision, runs, add };
 }
 
-/** Measures the first row of zeros in sight that is in no known run, since its run may go far beyond the screen. */
+/** Asks the adapter how far the first unmeasured row of zeros extends, since its run may continue off screen. */
 export function useZeroSearch(
   subject: Subject,
   geometry: Geometry,

@@ -4,12 +4,12 @@ import { countOf } from '../../format/numbers.ts';
 import type { Span, Subject } from '../subject.ts';
 import { WATCHED_TAIL, type Memory } from './use-pages.ts';
 
-/** A byte can be overwritten with what it held, so a run of changes may have gaps of up to this many bytes. */
+/** A write may leave a byte unchanged, so a run of changes may have gaps of up to this many bytes. */
 const LONGEST_GAP = 8;
 
 /**
- * The bytes past the end that changed together with the value's last ones, since the previous stop. A neighbour can
- * change by itself, so that alone is no sign, unless a header there has been destroyed.
+ * The bytes past the end that changed since the previous stop, if the value's last bytes changed too or a heap header
+ * was destroyed. A change past the end alone may be a valid write to a neighbour.
  */
 export function overrunOf({ value, reading, extent, isInMemory, limit }: Subject, memory: Memory): Span | undefined {
   const isBuffer = reading.source === 'heap' || reading.source === 'container' || /[*\]]/.test(extent.type);

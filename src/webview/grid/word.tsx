@@ -10,7 +10,7 @@ import { isEnclosure } from './use-annotations.ts';
 
 const LARGEST_WORD = 16;
 
-/** How each byte of a span looks, wherever it is drawn. */
+/** The CSS classes of each byte in a span, for both the word and text columns. */
 export function byteClasses({ memory, selected, marks }: GridContext, span: Span, bytes: Byte[]): string[] {
   const old = memory.oldBytesAt(span);
   const hits = marks.filter((mark) => overlap(mark, span));
@@ -41,7 +41,7 @@ export function Word({ grid, span, start }: { grid: GridContext; span: Span; sta
   return (
     <span
       id={hasCursor ? CURSOR_ID : undefined}
-      // A partial word keeps its bytes under those of the same rank in the words above.
+      // Aligns a partial word's bytes with the same bytes of the words above.
       class={classes({
         word: true,
         right: isReversed === (span.from === start),
@@ -82,7 +82,7 @@ function ByteByByte(props: { bytes: Byte[]; looks: string[]; isHex: boolean; isR
   );
 }
 
-/** A number is zero if all its bytes are, and anything else if any of them is. */
+/** The classes of a whole word: `zero` if every byte has it, and each other class if any byte has it. */
 function wordLook(looks: string[]): string {
   const any = (name: string): boolean => looks.some((look) => look.includes(name));
   const zero = looks.every((look) => look.includes('zero'));

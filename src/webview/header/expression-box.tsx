@@ -5,7 +5,7 @@ import { useLatest } from '../use-latest.ts';
 
 const MOST_SUGGESTIONS = 12;
 
-/** The view's title, which is also where another expression is typed. It offers earlier ones, and completions. */
+/** The view's title and expression input. It suggests earlier expressions and completions. */
 export function ExpressionBox({ expression, open }: { expression: string; open: (expression: string) => void }): VNode {
   const [draft, setDraft] = useState<string>();
   const [chosen, setChosen] = useState(-1);

@@ -11,7 +11,7 @@ import { ExpressionBox } from './expression-box.tsx';
 
 type Status = ProgramStatus | 'loading';
 
-/** From this length on, a size is easier to read than a count. */
+/** From this length up, a rounded size is easier to read than a byte count. */
 const LARGE = 1024 * 1024;
 
 const NOTICES: Record<Status, string> = {
@@ -79,7 +79,7 @@ export function Header({ view, subject, status }: { view: View; subject?: Subjec
 }
 
 function Facts({ view, subject: { extent, reading, isInMemory } }: { view: View; subject: Subject }): VNode {
-  // A label names a reading across stops, so of two that share one only the better can be chosen.
+  // A reading is identified by its label across stops, so only the best one with each label is offered.
   const readings = [extent, ...extent.readings].filter(
     (each, index, all) => all.findIndex(({ label }) => label === each.label) === index,
   );

@@ -116,7 +116,7 @@ export function OptionsBar({ view, subject, selected }: { view: View; subject: S
   );
 }
 
-/** Text that takes effect at Enter. Leaving the field by a click must not apply it to whatever was clicked. */
+/** A text input that applies on Enter. Applying on blur would act on whatever was clicked. */
 function Field(props: {
   label: string;
   class?: string;

@@ -9,7 +9,7 @@ export interface Bytes {
   bytes: Byte[];
 }
 
-/** A range's bytes, read again at each stop and write. They come with the range, which may be an earlier one. */
+/** Reads a range again at each stop and write. The result includes its range, which lags while a read is pending. */
 export function useBytes(range: MemoryRange | undefined, { canRead, revision }: ToolProps): Latest<Bytes | undefined> {
   const question = canRead ? [range, revision] : undefined;
   return useLatest(question, async () => range && { range, bytes: await readRange(range) });

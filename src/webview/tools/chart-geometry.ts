@@ -29,7 +29,7 @@ export function geometryOf(buckets: (Bucket | null)[]): Geometry {
   const path = points.map((point, at) => {
     const place = `${point.slot + 0.5} ${yOf(point).toFixed(1)}`;
     const isJoined = point.slot - (points[at - 1]?.slot ?? -Infinity) <= 1;
-    // A line of no length shows as a dot, which is all there is to see of a point between two gaps.
+    // A zero-length line draws a dot, so that a point between two gaps is visible.
     return isJoined ? `L${place}` : `M${place}h0`;
   });
   return { points, lowest, highest, path: path.join(''), yOf };

@@ -78,7 +78,7 @@ export function Chart({ plot: { buckets, elements }, element, pick }: ChartProps
   );
 }
 
-/** Never passes off a rounded integer as exact, nor shows a float with a double's digits. */
+/** Marks an integer that may be rounded, and prints a float with only a float's precision. */
 function showValue(value: number, element: ElementType): string {
   if (element.includes('int')) return Number.isSafeInteger(value) ? String(value) : `≈${value.toPrecision(6)}`;
   return String(element === 'double' ? value : Number(value.toPrecision(7)));

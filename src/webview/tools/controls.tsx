@@ -3,10 +3,10 @@ import type { ComponentChildren, VNode } from 'preact';
 import type { JobState } from './job-slot.ts';
 import type { ToolProps } from './tool.ts';
 
-/** A list's entries: what is saved, and what is shown. */
+/** A select's options: each saved name, and its displayed title. */
 export type Titles<Name extends string> = Record<Name, string>;
 
-/** A saved option that is one of `titles`, and the list that changes it. */
+/** Returns a saved setting, which is a key of `titles`, and the select that changes it. */
 export function choice<Name extends string>(
   { settings, changeSettings }: ToolProps,
   key: string,

@@ -13,7 +13,7 @@ import type { ToolProps } from './tool.ts';
 /** A field, or a row that turns to another page of a long array. */
 type TreeRow = { path: number[] } & ({ field: Field } | { page: number; title: string });
 
-/** For each field that is open, by its path, the first of its own fields on show. */
+/** Maps the path of each expanded field to the index of its first displayed child. */
 type Opened = Partial<Record<string, number>>;
 
 interface Tree {
@@ -140,7 +140,7 @@ export function FieldsPanel({ value, selection, source, revision, canRead, revea
   );
 }
 
-/** The rows of all that is open, and of the way down to the byte at `cursor`. */
+/** Loads the rows of the expanded fields, and expands the path to the byte at `cursor`. */
 async function loadTree(
   request: Omit<FieldsArguments, 'path'>,
   given: Opened,
@@ -158,7 +158,7 @@ async function loadTree(
     if (holder) tree.found = [...path, holder.index].join();
     const rowsOf = async (field: Field): Promise<TreeRow[]> => {
       const own = [...path, field.index];
-      // Text is one thing, unless the user opens it.
+      // A string stays collapsed unless the user expands it.
       const descends = field === holder && !/^(\[\d+\] )?\w?"/.test(field.value ?? '');
       const isOpen = field.hasFields && (descends || given[own.join()] !== undefined);
       return [{ path: own, field }, ...(isOpen ? await rowsUnder(own, field === holder) : [])];

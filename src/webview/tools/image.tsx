@@ -15,7 +15,7 @@ const FORMATS = titled(Object.keys(PIXELS) as PixelFormat[], (format) => PIXELS[
 
 export function ImagePanel(props: ToolProps): VNode {
   const { value, expression, type, byteOrder, reveal, settings, changeSettings } = props;
-  // One buffer's shape says nothing of another's.
+  // Settings are saved per expression, since each buffer has its own shape.
   const [formatKey, widthKey] = [`format of ${expression}`, `width of ${expression}`];
   const guess = guessImage(type, value.count);
   const [format, formats] = choice(props, formatKey, 'Pixel format', FORMATS, guess?.format ?? 'gray8');

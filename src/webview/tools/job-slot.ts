@@ -15,13 +15,13 @@ export interface JobState<Result> {
   hits?: Hit[];
 }
 
-/** Holds one job at a time. It outlives its panel, so a job and its result are still there after a look at another tab. */
+/** Runs one job at a time. It outlives its panel, so the job and its result survive a switch of tabs. */
 export class JobSlot<Result> {
   state: JobState<Result> = {};
   private question: string | undefined;
   onChange: ((state: JobState<Result>) => void) | undefined;
 
-  /** Takes the place of any job that is under way. The last result stays until there is a new one. */
+  /** Cancels any running job and starts this one. The last result stays until there is a new one. */
   start(work: (job: string) => Promise<Result>): void {
     this.cancel();
     // Several views share one adapter.
@@ -39,7 +39,7 @@ export class JobSlot<Result> {
       });
   }
 
-  /** Unless the last job that was started this way was for the same question, and was not cut short. */
+  /** Like `start`, unless a job with the same inputs is running or has a result. */
   startOnce(question: unknown, work: (job: string) => Promise<Result>): void {
     const key = JSON.stringify(question);
     if (key !== this.question || (this.state.job ?? this.state.result) === undefined) this.start(work);
@@ -48,7 +48,7 @@ export class JobSlot<Result> {
 
   cancel(): void {
     const { job } = this.state;
-    // If the adapter has gone, the job's own request says so.
+    // If the adapter has exited, the job's own request reports that.
     if (job !== undefined) askAdapter('giantword/cancelJob', { job }).catch(() => undefined);
   }
 

@@ -17,7 +17,7 @@ const plotting = new JobSlot<PlotReply & { query: PlotArguments }>();
 
 export function PlotPanel(props: ToolProps): VNode {
   const { value, type, byteOrder, canRead, revision, reveal } = props;
-  // A choice is saved for its type, so that it never overrules the guess for another.
+  // The choice is saved per type, so it never overrides the guess for another type.
   const [element, elements] = choice(props, type, 'Element type', titled(ELEMENT_TYPES), guessElement(type));
   const state = useJob(plotting);
   const query = { ...value, element, byteOrder, buckets: BUCKETS };

@@ -11,7 +11,7 @@ import type { ToolProps } from './tool.ts';
 
 const searching = new JobSlot<ReferrersReply & { subject: string }>();
 
-/** "What points here?" A referrer opens in the grid, which then asks the same of it, and so leads back to an owner. */
+/** "What points here?" Opening a referrer repeats the search for it, so the user can walk back to an owner. */
 export function ReferrersPanel({
   expression,
   value,

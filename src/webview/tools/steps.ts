@@ -1,4 +1,4 @@
-/** Where a key moves a cursor among `count` places, or undefined if it is not Home, End or one of `steps`. */
+/** The index that a key moves to among `count` items. Undefined unless the key is Home, End or in `steps`. */
 export function stepOf(
   event: KeyboardEvent,
   from: number,

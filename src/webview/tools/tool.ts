@@ -4,17 +4,17 @@ import type { MemoryRange } from '../../protocol/memory.ts';
 import type { Editing } from '../grid/use-editing.ts';
 import type { NameSource } from '../subject.ts';
 
-/** What a tool knows of the view that it sits under, and what it can do to it. */
+/** The view's state and actions, as a tool sees them. */
 export interface ToolProps {
   expression: string;
   /** The expression's type, as the program spells it. */
   type: string;
   /** For bytes in memory, a range's reference is the address of its first byte, and its offset is 0. */
   value: MemoryRange;
-  /** The value may be a device, so nothing beside it is to be read unasked. */
+  /** The value may be device memory, so a tool must not read around it unasked. */
   isDevice: boolean;
   selection: MemoryRange | undefined;
-  /** The one that the view shows, which the user may have switched. */
+  /** The displayed byte order, which the user may have switched. */
   byteOrder: ByteOrder;
   wordSize: number;
   /** Grows whenever bytes that were read earlier may be out of date. */
@@ -23,7 +23,7 @@ export interface ToolProps {
   canRead: boolean;
   /** Scrolls to these bytes, anywhere in memory, and selects them. Returns what `selection` will be. */
   reveal: (range: MemoryRange) => MemoryRange;
-  /** Highlights these bytes in the grid, in place of any that were. */
+  /** Highlights these bytes in the grid, replacing earlier highlights. */
   mark: (ranges: MemoryRange[]) => void;
   /** Where the names of its bytes come from. */
   source: NameSource;

@@ -25,7 +25,7 @@ export const FORMATS: Record<ExportFormat, { title: string; extension: string; n
 };
 const FORMAT_TITLES = titled(EXPORT_FORMATS, (format) => FORMATS[format].title);
 
-/** Its result says what was done. */
+/** The result is a status message. */
 const transferring = new JobSlot<string>();
 
 export function TransferPanel(props: ToolProps): VNode {

@@ -23,7 +23,7 @@ export function WatchPanel(props: ToolProps): VNode {
     setError(undefined);
     list(args).catch((failure: unknown) => setError(messageOf(failure)));
   };
-  // They end with the program.
+  // Watchpoints are removed when the program ends.
   useEffect(() => void list({}).catch(() => setWatches([])), [revision, canRead]);
 
   const messages = new Set(watches.flatMap(({ message }) => message ?? []));
