@@ -27,6 +27,6 @@ export async function runXx(frame: Frame, argument: string): Promise<string> {
     );
   }
   let text = heading(expression, extent);
-  for await (const piece of dump(frame, extent, format)) text += piece.toString();
+  for await (const chunk of dump(frame, extent, format)) text += chunk.toString();
   return text;
 }

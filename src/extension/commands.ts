@@ -7,7 +7,7 @@ import type { VariableContext } from './value-commands.ts';
 
 const INSPECT = 'giantword.inspectMemory';
 
-export function registerCommands(programs: Programs, inspectors: Inspectors): vscode.Disposable {
+export function registerInspectCommands(programs: Programs, inspectors: Inspectors): vscode.Disposable {
   async function inspect(given?: string, tool?: string): Promise<void> {
     const program = programs.active;
     if (!program) {

@@ -18,7 +18,7 @@ const COMMON = { type: DEBUG_TYPE, request: 'launch', console: 'integratedTermin
 type Folder = vscode.WorkspaceFolder | undefined;
 
 /** Makes F5 work with no launch.json, and gives a configuration the GDB of the settings if it names none. */
-export function registerConfigurations(memory: vscode.Memento): vscode.Disposable {
+export function registerConfigurations(workspaceState: vscode.Memento): vscode.Disposable {
   const { Dynamic } = vscode.DebugConfigurationProviderTriggerKind;
   return vscode.Disposable.from(
     vscode.debug.registerDebugConfigurationProvider(
@@ -27,11 +27,12 @@ export function registerConfigurations(memory: vscode.Memento): vscode.Disposabl
       Dynamic,
     ),
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, {
-      provideDebugConfigurations: (folder) => firstLaunchJson(folder, memory),
+      provideDebugConfigurations: (folder) => firstLaunchJson(folder, workspaceState),
       async resolveDebugConfiguration(folder, given) {
-        const configuration = given.request ? given : await configurationForF5(folder, memory);
+        const configuration = given.request ? given : await configurationForF5(folder, workspaceState);
         // Also remember a program that was picked from the editor's own list.
-        if (isAbsolute(String(configuration?.program))) await memory.update(LAST_CHOICE, configuration?.program);
+        if (isAbsolute(String(configuration?.program)))
+          await workspaceState.update(LAST_CHOICE, configuration?.program);
         if (!configuration || GDB_KEYS.some((key) => configuration[key])) return configuration;
         return { ...configuration, gdbPath: gdbPathSetting(folder) };
       },
@@ -47,13 +48,13 @@ export async function configurationForFile(source: string): Promise<vscode.Debug
 
 async function configurationForF5(
   folder: Folder,
-  memory: vscode.Memento,
+  workspaceState: vscode.Memento,
 ): Promise<vscode.DebugConfiguration | undefined> {
   const active = vscode.window.activeTextEditor?.document.fileName;
   const project = await projectAround(active, folder);
   const source = !project && active && canBuild(active) ? active : undefined;
   const executables = folder ? await configurationsFor(folder) : [];
-  if (source && (executables.length === 0 || (await isAlone(source)))) return configurationForFile(source);
+  if (source && (executables.length === 0 || (await isOnlySource(source)))) return configurationForFile(source);
   if (executables.length === 0) {
     const build = {
       'CMakeLists.txt': 'cmake -B build -DCMAKE_BUILD_TYPE=Debug && cmake --build build',
@@ -66,7 +67,7 @@ async function configurationForF5(
     );
     return undefined;
   }
-  const known = source ? undefined : likeliest(executables, memory);
+  const known = source ? undefined : likeliest(executables, workspaceState);
   if (known) return known;
   const items = [
     ...(source ? [{ label: `Build and debug ${basename(source)}`, choose: () => configurationForFile(source) }] : []),
@@ -81,9 +82,9 @@ async function configurationForF5(
 /** The only executable, or else the one that was chosen last. */
 function likeliest(
   executables: vscode.DebugConfiguration[],
-  memory: vscode.Memento,
+  workspaceState: vscode.Memento,
 ): vscode.DebugConfiguration | undefined {
-  return executables.find(({ program }) => executables.length === 1 || program === memory.get(LAST_CHOICE));
+  return executables.find(({ program }) => executables.length === 1 || program === workspaceState.get(LAST_CHOICE));
 }
 
 /** The name of the build file nearest to a source, within its workspace folder. */
@@ -97,14 +98,14 @@ async function projectAround(source: string | undefined, folder: Folder): Promis
   }
 }
 
-async function isAlone(source: string): Promise<boolean> {
+async function isOnlySource(source: string): Promise<boolean> {
   return (await readdir(dirname(source))).filter(canBuild).length === 1;
 }
 
 /** For "create a launch.json file". With no executable, it builds whichever file is open. */
-async function firstLaunchJson(folder: Folder, memory: vscode.Memento): Promise<vscode.DebugConfiguration[]> {
+async function firstLaunchJson(folder: Folder, workspaceState: vscode.Memento): Promise<vscode.DebugConfiguration[]> {
   const executables = await configurationsFor(folder);
-  const found = likeliest(executables, memory) ?? executables[0];
+  const found = likeliest(executables, workspaceState) ?? executables[0];
   const program = found
     ? `\${workspaceFolder}/${relative(folder?.uri.fsPath ?? '', String(found.program))}`
     : '${command:buildFile}';

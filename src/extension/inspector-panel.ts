@@ -29,7 +29,7 @@ export class InspectorPanel implements Surroundings {
     const subscriptions = vscode.Disposable.from(
       services.programs.onDidChange((program) => this.follow(program)),
       vscode.debug.onDidReceiveDebugSessionCustomEvent(({ event, body }) => {
-        if (event === PROGRESS_EVENT) this.tell('progress', body as HostEvents['progress']);
+        if (event === PROGRESS_EVENT) this.postEvent('progress', body as HostEvents['progress']);
       }),
       webview.onDidReceiveMessage(async (request: WebviewRequest) => this.post(await answerWebview(this, request))),
     );
@@ -48,7 +48,7 @@ export class InspectorPanel implements Surroundings {
   /** A running webview is told at once. Otherwise it gets the tool when it starts. */
   openTool(tool: string | undefined): void {
     this.tool = tool;
-    if (tool) this.tell('tool', tool);
+    if (tool) this.postEvent('tool', tool);
   }
 
   program(): ProgramState {
@@ -91,10 +91,10 @@ export class InspectorPanel implements Surroundings {
   private follow(program: Program): void {
     if (program !== this.followed && this.program().status !== 'ended') return;
     this.followed = program;
-    this.tell('program', program.state);
+    this.postEvent('program', program.state);
   }
 
-  private tell<Name extends keyof HostEvents>(name: Name, body: HostEvents[Name]): void {
+  private postEvent<Name extends keyof HostEvents>(name: Name, body: HostEvents[Name]): void {
     this.post({ kind: 'event', name, body });
   }
 

@@ -9,7 +9,7 @@ const LANGUAGE = 'gdb';
 export function registerLanguageClient(extensionUri: vscode.Uri): vscode.Disposable {
   let client: Promise<LanguageClient> | undefined;
   const startFor = ({ languageId }: vscode.TextDocument): void => {
-    if (languageId === LANGUAGE) client ??= start(extensionUri);
+    if (languageId === LANGUAGE) client ??= startLanguageClient(extensionUri);
   };
   const sendSettings = (): void => {
     const settings = { giantword: { gdbPath: gdbPathSetting() } };
@@ -24,7 +24,7 @@ export function registerLanguageClient(extensionUri: vscode.Uri): vscode.Disposa
   );
 }
 
-async function start(extensionUri: vscode.Uri): Promise<LanguageClient> {
+async function startLanguageClient(extensionUri: vscode.Uri): Promise<LanguageClient> {
   const { LanguageClient } = await import('vscode-languageclient/node');
   const { command, args, env } = cliCommand(extensionUri, 'lsp');
   const client = new LanguageClient(

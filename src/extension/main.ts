@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { registerAdapter } from './adapter.ts';
 import { registerBuildFile } from './build-file.ts';
-import { registerCommands } from './commands.ts';
+import { registerInspectCommands } from './commands.ts';
 import { registerConfigurations } from './configurations.ts';
 import { ExpressionHistory } from './expression-history.ts';
 import { registerFirstRun } from './first-run.ts';
@@ -20,7 +20,7 @@ export function activate(context: vscode.ExtensionContext): void {
     programs,
     inspectors,
     registerAdapter(extensionUri),
-    registerCommands(programs, inspectors),
+    registerInspectCommands(programs, inspectors),
     registerBuildFile(globalStorageUri),
     registerConfigurations(workspaceState),
     registerFirstRun(extensionUri, globalStorageUri),

@@ -13,7 +13,7 @@ const STATUS_AFTER_EVENT: Partial<Record<string, ProgramStatus>> = {
   terminated: 'ended',
 };
 /** The adapter need not send `continued` after these requests. */
-const MOTIONS = new Set(['continue', 'next', 'stepIn', 'stepOut', 'stepBack', 'reverseContinue']);
+const RESUME_REQUESTS = new Set(['continue', 'next', 'stepIn', 'stepOut', 'stepBack', 'reverseContinue']);
 const MEMORY_EVENTS = new Set(['memory', 'invalidated']);
 
 /** Tracks the programs being debugged, and fires `onDidChange` when values in one may have changed. */
@@ -57,7 +57,7 @@ export class Programs implements vscode.Disposable {
 
   private observe(program: Program, message: Message, nonStop: boolean): void {
     if (!('event' in message)) {
-      if (message.success && MOTIONS.has(message.command) && !nonStop) this.setStatus(program, 'running');
+      if (message.success && RESUME_REQUESTS.has(message.command) && !nonStop) this.setStatus(program, 'running');
       return;
     }
     const { event } = message;

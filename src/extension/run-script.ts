@@ -6,7 +6,7 @@ import { messageOf } from '../format/errors.ts';
 import type { Program } from './program.ts';
 import type { Programs } from './programs.ts';
 
-const PLACE = /([^\n]*):(\d+): Error in sourced command file:\n/g;
+const SOURCE_ERROR = /([^\n]*):(\d+): Error in sourced command file:\n/g;
 
 export function registerRunScript(programs: Programs): vscode.Disposable {
   const failures = vscode.languages.createDiagnosticCollection('Run GDB Script');
@@ -54,7 +54,7 @@ async function source(
     const [output = '', rest] = messageOf(error).split(`${copy}:`);
     if (rest === undefined) throw error;
     // The first location is in our copy. Any others are in files that it sourced.
-    const message = rest.replace(/^.*\n/, '').replace(PLACE, '$1:$2: ');
+    const message = rest.replace(/^.*\n/, '').replace(SOURCE_ERROR, '$1:$2: ');
     return { output: output.trimEnd(), failure: { line: parseInt(rest), message } };
   } finally {
     await rm(folder, { recursive: true, force: true });

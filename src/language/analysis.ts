@@ -6,7 +6,7 @@ import type { Sources } from './sources.ts';
 import type { Statement } from './syntax/blocks.ts';
 
 /** Memoizes `compute` for each analysis. */
-export function once<T>(compute: (analysis: Analysis) => T): (analysis: Analysis) => T {
+export function memoized<T>(compute: (analysis: Analysis) => T): (analysis: Analysis) => T {
   const results = new WeakMap<Analysis, T>();
   return (analysis) => {
     const result = results.get(analysis) ?? compute(analysis);
@@ -15,7 +15,7 @@ export function once<T>(compute: (analysis: Analysis) => T): (analysis: Analysis
   };
 }
 
-const made = new WeakMap<Script, Analysis>();
+const analyses = new WeakMap<Script, Analysis>();
 
 /** Resolves each command of a script against GDB's own commands and those that related scripts define. */
 export class Analysis {
@@ -30,7 +30,7 @@ export class Analysis {
     const definitions = (this.definitions = new Definitions(builtIn, sources));
     const sourced = new Set(sources.withSourced([script]));
     definitions.postpone(script);
-    for (const other of [...sources.ambient, ...sources.familyOf(script)])
+    for (const other of [...sources.initScripts, ...sources.relatedTo(script)])
       if (!sourced.has(other)) definitions.read(other);
     definitions.readLast(script, (statement) => this.calls.set(statement, this.callsNow(statement)));
 
@@ -44,10 +44,10 @@ export class Analysis {
 
   /** Cached until a script changes. */
   static of(script: Script, sources: Sources, builtIn: CommandTable): Analysis {
-    const known = made.get(script);
+    const known = analyses.get(script);
     const analysis =
       known?.sources === sources && known.builtIn === builtIn ? known : new Analysis(script, sources, builtIn);
-    made.set(script, analysis);
+    analyses.set(script, analysis);
     return analysis;
   }
 

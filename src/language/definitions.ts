@@ -3,7 +3,7 @@ import { CommandTable, joinName, splitName, type Command } from './commands/tabl
 import type { Script } from './script.ts';
 import type { Sources } from './sources.ts';
 import type { Statement } from './syntax/blocks.ts';
-import { skipBlanks, type Line, type Span } from './syntax/lines.ts';
+import { skipBlanks, type Line, type TextSpan } from './syntax/lines.ts';
 import { readPython, type PythonName } from './syntax/python.ts';
 
 export const HOOK = /^hook(?:post)?-/;
@@ -13,7 +13,7 @@ const ALIAS_OPTIONS = /^(?:-a\s+)?(?:--\s+)?/;
 /** A quick filter for lines that can define a command. */
 const MAY_DEFINE = /^\s*(ali|def|doc|eval|gu|pi\b|py|so)/;
 
-export interface Definition extends Span {
+export interface Definition extends TextSpan {
   script: Script;
   /** In full, as in `mine dump`. */
   name: string;
@@ -101,7 +101,7 @@ export class Definitions {
     this.define({ script, name, ...span }, same ?? { name, help: `Stands for: ${meaning}` });
   }
 
-  private readPython(script: Script, span: Span): void {
+  private readPython(script: Script, span: TextSpan): void {
     const { names, isOpaque, hasUnnamed } = readPython(script.text.slice(span.start, span.end), span.start);
     this.hasUnseen ||= isOpaque || hasUnnamed;
     this.hasUnnamed ||= hasUnnamed;
@@ -138,7 +138,7 @@ export function nameDefinedBy(
 }
 
 /** The span of the Python code that a statement runs, if any. */
-export function pythonIn({ line, opens }: Statement, { command, from, to }: Call): Span | undefined {
+export function pythonIn({ line, opens }: Statement, { command, from, to }: Call): TextSpan | undefined {
   if (opens?.kind === 'python') return { start: line.end, end: opens.text.at(-1)?.end ?? line.end };
   return command?.name.startsWith('python') ? line.span(from, to) : undefined;
 }

@@ -1,15 +1,15 @@
-import { once, type Analysis } from './analysis.ts';
+import { memoized, type Analysis } from './analysis.ts';
 import type { Call } from './commands/calls.ts';
 import { joinName } from './commands/table.ts';
 import { describeBuiltIn } from './convenience.ts';
 import { HOOK, nameDefinedBy, pythonIn } from './definitions.ts';
 import type { Statement } from './syntax/blocks.ts';
-import type { Line, Span } from './syntax/lines.ts';
+import type { Line, TextSpan } from './syntax/lines.ts';
 import { readPython } from './syntax/python.ts';
 import { tokensOf } from './syntax/tokens.ts';
 
 /** A use or definition of a user-defined command or variable. A variable's span excludes its `$`. */
-export interface Occurrence extends Span {
+export interface Occurrence extends TextSpan {
   /** A command's full name, or a variable's with its `$`. */
   name: string;
   isDefinition: boolean;
@@ -25,7 +25,7 @@ export function takesText({ command }: Call): boolean {
   return TAKES_TEXT.test(command?.name ?? '');
 }
 
-export const occurrencesIn = once((analysis): Occurrence[] => {
+export const occurrencesIn = memoized((analysis): Occurrence[] => {
   const { script, definitions } = analysis;
   const defined = definitions.all.filter((each) => each.script === script);
   const inFile = script.language === 'python' ? inPython(analysis, { start: 0, end: script.text.length }) : [];
@@ -81,7 +81,7 @@ function variablesIn(line: Line, { command, from }: Call, to: number): Occurrenc
   });
 }
 
-function inPython({ script, table }: Analysis, { start, end }: Span): Occurrence[] {
+function inPython({ script, table }: Analysis, { start, end }: TextSpan): Occurrence[] {
   return readPython(script.text.slice(start, end), start).names.flatMap(({ kind, name, ...rest }): Occurrence[] => {
     if (kind === 'function' || kind === 'variable') {
       return describeBuiltIn(`$${name}`) ? [] : [{ ...rest, name: `$${name}`, isFunction: kind === 'function' }];

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import type { Range } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { parse, type Block, type Statement } from './syntax/blocks.ts';
-import { lastAtOrBefore, type Line, type Span } from './syntax/lines.ts';
+import { lastAtOrBefore, type Line, type TextSpan } from './syntax/lines.ts';
 
 /** In characters. A longer file is treated as empty. */
 export const LONGEST_SCRIPT = 5_000_000;
@@ -11,7 +11,7 @@ export const LONGEST_SCRIPT = 5_000_000;
 const SOURCE = /^[ \t]*so(?:u|ur|urc|urce)?[ \t]+(?:-[sv][ \t]+)*(?=\S)/;
 const SEARCHED_FOLDER = /^\s*(?:cd|dir|directory)\s+(\S.*)/;
 
-export interface Include extends Span {
+export interface Include extends TextSpan {
   line: Line;
   /** As it is written. */
   name: string;
@@ -48,7 +48,7 @@ export class Script {
     for (const { role, line } of this.statements) if (role === 'command') this.noteFiles(line);
   }
 
-  range({ start, end }: Span): Range {
+  range({ start, end }: TextSpan): Range {
     return { start: this.document.positionAt(start), end: this.document.positionAt(end) };
   }
 

@@ -24,21 +24,21 @@ export class Sources {
   }
 
   /** The scripts that may run in the same GDB: this one, those that source it, and everything that they source. */
-  familyOf(script: Script): Script[] {
-    return this.withSourced(reach([script], (each) => this.readers.get(each) ?? []));
+  relatedTo(script: Script): Script[] {
+    return this.withSourced(reachableFrom([script], (each) => this.readers.get(each) ?? []));
   }
 
   /** The init files, and what they source. */
-  get ambient(): Script[] {
+  get initScripts(): Script[] {
     return this.withSourced(this.initFiles);
   }
 
   withSourced(scripts: Script[]): Script[] {
-    return reach(scripts, ({ includes }) => includes.flatMap((include) => this.targetOf(include) ?? []));
+    return reachableFrom(scripts, ({ includes }) => includes.flatMap((include) => this.targetOf(include) ?? []));
   }
 }
 
-function reach(starts: Script[], next: (script: Script) => Iterable<Script>): Script[] {
+function reachableFrom(starts: Script[], next: (script: Script) => Iterable<Script>): Script[] {
   const reached = new Set(starts);
   for (const script of reached) for (const each of next(script)) reached.add(each);
   return [...reached];

@@ -17,9 +17,9 @@ export function Footer({ grid, props, problem }: { grid: Grid; props: GridProps;
   const { context } = grid;
   const { layout, byteOrder, subject, selected, cursor } = context;
   const error = problem ?? (context.editor ? undefined : editing.error) ?? grid.error;
-  const isTargets = byteOrder === subject.extent.byteOrder;
+  const isTargetOrder = byteOrder === subject.extent.byteOrder;
   const switchOrder = (): void =>
-    view.changeOptions({ byteOrder: isTargets ? (byteOrder === 'big' ? 'little' : 'big') : undefined });
+    view.changeOptions({ byteOrder: isTargetOrder ? (byteOrder === 'big' ? 'little' : 'big') : undefined });
   // Shows what a row truncates, so that it can be read without a mouse.
   const details = cursor ? describeWord(context, cursor).join(' · ') : '';
   return (
@@ -50,7 +50,7 @@ export function Footer({ grid, props, problem }: { grid: Grid; props: GridProps;
         title={`${layout.wordSize}-byte words. Click to switch the byte order.`}
         onClick={switchOrder}
       >
-        {byteOrder}-endian{isTargets ? '' : " (not the target's)"}
+        {byteOrder}-endian{isTargetOrder ? '' : " (not the target's)"}
       </button>
     </footer>
   );

@@ -8,7 +8,7 @@ import { OptionsBar } from './header/options-bar.tsx';
 import { onHostEvent } from './host.ts';
 import type { SavedView } from './saved-view.ts';
 import { spanOf, type Selection } from './selection.ts';
-import type { Span } from './subject.ts';
+import type { ByteSpan } from './subject.ts';
 import { ToolDrawer } from './tool-drawer.tsx';
 import { pinOf, useSubject } from './use-subject.ts';
 import { useView, type View } from './use-view.ts';
@@ -17,15 +17,16 @@ export function Inspector({ initial, program }: { initial: SavedView; program: P
   const view = useView(initial);
   const { subject, isLive, error, lost } = useSubject(view.place, program);
   const [isGridStale, setStale] = useState(false);
-  const [marks, setMarks] = useState<Span[]>([]);
+  const [marks, setMarks] = useState<ByteSpan[]>([]);
   const [chosen, setChosen] = useState<{ visit: number; selection?: Selection }>();
   const selection = chosen?.visit === view.visit ? chosen.selection : undefined;
   const setSelection = (next: Selection | undefined): void => setChosen({ visit: view.visit, selection: next });
   const editing = useEditing({
     subject: program.status === 'stopped' ? subject : undefined,
     expression: view.place.expression,
-    scene: [program.stop, view.visit, subject?.isInMemory ? subject.value.from : subject?.reading.label].join(),
-    reveal: (span) => setSelection({ anchor: span, cursor: { from: span.from, to: span.from + 1n }, isRevealed: true }),
+    undoScope: [program.stop, view.visit, subject?.isInMemory ? subject.value.from : subject?.reading.label].join(),
+    reveal: (span) =>
+      setSelection({ anchor: span, cursor: { from: span.from, to: span.from + 1n }, needsScroll: true }),
   });
   const isLoading =
     program.status === 'stopped' && !!view.place.expression && error === undefined && (!isLive || isGridStale);

@@ -47,7 +47,7 @@ const savedView = z.object({
   options,
 });
 
-export type Place = z.infer<typeof place>;
+export type ViewPlace = z.infer<typeof place>;
 export type Options = z.infer<typeof options>;
 export type SavedView = z.infer<typeof savedView>;
 

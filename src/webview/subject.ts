@@ -1,12 +1,12 @@
 import { formatAddress, parseAddress } from '../format/numbers.ts';
 import type { Extent, Reading } from '../protocol/extent.ts';
 import type { LabelsArguments, MemoryRange } from '../protocol/memory.ts';
-import type { Place } from './saved-view.ts';
+import type { ViewPlace } from './saved-view.ts';
 
 const ADDRESS_SPACE = 1n << 64n;
 
 /** From `from` up to but not including `to`: addresses, or offsets into a value that has no address. */
-export interface Span {
+export interface ByteSpan {
   from: bigint;
   to: bigint;
 }
@@ -16,12 +16,12 @@ export interface Subject {
   extent: Extent;
   reading: Reading;
   isInMemory: boolean;
-  value: Span;
+  value: ByteSpan;
   /** The end of the scrollable range. */
   limit: bigint;
 }
 
-export function subjectOf(extent: Extent, place: Place): Subject {
+export function subjectOf(extent: Extent, place: ViewPlace): Subject {
   const chosen = extent.readings.find(({ label }) => label === place.reading) ?? extent;
   const address = parseAddress(chosen.memoryReference);
   const from = address ?? 0n;
@@ -32,18 +32,18 @@ export function subjectOf(extent: Extent, place: Place): Subject {
   return { extent, reading, isInMemory: address !== undefined, value: { from, to }, limit };
 }
 
-export function pinnedExtent({ address, ...rest }: NonNullable<Place['pinned']>): Extent {
+export function pinnedExtent({ address, ...rest }: NonNullable<ViewPlace['pinned']>): Extent {
   const evidence = 'The view stays at this address, whatever the expression comes to mean.';
   return { ...rest, memoryReference: address, source: 'type', exact: true, label: 'pinned', evidence, readings: [] };
 }
 
 /** The part of a span that is safe to read. A device's neighbouring registers must not be read unasked. */
-export function readablePart({ reading, value }: Subject, span: Span): Span {
+export function readablePart({ reading, value }: Subject, span: ByteSpan): ByteSpan {
   if (!reading.isDevice) return span;
   return overlap(span, value) ? clip(span, value) : { from: span.from, to: span.from };
 }
 
-export function toRange({ isInMemory, reading }: Subject, { from, to }: Span): MemoryRange {
+export function toRange({ isInMemory, reading }: Subject, { from, to }: ByteSpan): MemoryRange {
   const count = Number(to - from);
   return isInMemory
     ? { memoryReference: formatAddress(from), offset: 0, count }
@@ -52,7 +52,7 @@ export function toRange({ isInMemory, reading }: Subject, { from, to }: Span): M
 
 export type NameSource = Pick<LabelsArguments, 'expression' | 'overlay' | 'owner'>;
 
-export function nameSourceOf(subject: Subject, place: Place): NameSource {
+export function nameSourceOf(subject: Subject, place: ViewPlace): NameSource {
   const at = subject.value.from + BigInt(place.overlay?.offset ?? 0);
   const { memoryReference, offset } = toRange(subject, { from: at, to: at });
   return {
@@ -63,13 +63,13 @@ export function nameSourceOf(subject: Subject, place: Place): NameSource {
 }
 
 /** The bytes at an offset from a reference, as the adapter's replies give them. */
-export function toSpan(memoryReference: string, offset: number, count: number): Span {
+export function toSpan(memoryReference: string, offset: number, count: number): ByteSpan {
   const from = (parseAddress(memoryReference) ?? 0n) + BigInt(offset);
   return { from, to: from + BigInt(count) };
 }
 
 export const smaller = (a: bigint, b: bigint): bigint => (a < b ? a : b);
 export const larger = (a: bigint, b: bigint): bigint => (a > b ? a : b);
-export const holds = ({ from, to }: Span, position: bigint): boolean => from <= position && position < to;
-export const overlap = (a: Span, b: Span): boolean => a.from < b.to && b.from < a.to;
-export const clip = (a: Span, b: Span): Span => ({ from: larger(a.from, b.from), to: smaller(a.to, b.to) });
+export const holds = ({ from, to }: ByteSpan, position: bigint): boolean => from <= position && position < to;
+export const overlap = (a: ByteSpan, b: ByteSpan): boolean => a.from < b.to && b.from < a.to;
+export const clip = (a: ByteSpan, b: ByteSpan): ByteSpan => ({ from: larger(a.from, b.from), to: smaller(a.to, b.to) });

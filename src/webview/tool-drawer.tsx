@@ -4,7 +4,7 @@ import { formatAddress, parseAddress } from '../format/numbers.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
 import type { Editing } from './grid/use-editing.ts';
 import { spanOf, type Selection } from './selection.ts';
-import { nameSourceOf, toRange, toSpan, type Span, type Subject } from './subject.ts';
+import { nameSourceOf, toRange, toSpan, type ByteSpan, type Subject } from './subject.ts';
 import { TOOLS } from './tools/tools.ts';
 import type { View } from './use-view.ts';
 
@@ -15,7 +15,7 @@ interface ToolDrawerProps {
   isLive: boolean;
   selection: Selection | undefined;
   setSelection: (selection: Selection) => void;
-  setMarks: (marks: Span[]) => void;
+  setMarks: (marks: ByteSpan[]) => void;
   editing: Editing;
 }
 
@@ -38,7 +38,7 @@ export function ToolDrawer({
     const span = toSpan(memoryReference, offset, count);
     const isElsewhere = !subject.isInMemory && parseAddress(memoryReference) !== undefined;
     if (isElsewhere) view.open(formatAddress(span.from));
-    else setSelection({ anchor: span, cursor: { from: span.from, to: span.from + 1n }, isRevealed: true });
+    else setSelection({ anchor: span, cursor: { from: span.from, to: span.from + 1n }, needsScroll: true });
     return toRange(subject, span);
   }
 

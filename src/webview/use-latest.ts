@@ -13,14 +13,14 @@ export interface Latest<T> {
  * Calls `load` whenever `inputs` change, compared as JSON. Loads nothing while they are undefined. One load runs at a
  * time, so a fast scroll skips the positions that it has already passed.
  */
-export function useLatest<T>(question: unknown, load: () => Promise<T>): Latest<T> {
-  const key = JSON.stringify(question, (_, part: unknown) => (typeof part === 'bigint' ? String(part) : part));
+export function useLatest<T>(inputs: unknown, load: () => Promise<T>): Latest<T> {
+  const key = JSON.stringify(inputs, (_, part: unknown) => (typeof part === 'bigint' ? String(part) : part));
   const [answer, setAnswer] = useState<{ key: string; value?: T; error?: string }>();
   const [isLoading, setLoading] = useState(false);
-  const isCurrent = question !== undefined && answer?.key === key;
+  const isCurrent = inputs !== undefined && answer?.key === key;
 
   useEffect(() => {
-    if (question === undefined || isCurrent || isLoading) return;
+    if (inputs === undefined || isCurrent || isLoading) return;
     setLoading(true);
     void load()
       .then(

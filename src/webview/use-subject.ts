@@ -2,11 +2,11 @@ import { useRef } from 'preact/hooks';
 import type { Extent, Reading } from '../protocol/extent.ts';
 import type { ProgramState } from '../protocol/inspector.ts';
 import { askAdapter } from './host.ts';
-import type { Place } from './saved-view.ts';
+import type { ViewPlace } from './saved-view.ts';
 import { pinnedExtent, subjectOf, type Subject } from './subject.ts';
 import { useLatest } from './use-latest.ts';
 
-export interface Following {
+export interface SubjectState {
   subject: Subject | undefined;
   /** The program is stopped, and `subject` is of this stop. */
   isLive: boolean;
@@ -16,17 +16,17 @@ export interface Following {
 }
 
 /** Evaluates the view's expression at each revision. */
-export function useSubject(place: Place, { status, revision, focus }: ProgramState): Following {
+export function useSubject(place: ViewPlace, { status, revision, focus }: ProgramState): SubjectState {
   const { expression, pinned } = place;
   const isStopped = status === 'stopped';
   const lastGood = useRef<{ expression: string; extent: Extent; focus?: number } | undefined>(undefined);
-  const question = isStopped && expression && !pinned ? [expression, revision] : undefined;
-  const { value, error, isCurrent } = useLatest(question, async () => {
+  const inputs = isStopped && expression && !pinned ? [expression, revision] : undefined;
+  const { value, error, isCurrent } = useLatest(inputs, async () => {
     const earlier = lastGood.current?.expression === expression ? lastGood.current.extent : undefined;
     // A local stays bound to its frame. If the user focuses another frame, that one is tried first.
     const inOwner = (): Promise<Extent> => askAdapter('giantword/extent', { expression, owner: earlier?.owner });
-    const hasTurned = earlier?.owner && lastGood.current?.focus !== focus;
-    const extent = await (hasTurned ? askAdapter('giantword/extent', { expression }).catch(inOwner) : inOwner());
+    const hasNewFocus = earlier?.owner && lastGood.current?.focus !== focus;
+    const extent = await (hasNewFocus ? askAdapter('giantword/extent', { expression }).catch(inOwner) : inOwner());
     return (lastGood.current = { expression, focus, extent: keepingBounds(stackFirst(extent, expression), earlier) });
   });
 
@@ -78,6 +78,6 @@ function preferring(extent: Extent, reading: Reading): Extent {
   return { ...extent, ...reading, isGuess, freed, readings: [extent, ...extent.readings] };
 }
 
-export function pinOf({ reading, extent: { type, byteOrder } }: Subject): Place['pinned'] {
+export function pinOf({ reading, extent: { type, byteOrder } }: Subject): ViewPlace['pinned'] {
   return { address: reading.memoryReference, length: reading.length, type, byteOrder, isDevice: reading.isDevice };
 }

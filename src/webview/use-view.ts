@@ -1,8 +1,8 @@
 import { useEffect, useState } from 'preact/hooks';
 import { editor, request } from './host.ts';
-import type { Options, Place, SavedView } from './saved-view.ts';
+import type { Options, ViewPlace, SavedView } from './saved-view.ts';
 
-const LONGEST_TRAIL = 100;
+const LONGEST_HISTORY = 100;
 
 /** A view's expression and options, with its back and forward history. */
 export interface View extends SavedView {
@@ -11,7 +11,7 @@ export interface View extends SavedView {
   open: (expression: string) => void;
   goBack: () => void;
   goForward: () => void;
-  changePlace: (changes: Partial<Place>) => void;
+  changePlace: (changes: Partial<ViewPlace>) => void;
   changeOptions: (changes: Partial<Options>) => void;
 }
 
@@ -23,9 +23,9 @@ export function useView(initial: SavedView): View {
   useEffect(() => void editor.setState(saved), [saved]);
   useEffect(() => void request('showing', place.expression), [place.expression]);
 
-  function moveTo(next: Place | undefined, trail: Pick<SavedView, 'back' | 'forward'>): void {
+  function moveTo(next: ViewPlace | undefined, history: Pick<SavedView, 'back' | 'forward'>): void {
     if (!next) return;
-    setSaved({ ...saved, ...trail, place: next });
+    setSaved({ ...saved, ...history, place: next });
     setVisit(visit + 1);
   }
 
@@ -33,7 +33,7 @@ export function useView(initial: SavedView): View {
     ...saved,
     visit,
     open: (expression) =>
-      moveTo({ expression }, { back: place.expression ? [...back, place].slice(-LONGEST_TRAIL) : back, forward: [] }),
+      moveTo({ expression }, { back: place.expression ? [...back, place].slice(-LONGEST_HISTORY) : back, forward: [] }),
     goBack: () => moveTo(back.at(-1), { back: back.slice(0, -1), forward: [...forward, place] }),
     goForward: () => moveTo(forward.at(-1), { back: [...back, place], forward: forward.slice(0, -1) }),
     changePlace: (changes) => setSaved((now) => ({ ...now, place: { ...now.place, ...changes } })),

@@ -4,7 +4,7 @@ import { formatAddress, parseAddress } from '../../format/numbers.ts';
 import { hexDigits, toUnsigned } from '../../format/words.ts';
 import type { Extent, Trace } from '../../protocol/extent.ts';
 import type { DumpFormat } from './format.ts';
-import { readPieces, readWhole, readWithoutHoles } from './pieces.ts';
+import { readChunks, readWhole, readWithoutHoles } from './pieces.ts';
 import { stringRows } from './strings.ts';
 import { wordRows } from './words.ts';
 
@@ -31,7 +31,7 @@ export async function* dump(frame: Frame, extent: Extent, format: DumpFormat): A
       yield* readWithoutHoles(frame, extent);
       break;
     case 'hex':
-      for await (const { bytes } of readPieces(frame, extent)) yield hexDigits(bytes, 'big');
+      for await (const { bytes } of readChunks(frame, extent)) yield hexDigits(bytes, 'big');
       yield '\n';
       break;
     case 'integer':

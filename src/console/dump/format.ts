@@ -9,29 +9,29 @@ export interface DumpFormat {
   hasText?: boolean;
 }
 
-const NAMES = new Map<string, DumpFormat['style']>([
+const NAMED_STYLES = new Map<string, DumpFormat['style']>([
   ['hex', 'hex'],
   ['integer', 'integer'],
   ['int', 'integer'],
   ['raw', 'raw'],
 ]);
-const LETTERS = ['x', 'd', 'u', 'o', 't', 'a', 'c', 'f', 's', 'i', 'z'] as const;
-const UNITS: Partial<Record<string, number>> = { b: 1, h: 2, w: 4, g: 8 };
+const FORMAT_LETTERS = ['x', 'd', 'u', 'o', 't', 'a', 'c', 'f', 's', 'i', 'z'] as const;
+const UNIT_SIZES: Partial<Record<string, number>> = { b: 1, h: 2, w: 4, g: 8 };
 
-export const FORMAT_CHOICES = `a letter of ${LETTERS.join(' ')} and a unit of b h w g, with C for a column of text; or hex, integer or raw`;
+export const FORMAT_CHOICES = `a letter of ${FORMAT_LETTERS.join(' ')} and a unit of b h w g, with C for a column of text; or hex, integer or raw`;
 
 /** Parses `xw`, `/xw` or a format name. As with `x`, letters come in any order, and the last format or size wins. */
 export function parseFormat(text: string): DumpFormat {
   const letters = text.replace(/^\//, '');
-  const named = NAMES.get(letters);
+  const named = NAMED_STYLES.get(letters);
   if (named) return { style: named };
   if (/\d/.test(letters)) throw new Error(`The format "${text}" needs no count: the whole value is printed.`);
   const format: DumpFormat = { style: 'x' };
   for (const letter of letters) {
-    const style = LETTERS.find((each) => each === letter);
+    const style = FORMAT_LETTERS.find((each) => each === letter);
     if (style) format.style = style;
     else if (letter === 'C') format.hasText = true;
-    else if (UNITS[letter]) format.unit = UNITS[letter];
+    else if (UNIT_SIZES[letter]) format.unit = UNIT_SIZES[letter];
     else throw new Error(`"${text}" is not a format. Give ${FORMAT_CHOICES}.`);
   }
   return format;

@@ -4,19 +4,19 @@ import { readReference } from '../../memory/references.ts';
 import type { Extent } from '../../protocol/extent.ts';
 
 /** A multiple of the row size for every word size. */
-const PIECE_BYTES = 256 * 1024;
+const CHUNK_BYTES = 256 * 1024;
 
-export interface Piece {
+export interface Chunk {
   /** For a value with no address, the offset into it. */
   address: bigint;
   /** Undefined where unreadable. */
   bytes: (number | undefined)[];
 }
 
-export async function* readPieces(frame: Frame, { memoryReference, length }: Extent): AsyncGenerator<Piece> {
+export async function* readChunks(frame: Frame, { memoryReference, length }: Extent): AsyncGenerator<Chunk> {
   const start = parseAddress(memoryReference) ?? 0n;
-  for (let offset = 0; offset < length; offset += PIECE_BYTES) {
-    const bytes = new Array<number | undefined>(Math.min(PIECE_BYTES, length - offset)).fill(undefined);
+  for (let offset = 0; offset < length; offset += CHUNK_BYTES) {
+    const bytes = new Array<number | undefined>(Math.min(CHUNK_BYTES, length - offset)).fill(undefined);
     for (let done = 0; done < bytes.length;) {
       const read = await readReference(frame, memoryReference, offset + done, bytes.length - done);
       for (const byte of read.bytes) bytes[done++] = byte;
@@ -28,7 +28,7 @@ export async function* readPieces(frame: Frame, { memoryReference, length }: Ext
 
 /** For the formats that have no way to mark an unreadable byte. */
 export async function* readWithoutHoles(frame: Frame, extent: Extent): AsyncGenerator<Buffer> {
-  for await (const { address, bytes } of readPieces(frame, extent)) {
+  for await (const { address, bytes } of readChunks(frame, extent)) {
     const hole = bytes.indexOf(undefined);
     if (hole >= 0) {
       throw new Error(
@@ -41,7 +41,7 @@ export async function* readWithoutHoles(frame: Frame, extent: Extent): AsyncGene
 }
 
 export async function readWhole(frame: Frame, extent: Extent): Promise<Buffer> {
-  const pieces: Buffer[] = [];
-  for await (const piece of readWithoutHoles(frame, extent)) pieces.push(piece);
-  return Buffer.concat(pieces);
+  const chunks: Buffer[] = [];
+  for await (const chunk of readWithoutHoles(frame, extent)) chunks.push(chunk);
+  return Buffer.concat(chunks);
 }

@@ -3,7 +3,7 @@ import { decodeText, escapeText } from '../../format/text.ts';
 import { escapeByte } from '../../format/utf8.ts';
 import type { ByteOrder } from '../../format/words.ts';
 
-const PREFIXES: Partial<Record<number, string>> = { 2: 'u', 4: 'U' };
+const STRING_PREFIXES: Partial<Record<number, string>> = { 2: 'u', 4: 'U' };
 
 /** One line per string, as `x/s` prints them. The last string ends where the value does, even without a terminator. */
 export function stringRows(address: bigint, bytes: Buffer, byteOrder: ByteOrder, unit: number): string {
@@ -22,5 +22,5 @@ function isTerminator(bytes: Buffer, at: number, unit: number): boolean {
 
 function quoted(bytes: Buffer, byteOrder: ByteOrder, unit: number): string {
   const leftOver = Array.from(bytes.subarray(bytes.length - (bytes.length % unit)), escapeByte).join('');
-  return `${PREFIXES[unit] ?? ''}"${decodeText(bytes, { unit, byteOrder }, escapeText)}${leftOver}"`;
+  return `${STRING_PREFIXES[unit] ?? ''}"${decodeText(bytes, { unit, byteOrder }, escapeText)}${leftOver}"`;
 }

@@ -6,7 +6,7 @@ import { architectureOf } from '../../memory/architecture.ts';
 import { withSettings } from '../../mi/command.ts';
 import type { Extent } from '../../protocol/extent.ts';
 import type { DumpFormat } from './format.ts';
-import { readPieces } from './pieces.ts';
+import { readChunks } from './pieces.ts';
 
 /** An array of this many addresses stays well under GDB's `max-value-size`. */
 const ADDRESSES_PER_COMMAND = 1000;
@@ -21,11 +21,11 @@ export async function* wordRows(
 ): AsyncGenerator<string> {
   const unit = chosenUnit ?? (await defaultUnit(frame, format));
   const wordsPerRow = Math.min(8, 16 / unit);
-  for await (const { address, bytes } of readPieces(frame, extent)) {
-    const plain = chunks(bytes, unit).map((word) => formatWord(word, extent.byteOrder, format, unit));
+  for await (const { address, bytes } of readChunks(frame, extent)) {
+    const plain = inGroups(bytes, unit).map((word) => formatWord(word, extent.byteOrder, format, unit));
     const words = format === 'a' ? await withSymbols(frame, plain) : plain;
     const rowBytes = wordsPerRow * unit;
-    const rows = chunks(words, wordsPerRow).map(
+    const rows = inGroups(words, wordsPerRow).map(
       (row, index) => `${formatAddress(address + BigInt(index * rowBytes))}: ${row.join(' ')}`,
     );
     const width = hasText ? rows.reduce((widest, row) => Math.max(widest, row.length), 0) : 0;
@@ -44,7 +44,7 @@ async function defaultUnit(frame: Frame, format: WordFormat): Promise<number> {
 async function withSymbols(frame: Frame, addresses: string[]): Promise<string[]> {
   const readable = [...new Set(addresses)].filter((address) => !address.includes('?'));
   const named = new Map<string, string>();
-  for (const batch of chunks(readable, ADDRESSES_PER_COMMAND)) {
+  for (const batch of inGroups(readable, ADDRESSES_PER_COMMAND)) {
     const command = withSettings(ON_ONE_LINE, `output/a {${batch.map((address) => `${address}ULL`).join()}}`);
     const texts = (await frame.console(command, { language: 'c' })).slice(1, -1).split(/, (?=0x)/);
     for (const text of texts) named.set(text.replace(/ .*/, ''), text);
@@ -52,7 +52,7 @@ async function withSymbols(frame: Frame, addresses: string[]): Promise<string[]>
   return addresses.map((address) => named.get(address) ?? address);
 }
 
-function chunks<T>(items: T[], size: number): T[][] {
+function inGroups<T>(items: T[], size: number): T[][] {
   const count = Math.ceil(items.length / size);
   return Array.from({ length: count }, (_, index) => items.slice(index * size, (index + 1) * size));
 }

@@ -12,7 +12,7 @@ export function* checkBlocks(script: Script): Generator<Problem> {
     yield { ...block.head.content, code: 'missing-end', message: `This "${block.kind}" has no "end".`, fixes };
   }
   for (const statement of script.statements) {
-    const problem = statement.role === 'stray' ? stray(script, statement) : misusedKeyword(script, statement);
+    const problem = statement.role === 'stray' ? strayKeyword(script, statement) : misusedKeyword(script, statement);
     if (problem) yield problem;
   }
 }
@@ -22,7 +22,7 @@ export function startsWithKeyword({ line }: Statement): boolean {
   return KEYWORD.test(line.text.trimStart());
 }
 
-function stray(script: Script, { line, block }: Statement): Problem {
+function strayKeyword(script: Script, { line, block }: Statement): Problem {
   const word = line.text.trim();
   const next = script.text.indexOf('\n', line.end) + 1 || script.text.length;
   const fixes = word === 'end' ? [{ start: line.start, end: next, text: '', title: 'Remove this "end"' }] : [];
@@ -49,9 +49,9 @@ function misusedKeyword(script: Script, { role, line, block }: Statement): Probl
 
 /** Uses indentation to find which block lacks its `end`, and where that belongs. The default is the end of the file. */
 function addEnd(script: Script, unclosed: Block): Fix {
-  const isRobbed = ({ head, end }: Block): boolean =>
+  const tookOuterEnd = ({ head, end }: Block): boolean =>
     head.start > unclosed.head.start && !!end && end.indent < head.indent;
-  const { head } = script.blocks.find(isRobbed) ?? unclosed;
+  const { head } = script.blocks.find(tookOuterEnd) ?? unclosed;
   const body = script.statements.filter(({ line }) => line.start > head.start && line.text.trim() !== '');
   const isInside = ({ line, role }: Statement): boolean => line.indent > head.indent || role === 'else';
   const outside = body[0] && isInside(body[0]) ? body.findIndex((each) => !isInside(each)) : -1;

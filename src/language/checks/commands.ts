@@ -7,10 +7,10 @@ import { ARGUMENT } from '../syntax/tokens.ts';
 import { replacement, type Problem } from './problem.ts';
 
 /** Matches text that looks like an assignment or a call. */
-const EXPRESSION = /^[\w.$<>+-]*\s*(?![\s\w"'$/~]).*?[=(]|\+\+|--$|^--/;
-const MOST_COMPARED = 2000;
+const ASSIGNMENT_OR_CALL = /^[\w.$<>+-]*\s*(?![\s\w"'$/~]).*?[=(]|\+\+|--$|^--/;
+const MOST_SPELLING_CANDIDATES = 2000;
 /** Commands that exist only if GDB was built for their architecture. A script may be meant for another build. */
-const OF_ONE_ARCHITECTURE = new RegExp(
+const ARCHITECTURE_SPECIFIC = new RegExp(
   '^((set|show|info|maintenance \\w+) (debug )?)' +
     '(aarch64|arc|arm|arm32|apcs32|avr|bpf|cris|csky|frv|loongarch|m32r|microblaze|mips|mipsfpu|nios2|or1k|powerpc|riscv|s390|sh|sparc|tic6x|xtensa|' +
     'heuristic-fence-post|remote-mips64-transfers-32bit-regs|disassembly-flavor|struct-convention|mpx|io_registers)([ -]|$)',
@@ -19,20 +19,22 @@ const OF_ONE_ARCHITECTURE = new RegExp(
 export function checkCommand(analysis: Analysis, line: Line, call: Call): Problem | undefined {
   const word = call.failed ?? unknownSetting(line, call);
   if (!word || !analysis.table.isComplete || ARGUMENT.test(word.text)) return undefined;
-  if (OF_ONE_ARCHITECTURE.test(joinName(call.prefix, word.text))) return undefined;
+  if (ARCHITECTURE_SPECIFIC.test(joinName(call.prefix, word.text))) return undefined;
   // The argument of `help` may be a topic rather than a command.
   if (call.isMention && /^\s*h/.test(line.text)) return undefined;
-  return call.failed?.candidates.length ? ambiguous(analysis, line, call) : unknown(analysis, line, call, word);
+  return call.failed?.candidates.length
+    ? ambiguousCommand(analysis, line, call)
+    : unknownCommand(analysis, line, call, word);
 }
 
 /** `set` treats anything that is not a setting as an expression. Returns the first word if it looks like neither. */
 function unknownSetting({ text }: Line, { command, from, to }: Call): Word | undefined {
   const word = command?.name === 'set' && /[A-Za-z]/.test(text.charAt(from)) ? wordAt(text, from) : undefined;
   const rest = word && text.slice(from, Math.min(to, from + 1000)).trim();
-  return rest && !EXPRESSION.test(rest) && !ARGUMENT.test(rest) ? { text: word, index: from } : undefined;
+  return rest && !ASSIGNMENT_OR_CALL.test(rest) && !ARGUMENT.test(rest) ? { text: word, index: from } : undefined;
 }
 
-function ambiguous({ definitions }: Analysis, line: Line, { failed, prefix }: Call): Problem {
+function ambiguousCommand({ definitions }: Analysis, line: Line, { failed, prefix }: Call): Problem {
   const { text = '', index = 0, candidates = [] } = failed ?? {};
   const span = line.span(index, index + text.length);
   const words = candidates.map(({ word }) => word);
@@ -46,7 +48,7 @@ function ambiguous({ definitions }: Analysis, line: Line, { failed, prefix }: Ca
   };
 }
 
-function unknown(
+function unknownCommand(
   { table, definitions }: Analysis,
   line: Line,
   { prefix, failed }: Call,
@@ -60,7 +62,7 @@ function unknown(
     return { ...problem, severity: 'warning', message: `"${name}" is only defined further down.` };
   }
   if (definitions.hasUnnamed) return undefined;
-  const choices = table.startingWith(prefix, '', MOST_COMPARED).filter(({ isMinor }) => !isMinor);
+  const choices = table.startingWith(prefix, '', MOST_SPELLING_CANDIDATES).filter(({ isMinor }) => !isMinor);
   const match =
     nearest(
       word.text,

@@ -1,4 +1,4 @@
-import { once, type Analysis } from '../analysis.ts';
+import { memoized, type Analysis } from '../analysis.ts';
 import { LONGEST_SCRIPT } from '../script.ts';
 import { ARGUMENT } from '../syntax/tokens.ts';
 import { checkBlocks, startsWithKeyword } from './blocks.ts';
@@ -10,7 +10,7 @@ import { checkStrings } from './strings.ts';
 
 const MOST_PROBLEMS = 500;
 
-export const findProblems = once((analysis): Problem[] => {
+export const findProblems = memoized((analysis): Problem[] => {
   if (analysis.script.isTooLong) {
     const message = `This file has more than ${LONGEST_SCRIPT.toLocaleString('en')} characters, so it is not checked.`;
     return [{ start: 0, end: 0, code: 'too-long', severity: 'notice', message }];

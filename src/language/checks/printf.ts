@@ -5,9 +5,9 @@ import { ARGUMENT, tokensOf, type Token } from '../syntax/tokens.ts';
 import type { Problem } from './problem.ts';
 
 const CONVERSION = /%%|%[-+ #0]*\d*(?:\.\d*)?(?:ll|DD|[hlLHDzt])?(V\[[^\]]*\]|.?)/gs;
-const KNOWN = /^[diuxXocspeEfgGaAV]/;
+const KNOWN_CONVERSION = /^[diuxXocspeEfgGaAV]/;
 /** A comma in template arguments does not separate printf arguments. */
-const TEMPLATE = /\w<[^<>]*,/;
+const TEMPLATE_COMMA = /\w<[^<>]*,/;
 
 export function checkPrintf(line: Line, { command, from, to }: Call): Problem | undefined {
   if (!/^(printf|eval|dprintf)$/.test(command?.name ?? '')) return undefined;
@@ -26,7 +26,9 @@ export function checkPrintf(line: Line, { command, from, to }: Call): Problem | 
 
   const formatEnd = format.index + format.text.length;
   const conversions = [...format.text.slice(1, -1).matchAll(CONVERSION)].filter(([whole]) => whole !== '%%');
-  const bad = ARGUMENT.test(format.text) ? undefined : conversions.find(([, letter = '']) => !KNOWN.test(letter));
+  const bad = ARGUMENT.test(format.text)
+    ? undefined
+    : conversions.find(([, letter = '']) => !KNOWN_CONVERSION.test(letter));
   if (bad) {
     const start = format.index + 1 + bad.index;
     return problem(start, start + bad[0].length, `GDB has no conversion "${bad[0]}". For a percent sign, write %%.`);
@@ -38,7 +40,8 @@ export function checkPrintf(line: Line, { command, from, to }: Call): Problem | 
   }
 
   const values = argumentsOf(text, tokens.slice(tokens.indexOf(format) + 1), to);
-  const isCountable = !TEMPLATE.test(text.slice(formatEnd, formatEnd + 1000)) && !/%[-\d.]*\$arg/.test(format.text);
+  const isCountable =
+    !TEMPLATE_COMMA.test(text.slice(formatEnd, formatEnd + 1000)) && !/%[-\d.]*\$arg/.test(format.text);
   // `$arg0` is substituted as text, so it can expand to several values.
   const mayHoldMore = values.length < conversions.length && values.some((value) => ARGUMENT.test(value));
   if (mayHoldMore) return undefined;

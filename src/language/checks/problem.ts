@@ -1,12 +1,12 @@
-import type { Span } from '../syntax/lines.ts';
+import type { TextSpan } from '../syntax/lines.ts';
 
-export interface Fix extends Span {
+export interface Fix extends TextSpan {
   title: string;
   /** The replacement text. */
   text: string;
 }
 
-export interface Problem extends Span {
+export interface Problem extends TextSpan {
   code: string;
   message: string;
   /** Defaults to an error. */
@@ -14,6 +14,6 @@ export interface Problem extends Span {
   fixes?: Fix[];
 }
 
-export function replacement(span: Span, text: string): Fix {
+export function replacement(span: TextSpan, text: string): Fix {
   return { ...span, text, title: `Change to "${text}"` };
 }

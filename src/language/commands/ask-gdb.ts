@@ -9,7 +9,7 @@ import { CommandTable, joinName, splitName, type Command } from './table.ts';
 const DEADLINE_MS = 20_000;
 
 /** Deprecated commands, which GDB may still accept but does not list. */
-const OUTDATED = [
+const DEPRECATED = [
   ...['flushregs', 'maintenance flush-symbol-cache', 'record restore', 'save-tracepoints', 'target record'],
   ...['logging on', 'logging off', 'index-cache on', 'index-cache off'].map((name) => `set ${name}`),
   ...[
@@ -48,8 +48,8 @@ async function readCommands(gdb: Gdb): Promise<CommandTable> {
     commands.push(command);
     for (const name of names) addName(table, name, command);
   }
-  await Promise.all(OUTDATED.map((name) => addIfKnown(gdb, table, name)));
-  await Promise.all([markMinor(gdb, table, ''), ...commands.map((each) => askMore(gdb, table, each))]);
+  await Promise.all(DEPRECATED.map((name) => addIfKnown(gdb, table, name)));
+  await Promise.all([markMinor(gdb, table, ''), ...commands.map((each) => addDetails(gdb, table, each))]);
   return table;
 }
 
@@ -63,7 +63,7 @@ async function addIfKnown(gdb: Gdb, table: CommandTable, name: string): Promise<
   if (help && !help.includes('List of ')) addName(table, name, { name, help });
 }
 
-async function askMore(gdb: Gdb, table: CommandTable, command: Command): Promise<void> {
+async function addDetails(gdb: Gdb, table: CommandTable, command: Command): Promise<void> {
   const { name } = command;
   if (table.isPrefix(name)) {
     command.needsSubcommand = (await unlessRefused(gdb.console(`help ${name} no-such-subcommand`))) === undefined;

@@ -24,7 +24,7 @@ export interface Call {
 }
 
 const WORD = /[!|]|[\w.+<>$-]+/y;
-const SIGNS = /\S{1,40}/y;
+const NON_BLANK = /\S{1,40}/y;
 /** Threads, levels and flags, as `thread apply` takes them. */
 const SELECTION = /(?:(?:-?\d[\d.*-]*|\$\w+|-[\w-]+)(?:[ \t]+|$)){0,100}/y;
 const APPLIES = /^((thread|frame|task) apply|taas|t?faas)\b/;
@@ -48,7 +48,7 @@ export function readCall(text: string, from: number, table: CommandTable, prefix
   const call: Call = { words: [], command: undefined, prefix, from: skipBlanks(text, from), to };
   while (call.from < to && (!call.command || table.isPrefix(call.prefix))) {
     const needsWord = call.command?.needsSubcommand ?? !call.command;
-    const word = matchAt(WORD, text, call.from) ?? (needsWord ? matchAt(SIGNS, text, call.from) : undefined);
+    const word = matchAt(WORD, text, call.from) ?? (needsWord ? matchAt(NON_BLANK, text, call.from) : undefined);
     if (word === undefined) break;
     const exact = table.exact(call.prefix, word);
     const candidates = exact ? [exact] : table.isComplete ? table.startingWith(call.prefix, word, MOST_CANDIDATES) : [];

@@ -11,9 +11,9 @@ import {
   TAKES_FORMAT,
   takesUnits,
   UNITS,
-  type Format,
+  type FormatSpec,
 } from '../syntax/format.ts';
-import { holds } from '../syntax/lines.ts';
+import { touches } from '../syntax/lines.ts';
 import { tokensOf } from '../syntax/tokens.ts';
 import { helpOf } from './hover.ts';
 
@@ -24,14 +24,14 @@ export function completion(analysis: Analysis, offset: number): CompletionItem[]
   if (!statement || statement.role === 'comment' || statement.role === 'text') return [];
   const { line, block } = statement;
   const typed = line.text.slice(0, line.indexAt(offset));
-  const [from, items] = offersFor(analysis, typed, block, offset);
+  const [from, items] = itemsFor(analysis, typed, block, offset);
   const range = analysis.script.range({ start: line.span(from, from).start, end: offset });
   if (range.start.line !== range.end.line) return [];
   return items.map((item) => ({ ...item, textEdit: { range, newText: item.label } }));
 }
 
 /** The index at which the replaced text starts, and the completion items. */
-function offersFor(
+function itemsFor(
   analysis: Analysis,
   typed: string,
   block: Block | undefined,
@@ -78,7 +78,7 @@ function keywords(block: Block | undefined): CompletionItem[] {
   return words.map((label) => ({ label, kind: Kind.Keyword }));
 }
 
-function formatLetters(command: string, { letters }: Format): CompletionItem[] {
+function formatLetters(command: string, { letters }: FormatSpec): CompletionItem[] {
   const isTaken = (choices: string): boolean => Array.from(letters).some((letter) => choices.includes(letter));
   const forms = isTaken('xzduotacfsi') ? [] : Object.entries(FORMAT_LETTERS);
   const sizes =
@@ -99,9 +99,9 @@ function variables(analysis: Analysis, offset: number): CompletionItem[] {
   const { table } = analysis;
   const functions = table.startingWith('function', '').map(({ word }) => `$${word}`);
   for (const name of table.isComplete ? functions : Object.keys(FUNCTIONS)) offer(name, true, FUNCTIONS[name]?.text);
-  for (const script of analysis.sources.familyOf(analysis.script)) {
+  for (const script of analysis.sources.relatedTo(analysis.script)) {
     for (const found of occurrencesIn(analysis.of(script))) {
-      const isBeingTyped = script === analysis.script && holds(found, offset);
+      const isBeingTyped = script === analysis.script && touches(found, offset);
       if (found.isDefinition && found.name.startsWith('$') && !isBeingTyped) offer(found.name, found.isFunction);
     }
   }

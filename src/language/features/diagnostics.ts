@@ -3,7 +3,7 @@ import type { Analysis } from '../analysis.ts';
 import { findProblems } from '../checks/find-problems.ts';
 import type { Problem } from '../checks/problem.ts';
 import type { Script } from '../script.ts';
-import type { Span } from '../syntax/lines.ts';
+import type { TextSpan } from '../syntax/lines.ts';
 
 const SEVERITIES = {
   error: DiagnosticSeverity.Error,
@@ -15,7 +15,7 @@ export function diagnostics(analysis: Analysis): Diagnostic[] {
   return findProblems(analysis).map((problem) => toDiagnostic(analysis.script, problem));
 }
 
-export function quickFixes(analysis: Analysis, { start, end }: Span): CodeAction[] {
+export function quickFixes(analysis: Analysis, { start, end }: TextSpan): CodeAction[] {
   const { script } = analysis;
   return findProblems(analysis)
     .filter((problem) => problem.start <= end && start <= problem.end)

@@ -5,18 +5,18 @@ import type { Entry } from '../commands/table.ts';
 import { describeBuiltIn, FUNCTIONS } from '../convenience.ts';
 import { takesText } from '../occurrences.ts';
 import { describeFormat, formatAt, TAKES_FORMAT } from '../syntax/format.ts';
-import { holds, type Line } from '../syntax/lines.ts';
+import { touches, type Line } from '../syntax/lines.ts';
 import { tokensOf } from '../syntax/tokens.ts';
 import { findAll } from './navigation.ts';
 
-type Note = [from: number, to: number, markdown: string | undefined];
+type HoverText = [from: number, to: number, markdown: string | undefined];
 
 export function hover(analysis: Analysis, offset: number): Hover | null {
   const statement = analysis.script.statementAt(offset);
   if (!statement) return null;
   const { line } = statement;
   const index = line.indexAt(offset);
-  const notes = (analysis.calls.get(statement) ?? []).map((call) => noteAt(analysis, line, call, index));
+  const notes = (analysis.calls.get(statement) ?? []).map((call) => hoverTextAt(analysis, line, call, index));
   const [from = 0, to = 0, value] = notes.findLast(Boolean) ?? [];
   return value ? { contents: { kind: 'markdown', value }, range: analysis.script.range(line.span(from, to)) } : null;
 }
@@ -25,12 +25,12 @@ export function helpOf({ command, userName }: Entry): string {
   return codeBlock(`${command.name}\n\n${command.help || (userName ? 'Defined by a script.' : '')}`);
 }
 
-function noteAt(analysis: Analysis, { text }: Line, call: Call, index: number): Note | undefined {
+function hoverTextAt(analysis: Analysis, { text }: Line, call: Call, index: number): HoverText | undefined {
   const isAt = (part: { index: number; text: string }): boolean =>
-    holds({ start: part.index, end: part.index + part.text.length }, index);
+    touches({ start: part.index, end: part.index + part.text.length }, index);
   const name = call.command?.name ?? '';
   const format = TAKES_FORMAT.has(name) ? formatAt(text, call.from) : undefined;
-  if (format && holds({ start: format.index, end: format.end }, index)) {
+  if (format && touches({ start: format.index, end: format.end }, index)) {
     return [format.index, format.end, `\`${name}/${format.count}${format.letters}\`: ${describeFormat(name, format)}`];
   }
   const word = call.words.find(isAt);

@@ -4,39 +4,42 @@ import { splitName } from '../commands/table.ts';
 import { describeBuiltIn } from '../convenience.ts';
 import { occurrencesIn, type Occurrence } from '../occurrences.ts';
 import type { Script } from '../script.ts';
-import { holds } from '../syntax/lines.ts';
+import { touches } from '../syntax/lines.ts';
 
-export type Found = Occurrence & { script: Script };
+export type ScriptOccurrence = Occurrence & { script: Script };
 
 function occurrenceAt(analysis: Analysis, offset: number): Occurrence | undefined {
   // In `hook-mine`, the last match is the inner name, `mine`.
   return occurrencesIn(analysis).findLast(({ name, start, end }) =>
-    holds({ start: name.startsWith('$') ? start - 1 : start, end }, offset),
+    touches({ start: name.startsWith('$') ? start - 1 : start, end }, offset),
   );
 }
 
-export function findAll(analysis: Analysis, name: string): Found[] {
+export function findAll(analysis: Analysis, name: string): ScriptOccurrence[] {
   const { sources } = analysis;
   // Commands in the user's init files are visible to every script, but their variables are treated as private.
-  const scripts = new Set([...sources.familyOf(analysis.script), ...(name.startsWith('$') ? [] : sources.ambient)]);
-  const found: Found[][] = [];
+  const scripts = new Set([
+    ...sources.relatedTo(analysis.script),
+    ...(name.startsWith('$') ? [] : sources.initScripts),
+  ]);
+  const found: ScriptOccurrence[][] = [];
   for (const script of scripts) {
     const here = occurrencesIn(analysis.of(script)).filter((each) => each.name === name);
     found.push(here.map((each) => ({ ...each, script })));
     // Any other script that sources the definition may use it too.
-    if (here.some(({ isDefinition }) => isDefinition)) for (const each of sources.familyOf(script)) scripts.add(each);
+    if (here.some(({ isDefinition }) => isDefinition)) for (const each of sources.relatedTo(script)) scripts.add(each);
   }
   return found.flat();
 }
 
 export function definition(analysis: Analysis, offset: number): Location[] {
-  const include = analysis.script.includes.find((each) => holds(each, offset));
+  const include = analysis.script.includes.find((each) => touches(each, offset));
   const file = include && analysis.sources.targetOf(include);
   if (file) return [{ uri: file.uri, range: file.range({ start: 0, end: 0 }) }];
   const name = occurrenceAt(analysis, offset)?.name;
   const found = name === undefined ? [] : findAll(analysis, name).filter(({ isDefinition }) => isDefinition);
   // Every assignment defines a variable, so show only the first in each file.
-  const isShown = (each: Found, index: number): boolean =>
+  const isShown = (each: ScriptOccurrence, index: number): boolean =>
     !name?.startsWith('$') || found[index - 1]?.script !== each.script;
   return found.filter(isShown).map(toLocation);
 }
@@ -81,6 +84,6 @@ function refusal(message: string): Error {
 }
 
 /** A variable's range includes its `$`, if it is written with one. */
-function toLocation({ script, start, end }: Found): Location {
+function toLocation({ script, start, end }: ScriptOccurrence): Location {
   return { uri: script.uri, range: script.range({ start: script.text[start - 1] === '$' ? start - 1 : start, end }) };
 }

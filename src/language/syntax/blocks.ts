@@ -39,7 +39,7 @@ export function parse(text: string): Syntax {
     const statement: Statement = { line, role: roleOf(content, block), block, opens: undefined };
     syntax.statements.push(statement);
     const kind = statement.role === 'command' ? blockOpenedBy(content) : undefined;
-    if (kind) syntax.blocks.push((block = statement.opens = open(kind, line, block)));
+    if (kind) syntax.blocks.push((block = statement.opens = newBlock(kind, line, block)));
     else if (block && statement.role === 'text') block.text.push(line);
     else if (block && statement.role === 'else') block.else = line;
     else if (block && statement.role === 'end') [block.end, block] = [line, block.parent];
@@ -54,7 +54,7 @@ function roleOf(content: string, block: Block | undefined): Statement['role'] {
   return content === '' ? 'blank' : content.startsWith('#') ? 'comment' : 'command';
 }
 
-function open(kind: BlockKind, head: Line, parent: Block | undefined): Block {
+function newBlock(kind: BlockKind, head: Line, parent: Block | undefined): Block {
   const runsAtOnce = kind === 'if' || kind === 'while';
   return {
     kind,

@@ -27,7 +27,7 @@ export const UNITS: Partial<Record<string, { name: string; bytes: number }>> = {
 export const TAKES_FORMAT = new Set(['x', 'print', 'output', 'call', 'display']);
 export const takesUnits = (command: string): boolean => command === 'x' || command === 'display';
 
-export interface Format {
+export interface FormatSpec {
   /** The index of the slash. `end` is the index after the last letter. */
   index: number;
   end: number;
@@ -38,7 +38,7 @@ export interface Format {
 const COUNT = /-?\d*/y;
 const LETTERS = /[a-z]*/y;
 
-export function formatAt(text: string, index: number): Format | undefined {
+export function formatAt(text: string, index: number): FormatSpec | undefined {
   if (text[index] !== '/') return undefined;
   const count = matchAt(COUNT, text, index + 1) ?? '';
   const letters = matchAt(LETTERS, text, index + 1 + count.length) ?? '';
@@ -51,7 +51,7 @@ export function describeUnit(letter: string, isPlural = true): string | undefine
 }
 
 /** For example, "20 giant words of 8 bytes, in hex". The last format letter and the last size letter win. */
-export function describeFormat(command: string, { count, letters }: Format): string {
+export function describeFormat(command: string, { count, letters }: FormatSpec): string {
   const lastOf = (choices: string): string => Array.from(letters).findLast((each) => choices.includes(each)) ?? '';
   const [form, size] = [lastOf('xzduotacfsi'), lastOf('bhwg')];
   const extras = [lastOf('r'), lastOf('m')].flatMap((letter) => FORMAT_LETTERS[letter] ?? []);

@@ -1,17 +1,17 @@
 /** Offsets into a document's text. */
-export interface Span {
+export interface TextSpan {
   start: number;
   end: number;
 }
 
-export const holds = ({ start, end }: Span, offset: number): boolean => start <= offset && offset <= end;
+export const touches = ({ start, end }: TextSpan, offset: number): boolean => start <= offset && offset <= end;
 
 /** A logical line: physical lines joined at trailing backslashes, with the backslashes removed. */
-export class Line implements Span {
+export class Line implements TextSpan {
   text = '';
   end: number;
   /** Where each continuation line starts, in `text` and in the document. */
-  private pieces: { index: number; offset: number }[] | undefined;
+  private continuations: { index: number; offset: number }[] | undefined;
 
   constructor(readonly start: number) {
     this.end = start;
@@ -23,29 +23,29 @@ export class Line implements Span {
   }
 
   /** The span without leading and trailing blanks. */
-  get content(): Span {
+  get content(): TextSpan {
     return this.span(this.indent, Math.max(this.text.trimEnd().length, this.indent));
   }
 
   append(text: string, offset: number): void {
-    if (offset > this.start) (this.pieces ??= []).push({ index: this.text.length, offset });
+    if (offset > this.start) (this.continuations ??= []).push({ index: this.text.length, offset });
     this.text += text;
     this.end = offset + text.length;
   }
 
   /** Where a part of `text` lies in the document. */
-  span(from: number, to: number): Span {
+  span(from: number, to: number): TextSpan {
     const start = this.offsetOf(from);
     return { start, end: to > from ? this.offsetOf(to - 1) + 1 : start };
   }
 
   indexAt(offset: number): number {
-    const piece = this.pieces && lastAtOrBefore(this.pieces, offset, (each) => each.offset);
+    const piece = this.continuations && lastAtOrBefore(this.continuations, offset, (each) => each.offset);
     return Math.min(piece ? piece.index + offset - piece.offset : offset - this.start, this.text.length);
   }
 
   private offsetOf(index: number): number {
-    const piece = this.pieces && lastAtOrBefore(this.pieces, index, (each) => each.index);
+    const piece = this.continuations && lastAtOrBefore(this.continuations, index, (each) => each.index);
     return piece ? piece.offset + index - piece.index : this.start + index;
   }
 }

@@ -7,7 +7,7 @@ export interface Token {
 /** In a `define`, GDB substitutes these before it parses the line, so they can expand to anything. */
 export const ARGUMENT = /\$arg(\d|c)/;
 
-const SIGNS = /["'$()[\]{},]/g;
+const TOKEN_START = /["'$()[\]{},]/g;
 const VARIABLE = /\$[\w$]*/y;
 /** A character, or a name such as `'main.c'`. A lone quote is a Rust lifetime or an Ada attribute. */
 const SINGLE_QUOTED = /'(?:\\.[^']{0,8}|.|[^'"]{1,200})'/y;
@@ -15,8 +15,8 @@ const SINGLE_QUOTED = /'(?:\\.[^']{0,8}|.|[^'"]{1,200})'/y;
 /** Yields the strings, `$variables`, brackets and commas of an expression in any of GDB's languages. */
 export function* tokensOf(text: string, from: number, to = text.length): Generator<Token> {
   for (let index = from; ;) {
-    SIGNS.lastIndex = index;
-    index = SIGNS.exec(text)?.index ?? to;
+    TOKEN_START.lastIndex = index;
+    index = TOKEN_START.exec(text)?.index ?? to;
     if (index >= to) return;
     const token = tokenAt(text, index, to);
     if (token) yield token;

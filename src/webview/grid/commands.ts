@@ -1,6 +1,6 @@
 import { request } from '../host.ts';
 import { readRange } from '../read.ts';
-import { holds, overlap, toRange, type Span } from '../subject.ts';
+import { holds, overlap, toRange, type ByteSpan } from '../subject.ts';
 import { cursorAfter } from './cursor-keys.ts';
 import type { GridContext } from './grid-context.ts';
 import { cellAt } from './lines.ts';
@@ -20,7 +20,7 @@ export function handleKey(
   const moved = cursorAfter(event, cursor, geometry, scroller);
   if (moved) {
     context.select(moved, event.shiftKey);
-    scroller.bringIntoSight(moved.from, event.key === 'Home' || event.key === 'End');
+    scroller.scrollIntoView(moved.from, event.key === 'Home' || event.key === 'End');
     return true;
   }
 
@@ -28,7 +28,7 @@ export function handleKey(
     const pointer = pointerAtCursor(context);
     if (pointer) context.follow(pointer);
   };
-  const copy = (span: Span): void => {
+  const copy = (span: ByteSpan): void => {
     if (span.to - span.from > LONGEST_COPY) view.changeOptions({ tool: 'transfer' });
     else void wordsAsText(grid, span).then((text) => request('copy', text));
   };
@@ -60,7 +60,7 @@ export function pointerAtCursor({ cursor, pointers }: GridContext): string | und
 }
 
 /** The words as the grid shows them. */
-async function wordsAsText({ context: { subject, layout, format, byteOrder } }: Grid, span: Span): Promise<string> {
+async function wordsAsText({ context: { subject, layout, format, byteOrder } }: Grid, span: ByteSpan): Promise<string> {
   const bytes = await readRange(toRange(subject, span));
   const words = Array.from({ length: Math.ceil(bytes.length / layout.wordSize) }, (_, index) =>
     format.show(bytes.slice(index * layout.wordSize, (index + 1) * layout.wordSize), byteOrder),

@@ -1,27 +1,27 @@
 import type { CellFormat } from '../../format/cells.ts';
 import type { ByteOrder } from '../../format/words.ts';
-import { overlap, type Span, type Subject } from '../subject.ts';
-import type { Layout } from './layout.ts';
+import { overlap, type ByteSpan, type Subject } from '../subject.ts';
+import type { ColumnLayout } from './layout.ts';
 import type { Annotations, PlacedLabel } from './use-annotations.ts';
 import type { Memory } from './use-pages.ts';
 
 /** What every row of the grid draws from. */
 export interface GridContext extends Annotations {
   subject: Subject;
-  layout: Layout;
+  layout: ColumnLayout;
   format: CellFormat;
   byteOrder: ByteOrder;
   memory: Memory;
   showsNames: boolean;
-  selected: Span | undefined;
-  cursor: Span | undefined;
+  selected: ByteSpan | undefined;
+  cursor: ByteSpan | undefined;
   /** The open editor: for the word at the cursor, or for a member in its own type. */
   editor: { text: string; error: string | undefined } | undefined;
   /** Search hits, in address order. */
-  marks: Span[];
+  marks: ByteSpan[];
   /** With `extend`, the selection keeps its anchor. */
-  select: (cell: Span, extend: boolean) => void;
-  selectBytes: (span: Span, extend: boolean) => void;
+  select: (cell: ByteSpan, extend: boolean) => void;
+  selectBytes: (span: ByteSpan, extend: boolean) => void;
   startEditing: (member?: PlacedLabel) => void;
   startGoingTo: () => void;
   /** Undefined cancels. */
@@ -31,9 +31,9 @@ export interface GridContext extends Annotations {
 }
 
 /** The pointer handlers that select a cell by a click, and extend the selection by a drag or with Shift. */
-export function selecting(
+export function selectionHandlers(
   { select, selected }: GridContext,
-  cell: Span,
+  cell: ByteSpan,
 ): Record<'onPointerDown' | 'onPointerEnter', (event: PointerEvent) => void> {
   return {
     onPointerDown: (event) => {

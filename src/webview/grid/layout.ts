@@ -9,7 +9,7 @@ const ROW_SIZES = [64, 32, 16, 8, 4, 2, 1];
 /** Addresses and prefixes are dropped if that lets a row hold this many bytes. */
 const WANTED_ROW = 16;
 
-export interface Layout {
+export interface ColumnLayout {
   wordSize: number;
   rowBytes: number;
   /** Rows are labelled by their distance from the value's start. */
@@ -24,7 +24,7 @@ export interface Layout {
   showsText: boolean;
 }
 
-interface Wishes {
+interface LayoutOptions {
   format: CellFormat;
   wordSize: number;
   hasNotes: boolean;
@@ -33,23 +33,23 @@ interface Wishes {
 }
 
 /** Chooses a layout that fits. It drops addresses first, then prefixes and margins, and only then words and text. */
-export function layOut(subject: Subject, columns: number, wishes: Wishes): Layout {
-  const { format, wordSize, hasNotes } = wishes;
-  const layoutOf = (rowBytes: number, squeeze: number, showsText: boolean): Layout => {
-    const [showsOffsets, isTight] = [!subject.isInMemory || (wishes.showsOffsets ?? squeeze > 0), squeeze > 1];
+export function layOut(subject: Subject, columns: number, options: LayoutOptions): ColumnLayout {
+  const { format, wordSize, hasNotes } = options;
+  const layoutOf = (rowBytes: number, squeeze: number, showsText: boolean): ColumnLayout => {
+    const [showsOffsets, isTight] = [!subject.isInMemory || (options.showsOffsets ?? squeeze > 0), squeeze > 1];
     const prefixWidth = format === CELL_FORMATS.hex && !isTight ? '0x'.length : 0;
     const cellWidth = format === CELL_FORMATS.hex ? prefixWidth + 2 * wordSize : format.width(wordSize);
     const addressWidth = Math.max(positionText(subject, subject.value.to, showsOffsets).length, isTight ? 4 : 7);
     const cellGap = cellWidth < 8 || isTight ? 1 : 2;
     return { wordSize, rowBytes, showsOffsets, addressWidth, isTight, prefixWidth, cellWidth, cellGap, showsText };
   };
-  const fits = (notes: number) => (layout: Layout) => {
+  const fits = (notes: number) => (layout: ColumnLayout) => {
     const { rowBytes, addressWidth, isTight, cellWidth, cellGap, showsText } = layout;
     const [margins, gap] = isTight ? [3, 1] : [5, 2];
     const words = (rowBytes / wordSize) * (cellWidth + cellGap) - cellGap;
     return margins + addressWidth + gap + words + (showsText ? gap + rowBytes : 0) + (notes && gap + notes) <= columns;
   };
-  const candidates = (sizes: number[], squeezes: number[], showsText = true): Layout[] =>
+  const candidates = (sizes: number[], squeezes: number[], showsText = true): ColumnLayout[] =>
     sizes
       .filter((bytes) => bytes >= wordSize)
       .flatMap((bytes) => squeezes.map((each) => layoutOf(bytes, each, showsText)));
@@ -73,6 +73,6 @@ export function positionText({ isInMemory, value }: Subject, position: bigint, i
 }
 
 /** The offset in a row of each of its words. */
-export function wordOffsets({ rowBytes, wordSize }: Layout): number[] {
+export function wordOffsets({ rowBytes, wordSize }: ColumnLayout): number[] {
   return Array.from({ length: rowBytes / wordSize }, (_, index) => index * wordSize);
 }

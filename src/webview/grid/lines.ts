@@ -1,68 +1,68 @@
 // Which bytes go on which line. Browsers cap an element's height, so nothing is tall: a position is an address.
-import { clip, holds, type Span } from '../subject.ts';
+import { clip, holds, type ByteSpan } from '../subject.ts';
 
 /** Fewer rows of zeros than this are not worth a fold. */
 const SHORTEST_FOLD = 4n;
 
-export interface Geometry {
-  value: Span;
+export interface GridGeometry {
+  value: ByteSpan;
   /** False where the value's length is unknown, so that there is no end to mark. */
   hasEnd: boolean;
   limit: bigint;
   rowBytes: bigint;
   wordSize: bigint;
   /** Runs of zeros to fold. */
-  zeros: Span[];
+  zeros: ByteSpan[];
 }
 
 /**
  * A row, or part of one. Rows are aligned to the value's start, and the row that holds its end is split in two lines.
  */
-export interface Line extends Span {
+export interface GridLine extends ByteSpan {
   kind: 'bytes' | 'fold';
   /** Where its row starts. */
   base: bigint;
 }
 
-export type Item = Line | { kind: 'start' | 'end' };
+export type ScreenItem = GridLine | { kind: 'start' | 'end' };
 
-export const isLine = (item: Item): item is Line => 'base' in item;
+export const isLine = (item: ScreenItem): item is GridLine => 'base' in item;
 
-function alignDown({ value }: Geometry, position: bigint, step: bigint): bigint {
+function alignDown({ value }: GridGeometry, position: bigint, step: bigint): bigint {
   return position - ((((position - value.from) % step) + step) % step);
 }
 
 /** The section that holds a position: before the value, the value itself, or after it. */
-export function stretchAt({ value, hasEnd, limit }: Geometry, position: bigint): Span {
+export function sectionAt({ value, hasEnd, limit }: GridGeometry, position: bigint): ByteSpan {
   if (position < value.from) return { from: 0n, to: value.from };
   if (!hasEnd) return { from: value.from, to: limit };
   return position < value.to ? value : { from: value.to, to: limit };
 }
 
-export function lineAt(geometry: Geometry, position: bigint): Line {
+export function lineAt(geometry: GridGeometry, position: bigint): GridLine {
   const { rowBytes, zeros } = geometry;
-  const stretch = stretchAt(geometry, position);
+  const section = sectionAt(geometry, position);
   const run = zeros.find((each) => holds(each, position));
   if (run) {
-    const { from, to } = clip(run, stretch);
+    const { from, to } = clip(run, section);
     const fold = { from: alignDown(geometry, from + rowBytes - 1n, rowBytes), to: alignDown(geometry, to, rowBytes) };
     if (holds(fold, position) && fold.to - fold.from >= SHORTEST_FOLD * rowBytes) {
       return { kind: 'fold', base: fold.from, ...fold };
     }
   }
   const base = alignDown(geometry, position, rowBytes);
-  return { kind: 'bytes', base, ...clip({ from: base, to: base + rowBytes }, stretch) };
+  return { kind: 'bytes', base, ...clip({ from: base, to: base + rowBytes }, section) };
 }
 
 /** The word at a position, which is partial where the value ends inside it; or the whole of a fold. */
-export function cellAt(geometry: Geometry, position: bigint): Span {
+export function cellAt(geometry: GridGeometry, position: bigint): ByteSpan {
   const { kind, from, to } = lineAt(geometry, position);
   const start = alignDown(geometry, position, geometry.wordSize);
   return kind === 'fold' ? { from, to } : clip({ from: start, to: start + geometry.wordSize }, { from, to });
 }
 
 /** The start of the line `count` lines down, or up if negative. Stops at the first and last lines. */
-export function linesOn(geometry: Geometry, position: bigint, count: number): bigint {
+export function moveByLines(geometry: GridGeometry, position: bigint, count: number): bigint {
   let line = lineAt(geometry, position);
   for (let moved = 0; moved < Math.abs(count); moved++) {
     const next = count > 0 ? line.to : line.from - 1n;
@@ -72,10 +72,10 @@ export function linesOn(geometry: Geometry, position: bigint, count: number): bi
   return line.from;
 }
 
-export function screenful(geometry: Geometry, top: bigint, rows: number, showsNeighbours: boolean): Item[] {
+export function screenful(geometry: GridGeometry, top: bigint, rows: number, showsNeighbours: boolean): ScreenItem[] {
   const { value, hasEnd, limit } = geometry;
   const isEmpty = value.from === value.to;
-  const items: Item[] = [];
+  const items: ScreenItem[] = [];
   for (let position = top; items.length < rows;) {
     if (position === value.from && position !== top) items.push({ kind: 'start' });
     if (position === value.to && hasEnd && (position !== top || isEmpty)) items.push({ kind: 'end' });
@@ -88,9 +88,9 @@ export function screenful(geometry: Geometry, top: bigint, rows: number, showsNe
 }
 
 /** The top position that makes the line of `position`, and any end mark after it, the last visible one. */
-export function topEndingAt(geometry: Geometry, position: bigint, rows: number): bigint {
+export function topEndingAt(geometry: GridGeometry, position: bigint, rows: number): bigint {
   const { value, hasEnd } = geometry;
-  const height = ({ to }: Line): number => (to === value.from || (hasEnd && to === value.to) ? 2 : 1);
+  const height = ({ to }: GridLine): number => (to === value.from || (hasEnd && to === value.to) ? 2 : 1);
   let line = lineAt(geometry, position);
   for (let used = height(line); line.from > 0n;) {
     const above = lineAt(geometry, line.from - 1n);
@@ -102,8 +102,8 @@ export function topEndingAt(geometry: Geometry, position: bigint, rows: number):
 }
 
 /** The bytes that these lines show, in whole blocks, with neighbouring blocks joined. */
-export function blocksUnder(lines: Span[], blockSize: bigint, limit: bigint): Span[] {
-  const blocks: Span[] = [];
+export function blocksUnder(lines: ByteSpan[], blockSize: bigint, limit: bigint): ByteSpan[] {
+  const blocks: ByteSpan[] = [];
   for (const line of lines) {
     const rounded = { from: (line.from / blockSize) * blockSize, to: ((line.to - 1n) / blockSize + 1n) * blockSize };
     const block = clip(rounded, { from: 0n, to: limit });

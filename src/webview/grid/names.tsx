@@ -1,10 +1,10 @@
 // What is written about a line's bytes. Each name is said once: under its digits if it fits there, or else in the notes.
 import type { VNode } from 'preact';
 import type { Hop } from '../../protocol/memory.ts';
-import { clip, holds, overlap, type Span } from '../subject.ts';
+import { clip, holds, overlap, type ByteSpan } from '../subject.ts';
 import { classes, type GridContext } from './grid-context.ts';
 import { wordOffsets } from './layout.ts';
-import type { Line } from './lines.ts';
+import type { GridLine } from './lines.ts';
 import { isEnclosure, type PlacedLabel, type PlacedPointer } from './use-annotations.ts';
 
 /** Names are set this much smaller than digits. styles/grid.css says the same. */
@@ -12,15 +12,15 @@ const NAME_SCALE = 0.8;
 const [LONGEST_PATH, LONGEST_TIGHT_PATH] = [24, 14];
 
 /** In characters from the first word's left edge. */
-interface Stretch {
+interface Bracket {
   left: number;
   right: number;
 }
 
 interface Caption {
   label: PlacedLabel;
-  stretches: Stretch[];
-  /** What goes under the widest stretch, if anything does. */
+  brackets: Bracket[];
+  /** What goes under the widest bracket, if anything does. */
   under?: string;
   /** What goes in the notes. */
   name?: string;
@@ -42,27 +42,27 @@ function shortened(path: string, longest: number): string {
   return [path, ...ends].find((each) => each.length <= longest) ?? ends.at(-1) ?? path;
 }
 
-export function captionsOf(grid: GridContext, line: Line, isTop: boolean): Caption[] {
+export function captionsOf(grid: GridContext, line: GridLine, isTop: boolean): Caption[] {
   const labels = grid.showsNames ? grid.labels.filter((label) => !isEnclosure(label) && overlap(label, line)) : [];
   const isAlone = labels.filter(({ kind }) => kind !== 'padding').length === 1;
   const longest = grid.layout.isTight ? LONGEST_TIGHT_PATH : LONGEST_PATH;
   return labels.map((label): Caption => {
-    const stretches = stretchesOf(grid, line, clip(label, line));
+    const brackets = bracketsOf(grid, line, clip(label, line));
     const fits = (text: string): boolean =>
-      stretches.some(({ left, right }) => text.length * NAME_SCALE + 0.3 <= right - left);
+      brackets.some(({ left, right }) => text.length * NAME_SCALE + 0.3 <= right - left);
     // A label that starts above the screen is repeated on the top line, for context.
-    if (!holds(line, label.from) && !isTop) return { label, stretches };
+    if (!holds(line, label.from) && !isTop) return { label, brackets };
     const name = label.kind === 'return' ? label.name.replace(/\+\d+(?= at )/, '') : shortened(label.name, longest);
-    if (label.kind === 'padding') return { label, stretches, under: fits(name) ? name : undefined };
+    if (label.kind === 'padding') return { label, brackets, under: fits(name) ? name : undefined };
 
     // No pointer chain for a return address or a library string or pointer: the name or value already shows the target.
     const leadsOn = label.kind !== 'return' && (label.isPointer ?? label.value === undefined);
     const pointer = leadsOn ? grid.pointers.find(({ from, to }) => from === label.from && to === label.to) : undefined;
     const value = pointer ? undefined : label.isPointer && label.value === '0x0' ? 'null' : label.value;
-    if ((isAlone || (!value && !pointer)) && fits(name)) return { label, stretches, under: name, value, pointer };
+    if ((isAlone || (!value && !pointer)) && fits(name)) return { label, brackets, under: name, value, pointer };
     return value && fits(`${name} ${value}`)
-      ? { label, stretches, under: `${name} ${value}` }
-      : { label, stretches, name, value, pointer };
+      ? { label, brackets, under: `${name} ${value}` }
+      : { label, brackets, name, value, pointer };
   });
 }
 
@@ -70,18 +70,18 @@ export function captionsOf(grid: GridContext, line: Line, isTop: boolean): Capti
 export function Names({ grid, captions }: { grid: GridContext; captions: Caption[] }): VNode {
   return (
     <div class="names" aria-hidden>
-      {captions.flatMap(({ label, stretches, under }) => {
-        const widest = stretches.toSorted((a, b) => b.right - b.left - (a.right - a.left))[0];
-        return stretches.map((stretch) => (
+      {captions.flatMap(({ label, brackets, under }) => {
+        const widest = brackets.toSorted((a, b) => b.right - b.left - (a.right - a.left))[0];
+        return brackets.map((bracket) => (
           <span
-            key={stretch.left}
+            key={bracket.left}
             class={`name ${label.kind}`}
-            style={{ left: `${stretch.left}ch`, width: `${stretch.right - stretch.left}ch` }}
+            style={{ left: `${bracket.left}ch`, width: `${bracket.right - bracket.left}ch` }}
             title={labelText(label)}
             data-name={label.name}
             {...handlersFor(grid, label)}
           >
-            <span>{stretch === widest && under}</span>
+            <span>{bracket === widest && under}</span>
           </span>
         ));
       })}
@@ -110,24 +110,25 @@ export function Notes({
   isTop,
 }: {
   grid: GridContext;
-  line: Line;
+  line: GridLine;
   captions: Caption[];
   isTop: boolean;
 }): VNode {
   const { subject, labels, pointers, layout, showsNames } = grid;
   // The header already names the enclosing frame or block, unless the value is the stack itself.
-  const isSaid = (label: PlacedLabel): boolean =>
+  const isInHeader = (label: PlacedLabel): boolean =>
     isTop && line.from === subject.value.from && holds(label, line.from) && subject.reading.source !== 'mapping';
   const enclosures = labels.filter(
     (label) =>
       isEnclosure(label) &&
-      !isSaid(label) &&
+      !isInHeader(label) &&
       (holds(line, label.from) || (isTop && showsNames && holds(label, line.from))),
   );
-  const isTold = (pointer: PlacedPointer): boolean =>
+  const isInCaption = (pointer: PlacedPointer): boolean =>
     captions.some(
       ({ label, ...caption }) =>
-        caption.pointer === pointer || (overlap(label, pointer) && (label.kind === 'return' || isWhole(label))),
+        caption.pointer === pointer ||
+        (overlap(label, pointer) && (label.kind === 'return' || isFullyDescribed(label))),
     );
   return (
     <span class={classes({ notes: true, hidden: layout.isTight && !showsNames })} role="gridcell">
@@ -146,7 +147,7 @@ export function Notes({
           </span>
         ))}
       {pointers
-        .filter((pointer) => holds(line, pointer.from) && !isTold(pointer))
+        .filter((pointer) => holds(line, pointer.from) && !isInCaption(pointer))
         .map((pointer) => (
           <Chain key={pointer.from} grid={grid} pointer={pointer} />
         ))}
@@ -155,7 +156,7 @@ export function Notes({
 }
 
 /** Whether the value makes pointer notes redundant. An array of bytes may still contain pointers. */
-function isWhole({ value, type, isPointer }: PlacedLabel): boolean {
+function isFullyDescribed({ value, type, isPointer }: PlacedLabel): boolean {
   return value !== undefined && !isPointer && !type?.endsWith(']');
 }
 
@@ -180,21 +181,21 @@ function Chain({ grid, pointer: { chain, expression } }: { grid: GridContext; po
 /**
  * The brackets under some bytes. A little-endian word has its first byte on the right, so one range may need several.
  */
-function stretchesOf({ layout, format, byteOrder }: GridContext, line: Line, bytes: Span): Stretch[] {
+function bracketsOf({ layout, format, byteOrder }: GridContext, line: GridLine, bytes: ByteSpan): Bracket[] {
   const { wordSize, cellWidth, cellGap, prefixWidth: prefix } = layout;
   const perByte = (cellWidth - prefix) / wordSize;
   const isReversed = byteOrder === 'little' && !format.inMemoryOrder;
-  const stretches: Stretch[] = [];
+  const brackets: Bracket[] = [];
   wordOffsets(layout).forEach((offset, column) => {
     const first = Math.max(Number(bytes.from - line.base) - offset, 0);
     const end = Math.min(Number(bytes.to - line.base) - offset, wordSize);
     if (first >= end) return;
     const [near, far] = isReversed ? [wordSize - end, wordSize - first] : [first, end];
     const edge = column * (cellWidth + cellGap);
-    const stretch = { left: edge + (near === 0 ? 0 : prefix + near * perByte), right: edge + prefix + far * perByte };
-    const last = stretches.at(-1);
-    if (last && Math.abs(stretch.left - cellGap - last.right) < 0.01) last.right = stretch.right;
-    else stretches.push(stretch);
+    const bracket = { left: edge + (near === 0 ? 0 : prefix + near * perByte), right: edge + prefix + far * perByte };
+    const last = brackets.at(-1);
+    if (last && Math.abs(bracket.left - cellGap - last.right) < 0.01) last.right = bracket.right;
+    else brackets.push(bracket);
   });
-  return stretches;
+  return brackets;
 }

@@ -2,9 +2,9 @@ import type { VNode } from 'preact';
 import { countOf } from '../../format/numbers.ts';
 import { printableCharacters } from '../../format/words.ts';
 import { clip, holds } from '../subject.ts';
-import { classes, CURSOR_ID, selecting, type GridContext } from './grid-context.ts';
+import { classes, CURSOR_ID, selectionHandlers, type GridContext } from './grid-context.ts';
 import { positionText, wordOffsets } from './layout.ts';
-import { isLine, type Item, type Line } from './lines.ts';
+import { isLine, type ScreenItem, type GridLine } from './lines.ts';
 import { captionsOf, Names, Notes } from './names.tsx';
 import { isEnclosure } from './use-annotations.ts';
 import { byteClasses, Word } from './word.tsx';
@@ -29,7 +29,7 @@ export function ColumnHeadings({ grid: { layout } }: { grid: GridContext }): VNo
   );
 }
 
-export function GridItem({ grid, item, isTop }: { grid: GridContext; item: Item; isTop: boolean }): VNode {
+export function GridItem({ grid, item, isTop }: { grid: GridContext; item: ScreenItem; isTop: boolean }): VNode {
   if (isLine(item)) return <Row grid={grid} line={item} isTop={isTop} />;
   const { reading } = grid.subject;
   return (
@@ -45,32 +45,32 @@ export function GridItem({ grid, item, isTop }: { grid: GridContext; item: Item;
   );
 }
 
-function Row({ grid, line, isTop }: { grid: GridContext; line: Line; isTop: boolean }): VNode {
+function Row({ grid, line, isTop }: { grid: GridContext; line: GridLine; isTop: boolean }): VNode {
   const { subject, labels, layout, showsNames } = grid;
   const captions = line.kind === 'bytes' ? captionsOf(grid, line, isTop) : [];
   const position = line.base < 0n ? 0n : line.base;
   const isBeyond = subject.reading.source !== 'unknown' && line.from >= subject.value.to;
-  const look = classes({
+  const className = classes({
     row: true,
     neighbour: line.from < subject.value.from || isBeyond,
     opens: !isTop && labels.some((label) => isEnclosure(label) && holds(line, label.from)),
   });
   return (
-    <div class={look} role="row">
+    <div class={className} role="row">
       <span class="address" role="rowheader" title={positionText(subject, position)}>
         {positionText(subject, position, layout.showsOffsets)}
       </span>
-      {line.kind === 'fold' ? <Fold grid={grid} line={line} /> : <Bytes grid={grid} line={line} />}
+      {line.kind === 'fold' ? <Fold grid={grid} line={line} /> : <RowBytes grid={grid} line={line} />}
       <Notes grid={grid} line={line} captions={captions} isTop={isTop} />
       {showsNames && line.kind === 'bytes' && <Names grid={grid} captions={captions} />}
     </div>
   );
 }
 
-function Bytes({ grid, line }: { grid: GridContext; line: Line }): VNode {
+function RowBytes({ grid, line }: { grid: GridContext; line: GridLine }): VNode {
   const { layout, memory } = grid;
   const bytes = memory.bytesAt(line) ?? [];
-  const looks = byteClasses(grid, line, bytes);
+  const classNames = byteClasses(grid, line, bytes);
   return (
     <>
       <span class="words">
@@ -84,7 +84,7 @@ function Bytes({ grid, line }: { grid: GridContext; line: Line }): VNode {
         {bytes.map((byte, index) => {
           const from = line.from + BigInt(index);
           return (
-            <span key={index} class={looks[index]} {...selecting(grid, { from, to: from + 1n })}>
+            <span key={index} class={classNames[index]} {...selectionHandlers(grid, { from, to: from + 1n })}>
               {printableCharacters([byte])}
             </span>
           );
@@ -94,7 +94,7 @@ function Bytes({ grid, line }: { grid: GridContext; line: Line }): VNode {
   );
 }
 
-function Fold({ grid, line }: { grid: GridContext; line: Line }): VNode {
+function Fold({ grid, line }: { grid: GridContext; line: GridLine }): VNode {
   const hasCursor = grid.cursor !== undefined && holds(line, grid.cursor.from);
   return (
     <span

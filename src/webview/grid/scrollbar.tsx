@@ -6,7 +6,7 @@ export function Scrollbar({ scroller, controls }: { scroller: Scroller; controls
   const thumb = useRef<HTMLDivElement>(null);
   /** The pointer's distance from the top of the thumb during a drag. */
   const grip = useRef(0);
-  if (scroller.share === 1) return null;
+  if (scroller.visibleFraction === 1) return null;
 
   function drag({ currentTarget: track, pointerId, clientY }: TargetedPointerEvent<HTMLElement>): void {
     if (!thumb.current || !track.hasPointerCapture(pointerId)) return;
@@ -37,7 +37,7 @@ export function Scrollbar({ scroller, controls }: { scroller: Scroller; controls
       <div
         ref={thumb}
         class="thumb"
-        style={{ height: `${100 * scroller.share}%`, top: `${progress}%`, translate: `0 ${-progress}%` }}
+        style={{ height: `${100 * scroller.visibleFraction}%`, top: `${progress}%`, translate: `0 ${-progress}%` }}
       />
     </div>
   );

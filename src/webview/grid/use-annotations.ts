@@ -1,15 +1,15 @@
 import type { Label, Pointer } from '../../protocol/memory.ts';
 import { askAdapter } from '../host.ts';
-import type { Place } from '../saved-view.ts';
-import { nameSourceOf, toRange, toSpan, type Span, type Subject } from '../subject.ts';
+import type { ViewPlace } from '../saved-view.ts';
+import { nameSourceOf, toRange, toSpan, type ByteSpan, type Subject } from '../subject.ts';
 import { useLatest, type Latest } from '../use-latest.ts';
 import { blocksUnder } from './lines.ts';
 
 /** A multiple of any pointer's size, and large enough that scrolling by a row seldom asks again. */
 const BLOCK = 512n;
 
-export type PlacedLabel = Span & Omit<Label, 'offset' | 'length'>;
-export type PlacedPointer = Span & Pick<Pointer, 'chain' | 'expression'>;
+export type PlacedLabel = ByteSpan & Omit<Label, 'offset' | 'length'>;
+export type PlacedPointer = ByteSpan & Pick<Pointer, 'chain' | 'expression'>;
 
 export interface Annotations {
   labels: PlacedLabel[];
@@ -22,9 +22,9 @@ export const isEnclosure = ({ kind }: PlacedLabel): boolean => kind === 'frame' 
 /** Fetches the labels and pointer chains for these lines. Fetches nothing if `revision` is undefined. */
 export function useAnnotations(
   subject: Subject,
-  place: Place,
+  place: ViewPlace,
   revision: number | undefined,
-  lines: Span[],
+  lines: ByteSpan[],
 ): Latest<Annotations & { revision: number | undefined }> {
   const ranges = blocksUnder(lines, BLOCK, subject.limit).map((block) => toRange(subject, block));
   const source = nameSourceOf(subject, place);
@@ -36,7 +36,7 @@ export function useAnnotations(
           askAdapter('giantword/labels', { ...range, ...source }),
           askAdapter('giantword/pointers', { ...range, ...source }),
         ]);
-        const placed = <T extends { offset: number; length: number }>(each: T): T & Span => ({
+        const placed = <T extends { offset: number; length: number }>(each: T): T & ByteSpan => ({
           ...each,
           ...toSpan(range.memoryReference, each.offset, each.length),
         });

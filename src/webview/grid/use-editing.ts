@@ -2,10 +2,10 @@ import { useState } from 'preact/hooks';
 import { messageOf } from '../../format/errors.ts';
 import { askAdapter } from '../host.ts';
 import { readRange, type Byte } from '../read.ts';
-import { toRange, type Span, type Subject } from '../subject.ts';
+import { toRange, type ByteSpan, type Subject } from '../subject.ts';
 
 interface Edit {
-  span: Span;
+  span: ByteSpan;
   before: Uint8Array;
   /** The new bytes. Undefined for a field that was set from text, until an undo reads them. */
   after: Uint8Array | undefined;
@@ -13,8 +13,8 @@ interface Edit {
 
 export interface Editing {
   /** Both writes resolve to whether they succeeded. `parse` throws to reject the input. */
-  write: (span: Span, old: Byte[], parse: () => Uint8Array) => Promise<boolean>;
-  writeField: (span: Span, expression: string, text: string) => Promise<boolean>;
+  write: (span: ByteSpan, old: Byte[], parse: () => Uint8Array) => Promise<boolean>;
+  writeField: (span: ByteSpan, expression: string, text: string) => Promise<boolean>;
   undo: () => void;
   redo: () => void;
   canUndo: boolean;
@@ -22,28 +22,28 @@ export interface Editing {
   dismissError: () => void;
 }
 
-interface Target {
+interface EditTarget {
   subject: Subject | undefined;
   expression: string;
   /** Edits can be undone for as long as this stays the same. */
-  scene: string;
+  undoScope: string;
   /** Scrolls these bytes into view. */
-  reveal: (span: Span) => void;
+  reveal: (span: ByteSpan) => void;
 }
 
 /**
  * Writes memory, with undo and redo, which scroll to the bytes that they write. The history is cleared when the program
  * resumes, since old bytes could overwrite newer ones, and when the view moves to another value.
  */
-export function useEditing({ subject, expression, scene, reveal }: Target): Editing {
-  const [history, setHistory] = useState({ scene, done: [] as Edit[], undone: [] as Edit[] });
+export function useEditing({ subject, expression, undoScope, reveal }: EditTarget): Editing {
+  const [history, setHistory] = useState({ undoScope, done: [] as Edit[], undone: [] as Edit[] });
   const [error, setError] = useState<string>();
-  const { done, undone } = history.scene === scene ? history : { done: [], undone: [] };
+  const { done, undone } = history.undoScope === undoScope ? history : { done: [], undone: [] };
 
-  async function attempt(work: (shown: Subject) => Promise<Omit<typeof history, 'scene'>>): Promise<boolean> {
+  async function attempt(work: (shown: Subject) => Promise<Omit<typeof history, 'undoScope'>>): Promise<boolean> {
     try {
       if (!subject) throw new Error('The program is not stopped, so nothing can be written.');
-      setHistory({ scene, ...(await work(subject)) });
+      setHistory({ undoScope, ...(await work(subject)) });
       setError(undefined);
       return true;
     } catch (failure) {
@@ -52,7 +52,7 @@ export function useEditing({ subject, expression, scene, reveal }: Target): Edit
     }
   }
 
-  async function store(shown: Subject, span: Span, bytes: Uint8Array): Promise<void> {
+  async function store(shown: Subject, span: ByteSpan, bytes: Uint8Array): Promise<void> {
     const { memoryReference, offset } = toRange(shown, span);
     const data = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
     if (!memoryReference.startsWith('bytes:')) await askAdapter('writeMemory', { memoryReference, offset, data });
@@ -60,11 +60,11 @@ export function useEditing({ subject, expression, scene, reveal }: Target): Edit
   }
 
   /** Swaps the bytes that are there now with those that the edit remembers. */
-  function replay(edit: Edit | undefined, next: (swapped: Edit) => Omit<typeof history, 'scene'>): void {
+  function replay(edit: Edit | undefined, next: (swapped: Edit) => Omit<typeof history, 'undoScope'>): void {
     if (!edit) return;
     reveal(edit.span);
     void attempt(async (shown) => {
-      const now = edit.after ?? whole(await readRange(toRange(shown, edit.span)));
+      const now = edit.after ?? requireReadable(await readRange(toRange(shown, edit.span)));
       await store(shown, edit.span, edit.before);
       return next({ span: edit.span, before: now, after: edit.before });
     });
@@ -73,13 +73,13 @@ export function useEditing({ subject, expression, scene, reveal }: Target): Edit
   return {
     write: (span, old, parse) =>
       attempt(async (shown) => {
-        const edit = { span, before: whole(old), after: parse() };
+        const edit = { span, before: requireReadable(old), after: parse() };
         await store(shown, span, edit.after);
         return { done: [...done, edit], undone: [] };
       }),
     writeField: (span, field, text) =>
       attempt(async (shown) => {
-        const before = whole(await readRange(toRange(shown, span)));
+        const before = requireReadable(await readRange(toRange(shown, span)));
         await askAdapter('giantword/store', { expression: field, text, owner: shown.extent.owner });
         // A string's text may lie outside its own bytes, where an undo would not reach.
         return { done: text.trim().endsWith('"') ? [] : [...done, { span, before, after: undefined }], undone: [] };
@@ -92,7 +92,7 @@ export function useEditing({ subject, expression, scene, reveal }: Target): Edit
   };
 }
 
-function whole(bytes: Byte[]): Uint8Array {
+function requireReadable(bytes: Byte[]): Uint8Array {
   if (bytes.includes(undefined)) throw new Error('These bytes cannot be read, so they cannot be edited.');
   return Uint8Array.from(bytes as number[]);
 }

@@ -5,12 +5,12 @@ import { messageOf } from '../../format/errors.ts';
 import type { ProgramState } from '../../protocol/inspector.ts';
 import type { Byte } from '../read.ts';
 import { spanOf, type Selection } from '../selection.ts';
-import { holds, overlap, smaller, type Span, type Subject } from '../subject.ts';
+import { holds, overlap, smaller, type ByteSpan, type Subject } from '../subject.ts';
 import { isStackPointer } from '../use-subject.ts';
 import type { View } from '../use-view.ts';
 import type { GridContext } from './grid-context.ts';
 import { layOut } from './layout.ts';
-import { cellAt, isLine, lineAt, type Geometry } from './lines.ts';
+import { cellAt, isLine, lineAt, type GridGeometry } from './lines.ts';
 import { isEnclosure, useAnnotations, type Annotations, type PlacedLabel } from './use-annotations.ts';
 import type { Editing } from './use-editing.ts';
 import type { GridSize } from './use-grid-size.ts';
@@ -28,19 +28,19 @@ export interface GridProps {
   program: ProgramState;
   isLive: boolean;
   editing: Editing;
-  marks: Span[];
+  marks: ByteSpan[];
   selection: Selection | undefined;
   setSelection: (selection: Selection | undefined) => void;
 }
 
 export interface Grid {
   context: GridContext;
-  geometry: Geometry;
+  geometry: GridGeometry;
   scroller: Scroller;
   isBusy: boolean;
   /** Some of the displayed data predates the current stop or the last write. */
   isStale: boolean;
-  overrun: Span | undefined;
+  overrun: ByteSpan | undefined;
   isGoingTo: boolean;
   /** Undefined cancels. */
   goTo: (position?: bigint) => void;
@@ -66,7 +66,7 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
     showsOffsets: options.showsOffsets,
   });
   const zeros = useZeroRuns(options.foldsZeros ? program.revision : undefined);
-  const geometry: Geometry = {
+  const geometry: GridGeometry = {
     value: subject.value,
     limit: subject.limit,
     hasEnd: subject.reading.source !== 'unknown',
@@ -84,10 +84,10 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
   const annotations = useAnnotations(subject, place, memory.isCurrent ? program.revision : undefined, lines);
   const { labels = [], pointers = [] } = annotations.value ?? {};
 
-  const isFirstLook = useRef(true);
+  const isFirstLoad = useRef(true);
   useEffect(() => {
-    if (!isFirstLook.current || !annotations.isCurrent || lines.length === 0) return;
-    isFirstLook.current = false;
+    if (!isFirstLoad.current || !annotations.isCurrent || lines.length === 0) return;
+    isFirstLoad.current = false;
     setWorthShowing(isWorthShowing({ labels, pointers }, subject.value));
     // A leaf function keeps its locals below the stack pointer.
     const frame = labels.find((label) => label.kind === 'frame' && holds(label, subject.value.from));
@@ -96,9 +96,9 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
   });
 
   useEffect(() => {
-    if (!selection?.isRevealed || scroller.rows === 0) return;
-    scroller.bringIntoSight(spanOf(selection).from);
-    setSelection({ ...selection, isRevealed: false });
+    if (!selection?.needsScroll || scroller.rows === 0) return;
+    scroller.scrollIntoView(spanOf(selection).from);
+    setSelection({ ...selection, needsScroll: false });
   });
 
   const overrun = memory.isFresh ? overrunOf(subject, memory) : undefined;
@@ -106,7 +106,7 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
     if (!memory.isFresh || scroller.rows === 0) return;
     setShowsTail(overrun !== undefined);
     if (overrun)
-      scroller.bringIntoSight(smaller(overrun.to - 1n, overrun.from + BigInt(layout.rowBytes * (scroller.rows >> 1))));
+      scroller.scrollIntoView(smaller(overrun.to - 1n, overrun.from + BigInt(layout.rowBytes * (scroller.rows >> 1))));
   }, [program.stop, memory.isFresh, overrun !== undefined]);
 
   const word = selection && cellAt(geometry, selection.cursor.from);
@@ -115,7 +115,7 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
     element.current?.focus();
   }
 
-  function write(text: string, cell: Span, old: Byte[]): Promise<boolean> {
+  function write(text: string, cell: ByteSpan, old: Byte[]): Promise<boolean> {
     if (typeof edited === 'object') return editing.writeField(edited, edited.expression ?? '', text);
     const parse = (): Uint8Array => format.parse(text, old, byteOrder);
     // Text that the format cannot parse may still suit the only member in this word, such as 2.5 for a double.
@@ -161,11 +161,11 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
     setGoingTo(false);
     element.current?.focus();
     const byte = position === undefined ? undefined : { from: position, to: position + 1n };
-    if (byte) setSelection({ anchor: byte, cursor: byte, isRevealed: true });
+    if (byte) setSelection({ anchor: byte, cursor: byte, needsScroll: true });
   }
 
   const isSettled =
-    annotations.isCurrent && !isFolding && !(isFirstLook.current && lines.length > 0) && size.height > 0;
+    annotations.isCurrent && !isFolding && !(isFirstLoad.current && lines.length > 0) && size.height > 0;
   return {
     context,
     geometry,
@@ -188,7 +188,7 @@ function isNumberIn(parse: () => unknown): boolean {
 }
 
 /** Whether to show names by default: yes for a struct, a stack or a table of pointers, no for a plain buffer. */
-function isWorthShowing({ labels, pointers }: Annotations, value: Span): boolean {
+function isWorthShowing({ labels, pointers }: Annotations, value: ByteSpan): boolean {
   const parts = labels.filter(
     (label) => overlap(label, value) && ['member', 'variable', 'return'].includes(label.kind),
   );

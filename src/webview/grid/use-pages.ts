@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import type { ProgramState } from '../../protocol/inspector.ts';
 import { readRange, type Byte } from '../read.ts';
-import { clip, larger, readablePart, toRange, type Span, type Subject } from '../subject.ts';
+import { clip, larger, readablePart, toRange, type ByteSpan, type Subject } from '../subject.ts';
 import { useLatest } from '../use-latest.ts';
 import { blocksUnder } from './lines.ts';
 
@@ -16,9 +16,9 @@ type Pages = Map<bigint, Byte[]>;
 
 export interface Memory {
   /** Undefined until these bytes have been read. */
-  bytesAt: (span: Span) => Byte[] | undefined;
+  bytesAt: (span: ByteSpan) => Byte[] | undefined;
   /** The same bytes at the previous stop; undefined if they were not read then. */
-  oldBytesAt: (span: Span) => Byte[] | undefined;
+  oldBytesAt: (span: ByteSpan) => Byte[] | undefined;
   isCurrent: boolean;
   /** The displayed bytes were read at the current revision. */
   isFresh: boolean;
@@ -35,7 +35,7 @@ class PageStore {
   async load(
     subject: Subject,
     { run = 0, stop, revision }: ProgramState,
-    wanted: Span[],
+    wanted: ByteSpan[],
   ): Promise<[now: Pages, before: Pages]> {
     // After a restart, the same address is another process's.
     const space = `${run} ${subject.isInMemory ? '' : subject.reading.label}`;
@@ -55,7 +55,7 @@ class PageStore {
     return [this.fresh, this.ofLastStop];
   }
 
-  private async read(subject: Subject, span: Span): Promise<void> {
+  private async read(subject: Subject, span: ByteSpan): Promise<void> {
     const part = readablePart(subject, span);
     const unread = (from: bigint, to: bigint): Byte[] => new Array<Byte>(Number(to - from)).fill(undefined);
     const bytes = unread(span.from, part.from).concat(
@@ -72,7 +72,7 @@ class PageStore {
   }
 }
 
-function pagesOf({ from, to }: Span): Span[] {
+function pagesOf({ from, to }: ByteSpan): ByteSpan[] {
   const first = from / PAGE;
   return Array.from({ length: to > from ? Number((to - 1n) / PAGE - first) + 1 : 0 }, (_, index) => {
     const start = (first + BigInt(index)) * PAGE;
@@ -80,7 +80,7 @@ function pagesOf({ from, to }: Span): Span[] {
   });
 }
 
-function slice(pages: Pages | undefined, span: Span): Byte[] | undefined {
+function slice(pages: Pages | undefined, span: ByteSpan): Byte[] | undefined {
   const bytes: Byte[] = [];
   for (const { from } of pagesOf(span)) {
     const page = pages?.get(from);
@@ -91,7 +91,7 @@ function slice(pages: Pages | undefined, span: Span): Byte[] | undefined {
 }
 
 /** Reads the bytes of these lines, plus a margin on each side so that ordinary scrolling never waits. */
-export function usePages(subject: Subject, program: ProgramState, isLive: boolean, lines: Span[]): Memory {
+export function usePages(subject: Subject, program: ProgramState, isLive: boolean, lines: ByteSpan[]): Memory {
   const [store] = useState(() => new PageStore());
   const { value, limit, reading } = subject;
   const padded = lines.map(({ from, to }) => ({ from: larger(from - PAGE / 2n, 0n), to: to + PAGE / 2n }));
@@ -102,12 +102,12 @@ export function usePages(subject: Subject, program: ProgramState, isLive: boolea
     ...watched,
     ...(reading.source === 'mapping' ? [] : [aroundEnd]),
   ];
-  const question = isLive ? [reading.memoryReference, program.revision, wanted] : undefined;
+  const inputs = isLive ? [reading.memoryReference, program.revision, wanted] : undefined;
   const {
     value: [now, before, readAt] = [],
     error,
     isCurrent,
-  } = useLatest(question, async () => [...(await store.load(subject, program, wanted)), program.revision] as const);
+  } = useLatest(inputs, async () => [...(await store.load(subject, program, wanted)), program.revision] as const);
   const isFresh = isLive && readAt === program.revision;
   return { bytesAt: (span) => slice(now, span), oldBytesAt: (span) => slice(before, span), isCurrent, isFresh, error };
 }

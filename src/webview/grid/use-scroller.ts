@@ -1,7 +1,7 @@
 import { useRef, useState } from 'preact/hooks';
-import { holds, larger, smaller, type Span } from '../subject.ts';
+import { holds, larger, smaller, type ByteSpan } from '../subject.ts';
 import type { View } from '../use-view.ts';
-import { isLine, lineAt, linesOn, screenful, topEndingAt, type Geometry, type Item } from './lines.ts';
+import { isLine, lineAt, moveByLines, screenful, topEndingAt, type GridGeometry, type ScreenItem } from './lines.ts';
 
 /** How far the scrollbar reaches into a value of unknown length. */
 const UNKNOWN_SPAN = 1n << 32n;
@@ -9,23 +9,23 @@ const UNKNOWN_SPAN = 1n << 32n;
 const STEPS = 1_000_000;
 
 export interface Scroller {
-  items: Item[];
+  items: ScreenItem[];
   rows: number;
   /** What the scrollbar covers, and where Home and End go. */
-  reach: Span;
+  scrollRange: ByteSpan;
   /** The scroll position and the visible fraction of that range, both from 0 to 1. */
   progress: number;
-  share: number;
+  visibleFraction: number;
   scrollToFraction: (fraction: number) => void;
   /** Scrolls no further than it has to. */
-  bringIntoSight: (position: bigint, isJump?: boolean) => void;
+  scrollIntoView: (position: bigint, isJump?: boolean) => void;
   onWheel: (event: WheelEvent) => void;
 }
 
 /** Memory around the value stays hidden until the user scrolls past either end, or `showsTail` is set. */
 export function useScroller(
   view: View,
-  geometry: Geometry,
+  geometry: GridGeometry,
   rows: number,
   rowHeight: number,
   showsTail: boolean,
@@ -33,8 +33,11 @@ export function useScroller(
   const { value, hasEnd, limit } = geometry;
   const [wentPast, setWentPast] = useState(false);
   const partialRow = useRef(0);
-  const reach = hasEnd ? value : { from: value.from, to: smaller(value.from + UNKNOWN_SPAN, limit) };
-  const lastTop = reach.to > reach.from ? larger(topEndingAt(geometry, reach.to - 1n, rows), value.from) : value.from;
+  const scrollRange = hasEnd ? value : { from: value.from, to: smaller(value.from + UNKNOWN_SPAN, limit) };
+  const lastTop =
+    scrollRange.to > scrollRange.from
+      ? larger(topEndingAt(geometry, scrollRange.to - 1n, rows), value.from)
+      : value.from;
 
   const wanted = value.from + BigInt(view.place.scroll ?? 0);
   const top = wanted === value.from ? wanted : lineAt(geometry, larger(smaller(wanted, limit - 1n), 0n)).from;
@@ -63,11 +66,11 @@ export function useScroller(
     partialRow.current = distance % 1;
     if (Math.abs(distance) < 1 || limit === 0n) return;
     const farthest = topEndingAt(geometry, limit - 1n, rows);
-    const next = smaller(linesOn(geometry, latestTop.current, Math.trunc(distance)), farthest);
+    const next = smaller(moveByLines(geometry, latestTop.current, Math.trunc(distance)), farthest);
     scrollTo(next, wentPast || next < value.from || next > lastTop);
   }
 
-  function bringIntoSight(position: bigint, isJump = false): void {
+  function scrollIntoView(position: bigint, isJump = false): void {
     const isPast = !holds(value, position) || (wentPast && !isJump);
     const lowest = topEndingAt(geometry, position, rows);
     const next = position < top ? lineAt(geometry, position).from : larger(top, lowest);
@@ -75,18 +78,18 @@ export function useScroller(
   }
 
   const travel = lastTop - value.from;
-  const inSight = (lines.at(-1)?.to ?? top) - top;
+  const visibleBytes = (lines.at(-1)?.to ?? top) - top;
   return {
     items,
     rows,
-    reach,
+    scrollRange,
     progress: travel > 0n ? Math.min(Math.max(Number(top - value.from) / Number(travel), 0), 1) : 0,
-    share: travel > 0n ? Math.min(Number(inSight) / Number(reach.to - reach.from), 0.9) : 1,
+    visibleFraction: travel > 0n ? Math.min(Number(visibleBytes) / Number(scrollRange.to - scrollRange.from), 0.9) : 1,
     scrollToFraction(fraction) {
       const steps = BigInt(Math.round(Math.min(Math.max(fraction, 0), 1) * STEPS));
       scrollTo(value.from + (travel * steps) / BigInt(STEPS), false);
     },
-    bringIntoSight,
+    scrollIntoView,
     onWheel,
   };
 }

@@ -1,7 +1,7 @@
 // Says loudly what the user would otherwise have to scroll to or read closely: an overrun, a freed block, a corrupt heap.
 import type { VNode } from 'preact';
 import { countOf } from '../../format/numbers.ts';
-import type { Span, Subject } from '../subject.ts';
+import type { ByteSpan, Subject } from '../subject.ts';
 import { WATCHED_TAIL, type Memory } from './use-pages.ts';
 
 /** A write may leave a byte unchanged, so a run of changes may have gaps of up to this many bytes. */
@@ -11,7 +11,10 @@ const LONGEST_GAP = 8;
  * The bytes past the end that changed since the previous stop, if the value's last bytes changed too or a heap header
  * was destroyed. A change past the end alone may be a valid write to a neighbour.
  */
-export function overrunOf({ value, reading, extent, isInMemory, limit }: Subject, memory: Memory): Span | undefined {
+export function overrunOf(
+  { value, reading, extent, isInMemory, limit }: Subject,
+  memory: Memory,
+): ByteSpan | undefined {
   const isBuffer = reading.source === 'heap' || reading.source === 'container' || /[*\]]/.test(extent.type);
   if (!isInMemory || !isBuffer || reading.freed || reading.isGuess || value.to + WATCHED_TAIL > limit) return undefined;
   const lead = Math.min(Number(value.to - value.from), LONGEST_GAP);
@@ -32,7 +35,7 @@ export function Warning({
   overrun,
 }: {
   subject: Subject;
-  overrun: Span | undefined;
+  overrun: ByteSpan | undefined;
 }): VNode | null {
   const isCertain = extent.damagedAt !== undefined;
   const [title, text] = overrun

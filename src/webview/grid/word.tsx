@@ -2,16 +2,16 @@ import type { VNode } from 'preact';
 import { CELL_FORMATS } from '../../format/cells.ts';
 import { hexDigits, printableCharacters } from '../../format/words.ts';
 import type { Byte } from '../read.ts';
-import { holds, overlap, type Span } from '../subject.ts';
+import { holds, overlap, type ByteSpan } from '../subject.ts';
 import { ValueEditor } from '../value-editor.tsx';
-import { classes, CURSOR_ID, selecting, type GridContext } from './grid-context.ts';
+import { classes, CURSOR_ID, selectionHandlers, type GridContext } from './grid-context.ts';
 import { chainText, labelText } from './names.tsx';
 import { isEnclosure } from './use-annotations.ts';
 
 const LARGEST_WORD = 16;
 
 /** The CSS classes of each byte in a span, for both the word and text columns. */
-export function byteClasses({ memory, selected, marks }: GridContext, span: Span, bytes: Byte[]): string[] {
+export function byteClasses({ memory, selected, marks }: GridContext, span: ByteSpan, bytes: Byte[]): string[] {
   const old = memory.oldBytesAt(span);
   const hits = marks.filter((mark) => overlap(mark, span));
   return bytes.map((byte, index) =>
@@ -26,7 +26,7 @@ export function byteClasses({ memory, selected, marks }: GridContext, span: Span
 }
 
 /** `span` is the part of the word that is on this line, and `start` is where the whole word starts. */
-export function Word({ grid, span, start }: { grid: GridContext; span: Span; start: bigint }): VNode {
+export function Word({ grid, span, start }: { grid: GridContext; span: ByteSpan; start: bigint }): VNode {
   const { format, byteOrder, memory, cursor } = grid;
   const bytes = span.from < span.to ? memory.bytesAt(span) : undefined;
   if (!bytes) return <span class="word" role="gridcell" />;
@@ -34,7 +34,7 @@ export function Word({ grid, span, start }: { grid: GridContext; span: Span; sta
   const hasCursor = cursor !== undefined && holds(span, cursor.from);
   const pointer = grid.pointers.find((each) => each.from === span.from && each.to === span.to);
   const isReversed = byteOrder === 'little' && !format.inMemoryOrder;
-  const looks = byteClasses(grid, span, bytes);
+  const classNames = byteClasses(grid, span, bytes);
   const text = format.show(bytes, byteOrder);
   const details = describeWord(grid, span);
   const target = pointer?.expression ?? pointer?.chain[0]?.address;
@@ -49,28 +49,28 @@ export function Word({ grid, span, start }: { grid: GridContext; span: Span; sta
         pointer: !!pointer,
       })}
       role="gridcell"
-      aria-selected={looks.some((look) => look.includes('selected'))}
+      aria-selected={classNames.some((className) => className.includes('selected'))}
       aria-label={[text, ...details].join('. ')}
       title={details.join('\n') || undefined}
-      {...selecting(grid, span)}
+      {...selectionHandlers(grid, span)}
       onClick={(event) => target && (event.ctrlKey || event.metaKey) && grid.follow(target)}
       onDblClick={() => grid.startEditing()}
     >
       {hasCursor && grid.editor ? (
         <ValueEditor {...grid.editor} finish={grid.finishEditing} />
       ) : format === CELL_FORMATS.hex || format.inMemoryOrder ? (
-        <ByteByByte bytes={bytes} looks={looks} isHex={!format.inMemoryOrder} isReversed={isReversed} />
+        <ByteByByte bytes={bytes} classNames={classNames} isHex={!format.inMemoryOrder} isReversed={isReversed} />
       ) : (
-        <span class={wordLook(looks)}>{text}</span>
+        <span class={wordClasses(classNames)}>{text}</span>
       )}
     </span>
   );
 }
 
-function ByteByByte(props: { bytes: Byte[]; looks: string[]; isHex: boolean; isReversed: boolean }): VNode {
-  const { bytes, looks, isHex, isReversed } = props;
+function ByteByByte(props: { bytes: Byte[]; classNames: string[]; isHex: boolean; isReversed: boolean }): VNode {
+  const { bytes, classNames, isHex, isReversed } = props;
   const spans = bytes.map((byte, index) => (
-    <span key={index} class={looks[index]}>
+    <span key={index} class={classNames[index]}>
       {isHex ? hexDigits([byte], 'big') : printableCharacters([byte])}
     </span>
   ));
@@ -83,9 +83,9 @@ function ByteByByte(props: { bytes: Byte[]; looks: string[]; isHex: boolean; isR
 }
 
 /** The classes of a whole word: `zero` if every byte has it, and each other class if any byte has it. */
-function wordLook(looks: string[]): string {
-  const any = (name: string): boolean => looks.some((look) => look.includes(name));
-  const zero = looks.every((look) => look.includes('zero'));
+function wordClasses(classNames: string[]): string {
+  const any = (name: string): boolean => classNames.some((className) => className.includes(name));
+  const zero = classNames.every((className) => className.includes('zero'));
   return classes({
     zero,
     unreadable: any('unreadable'),
@@ -96,7 +96,7 @@ function wordLook(looks: string[]): string {
 }
 
 /** For the tooltip, the footer and a screen reader. */
-export function describeWord({ memory, labels, pointers, format, byteOrder }: GridContext, span: Span): string[] {
+export function describeWord({ memory, labels, pointers, format, byteOrder }: GridContext, span: ByteSpan): string[] {
   // A fold can be any length.
   const [bytes = [], old] = span.to - span.from > LARGEST_WORD ? [] : [memory.bytesAt(span), memory.oldBytesAt(span)];
   return [

@@ -2,14 +2,14 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { CELL_FORMATS, WORD_SIZES, type CellFormatName, type WordSize } from '../../format/cells.ts';
 import { countOf } from '../../format/numbers.ts';
-import type { Span, Subject } from '../subject.ts';
+import type { ByteSpan, Subject } from '../subject.ts';
 import { pinOf } from '../use-subject.ts';
 import type { View } from '../use-view.ts';
 
 const NAME_CHOICES = { auto: undefined, shown: true, hidden: false };
 const ROW_CHOICES = { auto: undefined, offsets: true, addresses: false };
 
-export function OptionsBar({ view, subject, selected }: { view: View; subject: Subject; selected?: Span }): VNode {
+export function OptionsBar({ view, subject, selected }: { view: View; subject: Subject; selected?: ByteSpan }): VNode {
   const { options, place, changeOptions, changePlace } = view;
   const [error, setError] = useState<string>();
   const fixedSize = CELL_FORMATS[options.format].size;
@@ -81,8 +81,14 @@ export function OptionsBar({ view, subject, selected }: { view: View; subject: S
           ))}
         </select>
       </label>
-      <Field label="Length" size={10} placeholder="worked out" text={String(place.length ?? '')} submit={setLength} />
-      <Field
+      <TextField
+        label="Length"
+        size={10}
+        placeholder="worked out"
+        text={String(place.length ?? '')}
+        submit={setLength}
+      />
+      <TextField
         label="View as type"
         class="overlay-type"
         size={18}
@@ -117,7 +123,7 @@ export function OptionsBar({ view, subject, selected }: { view: View; subject: S
 }
 
 /** A text input that applies on Enter. Applying on blur would act on whatever was clicked. */
-function Field(props: {
+function TextField(props: {
   label: string;
   class?: string;
   size: number;

@@ -11,8 +11,8 @@ export interface Bytes {
 
 /** Reads a range again at each stop and write. The result includes its range, which lags while a read is pending. */
 export function useBytes(range: MemoryRange | undefined, { canRead, revision }: ToolProps): Latest<Bytes | undefined> {
-  const question = canRead ? [range, revision] : undefined;
-  return useLatest(question, async () => range && { range, bytes: await readRange(range) });
+  const inputs = canRead ? [range, revision] : undefined;
+  return useLatest(inputs, async () => range && { range, bytes: await readRange(range) });
 }
 
 export function withoutHoles({ range, bytes }: Bytes, consequence: string): Uint8Array {

@@ -9,7 +9,7 @@ export interface Point {
   value: number;
 }
 
-export interface Geometry {
+export interface ChartGeometry {
   /** Each bucket's extremes, in the order of their elements. */
   points: Point[];
   lowest: Point;
@@ -19,7 +19,7 @@ export interface Geometry {
 }
 
 /** At least one bucket has to hold a number. */
-export function geometryOf(buckets: (Bucket | null)[]): Geometry {
+export function geometryOf(buckets: (Bucket | null)[]): ChartGeometry {
   const points = buckets.flatMap((bucket, slot) => (bucket ? extremesOf(bucket, slot) : []));
   const lowest = points.reduce((best, point) => (point.value < best.value ? point : best));
   const highest = points.reduce((best, point) => (point.value > best.value ? point : best));

@@ -3,7 +3,7 @@ import { useMemo, useState } from 'preact/hooks';
 import type { ElementType } from '../../format/elements.ts';
 import type { PlotReply } from '../../protocol/tools.ts';
 import { CHART_HEIGHT, geometryOf, type Point } from './chart-geometry.ts';
-import { stepOf } from './steps.ts';
+import { indexAfterKey } from './steps.ts';
 
 interface ChartProps {
   plot: PlotReply;
@@ -32,7 +32,7 @@ export function Chart({ plot: { buckets, elements }, element, pick }: ChartProps
   function onKeyDown(event: KeyboardEvent): void {
     const at = points.indexOf(cursor);
     const toExtremes = { ArrowUp: points.indexOf(highest) - at, ArrowDown: points.indexOf(lowest) - at };
-    const next = stepOf(event, at, points.length, {
+    const next = indexAfterKey(event, at, points.length, {
       ArrowLeft: -1,
       ArrowRight: 1,
       PageUp: -50,

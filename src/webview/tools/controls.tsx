@@ -7,7 +7,7 @@ import type { ToolProps } from './tool.ts';
 export type Titles<Name extends string> = Record<Name, string>;
 
 /** Returns a saved setting, which is a key of `titles`, and the select that changes it. */
-export function choice<Name extends string>(
+export function settingSelect<Name extends string>(
   { settings, changeSettings }: ToolProps,
   key: string,
   label: string,
@@ -41,7 +41,7 @@ export function titled<Name extends string>(
   return Object.fromEntries(names.map((name) => [name, titleOf(name)])) as Titles<Name>;
 }
 
-export function Problem({ message }: { message: string | undefined }): VNode | null {
+export function ErrorMessage({ message }: { message: string | undefined }): VNode | null {
   if (message === undefined) return null;
   return (
     <p class="error" role="alert">
@@ -58,7 +58,7 @@ interface JobStatusProps {
 }
 
 export function JobStatus({ state: { job, progress, error, wasCancelled }, cancel, children }: JobStatusProps): VNode {
-  if (error !== undefined) return <Problem message={error} />;
+  if (error !== undefined) return <ErrorMessage message={error} />;
   return (
     <div class="job">
       <span role="status" class="muted">

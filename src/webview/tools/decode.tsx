@@ -3,7 +3,7 @@ import { floatFields, FLOATS, formatFloatAs, type FloatLayout } from '../../form
 import { quoteText } from '../../format/text.ts';
 import { toUnsigned } from '../../format/words.ts';
 import { partOf, useBytes } from './bytes.ts';
-import { Problem } from './controls.tsx';
+import { ErrorMessage } from './controls.tsx';
 import type { ToolProps } from './tool.ts';
 
 const INTEGER_SIZES = [1, 2, 4, 8, 16];
@@ -24,7 +24,7 @@ export function DecodePanel(props: ToolProps): VNode {
   const chosen = selection ?? value;
   const textLength = Math.min(chosen.count, LONGEST_TEXT);
   const read = useBytes(partOf(chosen, 0, Math.max(textLength, isDevice ? 0 : WIDEST_NUMBER)), props);
-  if (!read.value) return <Problem message={read.error} />;
+  if (!read.value) return <ErrorMessage message={read.error} />;
   const all = read.value.bytes;
 
   function row(name: string, size: number, show: (bytes: Uint8Array) => ComponentChildren): VNode {

@@ -6,8 +6,8 @@ import { askAdapter } from '../host.ts';
 import { toSpan } from '../subject.ts';
 import { useLatest } from '../use-latest.ts';
 import { ValueEditor } from '../value-editor.tsx';
-import { Problem } from './controls.tsx';
-import { stepOf } from './steps.ts';
+import { ErrorMessage } from './controls.tsx';
+import { indexAfterKey } from './steps.ts';
 import type { ToolProps } from './tool.ts';
 
 /** A field, or a row that turns to another page of a long array. */
@@ -62,7 +62,7 @@ export function FieldsPanel({ value, selection, source, revision, canRead, revea
 
   function onKeyDown(event: KeyboardEvent): void {
     if (event.target instanceof HTMLInputElement || event.altKey) return;
-    const index = stepOf(event, active, rows.length, { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10 });
+    const index = indexAfterKey(event, active, rows.length, { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10 });
     const row = rows[index ?? active];
     if (index !== undefined && row && !('field' in row)) setChosen({ key: keyOf(row), selection: selectionKey });
     else if (index !== undefined) choose(row);
@@ -88,7 +88,7 @@ export function FieldsPanel({ value, selection, source, revision, canRead, revea
     list.current?.focus();
   }
 
-  if (tree.error !== undefined) return <Problem message={tree.error} />;
+  if (tree.error !== undefined) return <ErrorMessage message={tree.error} />;
   if (tree.value && rows.length === 0)
     return <p class="muted">These bytes have no type. View As Type, in the grid's menu, gives them one.</p>;
   return (

@@ -12,7 +12,7 @@ import {
 import { askAdapter } from '../host.ts';
 import { SourceLink } from '../source-link.tsx';
 import { useLatest } from '../use-latest.ts';
-import { choice, JobStatus, Problem, type Titles } from './controls.tsx';
+import { settingSelect, JobStatus, ErrorMessage, type Titles } from './controls.tsx';
 import { JobSlot, useJob } from './job-slot.ts';
 import { PickList } from './pick-list.tsx';
 import type { ToolProps } from './tool.ts';
@@ -25,7 +25,7 @@ const counting = new JobSlot<HeapReply & { groupBy: Grouping }>();
 /** The live blocks in groups. A group opens to its blocks, and a block opens in the grid. */
 export function HeapPanel(props: ToolProps): VNode {
   const { revision, canRead, open } = props;
-  const [groupBy, groupings] = choice(props, 'groupBy', 'Group', GROUPINGS, 'size');
+  const [groupBy, groupings] = settingSelect(props, 'groupBy', 'Group', GROUPINGS, 'size');
   const [opened, setOpened] = useState<{ groupBy: Grouping; key: string }>();
   const state = useJob(counting);
   useEffect(() => {
@@ -118,7 +118,7 @@ function Blocks(props: ToolProps & { groupBy: Grouping; group: BlockGroup; close
           </>
         )}
       </div>
-      <Problem message={page.error} />
+      <ErrorMessage message={page.error} />
       {page.value && (
         <PickList
           label="Blocks"

@@ -3,8 +3,8 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import { countOf } from '../../format/numbers.ts';
 import { guessImage, paintPixels, PIXELS, type PixelFormat } from '../../format/pixels.ts';
 import { partOf, useBytes } from './bytes.ts';
-import { choice, Problem, titled } from './controls.tsx';
-import { stepOf } from './steps.ts';
+import { settingSelect, ErrorMessage, titled } from './controls.tsx';
+import { indexAfterKey } from './steps.ts';
 import type { ToolProps } from './tool.ts';
 
 const LARGEST_IMAGE = 16 * 1024 * 1024;
@@ -18,7 +18,7 @@ export function ImagePanel(props: ToolProps): VNode {
   // Settings are saved per expression, since each buffer has its own shape.
   const [formatKey, widthKey] = [`format of ${expression}`, `width of ${expression}`];
   const guess = guessImage(type, value.count);
-  const [format, formats] = choice(props, formatKey, 'Pixel format', FORMATS, guess?.format ?? 'gray8');
+  const [format, formats] = settingSelect(props, formatKey, 'Pixel format', FORMATS, guess?.format ?? 'gray8');
   const { size } = PIXELS[format];
   const pixels = Math.floor(value.count / size);
   const typed = settings[widthKey] ?? String(guess?.width ?? Math.min(Math.ceil(Math.sqrt(pixels)) || 1, LONGEST_SIDE));
@@ -41,7 +41,12 @@ export function ImagePanel(props: ToolProps): VNode {
 
   const pick = (pixel: number): void => void reveal(partOf(value, pixel * size, size));
   function onKeyDown(event: KeyboardEvent): void {
-    const next = stepOf(event, cursor, shown, { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -width, ArrowDown: width });
+    const next = indexAfterKey(event, cursor, shown, {
+      ArrowLeft: -1,
+      ArrowRight: 1,
+      ArrowUp: -width,
+      ArrowDown: width,
+    });
     if (next !== undefined) setPointed(next);
     else if (event.key === 'Enter') pick(cursor);
   }
@@ -71,7 +76,7 @@ export function ImagePanel(props: ToolProps): VNode {
           {isValid && (shown > 0 ? `${shape}. At x ${cursor % width}, y ${Math.floor(cursor / width)}.` : 'No pixels.')}
         </span>
       </div>
-      <Problem message={isValid ? read.error : `The width is a whole number from 1 to ${LONGEST_SIDE}.`} />
+      <ErrorMessage message={isValid ? read.error : `The width is a whole number from 1 to ${LONGEST_SIDE}.`} />
       {shown > 0 && (
         <div class="picture">
           <canvas

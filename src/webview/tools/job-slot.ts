@@ -18,7 +18,7 @@ export interface JobState<Result> {
 /** Runs one job at a time. It outlives its panel, so the job and its result survive a switch of tabs. */
 export class JobSlot<Result> {
   state: JobState<Result> = {};
-  private question: string | undefined;
+  private inputs: string | undefined;
   onChange: ((state: JobState<Result>) => void) | undefined;
 
   /** Cancels any running job and starts this one. The last result stays until there is a new one. */
@@ -40,10 +40,10 @@ export class JobSlot<Result> {
   }
 
   /** Like `start`, unless a job with the same inputs is running or has a result. */
-  startOnce(question: unknown, work: (job: string) => Promise<Result>): void {
-    const key = JSON.stringify(question);
-    if (key !== this.question || (this.state.job ?? this.state.result) === undefined) this.start(work);
-    this.question = key;
+  startOnce(inputs: unknown, work: (job: string) => Promise<Result>): void {
+    const key = JSON.stringify(inputs);
+    if (key !== this.inputs || (this.state.job ?? this.state.result) === undefined) this.start(work);
+    this.inputs = key;
   }
 
   cancel(): void {

@@ -6,7 +6,7 @@ import { PLOT_REQUEST, type PlotArguments, type PlotReply } from '../../protocol
 import { askAdapter } from '../host.ts';
 import { partOf } from './bytes.ts';
 import { Chart } from './chart.tsx';
-import { choice, JobStatus, titled } from './controls.tsx';
+import { settingSelect, JobStatus, titled } from './controls.tsx';
 import { JobSlot, useJob } from './job-slot.ts';
 import type { ToolProps } from './tool.ts';
 
@@ -18,7 +18,7 @@ const plotting = new JobSlot<PlotReply & { query: PlotArguments }>();
 export function PlotPanel(props: ToolProps): VNode {
   const { value, type, byteOrder, canRead, revision, reveal } = props;
   // The choice is saved per type, so it never overrides the guess for another type.
-  const [element, elements] = choice(props, type, 'Element type', titled(ELEMENT_TYPES), guessElement(type));
+  const [element, elements] = settingSelect(props, type, 'Element type', titled(ELEMENT_TYPES), guessElement(type));
   const state = useJob(plotting);
   const query = { ...value, element, byteOrder, buckets: BUCKETS };
   useEffect(() => {

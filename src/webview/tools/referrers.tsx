@@ -25,15 +25,15 @@ export function ReferrersPanel({
   const state = useJob(searching);
   const isOfSelection = settings.part === 'selection' && selection !== undefined;
   const range = isOfSelection ? selection : value;
-  const question = JSON.stringify([revision, range]);
+  const inputs = JSON.stringify([revision, range]);
   useEffect(() => {
     if (!canRead) return;
     const subject = isOfSelection ? `the ${countOf(range.count, 'byte')} at ${range.memoryReference}` : expression;
-    searching.startOnce(question, async (job) => ({
+    searching.startOnce(inputs, async (job) => ({
       ...(await askAdapter(REFERRERS_REQUEST, { ...range, job })),
       subject,
     }));
-  }, [question, canRead]);
+  }, [inputs, canRead]);
 
   const { result } = state;
   const pick = ({ block, address }: Referrer): void => {

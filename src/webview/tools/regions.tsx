@@ -4,13 +4,13 @@ import { parseAddress } from '../../format/numbers.ts';
 import { REGIONS_REQUEST, type MappedRegion } from '../../protocol/tools.ts';
 import { askAdapter } from '../host.ts';
 import { useLatest } from '../use-latest.ts';
-import { Problem } from './controls.tsx';
+import { ErrorMessage } from './controls.tsx';
 import { PickList } from './pick-list.tsx';
 import type { ToolProps } from './tool.ts';
 
 export function RegionsPanel({ value, canRead, revision, open }: ToolProps): VNode {
   const map = useLatest(canRead ? revision : undefined, () => askAdapter(REGIONS_REQUEST, {}));
-  if (!map.value) return <Problem message={map.error} />;
+  if (!map.value) return <ErrorMessage message={map.error} />;
   const { regions } = map.value;
   if (regions.length === 0) return <p class="muted">This target has no memory map.</p>;
 

@@ -6,7 +6,7 @@ import type { ByteOrder } from '../../format/words.ts';
 import type { MemoryRange } from '../../protocol/memory.ts';
 import { SEARCH_REQUEST, type Hit, type SearchReply, type Sought } from '../../protocol/tools.ts';
 import { askAdapter } from '../host.ts';
-import { choice, JobStatus, titled } from './controls.tsx';
+import { settingSelect, JobStatus, titled } from './controls.tsx';
 import { JobSlot, useJob } from './job-slot.ts';
 import { PickList } from './pick-list.tsx';
 import type { ToolProps } from './tool.ts';
@@ -27,8 +27,8 @@ const searching = new JobSlot<SearchReply & { subject: string }>();
 
 export function SearchPanel(props: ToolProps): VNode {
   const { value, expression, byteOrder, canRead, reveal, mark, settings, changeSettings } = props;
-  const [kind, kinds] = choice(props, 'kind', 'Search for', KINDS, 'bytes');
-  const [scope, scopes] = choice(props, 'scope', 'Search in', SCOPES, kind === 'pointers' ? 'all' : 'value');
+  const [kind, kinds] = settingSelect(props, 'kind', 'Search for', KINDS, 'bytes');
+  const [scope, scopes] = settingSelect(props, 'scope', 'Search in', SCOPES, kind === 'pointers' ? 'all' : 'value');
   const { text = '' } = settings;
   const state = useJob(searching);
   const form = useRef<HTMLFormElement>(null);

@@ -1,5 +1,5 @@
 /** The index that a key moves to among `count` items. Undefined unless the key is Home, End or in `steps`. */
-export function stepOf(
+export function indexAfterKey(
   event: KeyboardEvent,
   from: number,
   count: number,

@@ -7,7 +7,7 @@ import type { MemoryRange } from '../../protocol/memory.ts';
 import { request } from '../host.ts';
 import { readRange } from '../read.ts';
 import { withoutHoles } from './bytes.ts';
-import { choice, JobStatus, titled } from './controls.tsx';
+import { settingSelect, JobStatus, titled } from './controls.tsx';
 import { JobSlot, useJob } from './job-slot.ts';
 import type { ToolProps } from './tool.ts';
 
@@ -34,8 +34,8 @@ export function TransferPanel(props: ToolProps): VNode {
   const parts: Record<string, string> = selection
     ? { all, selection: `The selection, ${countOf(selection.count, 'byte')}` }
     : { all };
-  const [part, partList] = choice(props, 'part', 'Bytes', parts, 'all');
-  const [format, formats] = choice(props, 'format', 'Format', FORMAT_TITLES, 'hex');
+  const [part, partList] = settingSelect(props, 'part', 'Bytes', parts, 'all');
+  const [format, formats] = settingSelect(props, 'format', 'Format', FORMAT_TITLES, 'hex');
   const range = part === 'selection' && selection ? selection : value;
   const state = useJob(transferring);
 

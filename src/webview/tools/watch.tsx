@@ -4,7 +4,7 @@ import { messageOf } from '../../format/errors.ts';
 import { countOf } from '../../format/numbers.ts';
 import { WATCH_REQUEST, type Access, type WatchArguments, type WatchReply } from '../../protocol/watch.ts';
 import { askAdapter } from '../host.ts';
-import { choice, Problem, type Titles } from './controls.tsx';
+import { settingSelect, ErrorMessage, type Titles } from './controls.tsx';
 import type { ToolProps } from './tool.ts';
 
 const TITLES: Titles<Access> = { write: 'a change', read: 'a read', readWrite: 'any access' };
@@ -12,7 +12,7 @@ const TITLES: Titles<Access> = { write: 'a change', read: 'a read', readWrite: '
 /** Data breakpoints on the selected bytes. */
 export function WatchPanel(props: ToolProps): VNode {
   const { value, selection, revision, canRead, reveal } = props;
-  const [access, accessList] = choice(props, 'access', 'Break on', TITLES, 'write');
+  const [access, accessList] = settingSelect(props, 'access', 'Break on', TITLES, 'write');
   const [watches, setWatches] = useState<WatchReply['watches']>([]);
   const [error, setError] = useState<string>();
   const range = selection ?? value;
@@ -35,7 +35,7 @@ export function WatchPanel(props: ToolProps): VNode {
           Break on {selection ? 'the selected' : 'all'} {countOf(range.count, 'byte')}
         </button>
       </div>
-      <Problem message={error} />
+      <ErrorMessage message={error} />
       {watches.map(({ id, memoryReference, count, access: watched }) => (
         <div key={id} class="bar">
           <button class="quiet" title="Select them" onClick={() => reveal({ memoryReference, offset: 0, count })}>

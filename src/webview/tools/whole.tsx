@@ -6,7 +6,7 @@ import { decodeText, escapeText } from '../../format/text.ts';
 import { hexDigits, toUnsigned, type ByteOrder } from '../../format/words.ts';
 import { request } from '../host.ts';
 import { useBytes, withoutHoles, type Bytes } from './bytes.ts';
-import { choice, Problem } from './controls.tsx';
+import { settingSelect, ErrorMessage } from './controls.tsx';
 import type { ToolProps } from './tool.ts';
 
 /** A browser takes seconds to lay out much more. */
@@ -24,13 +24,13 @@ const UNITS = { utf8: 1, utf16: 2, utf32: 4 };
 
 export function WholePanel(props: ToolProps): VNode {
   const { value, byteOrder } = props;
-  const [form, forms] = choice(props, 'form', 'Show as', FORMS, 'hex');
+  const [form, forms] = settingSelect(props, 'form', 'Show as', FORMS, 'hex');
   const fits = value.count <= LARGEST_SHOWN;
   const read = useBytes(fits ? value : undefined, props);
   const [copied, setCopied] = useState<string>();
   const { text, error = read.error } = useMemo((): { text?: string; error?: string } => {
     try {
-      return { text: read.value && spell(read.value, form, byteOrder) };
+      return { text: read.value && formatWhole(read.value, form, byteOrder) };
     } catch (failure) {
       return { error: messageOf(failure) };
     }
@@ -56,13 +56,13 @@ export function WholePanel(props: ToolProps): VNode {
           {text !== undefined && `${countOf(text.length, 'character')}${copied === text ? ', copied' : ''}`}
         </span>
       </div>
-      <Problem message={error} />
+      <ErrorMessage message={error} />
       {text !== undefined && <textarea class="whole" aria-label="The whole value" readOnly value={text} />}
     </div>
   );
 }
 
-function spell(read: Bytes, form: keyof typeof FORMS, byteOrder: ByteOrder): string {
+function formatWhole(read: Bytes, form: keyof typeof FORMS, byteOrder: ByteOrder): string {
   if (form === 'hex') return hexDigits(read.bytes, 'big');
   const bytes = withoutHoles(read, 'only the hex string can show this value');
   if (form === 'unsigned') return String(toUnsigned(bytes, byteOrder));
