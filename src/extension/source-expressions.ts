@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { expressionAround } from '../format/source-text.ts';
+import { DEBUG_TYPE } from './adapter.ts';
 import type { Programs } from './programs.ts';
 
 const LANGUAGES = ['c', 'cpp', 'cuda-cpp', 'rust', 'fortran', 'fortran-modern', 'FortranFreeForm', 'FortranFixedForm'];
@@ -34,7 +35,7 @@ export function registerEvaluatableExpressions(): vscode.Disposable {
   const follow = (): void => {
     provider?.dispose();
     provider =
-      vscode.debug.activeDebugSession?.type === 'giantword'
+      vscode.debug.activeDebugSession?.type === DEBUG_TYPE
         ? vscode.languages.registerEvaluatableExpressionProvider(selector, { provideEvaluatableExpression })
         : undefined;
   };

@@ -87,7 +87,7 @@ export class Definitions {
     const earlier = this.table.exact(prefix, word.text);
     const command = earlier?.userName ? earlier.command : { name, help: '', needsSubcommand: isPrefixOnly };
     command.needsSubcommand &&= isPrefixOnly;
-    this.define({ script, name, ...line.span(word.index, word.index + word.text.length) }, command);
+    this.define({ script, name, ...line.spanOf(word) }, command);
   }
 
   private defineAlias(script: Script, line: Line, call: Call, subject: Call | undefined): void {
@@ -97,7 +97,7 @@ export class Definitions {
     const meaning = line.text.slice(line.text.indexOf('=') + 1).trim();
     // An alias with default arguments takes different arguments from its command, so it gets its own entry.
     const same = subject.from >= subject.to ? subject.command : undefined;
-    const span = line.span(word.index, word.index + word.text.length);
+    const span = line.spanOf(word);
     this.define({ script, name, ...span }, same ?? { name, help: `Stands for: ${meaning}` });
   }
 

@@ -52,7 +52,7 @@ function inCall(analysis: Analysis, statement: Statement, call: Call): Occurrenc
 
 function commandsIn(line: Line, { words }: Call): Occurrence[] {
   return words.flatMap(({ entry: { userName }, index, text }) =>
-    userName ? { name: userName, ...line.span(index, index + text.length), isDefinition: false } : [],
+    userName ? { name: userName, ...line.spanOf({ index, text }), isDefinition: false } : [],
   );
 }
 

@@ -7,9 +7,10 @@ import { Header } from './header/header.tsx';
 import { OptionsBar } from './header/options-bar.tsx';
 import { onHostEvent } from './host.ts';
 import type { SavedView } from './saved-view.ts';
-import { spanOf, type Selection } from './selection.ts';
+import { selectionToReveal, spanOf, type Selection } from './selection.ts';
 import type { ByteSpan } from './subject.ts';
 import { ToolDrawer } from './tool-drawer.tsx';
+import { ErrorMessage } from './tools/controls.tsx';
 import { pinOf, useSubject } from './use-subject.ts';
 import { useView, type View } from './use-view.ts';
 
@@ -25,8 +26,7 @@ export function Inspector({ initial, program }: { initial: SavedView; program: P
     subject: program.status === 'stopped' ? subject : undefined,
     expression: view.place.expression,
     undoScope: [program.stop, view.visit, subject?.isInMemory ? subject.value.from : subject?.reading.label].join(),
-    reveal: (span) =>
-      setSelection({ anchor: span, cursor: { from: span.from, to: span.from + 1n }, needsScroll: true }),
+    reveal: (span) => setSelection(selectionToReveal(span)),
   });
   const isLoading =
     program.status === 'stopped' && !!view.place.expression && error === undefined && (!isLive || isGridStale);
@@ -43,11 +43,7 @@ export function Inspector({ initial, program }: { initial: SavedView; program: P
       {subject && view.options.showsOptions && (
         <OptionsBar key={view.visit} view={view} subject={subject} selected={selection && spanOf(selection)} />
       )}
-      {error !== undefined && (
-        <p class="error" role="alert">
-          {error}
-        </p>
-      )}
+      <ErrorMessage message={error} />
       {lost?.isInMemory && (
         <button class="offer" onClick={() => view.changePlace({ pinned: pinOf(lost) })}>
           Pin to {lost.reading.memoryReference}, where it was

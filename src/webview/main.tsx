@@ -4,6 +4,7 @@ import type { ProgramState } from '../protocol/inspector.ts';
 import { editor, onHostEvent, request } from './host.ts';
 import { Inspector } from './inspector.tsx';
 import { newView, restoreView } from './saved-view.ts';
+import { ErrorMessage } from './tools/controls.tsx';
 import './styles/base.css';
 import './styles/grid.css';
 import './styles/header.css';
@@ -19,10 +20,5 @@ async function start(): Promise<void> {
 }
 
 start().catch((error: unknown) => {
-  render(
-    <p class="error" role="alert">
-      {messageOf(error)}
-    </p>,
-    document.body,
-  );
+  render(<ErrorMessage message={messageOf(error)} />, document.body);
 });

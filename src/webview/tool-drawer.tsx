@@ -3,7 +3,7 @@ import { CELL_FORMATS } from '../format/cells.ts';
 import { formatAddress, parseAddress } from '../format/numbers.ts';
 import type { MemoryRange } from '../protocol/memory.ts';
 import type { Editing } from './grid/use-editing.ts';
-import { spanOf, type Selection } from './selection.ts';
+import { selectionToReveal, spanOf, type Selection } from './selection.ts';
 import { nameSourceOf, toRange, toSpan, type ByteSpan, type Subject } from './subject.ts';
 import { TOOLS } from './tools/tools.ts';
 import type { View } from './use-view.ts';
@@ -38,7 +38,7 @@ export function ToolDrawer({
     const span = toSpan(memoryReference, offset, count);
     const isElsewhere = !subject.isInMemory && parseAddress(memoryReference) !== undefined;
     if (isElsewhere) view.open(formatAddress(span.from));
-    else setSelection({ anchor: span, cursor: { from: span.from, to: span.from + 1n }, needsScroll: true });
+    else setSelection(selectionToReveal(span));
     return toRange(subject, span);
   }
 

@@ -36,7 +36,7 @@ function unknownSetting({ text }: Line, { command, from, to }: Call): Word | und
 
 function ambiguousCommand({ definitions }: Analysis, line: Line, { failed, prefix }: Call): Problem {
   const { text = '', index = 0, candidates = [] } = failed ?? {};
-  const span = line.span(index, index + text.length);
+  const span = line.spanOf({ index, text });
   const words = candidates.map(({ word }) => word);
   const isAssignment = prefix === 'set' && /^\s*[-+*/|&]?=/.test(line.text.slice(index + text.length));
   return {
@@ -54,7 +54,7 @@ function unknownCommand(
   { prefix, failed }: Call,
   word: Word,
 ): Problem | undefined {
-  const span = line.span(word.index, word.index + word.text.length);
+  const span = line.spanOf(word);
   const isSetting = /^(set|show)\b/.test(prefix);
   const problem = { ...span, code: isSetting ? 'unknown-setting' : 'unknown-command' };
   const name = joinName(prefix, word.text);

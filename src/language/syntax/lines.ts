@@ -39,6 +39,11 @@ export class Line implements TextSpan {
     return { start, end: to > from ? this.offsetOf(to - 1) + 1 : start };
   }
 
+  /** Where a word or token of `text` lies in the document. */
+  spanOf({ index, text }: { index: number; text: string }): TextSpan {
+    return this.span(index, index + text.length);
+  }
+
   indexAt(offset: number): number {
     const piece = this.continuations && lastAtOrBefore(this.continuations, offset, (each) => each.offset);
     return Math.min(piece ? piece.index + offset - piece.offset : offset - this.start, this.text.length);

@@ -4,6 +4,7 @@ import { holds, overlap, toRange, type ByteSpan } from '../subject.ts';
 import { cursorAfter } from './cursor-keys.ts';
 import type { GridContext } from './grid-context.ts';
 import { cellAt } from './lines.ts';
+import { targetOf } from './use-annotations.ts';
 import type { Grid, GridProps } from './use-grid.ts';
 
 /** Ctrl+C copies at most this many bytes. A larger selection opens the Copy & Export tool. */
@@ -56,7 +57,7 @@ export function handleKey(
 /** The expression that Follow Pointer opens, if the cursor is on a pointer. */
 export function pointerAtCursor({ cursor, pointers }: GridContext): string | undefined {
   const pointer = cursor && pointers.find((each) => holds(each, cursor.from));
-  return pointer?.expression ?? pointer?.chain[0]?.address;
+  return pointer && targetOf(pointer);
 }
 
 /** The words as the grid shows them. */

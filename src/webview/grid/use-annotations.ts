@@ -19,6 +19,9 @@ export interface Annotations {
 /** A frame or a block holds other labels, so it is shown beside the words and not under them. */
 export const isEnclosure = ({ kind }: PlacedLabel): boolean => kind === 'frame' || kind === 'block';
 
+/** The expression that following a pointer opens. */
+export const targetOf = ({ expression, chain }: PlacedPointer): string | undefined => expression ?? chain[0]?.address;
+
 /** Fetches the labels and pointer chains for these lines. Fetches nothing if `revision` is undefined. */
 export function useAnnotations(
   subject: Subject,

@@ -4,7 +4,7 @@ import { CELL_FORMATS } from '../../format/cells.ts';
 import { messageOf } from '../../format/errors.ts';
 import type { ProgramState } from '../../protocol/inspector.ts';
 import type { Byte } from '../read.ts';
-import { spanOf, type Selection } from '../selection.ts';
+import { selectionToReveal, spanOf, type Selection } from '../selection.ts';
 import { holds, overlap, smaller, type ByteSpan, type Subject } from '../subject.ts';
 import { isStackPointer } from '../use-subject.ts';
 import type { View } from '../use-view.ts';
@@ -160,8 +160,7 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
   function goTo(position: bigint | undefined): void {
     setGoingTo(false);
     element.current?.focus();
-    const byte = position === undefined ? undefined : { from: position, to: position + 1n };
-    if (byte) setSelection({ anchor: byte, cursor: byte, needsScroll: true });
+    if (position !== undefined) setSelection(selectionToReveal({ from: position, to: position + 1n }));
   }
 
   const isSettled =

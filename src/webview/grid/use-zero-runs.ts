@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 import { askAdapter } from '../host.ts';
-import { holds, toRange, type ByteSpan, type Subject } from '../subject.ts';
+import { holds, smaller, toRange, type ByteSpan, type Subject } from '../subject.ts';
 import { useLatest } from '../use-latest.ts';
 import { sectionAt, type GridGeometry, type GridLine } from './lines.ts';
 import type { Memory } from './use-pages.ts';
@@ -45,7 +45,7 @@ export function useZeroSearch(
     const { from, to } = line ?? { from: 0n, to: 0n };
     const section = sectionAt(geometry, from);
     const { memoryReference, offset } = toRange(subject, { from, to });
-    const room = (bytes: bigint): number => Number(bytes < FARTHEST ? bytes : FARTHEST);
+    const room = (bytes: bigint): number => Number(smaller(bytes, FARTHEST));
     const args = { memoryReference, offset, before: room(from - section.from), after: room(section.to - from) };
     const { before, after } = await askAdapter('giantword/zeros', args);
     return { from: from - BigInt(before), to: from + BigInt(after) };

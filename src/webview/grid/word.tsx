@@ -6,7 +6,7 @@ import { holds, overlap, type ByteSpan } from '../subject.ts';
 import { ValueEditor } from '../value-editor.tsx';
 import { classes, CURSOR_ID, selectionHandlers, type GridContext } from './grid-context.ts';
 import { chainText, labelText } from './names.tsx';
-import { isEnclosure } from './use-annotations.ts';
+import { isEnclosure, targetOf } from './use-annotations.ts';
 
 const LARGEST_WORD = 16;
 
@@ -37,7 +37,7 @@ export function Word({ grid, span, start }: { grid: GridContext; span: ByteSpan;
   const classNames = byteClasses(grid, span, bytes);
   const text = format.show(bytes, byteOrder);
   const details = describeWord(grid, span);
-  const target = pointer?.expression ?? pointer?.chain[0]?.address;
+  const target = pointer && targetOf(pointer);
   return (
     <span
       id={hasCursor ? CURSOR_ID : undefined}

@@ -55,32 +55,18 @@ export function OptionsBar({ view, subject, selected }: { view: View; subject: S
           ))}
         </select>
       </label>
-      <label>
-        Names
-        <select
-          value={Object.entries(NAME_CHOICES).find(([, shows]) => shows === options.showsNames)?.[0]}
-          onChange={({ currentTarget }) =>
-            changeOptions({ showsNames: NAME_CHOICES[currentTarget.value as keyof typeof NAME_CHOICES] })
-          }
-        >
-          {Object.keys(NAME_CHOICES).map((choice) => (
-            <option key={choice}>{choice}</option>
-          ))}
-        </select>
-      </label>
-      <label>
-        Rows
-        <select
-          value={Object.entries(ROW_CHOICES).find(([, shows]) => shows === options.showsOffsets)?.[0]}
-          onChange={({ currentTarget }) =>
-            changeOptions({ showsOffsets: ROW_CHOICES[currentTarget.value as keyof typeof ROW_CHOICES] })
-          }
-        >
-          {Object.keys(ROW_CHOICES).map((choice) => (
-            <option key={choice}>{choice}</option>
-          ))}
-        </select>
-      </label>
+      <FlagSelect
+        label="Names"
+        choices={NAME_CHOICES}
+        value={options.showsNames}
+        change={(showsNames) => changeOptions({ showsNames })}
+      />
+      <FlagSelect
+        label="Rows"
+        choices={ROW_CHOICES}
+        value={options.showsOffsets}
+        change={(showsOffsets) => changeOptions({ showsOffsets })}
+      />
       <TextField
         label="Length"
         size={10}
@@ -119,6 +105,30 @@ export function OptionsBar({ view, subject, selected }: { view: View; subject: S
         </span>
       )}
     </div>
+  );
+}
+
+/** A select for an option that is on, off or automatic. */
+function FlagSelect(props: {
+  label: string;
+  choices: Record<string, boolean | undefined>;
+  value: boolean | undefined;
+  change: (value: boolean | undefined) => void;
+}): VNode {
+  const { label, choices, value, change } = props;
+  const names = Object.keys(choices);
+  return (
+    <label>
+      {label}
+      <select
+        value={names.find((name) => choices[name] === value)}
+        onChange={({ currentTarget }) => change(choices[currentTarget.value])}
+      >
+        {names.map((name) => (
+          <option key={name}>{name}</option>
+        ))}
+      </select>
+    </label>
   );
 }
 

@@ -7,7 +7,7 @@ import { toSpan } from '../subject.ts';
 import { useLatest } from '../use-latest.ts';
 import { ValueEditor } from '../value-editor.tsx';
 import { ErrorMessage } from './controls.tsx';
-import { indexAfterKey } from './steps.ts';
+import { indexAfterKey, LIST_STEPS } from './steps.ts';
 import type { ToolProps } from './tool.ts';
 
 /** A field, or a row that turns to another page of a long array. */
@@ -62,7 +62,7 @@ export function FieldsPanel({ value, selection, source, revision, canRead, revea
 
   function onKeyDown(event: KeyboardEvent): void {
     if (event.target instanceof HTMLInputElement || event.altKey) return;
-    const index = indexAfterKey(event, active, rows.length, { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10 });
+    const index = indexAfterKey(event, active, rows.length, LIST_STEPS);
     const row = rows[index ?? active];
     if (index !== undefined && row && !('field' in row)) setChosen({ key: keyOf(row), selection: selectionKey });
     else if (index !== undefined) choose(row);

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useId, useRef, useState } from 'preact/hooks';
-import { indexAfterKey } from './steps.ts';
+import { indexAfterKey, LIST_STEPS } from './steps.ts';
 
 interface PickListProps<Item> {
   label: string;
@@ -26,7 +26,7 @@ export function PickList<Item>({ label, items, initial = 0, show, pick }: PickLi
   }
 
   function onKeyDown(event: KeyboardEvent): void {
-    const index = indexAfterKey(event, active, items.length, { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10 });
+    const index = indexAfterKey(event, active, items.length, LIST_STEPS);
     if (index !== undefined) setMoved({ items, index });
     else if (event.key === 'Enter') pickAt(active);
   }

@@ -1,3 +1,5 @@
+export const LIST_STEPS = { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10 };
+
 /** The index that a key moves to among `count` items. Undefined unless the key is Home, End or in `steps`. */
 export function indexAfterKey(
   event: KeyboardEvent,
