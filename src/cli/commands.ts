@@ -1,6 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { FORMAT_CHOICES, parseFormat, type DumpFormat } from '../console/dump/format.ts';
+import { FORMAT_CHOICES, parseFormat, type DumpFormat } from '../console/xx.ts';
 import { holdTerminal } from '../debugger/terminal/borrowed.ts';
 import { messageOf } from '../format/errors.ts';
 import type { ShowOptions } from './show.ts';

@@ -1,8 +1,9 @@
+// Decides whether a console line is a GDB command, `xx` or an expression.
 import type { Frame } from '../debugger/frame.ts';
 import { GdbError, unlessRefused } from '../mi/errors.ts';
-import { firstWord } from './command-name.ts';
+import { firstWord } from './commands.ts';
 
-export interface Input {
+interface Input {
   kind: 'command' | 'xx' | 'expression';
   text: string;
 }

@@ -1,11 +1,22 @@
+// Runs the user's GDB commands, resolves their names, and decides what an empty line repeats.
 import type { Frame } from '../debugger/frame.ts';
 import { runFromFile, runStatement } from '../debugger/user-command.ts';
-import { GdbError } from '../mi/errors.ts';
-import { withoutPrivateVariables } from './convenience.ts';
+import { GdbError, unlessRefused } from '../mi/errors.ts';
+import type { Gdb } from '../mi/gdb.ts';
+import { PRIVATE_PREFIX } from '../values/scopes.ts';
 
 const RESUMING = /^(advance|jump|run|signal|starti?|until|(reverse-)?(continue|finish|nexti?|stepi?))$/;
 const OPENS_BLOCK = /\b(actions|commands|define|document|if|python|py|while)\b/;
 const RUNS_ANOTHER = new Set('eval faas frame interpreter-exec taas tfaas thread with'.split(' '));
+
+/** GDB repeats every command but these. */
+const NEVER_REPEATED = new Set(
+  (
+    'add-symbol-file alias attach commands compile core-file define delete detach directory disconnect document ' +
+    'exec-file file guile if kill load python remove-symbol-file run sharedlibrary source start starti symbol-file ' +
+    'target while'
+  ).split(' '),
+);
 
 export interface Outcome {
   output: string;
@@ -58,4 +69,39 @@ function inBackground(name: string, command: string): string {
 function hintFor(command: string): string {
   const [, letters, count, rest = ''] = /^x\s*\/([a-z]+)(\d+)(.*)/.exec(command) ?? [];
   return letters && count ? `\nThe count comes first: x/${count}${letters}${rest}` : '';
+}
+
+export function firstWord(line: string): string {
+  return /^[A-Za-z_][\w-]*/.exec(line)?.[0] ?? '';
+}
+
+/** The full name behind an abbreviation or an alias, the user's own included: `continue` for `c` and for `cont`. */
+export async function fullNameOf(gdb: Gdb, word: string): Promise<string> {
+  if (!word) return word;
+  const [help, completion] = await Promise.all([
+    unlessRefused(gdb.console(`help ${word}`)),
+    unlessRefused(gdb.send('-complete', [word])),
+  ]);
+  // The help of a command that has aliases starts with all of its names.
+  const named = /^([\w-]+)(, [\w-]+)+\n/.exec(help ?? '')?.[1];
+  const [match = word, ...others] = completion?.matches ?? [];
+  return named ?? (others.length === 0 ? match : word);
+}
+
+/** What an empty line runs after `command`, whose full name is `name`. Over MI, GDB repeats nothing by itself. */
+export function repetitionOf(name: string, command: string): string | undefined {
+  if (NEVER_REPEATED.has(name)) return undefined;
+  // These continue from where they stopped.
+  if (name === 'x') return 'x';
+  if (name === 'list') return /\s-$/.test(command) ? 'list -' : 'list';
+  const listing = name === 'show' && /^\S+\s+(values|commands)\b/.exec(command)?.[1];
+  return listing ? `show ${listing} +` : command;
+}
+
+/** The output of `show convenience` without our own variables. An entry may run over several lines. */
+export function withoutPrivateVariables(listing: string): string {
+  return listing
+    .split(/^(?=\$)/m)
+    .filter((entry) => !entry.startsWith(PRIVATE_PREFIX))
+    .join('');
 }

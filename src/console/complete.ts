@@ -1,12 +1,14 @@
+// Completes commands, expressions and `$variables` in the console.
 import type { Frame } from '../debugger/frame.ts';
+import { withSettings } from '../mi/command.ts';
 import { unlessRefused } from '../mi/errors.ts';
 import { classify, splitPrefix } from './classify.ts';
-import { listConvenienceNames } from './convenience.ts';
+import { withoutPrivateVariables } from './commands.ts';
 
 /** GDB has these on every architecture, whatever it calls them there. */
 const STANDARD_REGISTERS = ['pc', 'sp', 'fp'];
 
-export interface Completion {
+interface Completion {
   text: string;
   kind: 'keyword' | 'variable' | 'field' | 'function' | 'text';
   /** How many characters before the cursor it replaces. */
@@ -96,4 +98,10 @@ async function completeLocals(frame: Frame, head: string, word: string): Promise
 
 function distinct(completions: Completion[]): Completion[] {
   return [...new Map(completions.map((completion) => [completion.text, completion])).values()];
+}
+
+async function listConvenienceNames(frame: Frame): Promise<{ name: string; isFunction: boolean }[]> {
+  const listing = await frame.console(withSettings(['print elements 1', 'print max-depth 0'], 'show convenience'));
+  const entries = withoutPrivateVariables(listing).matchAll(/^(\$\w+) = (<internal function)?/gm);
+  return Array.from(entries, ([, name = '', functionMark]) => ({ name, isFunction: functionMark !== undefined }));
 }

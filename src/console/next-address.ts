@@ -1,3 +1,4 @@
+// Keeps a bare `x` continuing from the user's last address, despite our own commands.
 import type { Frame } from '../debugger/frame.ts';
 import { GdbError, unlessRefused } from '../mi/errors.ts';
 

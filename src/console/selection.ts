@@ -1,3 +1,4 @@
+// Tracks the frame that the user selected in the console.
 import type { Frame } from '../debugger/frame.ts';
 
 /**

@@ -1,10 +1,15 @@
 // The `evaluate` and `completions` requests, and running what is typed in the Debug Console.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { classify, isPlainlyCommand, splitPrefix } from '../../console/classify.ts';
-import { firstWord, fullNameOf } from '../../console/command-name.ts';
-import { resumesProgram, runCommand, type Outcome } from '../../console/commands.ts';
+import {
+  firstWord,
+  fullNameOf,
+  repetitionOf,
+  resumesProgram,
+  runCommand,
+  type Outcome,
+} from '../../console/commands.ts';
 import { complete } from '../../console/complete.ts';
-import { repetitionOf } from '../../console/repeat.ts';
 import { runXx, XX_HELP } from '../../console/xx.ts';
 import type { Motion } from '../../debugger/control.ts';
 import type { Debugger } from '../../debugger/debugger.ts';
