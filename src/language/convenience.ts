@@ -1,4 +1,4 @@
-// The `$names` that GDB provides.
+// Describes GDB's built-in convenience variables and functions.
 
 export const VARIABLES: Partial<Record<string, string>> = {
   $: 'The last value in the history.',

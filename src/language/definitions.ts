@@ -1,10 +1,17 @@
-import { callsIn, readCall, wordAt, type Call, type Word } from './commands/calls.ts';
-import { CommandTable, joinName, splitName, type Command } from './commands/table.ts';
-import type { Script } from './script.ts';
-import type { Sources } from './sources.ts';
-import type { Statement } from './syntax/blocks.ts';
-import { skipBlanks, type Line, type TextSpan } from './syntax/lines.ts';
-import { readPython, type PythonName } from './syntax/python.ts';
+// Collects the commands that scripts define with `define`, `alias` or Python.
+import {
+  callsIn,
+  CommandTable,
+  joinName,
+  readCall,
+  splitName,
+  wordAt,
+  type Call,
+  type Command,
+  type Word,
+} from './commands.ts';
+import type { Script, Sources } from './script.ts';
+import { skipBlanks, type Line, type Statement, type TextSpan } from './syntax.ts';
 
 export const HOOK = /^hook(?:post)?-/;
 
@@ -13,7 +20,20 @@ const ALIAS_OPTIONS = /^(?:-a\s+)?(?:--\s+)?/;
 /** A quick filter for lines that can define a command. */
 const MAY_DEFINE = /^\s*(ali|def|doc|eval|gu|pi\b|py|so)/;
 
-export interface Definition extends TextSpan {
+const PYTHON_SUBCLASS = /^[ \t]*class \w+ ?\((?:gdb\.)?(Command|Parameter|Function)\b/gm;
+const PYTHON_REGISTRATION = /__init__ ?\(\s*(?:self,\s*)?(?:name ?= ?)?["']([\w .-]+)["'](?=\s*[,)])/d;
+const PYTHON_KINDS = { Command: 'command', Parameter: 'setting', Function: 'function' } as const;
+
+const PYTHON_MENTIONS = [
+  { kind: 'command', isDefinition: false, pattern: /\bexecute ?\( ?f?["']([\w.-]+)/dg },
+  { kind: 'variable', isDefinition: true, pattern: /\bset_convenience_variable ?\( ?["'](\w+)["']/dg },
+  { kind: 'variable', isDefinition: false, pattern: /\bconvenience_variable ?\( ?["'](\w+)["']/dg },
+  { kind: 'variable', isDefinition: false, pattern: /\$(\w+)/dg },
+] as const;
+
+const PYTHON_LOADS_MORE = /\b(import (?!(gdb|os|re|sys)\b[^,])|exec(file)?\b|execute ?\( ?(?!["'](?!alias|define|so)))/;
+
+interface Definition extends TextSpan {
   script: Script;
   /** In full, as in `mine dump`. */
   name: string;
@@ -146,4 +166,39 @@ export function pythonIn({ line, opens }: Statement, { command, from, to }: Call
 function commandsMadeBy({ kind, name, isDefinition }: PythonName): string[] {
   if (!isDefinition) return [];
   return kind === 'command' ? [name] : kind === 'setting' ? [`set ${name}`, `show ${name}`] : [];
+}
+
+interface PythonName extends TextSpan {
+  kind: 'command' | 'setting' | 'function' | 'variable';
+  name: string;
+  isDefinition: boolean;
+}
+
+interface PythonReading {
+  names: PythonName[];
+  /** It loads or runs further code, which may define commands. */
+  isOpaque: boolean;
+  /** It defines a command or a setting whose name is not a literal. */
+  hasUnnamed: boolean;
+}
+
+/** Finds what Python code adds to GDB by pattern matching, without running it. Offsets count from `origin`. */
+export function readPython(code: string, origin: number): PythonReading {
+  const nameIn = (match: RegExpExecArray, from: number): TextSpan & { name: string } => {
+    const [start = 0, end = 0] = match.indices?.[1] ?? [];
+    return { name: match[1] ?? '', start: origin + from + start, end: origin + from + end };
+  };
+  const classes = [...code.matchAll(PYTHON_SUBCLASS)];
+  const defined = classes.flatMap(({ 1: base, index }, position) => {
+    const match = PYTHON_REGISTRATION.exec(code.slice(index, classes[position + 1]?.index));
+    return match
+      ? { ...nameIn(match, index), kind: PYTHON_KINDS[base as keyof typeof PYTHON_KINDS], isDefinition: true }
+      : [];
+  });
+  const mentioned = PYTHON_MENTIONS.flatMap(({ pattern, ...rest }) =>
+    Array.from(code.matchAll(pattern), (match) => ({ ...nameIn(match, 0), ...rest })),
+  );
+  const bases = code.match(/gdb\.(Command|Parameter)\b(?!\.__init__)/g) ?? [];
+  const hasUnnamed = defined.length < Math.max(classes.length, bases.length);
+  return { names: [...defined, ...mentioned], isOpaque: PYTHON_LOADS_MORE.test(code), hasUnnamed };
 }

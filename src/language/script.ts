@@ -1,9 +1,9 @@
+// A parsed script, and the graph of which scripts source which.
 import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Range } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { parse, type Block, type Statement } from './syntax/blocks.ts';
-import { lastAtOrBefore, type Line, type TextSpan } from './syntax/lines.ts';
+import { lastAtOrBefore, parse, type Block, type Line, type Statement, type TextSpan } from './syntax.ts';
 
 /** In characters. A longer file is treated as empty. */
 export const LONGEST_SCRIPT = 5_000_000;
@@ -11,7 +11,7 @@ export const LONGEST_SCRIPT = 5_000_000;
 const SOURCE = /^[ \t]*so(?:u|ur|urc|urce)?[ \t]+(?:-[sv][ \t]+)*(?=\S)/;
 const SEARCHED_FOLDER = /^\s*(?:cd|dir|directory)\s+(\S.*)/;
 
-export interface Include extends TextSpan {
+interface Include extends TextSpan {
   line: Line;
   /** As it is written. */
   name: string;
@@ -76,4 +76,48 @@ export function pathOf(uri: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Which scripts source which. */
+export class Sources {
+  private readonly targets = new Map<Include, Script>();
+  private readonly readers = new Map<Script, Set<Script>>();
+
+  /** `initFiles` are the user's own, which GDB reads before any other. */
+  constructor(private readonly initFiles: Script[]) {}
+
+  link(reader: Script, include: Include, target: Script): void {
+    this.targets.set(include, target);
+    this.readers.set(target, (this.readers.get(target) ?? new Set()).add(reader));
+  }
+
+  equals(other: Sources): boolean {
+    const partsOf = ({ initFiles, targets }: Sources): object[] => [...initFiles, ...[...targets].flat()];
+    const [mine, theirs] = [partsOf(this), partsOf(other)];
+    return mine.length === theirs.length && mine.every((each, index) => each === theirs[index]);
+  }
+
+  targetOf(include: Include): Script | undefined {
+    return this.targets.get(include);
+  }
+
+  /** The scripts that may run in the same GDB: this one, those that source it, and everything that they source. */
+  relatedTo(script: Script): Script[] {
+    return this.withSourced(reachableFrom([script], (each) => this.readers.get(each) ?? []));
+  }
+
+  /** The init files, and what they source. */
+  get initScripts(): Script[] {
+    return this.withSourced(this.initFiles);
+  }
+
+  withSourced(scripts: Script[]): Script[] {
+    return reachableFrom(scripts, ({ includes }) => includes.flatMap((include) => this.targetOf(include) ?? []));
+  }
+}
+
+function reachableFrom(starts: Script[], next: (script: Script) => Iterable<Script>): Script[] {
+  const reached = new Set(starts);
+  for (const script of reached) for (const each of next(script)) reached.add(each);
+  return [...reached];
 }

@@ -1,3 +1,4 @@
+// The language server for GDB scripts: connects LSP requests to the features.
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import {
   CodeActionKind,
@@ -11,14 +12,12 @@ import {
   type TextDocumentIdentifier,
 } from 'vscode-languageserver/node';
 import { Analysis } from './analysis.ts';
-import { completion } from './features/completion.ts';
+import { KnownCommands } from './built-in-commands.ts';
+import { completion, signatureHelp } from './features/completion.ts';
 import { diagnostics, quickFixes } from './features/diagnostics.ts';
-import { formatting } from './features/formatting.ts';
 import { hover } from './features/hover.ts';
 import { definition, prepareRename, references, rename } from './features/navigation.ts';
-import { folding, outline } from './features/outline.ts';
-import { signatureHelp } from './features/signature.ts';
-import { KnownCommands } from './known-commands.ts';
+import { folding, formatting, outline } from './features/structure.ts';
 import { pathOf, type Script } from './script.ts';
 import { Workspace } from './workspace.ts';
 

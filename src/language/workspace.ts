@@ -1,11 +1,11 @@
+// Finds and caches the workspace's scripts, and resolves their `source` commands.
 import { readFileSync, statSync, type Stats } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { expandHome, homeInitFiles } from '../config/paths.ts';
-import { LONGEST_SCRIPT, Script } from './script.ts';
-import { Sources } from './sources.ts';
+import { LONGEST_SCRIPT, Script, Sources } from './script.ts';
 
 const SCRIPT_NAME = /(^\.?gdbinit|\.gdb|\.gdbinit)$/;
 const UNSEARCHED_FOLDER = /^(\.|node_modules$)/;

@@ -5,10 +5,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { Analysis } from '../../src/language/analysis.ts';
-import { findProblems } from '../../src/language/checks/find-problems.ts';
-import { askGdbForCommands } from '../../src/language/commands/ask-gdb.ts';
-import { Script } from '../../src/language/script.ts';
-import { Sources } from '../../src/language/sources.ts';
+import { askGdbForCommands } from '../../src/language/built-in-commands.ts';
+import { findProblems } from '../../src/language/features/diagnostics.ts';
+import { Script, Sources } from '../../src/language/script.ts';
 import { scratchFolder } from '../support/programs.js';
 import { sharedEditor } from './support/editor.js';
 

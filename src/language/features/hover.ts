@@ -1,12 +1,10 @@
+// Hover text for commands, formats and convenience variables.
 import type { Hover } from 'vscode-languageserver';
-import type { Analysis } from '../analysis.ts';
-import type { Call } from '../commands/calls.ts';
-import type { Entry } from '../commands/table.ts';
+import { takesText, type Analysis } from '../analysis.ts';
+import type { Call, Entry } from '../commands.ts';
 import { describeBuiltIn, FUNCTIONS } from '../convenience.ts';
-import { takesText } from '../occurrences.ts';
-import { describeFormat, formatAt, TAKES_FORMAT } from '../syntax/format.ts';
-import { touches, type Line } from '../syntax/lines.ts';
-import { tokensOf } from '../syntax/tokens.ts';
+import { describeFormat, formatAt, TAKES_FORMAT } from '../format-letters.ts';
+import { tokensOf, touches, type Line } from '../syntax.ts';
 import { findAll } from './navigation.ts';
 
 type HoverText = [from: number, to: number, markdown: string | undefined];

@@ -1,12 +1,12 @@
+// Go to definition, find references and rename.
 import { LSPErrorCodes, ResponseError, type Location, type Range, type WorkspaceEdit } from 'vscode-languageserver';
-import type { Analysis } from '../analysis.ts';
-import { splitName } from '../commands/table.ts';
+import { occurrencesIn, type Analysis, type Occurrence } from '../analysis.ts';
+import { splitName } from '../commands.ts';
 import { describeBuiltIn } from '../convenience.ts';
-import { occurrencesIn, type Occurrence } from '../occurrences.ts';
 import type { Script } from '../script.ts';
-import { touches } from '../syntax/lines.ts';
+import { touches } from '../syntax.ts';
 
-export type ScriptOccurrence = Occurrence & { script: Script };
+type ScriptOccurrence = Occurrence & { script: Script };
 
 function occurrenceAt(analysis: Analysis, offset: number): Occurrence | undefined {
   // In `hook-mine`, the last match is the inner name, `mine`.

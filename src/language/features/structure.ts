@@ -1,8 +1,18 @@
-import { FoldingRangeKind, SymbolKind, type DocumentSymbol, type FoldingRange } from 'vscode-languageserver';
-import type { Analysis } from '../analysis.ts';
+// The features that follow a script's block structure: outline, folding and indentation.
+import {
+  FoldingRangeKind,
+  SymbolKind,
+  type DocumentSymbol,
+  type FoldingRange,
+  type FormattingOptions,
+  type TextEdit,
+} from 'vscode-languageserver';
+import { occurrencesIn, type Analysis } from '../analysis.ts';
 import { HOOK } from '../definitions.ts';
-import { occurrencesIn } from '../occurrences.ts';
 import type { Script } from '../script.ts';
+import { skipBlanks } from '../syntax.ts';
+
+const DEEPEST_INDENT = 32;
 
 /** The script's commands and variables. A variable is listed where it is first set. */
 export function outline(analysis: Analysis): DocumentSymbol[] {
@@ -50,4 +60,18 @@ export function folding(script: Script): FoldingRange[] {
       );
   }
   return ranges.filter(({ startLine, endLine }) => endLine > startLine);
+}
+
+/** Indents blocks, and changes nothing else: blanks at a line's end or after a continuation can be part of its text. */
+export function formatting(script: Script, { insertSpaces, tabSize }: FormattingOptions): TextEdit[] {
+  // While a block lacks its `end`, the user's indentation is more reliable than ours.
+  if (script.blocks.some(({ end }) => !end)) return [];
+  const unit = insertSpaces ? ' '.repeat(Math.max(Math.min(tabSize, 16), 0)) : '\t';
+  return script.statements.flatMap(({ line: { start }, role, block }) => {
+    if (role === 'text') return [];
+    const depth = !block || role === 'blank' ? 0 : block.depth + (role === 'end' || role === 'else' ? 0 : 1);
+    const newText = unit.repeat(Math.min(depth, DEEPEST_INDENT));
+    const end = skipBlanks(script.text, start);
+    return script.text.slice(start, end) === newText ? [] : { range: script.range({ start, end }), newText };
+  });
 }

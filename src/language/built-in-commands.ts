@@ -1,10 +1,14 @@
-// All that is sent to this GDB is written here or comes from its own answers. No text of a script reaches it.
-import { inPrivateFolder } from '../../debugger/private-folder.ts';
-import { withDeadline } from '../../mi/cancellation.ts';
-import { unlessRefused } from '../../mi/errors.ts';
-import { Gdb } from '../../mi/gdb.ts';
-import { GdbProcess } from '../../mi/process.ts';
-import { CommandTable, joinName, splitName, type Command } from './table.ts';
+// Asks the user's GDB for its commands, with a short list as the fallback.
+// That GDB receives only text from this file or from its own replies, never text from a script.
+import { resolve } from 'node:path';
+import { expandHome } from '../config/paths.ts';
+import { inPrivateFolder } from '../debugger/private-folder.ts';
+import { messageOf } from '../format/errors.ts';
+import { withDeadline } from '../mi/cancellation.ts';
+import { unlessRefused } from '../mi/errors.ts';
+import { Gdb } from '../mi/gdb.ts';
+import { GdbProcess } from '../mi/process.ts';
+import { CommandTable, joinName, splitName, type Command } from './commands.ts';
 
 const DEADLINE_MS = 20_000;
 
@@ -20,6 +24,57 @@ const DEPRECATED = [
     'record stop-at-limit',
   ].flatMap((name) => [`set ${name}`, `show ${name}`]),
 ];
+
+/** Each command's names, the full one first. */
+const ESSENTIALS = {
+  alias: 'Gives a command another name.',
+  'break, b': 'Sets a breakpoint.',
+  call: 'Evaluates an expression for its effect.',
+  commands: 'Lists, up to `end`, what to run when a breakpoint is hit.',
+  define: 'Makes a command out of the lines up to `end`.',
+  'define-prefix': 'Lets a command of your own have subcommands.',
+  display: 'Prints an expression at every stop.',
+  document: 'Makes the lines up to `end` the help of a command of your own.',
+  dprintf: 'Prints formatted values whenever a place is reached.',
+  echo: 'Prints text.',
+  eval: 'Formats a line as `printf` would, and runs it.',
+  'help, h': "Prints a command's help.",
+  if: 'Runs the lines up to `else` or `end` if an expression is not zero.',
+  'init-if-undefined': 'Sets a convenience variable that has no value yet.',
+  output: 'Prints a value with nothing around it.',
+  'pipe, |': "Sends a command's output to a shell command.",
+  'print, p, inspect': 'Prints a value, and adds it to the history.',
+  printf: 'Prints values by a format string.',
+  'python, py': 'Runs a line of Python, or the lines up to `end`.',
+  set: 'Changes a setting, or evaluates an assignment.',
+  'set variable, set var': 'Evaluates an assignment.',
+  'shell, !': 'Runs a shell command.',
+  source: 'Runs the commands of another file.',
+  while: 'Repeats the lines up to `end` for as long as an expression is not zero.',
+  x: 'Prints memory.',
+};
+
+/** The commands of the user's GDB. Each GDB is asked once, and not before a script needs it. */
+export class KnownCommands {
+  private readonly tables = new Map<string, Promise<CommandTable>>();
+
+  constructor(
+    public gdbPath: string,
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  get(): Promise<CommandTable> {
+    const path = this.gdbPath.includes('/') ? resolve(expandHome(this.gdbPath)) : this.gdbPath;
+    const table =
+      this.tables.get(path) ??
+      askGdbForCommands(path).catch((error: unknown) => {
+        this.warn(`Names of commands are not checked or completed. ${messageOf(error)}`);
+        return essentialCommands();
+      });
+    this.tables.set(path, table);
+    return table;
+  }
+}
 
 /** Runs GDB without init files, in an empty folder so that file names are not completed as a setting's values. */
 export function askGdbForCommands(gdbPath: string): Promise<CommandTable> {
@@ -100,4 +155,18 @@ function helpByHeading(headings: string[], listing: string): Map<string, string>
     return { heading, start: start < 0 ? position : start, body: position };
   });
   return new Map(found.map(({ heading, body }, index) => [heading, text.slice(body, found[index + 1]?.start).trim()]));
+}
+
+/** The commands that are known when there is no GDB to ask. */
+function essentialCommands(): CommandTable {
+  const table = new CommandTable(false);
+  for (const [joined, help] of Object.entries(ESSENTIALS)) {
+    const names = joined.split(', ');
+    const command = { name: names[0] ?? '', help };
+    for (const name of names) {
+      const [prefix, word] = splitName(name);
+      table.add(prefix, { word, command, isMinor: name !== command.name });
+    }
+  }
+  return table;
 }

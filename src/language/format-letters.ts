@@ -1,5 +1,5 @@
-// The /FMT of `x`, `print` and their kin: a count, then letters for the form and the size of a unit.
-import { matchAt } from './tokens.ts';
+// Parses and describes the /FMT of `x`, `print` and similar commands: a count, a format letter and a size letter.
+import { matchAt } from './syntax.ts';
 
 export const FORMAT_LETTERS: Partial<Record<string, string>> = {
   x: 'in hex',
