@@ -1,9 +1,11 @@
+// Provides and completes debug configurations: which executable to launch, or which process to attach to.
+import { execFile } from 'node:child_process';
 import { open, readdir, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, relative } from 'node:path';
+import { promisify } from 'node:util';
 import * as vscode from 'vscode';
-import { DEBUG_TYPE } from './adapter.ts';
 import { BUILD_FILE, canBuild } from './build-file.ts';
-import { gdbPathSetting } from './settings.ts';
+import { DEBUG_TYPE, gdbPathSetting } from './servers.ts';
 
 const MOST_FILES = 20_000;
 const UNSEARCHED = '{**/node_modules,**/.*,**/CMakeFiles,**/target/*/{build,deps,incremental}}/**';
@@ -14,6 +16,8 @@ const PROJECT_FILES = ['CMakeLists.txt', 'Cargo.toml', 'Makefile', 'meson.build'
 const LAST_CHOICE = 'lastExecutable';
 /** The keys that all generated configurations share. */
 const COMMON = { type: DEBUG_TYPE, request: 'launch', console: 'integratedTerminal', skipLibraries: true };
+
+const LARGEST_LIST = 64 * 1024 * 1024;
 
 type Folder = vscode.WorkspaceFolder | undefined;
 
@@ -153,4 +157,31 @@ async function buildTimeOf(path: string): Promise<number | undefined> {
   const file = await open(path);
   const { buffer } = await file.read(Buffer.alloc(4), 0, 4, 0).finally(() => file.close());
   return buffer.toString('latin1') === '\x7fELF' ? stats.mtimeMs : undefined;
+}
+
+/** Implements `${command:pickProcess}`. If nothing is picked, the editor cancels the launch. */
+export function registerProcessPicker(): vscode.Disposable {
+  return vscode.commands.registerCommand('giantword.pickProcess', async () => {
+    const picked = await vscode.window.showQuickPick(listProcesses(), {
+      title: 'Attach to Process',
+      placeHolder: 'Type part of its name, its id or its arguments',
+      matchOnDescription: true,
+      matchOnDetail: true,
+    });
+    return picked?.description;
+  });
+}
+
+/** Newest first. Omits what cannot be traced: kernel threads and, except for root, other users' processes. */
+async function listProcesses(): Promise<vscode.QuickPickItem[]> {
+  const user = process.getuid?.() ?? 0;
+  const whose = user === 0 ? ['-A'] : ['-U', String(user)];
+  const { stdout } = await promisify(execFile)('ps', [...whose, '-ww', '-o', 'pid=,args='], {
+    maxBuffer: LARGEST_LIST,
+  });
+  return Array.from(stdout.matchAll(/^\s*(\d+) ([^[].*)$/gm), ([, pid, commandLine = '']) => ({
+    label: /^(?:\S*\/)?(\S*)/.exec(commandLine)?.[1] ?? commandLine,
+    description: pid,
+    detail: commandLine,
+  })).sort((a, b) => Number(b.description) - Number(a.description));
 }

@@ -1,11 +1,11 @@
-// What makes a first session go well: Locals is open at the first stop, and the walkthrough has a sample to run.
+// Helps with a first session: opens Locals, runs the sample, and tracks the walkthrough.
 import { copyFile, mkdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { EXTENT_REQUEST } from '../protocol/extent.ts';
-import { DEBUG_TYPE } from './adapter.ts';
 import { configurationForFile } from './configurations.ts';
+import { DEBUG_TYPE } from './servers.ts';
 
 const SAMPLE = 'packet.c';
 

@@ -1,15 +1,13 @@
+// The extension's entry point: registers every feature.
 import * as vscode from 'vscode';
-import { registerAdapter } from './adapter.ts';
 import { registerBuildFile } from './build-file.ts';
-import { registerInspectCommands } from './commands.ts';
-import { registerConfigurations } from './configurations.ts';
-import { ExpressionHistory } from './expression-history.ts';
+import { registerConfigurations, registerProcessPicker } from './configurations.ts';
 import { registerFirstRun } from './first-run.ts';
-import { Inspectors } from './inspectors.ts';
-import { registerLanguageClient } from './language-client.ts';
-import { registerProcessPicker } from './process-picker.ts';
+import { registerInspectCommands } from './inspect-commands.ts';
+import { ExpressionHistory, Inspectors } from './inspectors.ts';
 import { Programs } from './programs.ts';
 import { registerRunScript } from './run-script.ts';
+import { registerAdapter, registerLanguageClient } from './servers.ts';
 import { registerValueCommands } from './value-commands.ts';
 
 export function activate(context: vscode.ExtensionContext): void {

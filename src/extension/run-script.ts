@@ -1,10 +1,10 @@
+// The Run GDB Script command: sources the open script, and marks the line that failed.
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
 import { messageOf } from '../format/errors.ts';
-import type { Program } from './program.ts';
-import type { Programs } from './programs.ts';
+import type { Program, Programs } from './programs.ts';
 
 const SOURCE_ERROR = /([^\n]*):(\d+): Error in sourced command file:\n/g;
 

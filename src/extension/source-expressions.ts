@@ -1,7 +1,8 @@
+// Finds the expression under the cursor in source code, for hovers and the inspector.
 import * as vscode from 'vscode';
 import { expressionAround } from '../format/source-text.ts';
-import { DEBUG_TYPE } from './adapter.ts';
 import type { Programs } from './programs.ts';
+import { DEBUG_TYPE } from './servers.ts';
 
 const LANGUAGES = ['c', 'cpp', 'cuda-cpp', 'rust', 'fortran', 'fortran-modern', 'FortranFreeForm', 'FortranFixedForm'];
 

@@ -1,7 +1,7 @@
+// The commands that open the memory inspector.
 import * as vscode from 'vscode';
 import type { Inspectors } from './inspectors.ts';
-import type { Program } from './program.ts';
-import type { Programs } from './programs.ts';
+import type { Program, Programs } from './programs.ts';
 import { registerEvaluatableExpressions, registerHover, selectedExpression } from './source-expressions.ts';
 import type { VariableContext } from './value-commands.ts';
 

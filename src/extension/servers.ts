@@ -1,9 +1,22 @@
+// Starts the debug adapter and the language server, and reads the setting that names their GDB.
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
-import { cliCommand } from './cli-command.ts';
-import { gdbPathSetting } from './settings.ts';
+
+export const DEBUG_TYPE = 'giantword';
 
 const LANGUAGE = 'gdb';
+
+// Desktop VS Code acts as Node under this variable, which the debugged program must not inherit.
+const RUN_AS_NODE = 'ELECTRON_RUN_AS_NODE';
+const FORGET_RUN_AS_NODE = `--import=data:text/javascript,delete process.env.${RUN_AS_NODE}`;
+
+export function registerAdapter(extensionUri: vscode.Uri): vscode.Disposable {
+  const { command, args, env } = cliCommand(extensionUri, 'dap');
+  return vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
+    createDebugAdapterDescriptor: (session) =>
+      new vscode.DebugAdapterExecutable(command, args, { cwd: session.workspaceFolder?.uri.fsPath, env }),
+  });
+}
 
 /** Starts `giantword lsp` when the first script opens. */
 export function registerLanguageClient(extensionUri: vscode.Uri): vscode.Disposable {
@@ -39,4 +52,20 @@ async function startLanguageClient(extensionUri: vscode.Uri): Promise<LanguageCl
   );
   await client.start();
   return client;
+}
+
+/** The command line that runs `giantword` on the editor's own Node, so the user need not install Node. */
+function cliCommand(
+  extensionUri: vscode.Uri,
+  subcommand: 'dap' | 'lsp',
+): { command: string; args: string[]; env: Record<string, string> } {
+  const cli = vscode.Uri.joinPath(extensionUri, 'dist', 'cli.js').fsPath;
+  return { command: process.execPath, args: [FORGET_RUN_AS_NODE, cli, subcommand], env: { [RUN_AS_NODE]: '1' } };
+}
+
+/** A workspace that is not trusted must not choose a program for us to run. */
+export function gdbPathSetting(folder = vscode.workspace.workspaceFolders?.[0]): string {
+  const settings = vscode.workspace.getConfiguration('giantword', folder);
+  if (!vscode.workspace.isTrusted) return settings.inspect<string>('gdbPath')?.globalValue ?? 'gdb';
+  return settings.get('gdbPath', 'gdb').replace('${workspaceFolder}', () => folder?.uri.fsPath ?? '.') || 'gdb';
 }
