@@ -1,18 +1,18 @@
+// The inspector's root component: joins the header, the grid and the tools.
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { ProgramState } from '../protocol/inspector.ts';
 import { MemoryGrid } from './grid/memory-grid.tsx';
 import { useEditing } from './grid/use-editing.ts';
-import { Header } from './header/header.tsx';
-import { OptionsBar } from './header/options-bar.tsx';
+import { Header } from './header.tsx';
 import { onHostEvent } from './host.ts';
+import { OptionsBar } from './options-bar.tsx';
 import type { SavedView } from './saved-view.ts';
-import { selectionToReveal, spanOf, type Selection } from './selection.ts';
-import type { ByteSpan } from './subject.ts';
-import { ToolDrawer } from './tool-drawer.tsx';
-import { ErrorMessage } from './tools/controls.tsx';
-import { pinOf, useSubject } from './use-subject.ts';
+import { selectionToReveal, spanOf, type ByteSpan, type Selection } from './span.ts';
+import { pinOf, useSubject } from './subject.ts';
+import { ToolDrawer } from './tools/drawer.tsx';
 import { useView, type View } from './use-view.ts';
+import { ErrorMessage } from './widgets.tsx';
 
 export function Inspector({ initial, program }: { initial: SavedView; program: ProgramState }): VNode {
   const view = useView(initial);

@@ -1,10 +1,11 @@
+// The webview's entry point: restores the saved view and renders the inspector.
 import { render } from 'preact';
 import { messageOf } from '../format/errors.ts';
 import type { ProgramState } from '../protocol/inspector.ts';
 import { editor, onHostEvent, request } from './host.ts';
 import { Inspector } from './inspector.tsx';
 import { newView, restoreView } from './saved-view.ts';
-import { ErrorMessage } from './tools/controls.tsx';
+import { ErrorMessage } from './widgets.tsx';
 import './styles/base.css';
 import './styles/grid.css';
 import './styles/header.css';

@@ -1,6 +1,7 @@
+// The view's state: its expression, options and history, saved at each change.
 import { useEffect, useState } from 'preact/hooks';
 import { editor, request } from './host.ts';
-import type { Options, ViewPlace, SavedView } from './saved-view.ts';
+import type { Options, SavedView, ViewPlace } from './saved-view.ts';
 
 const LONGEST_HISTORY = 100;
 

@@ -1,3 +1,4 @@
+// The grid's context menu.
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { TextFormat } from '../../format/encoders.ts';
@@ -6,7 +7,7 @@ import { WATCH_REQUEST } from '../../protocol/watch.ts';
 import { askAdapter, request } from '../host.ts';
 import { toRange } from '../subject.ts';
 import { copyRange, FORMATS } from '../tools/transfer.tsx';
-import { pointerAtCursor } from './commands.ts';
+import { pointerAtCursor } from './keys.ts';
 import { positionText } from './layout.ts';
 import type { Grid, GridProps } from './use-grid.ts';
 

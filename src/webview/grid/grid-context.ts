@@ -1,6 +1,8 @@
+// The data and actions that every row of the grid uses.
 import type { CellFormat } from '../../format/cells.ts';
 import type { ByteOrder } from '../../format/words.ts';
-import { overlap, type ByteSpan, type Subject } from '../subject.ts';
+import { overlap, type ByteSpan } from '../span.ts';
+import type { Subject } from '../subject.ts';
 import type { ColumnLayout } from './layout.ts';
 import type { Annotations, PlacedLabel } from './use-annotations.ts';
 import type { Memory } from './use-pages.ts';

@@ -1,5 +1,5 @@
-// Which bytes go on which line. Browsers cap an element's height, so nothing is tall: a position is an address.
-import { clip, holds, type ByteSpan } from '../subject.ts';
+// Which bytes go on which line. Browsers cap an element's height, so the grid scrolls by address, not by pixel.
+import { clip, holds, type ByteSpan } from '../span.ts';
 
 /** Fewer rows of zeros than this are not worth a fold. */
 const SHORTEST_FOLD = 4n;

@@ -1,13 +1,14 @@
+// The grid's root component: its rows, scrollbar, footer and menu.
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { Footer } from '../footer.tsx';
-import { handleKey } from './commands.ts';
 import { ContextMenu } from './context-menu.tsx';
+import { Footer } from './footer.tsx';
 import { classes, CURSOR_ID, GRID_ID } from './grid-context.ts';
+import { handleKey } from './keys.ts';
+import { useGridSize } from './layout.ts';
 import { isLine } from './lines.ts';
 import { ColumnHeadings, GridItem } from './rows.tsx';
-import { Scrollbar } from './scrollbar.tsx';
-import { useGridSize } from './use-grid-size.ts';
+import { Scrollbar } from './scrolling.tsx';
 import { useGrid, type GridProps } from './use-grid.ts';
 import { Warning } from './warning.tsx';
 

@@ -1,7 +1,7 @@
-// What is written about a line's bytes. Each name is said once: under its digits if it fits there, or else in the notes.
+// Labels a line's bytes. Each name appears once: under its digits if it fits, or else in the notes column.
 import type { VNode } from 'preact';
 import type { Hop } from '../../protocol/memory.ts';
-import { clip, holds, overlap, type ByteSpan } from '../subject.ts';
+import { clip, holds, overlap, type ByteSpan } from '../span.ts';
 import { classes, type GridContext } from './grid-context.ts';
 import { wordOffsets } from './layout.ts';
 import type { GridLine } from './lines.ts';

@@ -1,8 +1,9 @@
+// Fetches the labels and pointer chains of the visible bytes.
 import type { Label, Pointer } from '../../protocol/memory.ts';
-import { askAdapter } from '../host.ts';
+import { askAdapter, useLatest, type Latest } from '../host.ts';
 import type { ViewPlace } from '../saved-view.ts';
-import { nameSourceOf, toRange, toSpan, type ByteSpan, type Subject } from '../subject.ts';
-import { useLatest, type Latest } from '../use-latest.ts';
+import type { ByteSpan } from '../span.ts';
+import { nameSourceOf, toRange, toSpan, type Subject } from '../subject.ts';
 import { blocksUnder } from './lines.ts';
 
 /** A multiple of any pointer's size, and large enough that scrolling by a row seldom asks again. */

@@ -1,8 +1,9 @@
+// Writes to the program's memory, with undo and redo.
 import { useState } from 'preact/hooks';
 import { messageOf } from '../../format/errors.ts';
-import { askAdapter } from '../host.ts';
-import { readRange, type Byte } from '../read.ts';
-import { toRange, type ByteSpan, type Subject } from '../subject.ts';
+import { askAdapter, readRange, type Byte } from '../host.ts';
+import type { ByteSpan } from '../span.ts';
+import { toRange, type Subject } from '../subject.ts';
 
 interface Edit {
   span: ByteSpan;

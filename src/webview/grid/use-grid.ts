@@ -1,21 +1,20 @@
+// The grid's state: layout, scrolling, bytes, selection and the open editor.
 import type { RefObject } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { CELL_FORMATS } from '../../format/cells.ts';
 import { messageOf } from '../../format/errors.ts';
 import type { ProgramState } from '../../protocol/inspector.ts';
-import type { Byte } from '../read.ts';
-import { selectionToReveal, spanOf, type Selection } from '../selection.ts';
-import { holds, overlap, smaller, type ByteSpan, type Subject } from '../subject.ts';
-import { isStackPointer } from '../use-subject.ts';
+import type { Byte } from '../host.ts';
+import { holds, overlap, selectionToReveal, smaller, spanOf, type ByteSpan, type Selection } from '../span.ts';
+import { isStackPointer, type Subject } from '../subject.ts';
 import type { View } from '../use-view.ts';
 import type { GridContext } from './grid-context.ts';
-import { layOut } from './layout.ts';
+import { layOut, type GridSize } from './layout.ts';
 import { cellAt, isLine, lineAt, type GridGeometry } from './lines.ts';
+import { useScroller, type Scroller } from './scrolling.tsx';
 import { isEnclosure, useAnnotations, type Annotations, type PlacedLabel } from './use-annotations.ts';
 import type { Editing } from './use-editing.ts';
-import type { GridSize } from './use-grid-size.ts';
 import { usePages } from './use-pages.ts';
-import { useScroller, type Scroller } from './use-scroller.ts';
 import { useZeroRuns, useZeroSearch } from './use-zero-runs.ts';
 import { overrunOf } from './warning.tsx';
 

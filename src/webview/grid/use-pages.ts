@@ -1,8 +1,9 @@
+// Reads and caches the visible pages, and keeps those of the previous stop to show changes.
 import { useState } from 'preact/hooks';
 import type { ProgramState } from '../../protocol/inspector.ts';
-import { readRange, type Byte } from '../read.ts';
-import { clip, larger, readablePart, toRange, type ByteSpan, type Subject } from '../subject.ts';
-import { useLatest } from '../use-latest.ts';
+import { readRange, useLatest, type Byte } from '../host.ts';
+import { clip, larger, type ByteSpan } from '../span.ts';
+import { readablePart, toRange, type Subject } from '../subject.ts';
 import { blocksUnder } from './lines.ts';
 
 const PAGE = 4096n;

@@ -1,13 +1,14 @@
+// Finds the runs of zeros that the grid folds.
 import { useEffect, useState } from 'preact/hooks';
-import { askAdapter } from '../host.ts';
-import { holds, smaller, toRange, type ByteSpan, type Subject } from '../subject.ts';
-import { useLatest } from '../use-latest.ts';
+import { askAdapter, useLatest } from '../host.ts';
+import { holds, smaller, type ByteSpan } from '../span.ts';
+import { toRange, type Subject } from '../subject.ts';
 import { sectionAt, type GridGeometry, type GridLine } from './lines.ts';
 import type { Memory } from './use-pages.ts';
 
 const FARTHEST = BigInt(Number.MAX_SAFE_INTEGER);
 
-export interface ZeroRuns {
+interface ZeroRuns {
   revision: number | undefined;
   runs: ByteSpan[];
   add: (run: ByteSpan) => void;

@@ -1,7 +1,8 @@
-// Says loudly what the user would otherwise have to scroll to or read closely: an overrun, a freed block, a corrupt heap.
+// A banner for problems that are easy to miss: an overrun, a freed block or a corrupt heap.
 import type { VNode } from 'preact';
 import { countOf } from '../../format/numbers.ts';
-import type { ByteSpan, Subject } from '../subject.ts';
+import type { ByteSpan } from '../span.ts';
+import type { Subject } from '../subject.ts';
 import { WATCHED_TAIL, type Memory } from './use-pages.ts';
 
 /** A write may leave a byte unchanged, so a run of changes may have gaps of up to this many bytes. */

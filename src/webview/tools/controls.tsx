@@ -1,7 +1,9 @@
-// The parts that every tool's panel is made of.
+// The selects, lists and keyboard navigation that the tools share.
 import type { ComponentChildren, VNode } from 'preact';
-import type { JobState } from './job-slot.ts';
+import { useEffect, useId, useRef, useState } from 'preact/hooks';
 import type { ToolProps } from './tool.ts';
+
+export const LIST_STEPS = { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10 };
 
 /** A select's options: each saved name, and its displayed title. */
 export type Titles<Name extends string> = Record<Name, string>;
@@ -41,35 +43,69 @@ export function titled<Name extends string>(
   return Object.fromEntries(names.map((name) => [name, titleOf(name)])) as Titles<Name>;
 }
 
-export function ErrorMessage({ message }: { message: string | undefined }): VNode | null {
-  if (message === undefined) return null;
-  return (
-    <p class="error" role="alert">
-      {message}
-    </p>
-  );
+interface PickListProps<Item> {
+  label: string;
+  items: Item[];
+  /** The index of the item to start on. */
+  initial?: number;
+  show: (item: Item) => ComponentChildren;
+  pick: (item: Item) => void;
 }
 
-interface JobStatusProps {
-  state: JobState<unknown>;
-  cancel: () => void;
-  /** What to say once it is done. */
-  children: ComponentChildren;
-}
+/** One tab stop. The arrow keys move through it, and a click or Enter picks. */
+export function PickList<Item>({ label, items, initial = 0, show, pick }: PickListProps<Item>): VNode {
+  const id = useId();
+  const list = useRef<HTMLDivElement>(null);
+  const [moved, setMoved] = useState<{ items: Item[]; index: number }>();
+  const active = moved?.items === items ? moved.index : initial;
+  useEffect(() => list.current?.children[active]?.scrollIntoView({ block: 'nearest' }), [active, items]);
 
-export function JobStatus({ state: { job, progress, error, wasCancelled }, cancel, children }: JobStatusProps): VNode {
-  if (error !== undefined) return <ErrorMessage message={error} />;
+  function pickAt(index: number): void {
+    setMoved({ items, index });
+    const item = items[index];
+    if (item) pick(item);
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    const index = indexAfterKey(event, active, items.length, LIST_STEPS);
+    if (index !== undefined) setMoved({ items, index });
+    else if (event.key === 'Enter') pickAt(active);
+  }
+
   return (
-    <div class="job">
-      <span role="status" class="muted">
-        {wasCancelled ? 'Cancelled.' : job === undefined ? children : 'Working…'}
-      </span>
-      {progress && <progress aria-label="Progress" value={progress.done} max={progress.total} />}
-      {progress && (
-        <button type="button" class="quiet" onClick={cancel}>
-          Cancel
-        </button>
-      )}
+    <div
+      ref={list}
+      class="picks"
+      role="listbox"
+      aria-label={label}
+      aria-activedescendant={`${id}-${active}`}
+      tabIndex={0}
+      onKeyDown={onKeyDown}
+    >
+      {items.map((item, index) => (
+        <div
+          key={index}
+          id={`${id}-${index}`}
+          role="option"
+          aria-selected={index === active}
+          onClick={() => pickAt(index)}
+        >
+          {show(item)}
+        </div>
+      ))}
     </div>
   );
+}
+
+/** The index that a key moves to among `count` items. Undefined unless the key is Home, End or in `steps`. */
+export function indexAfterKey(
+  event: KeyboardEvent,
+  from: number,
+  count: number,
+  steps: Partial<Record<string, number>>,
+): number | undefined {
+  const step = event.altKey ? undefined : { Home: -count, End: count, ...steps }[event.key];
+  if (step === undefined) return undefined;
+  event.preventDefault();
+  return Math.max(Math.min(from + step, count - 1), 0);
 }

@@ -1,10 +1,10 @@
+// The Decode tool: shows the selected bytes as integers, floats and text.
 import type { ComponentChildren, VNode } from 'preact';
 import { floatFields, FLOATS, formatFloatAs, type FloatLayout } from '../../format/floats.ts';
 import { quoteText } from '../../format/text.ts';
 import { toUnsigned } from '../../format/words.ts';
-import { partOf, useBytes } from './bytes.ts';
-import { ErrorMessage } from './controls.tsx';
-import type { ToolProps } from './tool.ts';
+import { ErrorMessage } from '../widgets.tsx';
+import { partOf, useBytes, type ToolProps } from './tool.ts';
 
 const INTEGER_SIZES = [1, 2, 4, 8, 16];
 const WIDEST_NUMBER = 16;

@@ -1,13 +1,12 @@
+// The Fields tool: shows the value as an editable tree.
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { parseAddress } from '../../format/numbers.ts';
 import { FIELDS_IN_PAGE, FIELDS_REQUEST, type Field, type FieldsArguments } from '../../protocol/memory.ts';
-import { askAdapter } from '../host.ts';
+import { askAdapter, useLatest } from '../host.ts';
 import { toSpan } from '../subject.ts';
-import { useLatest } from '../use-latest.ts';
-import { ValueEditor } from '../value-editor.tsx';
-import { ErrorMessage } from './controls.tsx';
-import { indexAfterKey, LIST_STEPS } from './steps.ts';
+import { ErrorMessage, ValueEditor } from '../widgets.tsx';
+import { indexAfterKey, LIST_STEPS } from './controls.tsx';
 import type { ToolProps } from './tool.ts';
 
 /** A field, or a row that turns to another page of a long array. */

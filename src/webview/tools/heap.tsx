@@ -1,6 +1,6 @@
+// The Heap tool: lists live blocks by size, class or allocating line.
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { roundedSize } from '../../protocol/wording.ts';
 import { countOf } from '../../format/numbers.ts';
 import {
   HEAP_BLOCKS_REQUEST,
@@ -9,12 +9,11 @@ import {
   type Grouping,
   type HeapReply,
 } from '../../protocol/heap.ts';
-import { askAdapter } from '../host.ts';
-import { SourceLink } from '../source-link.tsx';
-import { useLatest } from '../use-latest.ts';
-import { settingSelect, JobStatus, ErrorMessage, type Titles } from './controls.tsx';
-import { JobSlot, useJob } from './job-slot.ts';
-import { PickList } from './pick-list.tsx';
+import { roundedSize } from '../../protocol/wording.ts';
+import { askAdapter, useLatest } from '../host.ts';
+import { ErrorMessage, SourceLink } from '../widgets.tsx';
+import { PickList, settingSelect, type Titles } from './controls.tsx';
+import { JobSlot, JobStatus, useJob } from './jobs.tsx';
 import type { ToolProps } from './tool.ts';
 
 const GROUPINGS: Titles<Grouping> = { size: 'by size', class: 'by C++ class', line: 'by allocating line' };

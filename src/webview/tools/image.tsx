@@ -1,11 +1,11 @@
+// The Image tool: draws the value as pixels.
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { countOf } from '../../format/numbers.ts';
 import { guessImage, paintPixels, PIXELS, type PixelFormat } from '../../format/pixels.ts';
-import { partOf, useBytes } from './bytes.ts';
-import { settingSelect, ErrorMessage, titled } from './controls.tsx';
-import { indexAfterKey } from './steps.ts';
-import type { ToolProps } from './tool.ts';
+import { ErrorMessage } from '../widgets.tsx';
+import { indexAfterKey, settingSelect, titled } from './controls.tsx';
+import { partOf, useBytes, type ToolProps } from './tool.ts';
 
 const LARGEST_IMAGE = 16 * 1024 * 1024;
 /** Browsers refuse a canvas with a much longer side. */

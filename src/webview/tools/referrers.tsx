@@ -1,12 +1,12 @@
+// The Points Here tool: finds pointers into the value.
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { countOf } from '../../format/numbers.ts';
 import { REFERRERS_REQUEST, type Referrer, type ReferrersReply } from '../../protocol/heap.ts';
 import { askAdapter } from '../host.ts';
-import { SourceLink } from '../source-link.tsx';
-import { JobStatus } from './controls.tsx';
-import { JobSlot, useJob } from './job-slot.ts';
-import { PickList } from './pick-list.tsx';
+import { SourceLink } from '../widgets.tsx';
+import { PickList } from './controls.tsx';
+import { JobSlot, JobStatus, useJob } from './jobs.tsx';
 import type { ToolProps } from './tool.ts';
 
 const searching = new JobSlot<ReferrersReply & { subject: string }>();

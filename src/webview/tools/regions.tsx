@@ -1,11 +1,11 @@
+// The Regions tool: lists the program's memory map.
 import type { VNode } from 'preact';
-import { roundedSize } from '../../protocol/wording.ts';
 import { parseAddress } from '../../format/numbers.ts';
 import { REGIONS_REQUEST, type MappedRegion } from '../../protocol/tools.ts';
-import { askAdapter } from '../host.ts';
-import { useLatest } from '../use-latest.ts';
-import { ErrorMessage } from './controls.tsx';
-import { PickList } from './pick-list.tsx';
+import { roundedSize } from '../../protocol/wording.ts';
+import { askAdapter, useLatest } from '../host.ts';
+import { ErrorMessage } from '../widgets.tsx';
+import { PickList } from './controls.tsx';
 import type { ToolProps } from './tool.ts';
 
 export function RegionsPanel({ value, canRead, revision, open }: ToolProps): VNode {

@@ -1,3 +1,4 @@
+// The Search tool: finds bytes, text, numbers or pointers in memory.
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { countOf, parseAddress } from '../../format/numbers.ts';
@@ -6,9 +7,8 @@ import type { ByteOrder } from '../../format/words.ts';
 import type { MemoryRange } from '../../protocol/memory.ts';
 import { SEARCH_REQUEST, type Hit, type SearchReply, type Sought } from '../../protocol/tools.ts';
 import { askAdapter } from '../host.ts';
-import { settingSelect, JobStatus, titled } from './controls.tsx';
-import { JobSlot, useJob } from './job-slot.ts';
-import { PickList } from './pick-list.tsx';
+import { PickList, settingSelect, titled } from './controls.tsx';
+import { JobSlot, JobStatus, useJob } from './jobs.tsx';
 import type { ToolProps } from './tool.ts';
 
 const KINDS = {

@@ -1,7 +1,10 @@
+// What a tool is given, and helpers for reading its bytes.
 import type { FunctionComponent } from 'preact';
+import { unreadableByte } from '../../format/unreadable.ts';
 import type { ByteOrder } from '../../format/words.ts';
 import type { MemoryRange } from '../../protocol/memory.ts';
 import type { Editing } from '../grid/use-editing.ts';
+import { readRange, useLatest, type Byte, type Latest } from '../host.ts';
 import type { NameSource } from '../subject.ts';
 
 /** The view's state and actions, as a tool sees them. */
@@ -41,4 +44,25 @@ export interface Tool {
   id: string;
   title: string;
   Panel: FunctionComponent<ToolProps>;
+}
+
+export interface Bytes {
+  range: MemoryRange;
+  bytes: Byte[];
+}
+
+/** Reads a range again at each stop and write. The result includes its range, which lags while a read is pending. */
+export function useBytes(range: MemoryRange | undefined, { canRead, revision }: ToolProps): Latest<Bytes | undefined> {
+  const inputs = canRead ? [range, revision] : undefined;
+  return useLatest(inputs, async () => range && { range, bytes: await readRange(range) });
+}
+
+export function withoutHoles({ range, bytes }: Bytes, consequence: string): Uint8Array {
+  const hole = bytes.indexOf(undefined);
+  if (hole >= 0) throw unreadableByte(range.memoryReference, range.offset + hole, consequence);
+  return new Uint8Array(bytes as number[]);
+}
+
+export function partOf({ memoryReference, offset }: MemoryRange, at: number, count: number): MemoryRange {
+  return { memoryReference, offset: offset + at, count };
 }

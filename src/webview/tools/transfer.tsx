@@ -1,15 +1,14 @@
+// The Copy & Export tool: copies or saves bytes, and loads them from a file.
 import type { VNode } from 'preact';
 import { encodeAll, type TextFormat } from '../../format/encoders.ts';
 import { countOf } from '../../format/numbers.ts';
 import type { ByteOrder } from '../../format/words.ts';
 import { EXPORT_FORMATS, type ExportFormat, type TransferReply } from '../../protocol/jobs.ts';
 import type { MemoryRange } from '../../protocol/memory.ts';
-import { request } from '../host.ts';
-import { readRange } from '../read.ts';
-import { withoutHoles } from './bytes.ts';
-import { settingSelect, JobStatus, titled } from './controls.tsx';
-import { JobSlot, useJob } from './job-slot.ts';
-import type { ToolProps } from './tool.ts';
+import { readRange, request } from '../host.ts';
+import { settingSelect, titled } from './controls.tsx';
+import { JobSlot, JobStatus, useJob } from './jobs.tsx';
+import { withoutHoles, type ToolProps } from './tool.ts';
 
 const LARGEST_COPY = 4 * 1024 * 1024;
 

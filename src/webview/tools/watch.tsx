@@ -1,10 +1,12 @@
+// The Break tool: sets watchpoints on bytes.
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../format/errors.ts';
 import { countOf } from '../../format/numbers.ts';
 import { WATCH_REQUEST, type Access, type WatchArguments, type WatchReply } from '../../protocol/watch.ts';
 import { askAdapter } from '../host.ts';
-import { settingSelect, ErrorMessage, type Titles } from './controls.tsx';
+import { ErrorMessage } from '../widgets.tsx';
+import { settingSelect, type Titles } from './controls.tsx';
 import type { ToolProps } from './tool.ts';
 
 const TITLES: Titles<Access> = { write: 'a change', read: 'a read', readWrite: 'any access' };

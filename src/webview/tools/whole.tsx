@@ -1,3 +1,4 @@
+// The Whole Value tool: shows the value as one hex string, integer or text.
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { messageOf } from '../../format/errors.ts';
@@ -5,9 +6,9 @@ import { countOf } from '../../format/numbers.ts';
 import { decodeText, escapeText } from '../../format/text.ts';
 import { hexDigits, toUnsigned, type ByteOrder } from '../../format/words.ts';
 import { request } from '../host.ts';
-import { useBytes, withoutHoles, type Bytes } from './bytes.ts';
-import { settingSelect, ErrorMessage } from './controls.tsx';
-import type { ToolProps } from './tool.ts';
+import { ErrorMessage } from '../widgets.tsx';
+import { settingSelect } from './controls.tsx';
+import { useBytes, withoutHoles, type Bytes, type ToolProps } from './tool.ts';
 
 /** A browser takes seconds to lay out much more. */
 const LARGEST_SHOWN = 256 * 1024;

@@ -1,12 +1,39 @@
+// The list of tools, and the tabbed drawer that shows them.
 import type { TargetedKeyboardEvent, VNode } from 'preact';
-import { CELL_FORMATS } from '../format/cells.ts';
-import { formatAddress, parseAddress } from '../format/numbers.ts';
-import type { MemoryRange } from '../protocol/memory.ts';
-import type { Editing } from './grid/use-editing.ts';
-import { selectionToReveal, spanOf, type Selection } from './selection.ts';
-import { nameSourceOf, toRange, toSpan, type ByteSpan, type Subject } from './subject.ts';
-import { TOOLS } from './tools/tools.ts';
-import type { View } from './use-view.ts';
+import { CELL_FORMATS } from '../../format/cells.ts';
+import { formatAddress, parseAddress } from '../../format/numbers.ts';
+import type { MemoryRange } from '../../protocol/memory.ts';
+import type { Editing } from '../grid/use-editing.ts';
+import { selectionToReveal, spanOf, type ByteSpan, type Selection } from '../span.ts';
+import { nameSourceOf, toRange, toSpan, type Subject } from '../subject.ts';
+import type { View } from '../use-view.ts';
+import { DecodePanel } from './decode.tsx';
+import { FieldsPanel } from './fields.tsx';
+import { HeapPanel } from './heap.tsx';
+import { ImagePanel } from './image.tsx';
+import { PlotPanel } from './plot.tsx';
+import { ReferrersPanel } from './referrers.tsx';
+import { RegionsPanel } from './regions.tsx';
+import { SearchPanel } from './search.tsx';
+import type { Tool } from './tool.ts';
+import { TransferPanel } from './transfer.tsx';
+import { WatchPanel } from './watch.tsx';
+import { WholePanel } from './whole.tsx';
+import './tools.css';
+
+export const TOOLS: Tool[] = [
+  { id: 'decode', title: 'Decode', Panel: DecodePanel },
+  { id: 'fields', title: 'Fields', Panel: FieldsPanel },
+  { id: 'whole', title: 'Whole Value', Panel: WholePanel },
+  { id: 'search', title: 'Search', Panel: SearchPanel },
+  { id: 'referrers', title: 'Points Here', Panel: ReferrersPanel },
+  { id: 'heap', title: 'Heap', Panel: HeapPanel },
+  { id: 'regions', title: 'Regions', Panel: RegionsPanel },
+  { id: 'plot', title: 'Plot', Panel: PlotPanel },
+  { id: 'image', title: 'Image', Panel: ImagePanel },
+  { id: 'watch', title: 'Break', Panel: WatchPanel },
+  { id: 'transfer', title: 'Copy & Export', Panel: TransferPanel },
+];
 
 interface ToolDrawerProps {
   view: View;

@@ -1,10 +1,13 @@
+// Runs a tool's long requests as cancellable jobs, and shows their progress.
+import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../format/errors.ts';
 import type { Progress } from '../../protocol/jobs.ts';
 import type { Hit } from '../../protocol/tools.ts';
 import { askAdapter, onHostEvent } from '../host.ts';
+import { ErrorMessage } from '../widgets.tsx';
 
-export interface JobState<Result> {
+interface JobState<Result> {
   /** The name of the job that is under way. */
   job?: string;
   progress?: Progress;
@@ -71,4 +74,28 @@ export function useJob<Result>(slot: JobSlot<Result>): JobState<Result> {
     return () => (slot.onChange = undefined);
   }, [slot]);
   return state;
+}
+
+interface JobStatusProps {
+  state: JobState<unknown>;
+  cancel: () => void;
+  /** What to say once it is done. */
+  children: ComponentChildren;
+}
+
+export function JobStatus({ state: { job, progress, error, wasCancelled }, cancel, children }: JobStatusProps): VNode {
+  if (error !== undefined) return <ErrorMessage message={error} />;
+  return (
+    <div class="job">
+      <span role="status" class="muted">
+        {wasCancelled ? 'Cancelled.' : job === undefined ? children : 'Working…'}
+      </span>
+      {progress && <progress aria-label="Progress" value={progress.done} max={progress.total} />}
+      {progress && (
+        <button type="button" class="quiet" onClick={cancel}>
+          Cancel
+        </button>
+      )}
+    </div>
+  );
 }

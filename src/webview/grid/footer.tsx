@@ -1,12 +1,14 @@
+// The grid's footer: details of the word at the cursor, Go To, Undo and the byte order.
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { CELL_FORMATS, type WordSize } from '../format/cells.ts';
-import { countOf, parseAddress } from '../format/numbers.ts';
-import { positionText } from './grid/layout.ts';
-import type { Grid, GridProps } from './grid/use-grid.ts';
-import { describeWord } from './grid/word.tsx';
-import { overlap, type Subject } from './subject.ts';
-import { ValueEditor } from './value-editor.tsx';
+import { CELL_FORMATS, type WordSize } from '../../format/cells.ts';
+import { countOf, parseAddress } from '../../format/numbers.ts';
+import { overlap } from '../span.ts';
+import type { Subject } from '../subject.ts';
+import { ValueEditor } from '../widgets.tsx';
+import { positionText } from './layout.ts';
+import { describeWord } from './rows.tsx';
+import type { Grid, GridProps } from './use-grid.ts';
 
 const ELEMENT_NAMES = { single: 'floats', double: 'doubles', signed: 'integers', unsigned: 'integers' } as Partial<
   Record<string, string>

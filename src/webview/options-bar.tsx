@@ -1,10 +1,11 @@
+// The bar of display options under the header.
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { CELL_FORMATS, WORD_SIZES, type CellFormatName, type WordSize } from '../../format/cells.ts';
-import { countOf } from '../../format/numbers.ts';
-import type { ByteSpan, Subject } from '../subject.ts';
-import { pinOf } from '../use-subject.ts';
-import type { View } from '../use-view.ts';
+import { CELL_FORMATS, WORD_SIZES, type CellFormatName, type WordSize } from '../format/cells.ts';
+import { countOf } from '../format/numbers.ts';
+import type { ByteSpan } from './span.ts';
+import { pinOf, type Subject } from './subject.ts';
+import type { View } from './use-view.ts';
 
 const NAME_CHOICES = { auto: undefined, shown: true, hidden: false };
 const ROW_CHOICES = { auto: undefined, offsets: true, addresses: false };

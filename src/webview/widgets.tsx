@@ -1,5 +1,9 @@
+// Small components that the header, the grid and the tools share.
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { CallSite } from '../protocol/extent.ts';
+import { siteInWords } from '../protocol/wording.ts';
+import { request } from './host.ts';
 
 interface ValueEditorProps {
   label?: string;
@@ -49,5 +53,30 @@ export function ValueEditor({ label = 'New value', text, error, finish }: ValueE
         </span>
       )}
     </>
+  );
+}
+
+/** A call, which opens in the editor if it has a source. The rest of its stack shows on hover. */
+export function SourceLink({ site, stack = [site] }: { site: CallSite; stack?: CallSite[] }): VNode {
+  const { path, line } = site;
+  const title = stack.map((each) => `${each.function ?? '??'} at ${siteInWords(each)}`).join('\n');
+  if (path === undefined || line === undefined) return <span title={title}>{siteInWords(site)}</span>;
+  const open = (event: Event): void => {
+    event.stopPropagation();
+    void request('openSource', { path, line });
+  };
+  return (
+    <button class="link" role="link" title={title} onClick={open}>
+      {siteInWords(site)}
+    </button>
+  );
+}
+
+export function ErrorMessage({ message }: { message: string | undefined }): VNode | null {
+  if (message === undefined) return null;
+  return (
+    <p class="error" role="alert">
+      {message}
+    </p>
   );
 }
