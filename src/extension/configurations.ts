@@ -1,9 +1,11 @@
+// Provides and completes debug configurations: which executable to launch, or which process to attach to.
+import { execFile } from 'node:child_process';
 import { open, readdir, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, relative } from 'node:path';
+import { promisify } from 'node:util';
 import * as vscode from 'vscode';
-import { DEBUG_TYPE } from './adapter.ts';
 import { BUILD_FILE, canBuild } from './build-file.ts';
-import { gdbPathSetting } from './settings.ts';
+import { DEBUG_TYPE, gdbPathSetting } from './servers.ts';
 
 const MOST_FILES = 20_000;
 const UNSEARCHED = '{**/node_modules,**/.*,**/CMakeFiles,**/target/*/{build,deps,incremental}}/**';
@@ -12,13 +14,15 @@ const EXECUTABLE_NAME = /^[^.]+$|\.(out|elf|bin|exe|axf)$|\d$/;
 const GDB_KEYS = ['gdbPath', 'miDebuggerPath', 'gdbpath', 'gdb', 'pipeTransport', 'ssh'];
 const PROJECT_FILES = ['CMakeLists.txt', 'Cargo.toml', 'Makefile', 'meson.build', 'fpm.toml'];
 const LAST_CHOICE = 'lastExecutable';
-/** What every configuration that we write has. */
+/** The keys that all generated configurations share. */
 const COMMON = { type: DEBUG_TYPE, request: 'launch', console: 'integratedTerminal', skipLibraries: true };
+
+const LARGEST_LIST = 64 * 1024 * 1024;
 
 type Folder = vscode.WorkspaceFolder | undefined;
 
 /** Makes F5 work with no launch.json, and gives a configuration the GDB of the settings if it names none. */
-export function registerConfigurations(memory: vscode.Memento): vscode.Disposable {
+export function registerConfigurations(workspaceState: vscode.Memento): vscode.Disposable {
   const { Dynamic } = vscode.DebugConfigurationProviderTriggerKind;
   return vscode.Disposable.from(
     vscode.debug.registerDebugConfigurationProvider(
@@ -27,11 +31,12 @@ export function registerConfigurations(memory: vscode.Memento): vscode.Disposabl
       Dynamic,
     ),
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, {
-      provideDebugConfigurations: (folder) => firstLaunchJson(folder, memory),
+      provideDebugConfigurations: (folder) => firstLaunchJson(folder, workspaceState),
       async resolveDebugConfiguration(folder, given) {
-        const configuration = given.request ? given : await configurationForF5(folder, memory);
-        // One that was picked from the editor's own list counts as a choice too.
-        if (isAbsolute(String(configuration?.program))) await memory.update(LAST_CHOICE, configuration?.program);
+        const configuration = given.request ? given : await configurationForF5(folder, workspaceState);
+        // Also remember a program that was picked from the editor's own list.
+        if (isAbsolute(String(configuration?.program)))
+          await workspaceState.update(LAST_CHOICE, configuration?.program);
         if (!configuration || GDB_KEYS.some((key) => configuration[key])) return configuration;
         return { ...configuration, gdbPath: gdbPathSetting(folder) };
       },
@@ -39,7 +44,7 @@ export function registerConfigurations(memory: vscode.Memento): vscode.Disposabl
   );
 }
 
-/** Builds it first. Undefined if that fails. */
+/** Builds the file and returns a configuration for it. Undefined if the build fails. */
 export async function configurationForFile(source: string): Promise<vscode.DebugConfiguration | undefined> {
   const program = await vscode.commands.executeCommand<string | undefined>(BUILD_FILE, { source });
   return program ? { ...COMMON, name: basename(source), program, cwd: dirname(source) } : undefined;
@@ -47,13 +52,13 @@ export async function configurationForFile(source: string): Promise<vscode.Debug
 
 async function configurationForF5(
   folder: Folder,
-  memory: vscode.Memento,
+  workspaceState: vscode.Memento,
 ): Promise<vscode.DebugConfiguration | undefined> {
   const active = vscode.window.activeTextEditor?.document.fileName;
   const project = await projectAround(active, folder);
   const source = !project && active && canBuild(active) ? active : undefined;
   const executables = folder ? await configurationsFor(folder) : [];
-  if (source && (executables.length === 0 || (await isAlone(source)))) return configurationForFile(source);
+  if (source && (executables.length === 0 || (await isOnlySource(source)))) return configurationForFile(source);
   if (executables.length === 0) {
     const build = {
       'CMakeLists.txt': 'cmake -B build -DCMAKE_BUILD_TYPE=Debug && cmake --build build',
@@ -66,7 +71,7 @@ async function configurationForF5(
     );
     return undefined;
   }
-  const known = source ? undefined : likeliest(executables, memory);
+  const known = source ? undefined : likeliest(executables, workspaceState);
   if (known) return known;
   const items = [
     ...(source ? [{ label: `Build and debug ${basename(source)}`, choose: () => configurationForFile(source) }] : []),
@@ -78,12 +83,12 @@ async function configurationForF5(
   return (await vscode.window.showQuickPick(items, { title: 'Debug an Executable', placeHolder }))?.choose();
 }
 
-/** The only one, or the last that was chosen. */
+/** The only executable, or else the one that was chosen last. */
 function likeliest(
   executables: vscode.DebugConfiguration[],
-  memory: vscode.Memento,
+  workspaceState: vscode.Memento,
 ): vscode.DebugConfiguration | undefined {
-  return executables.find(({ program }) => executables.length === 1 || program === memory.get(LAST_CHOICE));
+  return executables.find(({ program }) => executables.length === 1 || program === workspaceState.get(LAST_CHOICE));
 }
 
 /** The name of the build file nearest to a source, within its workspace folder. */
@@ -97,14 +102,14 @@ async function projectAround(source: string | undefined, folder: Folder): Promis
   }
 }
 
-async function isAlone(source: string): Promise<boolean> {
+async function isOnlySource(source: string): Promise<boolean> {
   return (await readdir(dirname(source))).filter(canBuild).length === 1;
 }
 
 /** For "create a launch.json file". With no executable, it builds whichever file is open. */
-async function firstLaunchJson(folder: Folder, memory: vscode.Memento): Promise<vscode.DebugConfiguration[]> {
+async function firstLaunchJson(folder: Folder, workspaceState: vscode.Memento): Promise<vscode.DebugConfiguration[]> {
   const executables = await configurationsFor(folder);
-  const found = likeliest(executables, memory) ?? executables[0];
+  const found = likeliest(executables, workspaceState) ?? executables[0];
   const program = found
     ? `\${workspaceFolder}/${relative(folder?.uri.fsPath ?? '', String(found.program))}`
     : '${command:buildFile}';
@@ -145,11 +150,38 @@ async function configurationsFor(folder: vscode.WorkspaceFolder | undefined): Pr
     }));
 }
 
-/** Undefined for a file that is no compiled executable. */
+/** Undefined unless the file is an ELF executable. */
 async function buildTimeOf(path: string): Promise<number | undefined> {
   const stats = await stat(path);
   if (!stats.isFile() || !(stats.mode & 0o111)) return undefined;
   const file = await open(path);
   const { buffer } = await file.read(Buffer.alloc(4), 0, 4, 0).finally(() => file.close());
   return buffer.toString('latin1') === '\x7fELF' ? stats.mtimeMs : undefined;
+}
+
+/** Implements `${command:pickProcess}`. If nothing is picked, the editor cancels the launch. */
+export function registerProcessPicker(): vscode.Disposable {
+  return vscode.commands.registerCommand('giantword.pickProcess', async () => {
+    const picked = await vscode.window.showQuickPick(listProcesses(), {
+      title: 'Attach to Process',
+      placeHolder: 'Type part of its name, its id or its arguments',
+      matchOnDescription: true,
+      matchOnDetail: true,
+    });
+    return picked?.description;
+  });
+}
+
+/** Newest first. Omits what cannot be traced: kernel threads and, except for root, other users' processes. */
+async function listProcesses(): Promise<vscode.QuickPickItem[]> {
+  const user = process.getuid?.() ?? 0;
+  const whose = user === 0 ? ['-A'] : ['-U', String(user)];
+  const { stdout } = await promisify(execFile)('ps', [...whose, '-ww', '-o', 'pid=,args='], {
+    maxBuffer: LARGEST_LIST,
+  });
+  return Array.from(stdout.matchAll(/^\s*(\d+) ([^[].*)$/gm), ([, pid, commandLine = '']) => ({
+    label: /^(?:\S*\/)?(\S*)/.exec(commandLine)?.[1] ?? commandLine,
+    description: pid,
+    detail: commandLine,
+  })).sort((a, b) => Number(b.description) - Number(a.description));
 }

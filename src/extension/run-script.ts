@@ -1,12 +1,12 @@
+// The Run GDB Script command: sources the open script, and marks the line that failed.
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import * as vscode from 'vscode';
 import { messageOf } from '../format/errors.ts';
-import type { Program } from './program.ts';
-import type { Programs } from './programs.ts';
+import type { Program, Programs } from './programs.ts';
 
-const PLACE = /([^\n]*):(\d+): Error in sourced command file:\n/g;
+const SOURCE_ERROR = /([^\n]*):(\d+): Error in sourced command file:\n/g;
 
 export function registerRunScript(programs: Programs): vscode.Disposable {
   const failures = vscode.languages.createDiagnosticCollection('Run GDB Script');
@@ -40,7 +40,7 @@ export function registerRunScript(programs: Programs): vscode.Disposable {
   );
 }
 
-/** From a copy, which has the unsaved changes, and no byte-order mark for GDB to trip over. */
+/** Sources a temporary copy, which includes unsaved changes and omits the byte-order mark that would confuse GDB. */
 async function source(
   program: Program,
   text: string,
@@ -53,8 +53,8 @@ async function source(
   } catch (error) {
     const [output = '', rest] = messageOf(error).split(`${copy}:`);
     if (rest === undefined) throw error;
-    // Ours is the first place. Any others are in files that it sourced.
-    const message = rest.replace(/^.*\n/, '').replace(PLACE, '$1:$2: ');
+    // The first location is in our copy. Any others are in files that it sourced.
+    const message = rest.replace(/^.*\n/, '').replace(SOURCE_ERROR, '$1:$2: ');
     return { output: output.trimEnd(), failure: { line: parseInt(rest), message } };
   } finally {
     await rm(folder, { recursive: true, force: true });

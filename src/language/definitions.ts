@@ -1,31 +1,51 @@
-import { callsIn, readCall, wordAt, type Call, type Word } from './commands/calls.ts';
-import { CommandTable, joinName, splitName, type Command } from './commands/table.ts';
-import type { Script } from './script.ts';
-import type { Sources } from './sources.ts';
-import type { Statement } from './syntax/blocks.ts';
-import { skipBlanks, type Line, type Span } from './syntax/lines.ts';
-import { readPython, type PythonName } from './syntax/python.ts';
+// Collects the commands that scripts define with `define`, `alias` or Python.
+import {
+  callsIn,
+  CommandTable,
+  joinName,
+  readCall,
+  splitName,
+  wordAt,
+  type Call,
+  type Command,
+  type Word,
+} from './commands.ts';
+import type { Script, Sources } from './script.ts';
+import { skipBlanks, type Line, type Statement, type TextSpan } from './syntax.ts';
 
 export const HOOK = /^hook(?:post)?-/;
 
 const DEEPEST_SOURCE = 100;
 const ALIAS_OPTIONS = /^(?:-a\s+)?(?:--\s+)?/;
-/** Only such a line can define anything. */
+/** A quick filter for lines that can define a command. */
 const MAY_DEFINE = /^\s*(ali|def|doc|eval|gu|pi\b|py|so)/;
 
-export interface Definition extends Span {
+const PYTHON_SUBCLASS = /^[ \t]*class \w+ ?\((?:gdb\.)?(Command|Parameter|Function)\b/gm;
+const PYTHON_REGISTRATION = /__init__ ?\(\s*(?:self,\s*)?(?:name ?= ?)?["']([\w .-]+)["'](?=\s*[,)])/d;
+const PYTHON_KINDS = { Command: 'command', Parameter: 'setting', Function: 'function' } as const;
+
+const PYTHON_MENTIONS = [
+  { kind: 'command', isDefinition: false, pattern: /\bexecute ?\( ?f?["']([\w.-]+)/dg },
+  { kind: 'variable', isDefinition: true, pattern: /\bset_convenience_variable ?\( ?["'](\w+)["']/dg },
+  { kind: 'variable', isDefinition: false, pattern: /\bconvenience_variable ?\( ?["'](\w+)["']/dg },
+  { kind: 'variable', isDefinition: false, pattern: /\$(\w+)/dg },
+] as const;
+
+const PYTHON_LOADS_MORE = /\b(import (?!(gdb|os|re|sys)\b[^,])|exec(file)?\b|execute ?\( ?(?!["'](?!alias|define|so)))/;
+
+interface Definition extends TextSpan {
   script: Script;
   /** In full, as in `mine dump`. */
   name: string;
 }
 
-/** The commands that a family of scripts adds to GDB's, gathered in the order that GDB would come to them. */
+/** The commands that related scripts define, collected in the order that GDB would run them. */
 export class Definitions {
   readonly table: CommandTable;
   readonly all: Definition[] = [];
-  /** More may have been defined, by a file or by code that cannot be seen. */
+  /** Files or code that cannot be analysed may define more commands. */
   hasUnseen = false;
-  /** Python has certainly defined a command, under a name that it works out as it runs. */
+  /** Python code defines a command whose name is computed at run time. */
   hasUnnamed = false;
   private readonly visited = new Set<Script>();
 
@@ -36,7 +56,7 @@ export class Definitions {
     this.table = new CommandTable(builtIn.isComplete, builtIn);
   }
 
-  /** `visit` sees each of the script's own commands while the table is as it would then be. */
+  /** Calls `visit` for each command of this script, with the table as it is at that line. */
   read(script: Script, visit?: (statement: Statement) => void, depth = 0): void {
     if (this.visited.has(script)) return;
     this.visited.add(script);
@@ -55,7 +75,7 @@ export class Definitions {
     }
   }
 
-  /** Keeps `read` out of a script until `readLast`, though another sources it. */
+  /** Makes `read` skip a script until `readLast`, even if another script sources it. */
   postpone(script: Script): void {
     this.visited.add(script);
   }
@@ -87,7 +107,7 @@ export class Definitions {
     const earlier = this.table.exact(prefix, word.text);
     const command = earlier?.userName ? earlier.command : { name, help: '', needsSubcommand: isPrefixOnly };
     command.needsSubcommand &&= isPrefixOnly;
-    this.define({ script, name, ...line.span(word.index, word.index + word.text.length) }, command);
+    this.define({ script, name, ...line.spanOf(word) }, command);
   }
 
   private defineAlias(script: Script, line: Line, call: Call, subject: Call | undefined): void {
@@ -95,13 +115,13 @@ export class Definitions {
     if (!word || !subject) return;
     const name = joinName(prefix, word.text);
     const meaning = line.text.slice(line.text.indexOf('=') + 1).trim();
-    // With arguments of its own, it does not take the command's.
+    // An alias with default arguments takes different arguments from its command, so it gets its own entry.
     const same = subject.from >= subject.to ? subject.command : undefined;
-    const span = line.span(word.index, word.index + word.text.length);
+    const span = line.spanOf(word);
     this.define({ script, name, ...span }, same ?? { name, help: `Stands for: ${meaning}` });
   }
 
-  private readPython(script: Script, span: Span): void {
+  private readPython(script: Script, span: TextSpan): void {
     const { names, isOpaque, hasUnnamed } = readPython(script.text.slice(span.start, span.end), span.start);
     this.hasUnseen ||= isOpaque || hasUnnamed;
     this.hasUnnamed ||= hasUnnamed;
@@ -122,7 +142,7 @@ export class Definitions {
   }
 }
 
-/** The new word of a `define` or an `alias`, and the call of the prefix that it goes under. */
+/** The word that a `define` or `alias` introduces, and the prefix command that it goes under. */
 export function nameDefinedBy(
   { text }: Line,
   { from, command }: Call,
@@ -137,8 +157,8 @@ export function nameDefinedBy(
   return { prefix: under.prefix, under, word: word === undefined ? undefined : { text: word, index } };
 }
 
-/** Where the Python is that a statement runs. */
-export function pythonIn({ line, opens }: Statement, { command, from, to }: Call): Span | undefined {
+/** The span of the Python code that a statement runs, if any. */
+export function pythonIn({ line, opens }: Statement, { command, from, to }: Call): TextSpan | undefined {
   if (opens?.kind === 'python') return { start: line.end, end: opens.text.at(-1)?.end ?? line.end };
   return command?.name.startsWith('python') ? line.span(from, to) : undefined;
 }
@@ -146,4 +166,39 @@ export function pythonIn({ line, opens }: Statement, { command, from, to }: Call
 function commandsMadeBy({ kind, name, isDefinition }: PythonName): string[] {
   if (!isDefinition) return [];
   return kind === 'command' ? [name] : kind === 'setting' ? [`set ${name}`, `show ${name}`] : [];
+}
+
+interface PythonName extends TextSpan {
+  kind: 'command' | 'setting' | 'function' | 'variable';
+  name: string;
+  isDefinition: boolean;
+}
+
+interface PythonReading {
+  names: PythonName[];
+  /** It loads or runs further code, which may define commands. */
+  isOpaque: boolean;
+  /** It defines a command or a setting whose name is not a literal. */
+  hasUnnamed: boolean;
+}
+
+/** Finds what Python code adds to GDB by pattern matching, without running it. Offsets count from `origin`. */
+export function readPython(code: string, origin: number): PythonReading {
+  const nameIn = (match: RegExpExecArray, from: number): TextSpan & { name: string } => {
+    const [start = 0, end = 0] = match.indices?.[1] ?? [];
+    return { name: match[1] ?? '', start: origin + from + start, end: origin + from + end };
+  };
+  const classes = [...code.matchAll(PYTHON_SUBCLASS)];
+  const defined = classes.flatMap(({ 1: base, index }, position) => {
+    const match = PYTHON_REGISTRATION.exec(code.slice(index, classes[position + 1]?.index));
+    return match
+      ? { ...nameIn(match, index), kind: PYTHON_KINDS[base as keyof typeof PYTHON_KINDS], isDefinition: true }
+      : [];
+  });
+  const mentioned = PYTHON_MENTIONS.flatMap(({ pattern, ...rest }) =>
+    Array.from(code.matchAll(pattern), (match) => ({ ...nameIn(match, 0), ...rest })),
+  );
+  const bases = code.match(/gdb\.(Command|Parameter)\b(?!\.__init__)/g) ?? [];
+  const hasUnnamed = defined.length < Math.max(classes.length, bases.length);
+  return { names: [...defined, ...mentioned], isOpaque: PYTHON_LOADS_MORE.test(code), hasUnnamed };
 }

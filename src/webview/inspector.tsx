@@ -1,31 +1,32 @@
+// The inspector's root component: joins the header, the grid and the tools.
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { ProgramState } from '../protocol/inspector.ts';
 import { MemoryGrid } from './grid/memory-grid.tsx';
 import { useEditing } from './grid/use-editing.ts';
-import { Header } from './header/header.tsx';
-import { OptionsBar } from './header/options-bar.tsx';
+import { Header } from './header.tsx';
 import { onHostEvent } from './host.ts';
+import { OptionsBar } from './options-bar.tsx';
 import type { SavedView } from './saved-view.ts';
-import { spanOf, type Selection } from './selection.ts';
-import type { Span } from './subject.ts';
-import { ToolDrawer } from './tool-drawer.tsx';
-import { pinOf, useSubject } from './use-subject.ts';
+import { selectionToReveal, spanOf, type ByteSpan, type Selection } from './span.ts';
+import { pinOf, useSubject } from './subject.ts';
+import { ToolDrawer } from './tools/drawer.tsx';
 import { useView, type View } from './use-view.ts';
+import { ErrorMessage } from './widgets.tsx';
 
 export function Inspector({ initial, program }: { initial: SavedView; program: ProgramState }): VNode {
   const view = useView(initial);
   const { subject, isLive, error, lost } = useSubject(view.place, program);
   const [isGridStale, setStale] = useState(false);
-  const [marks, setMarks] = useState<Span[]>([]);
+  const [marks, setMarks] = useState<ByteSpan[]>([]);
   const [chosen, setChosen] = useState<{ visit: number; selection?: Selection }>();
   const selection = chosen?.visit === view.visit ? chosen.selection : undefined;
   const setSelection = (next: Selection | undefined): void => setChosen({ visit: view.visit, selection: next });
   const editing = useEditing({
     subject: program.status === 'stopped' ? subject : undefined,
     expression: view.place.expression,
-    scene: [program.stop, view.visit, subject?.isInMemory ? subject.value.from : subject?.reading.label].join(),
-    reveal: (span) => setSelection({ anchor: span, cursor: { from: span.from, to: span.from + 1n }, isRevealed: true }),
+    undoScope: [program.stop, view.visit, subject?.isInMemory ? subject.value.from : subject?.reading.label].join(),
+    reveal: (span) => setSelection(selectionToReveal(span)),
   });
   const isLoading =
     program.status === 'stopped' && !!view.place.expression && error === undefined && (!isLive || isGridStale);
@@ -33,7 +34,7 @@ export function Inspector({ initial, program }: { initial: SavedView; program: P
   useEffect(() => onHostEvent('tool', (tool) => view.changeOptions({ tool })), []);
 
   const shared = subject && { view, subject, isLive, selection, setSelection, editing };
-  // A tool stays as it is while the view moves to a value that it has led to.
+  // Keeps the tool mounted while the view loads a value that the tool opened.
   const lastShared = useRef(shared);
   const forTools = (lastShared.current = shared ?? (error === undefined ? lastShared.current : undefined));
   return (
@@ -42,11 +43,7 @@ export function Inspector({ initial, program }: { initial: SavedView; program: P
       {subject && view.options.showsOptions && (
         <OptionsBar key={view.visit} view={view} subject={subject} selected={selection && spanOf(selection)} />
       )}
-      {error !== undefined && (
-        <p class="error" role="alert">
-          {error}
-        </p>
-      )}
+      <ErrorMessage message={error} />
       {lost?.isInMemory && (
         <button class="offer" onClick={() => view.changePlace({ pinned: pinOf(lost) })}>
           Pin to {lost.reading.memoryReference}, where it was

@@ -1,22 +1,20 @@
+// Hover text for commands, formats and convenience variables.
 import type { Hover } from 'vscode-languageserver';
-import type { Analysis } from '../analysis.ts';
-import type { Call } from '../commands/calls.ts';
-import type { Entry } from '../commands/table.ts';
+import { takesText, type Analysis } from '../analysis.ts';
+import type { Call, Entry } from '../commands.ts';
 import { describeBuiltIn, FUNCTIONS } from '../convenience.ts';
-import { takesText } from '../occurrences.ts';
-import { describeFormat, formatAt, TAKES_FORMAT } from '../syntax/format.ts';
-import { holds, type Line } from '../syntax/lines.ts';
-import { tokensOf } from '../syntax/tokens.ts';
+import { describeFormat, formatAt, TAKES_FORMAT } from '../format-letters.ts';
+import { tokensOf, touches, type Line } from '../syntax.ts';
 import { findAll } from './navigation.ts';
 
-type Note = [from: number, to: number, markdown: string | undefined];
+type HoverText = [from: number, to: number, markdown: string | undefined];
 
 export function hover(analysis: Analysis, offset: number): Hover | null {
   const statement = analysis.script.statementAt(offset);
   if (!statement) return null;
   const { line } = statement;
   const index = line.indexAt(offset);
-  const notes = (analysis.calls.get(statement) ?? []).map((call) => noteAt(analysis, line, call, index));
+  const notes = (analysis.calls.get(statement) ?? []).map((call) => hoverTextAt(analysis, line, call, index));
   const [from = 0, to = 0, value] = notes.findLast(Boolean) ?? [];
   return value ? { contents: { kind: 'markdown', value }, range: analysis.script.range(line.span(from, to)) } : null;
 }
@@ -25,12 +23,12 @@ export function helpOf({ command, userName }: Entry): string {
   return codeBlock(`${command.name}\n\n${command.help || (userName ? 'Defined by a script.' : '')}`);
 }
 
-function noteAt(analysis: Analysis, { text }: Line, call: Call, index: number): Note | undefined {
+function hoverTextAt(analysis: Analysis, { text }: Line, call: Call, index: number): HoverText | undefined {
   const isAt = (part: { index: number; text: string }): boolean =>
-    holds({ start: part.index, end: part.index + part.text.length }, index);
+    touches({ start: part.index, end: part.index + part.text.length }, index);
   const name = call.command?.name ?? '';
   const format = TAKES_FORMAT.has(name) ? formatAt(text, call.from) : undefined;
-  if (format && holds({ start: format.index, end: format.end }, index)) {
+  if (format && touches({ start: format.index, end: format.end }, index)) {
     return [format.index, format.end, `\`${name}/${format.count}${format.letters}\`: ${describeFormat(name, format)}`];
   }
   const word = call.words.find(isAt);
@@ -51,7 +49,7 @@ function describeVariable(analysis: Analysis, name: string): string | undefined 
   return assignment && `A convenience variable, first set by:\n${codeBlock(assignment)}`;
 }
 
-/** The fence is longer than any in the text, so that the text stays text. */
+/** The fence is longer than any run of backticks in the text, so the text cannot close it. */
 function codeBlock(text: string): string {
   const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
   const fence = '`'.repeat(longest + 1);

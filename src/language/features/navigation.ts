@@ -1,42 +1,45 @@
+// Go to definition, find references and rename.
 import { LSPErrorCodes, ResponseError, type Location, type Range, type WorkspaceEdit } from 'vscode-languageserver';
-import type { Analysis } from '../analysis.ts';
-import { splitName } from '../commands/table.ts';
+import { occurrencesIn, type Analysis, type Occurrence } from '../analysis.ts';
+import { splitName } from '../commands.ts';
 import { describeBuiltIn } from '../convenience.ts';
-import { occurrencesIn, type Occurrence } from '../occurrences.ts';
 import type { Script } from '../script.ts';
-import { holds } from '../syntax/lines.ts';
+import { touches } from '../syntax.ts';
 
-export type Found = Occurrence & { script: Script };
+type ScriptOccurrence = Occurrence & { script: Script };
 
 function occurrenceAt(analysis: Analysis, offset: number): Occurrence | undefined {
-  // In `hook-mine`, the later one is `mine`.
+  // In `hook-mine`, the last match is the inner name, `mine`.
   return occurrencesIn(analysis).findLast(({ name, start, end }) =>
-    holds({ start: name.startsWith('$') ? start - 1 : start, end }, offset),
+    touches({ start: name.startsWith('$') ? start - 1 : start, end }, offset),
   );
 }
 
-export function findAll(analysis: Analysis, name: string): Found[] {
+export function findAll(analysis: Analysis, name: string): ScriptOccurrence[] {
   const { sources } = analysis;
-  // The user's init files share their commands with every script, but a `$i` there is taken to be their own.
-  const scripts = new Set([...sources.familyOf(analysis.script), ...(name.startsWith('$') ? [] : sources.ambient)]);
-  const found: Found[][] = [];
+  // Commands in the user's init files are visible to every script, but their variables are treated as private.
+  const scripts = new Set([
+    ...sources.relatedTo(analysis.script),
+    ...(name.startsWith('$') ? [] : sources.initScripts),
+  ]);
+  const found: ScriptOccurrence[][] = [];
   for (const script of scripts) {
     const here = occurrencesIn(analysis.of(script)).filter((each) => each.name === name);
     found.push(here.map((each) => ({ ...each, script })));
-    // Whoever else sources the definition uses it too.
-    if (here.some(({ isDefinition }) => isDefinition)) for (const each of sources.familyOf(script)) scripts.add(each);
+    // Any other script that sources the definition may use it too.
+    if (here.some(({ isDefinition }) => isDefinition)) for (const each of sources.relatedTo(script)) scripts.add(each);
   }
   return found.flat();
 }
 
 export function definition(analysis: Analysis, offset: number): Location[] {
-  const include = analysis.script.includes.find((each) => holds(each, offset));
+  const include = analysis.script.includes.find((each) => touches(each, offset));
   const file = include && analysis.sources.targetOf(include);
   if (file) return [{ uri: file.uri, range: file.range({ start: 0, end: 0 }) }];
   const name = occurrenceAt(analysis, offset)?.name;
   const found = name === undefined ? [] : findAll(analysis, name).filter(({ isDefinition }) => isDefinition);
-  // Every assignment sets a variable. Its first in each file is the one to see.
-  const isShown = (each: Found, index: number): boolean =>
+  // Every assignment defines a variable, so show only the first in each file.
+  const isShown = (each: ScriptOccurrence, index: number): boolean =>
     !name?.startsWith('$') || found[index - 1]?.script !== each.script;
   return found.filter(isShown).map(toLocation);
 }
@@ -80,7 +83,7 @@ function refusal(message: string): Error {
   return new ResponseError(LSPErrorCodes.RequestFailed, message);
 }
 
-/** A variable is shown with its `$`, where it is written with one. */
-function toLocation({ script, start, end }: Found): Location {
+/** A variable's range includes its `$`, if it is written with one. */
+function toLocation({ script, start, end }: ScriptOccurrence): Location {
   return { uri: script.uri, range: script.range({ start: script.text[start - 1] === '$' ? start - 1 : start, end }) };
 }

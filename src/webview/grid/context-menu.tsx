@@ -1,3 +1,4 @@
+// The grid's context menu.
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { TextFormat } from '../../format/encoders.ts';
@@ -6,7 +7,7 @@ import { WATCH_REQUEST } from '../../protocol/watch.ts';
 import { askAdapter, request } from '../host.ts';
 import { toRange } from '../subject.ts';
 import { copyRange, FORMATS } from '../tools/transfer.tsx';
-import { pointerAtCursor } from './commands.ts';
+import { pointerAtCursor } from './keys.ts';
 import { positionText } from './layout.ts';
 import type { Grid, GridProps } from './use-grid.ts';
 
@@ -19,7 +20,7 @@ interface MenuItem {
   items?: MenuItem[];
 }
 
-/** For the selection, or else for the whole value. */
+/** The items act on the selection or, without one, on the whole value. */
 function itemsFor({ context }: Grid, { view, subject, isLive }: GridProps): MenuItem[] {
   const span = context.selected ?? subject.value;
   const range = toRange(subject, span);
@@ -56,7 +57,7 @@ interface ContextMenuProps {
   at: { x: number; y: number };
   grid: Grid;
   props: GridProps;
-  /** With the reason, if what was chosen has failed. */
+  /** `problem` is the error message if the chosen command failed. */
   close: (problem?: string) => void;
 }
 

@@ -1,15 +1,17 @@
-// How wide each column is, in characters. styles/grid.css takes its widths from here.
+// Measures the grid and chooses its column widths, in characters. styles/grid.css takes its widths from here.
+import type { RefObject } from 'preact';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import { CELL_FORMATS, type CellFormat } from '../../format/cells.ts';
 import type { Subject } from '../subject.ts';
 
 const NOTES_WIDTH = 26;
-/** Less than this is of no use for a name and a value. */
+/** A narrower notes column cannot fit a name and a value. */
 const LEAST_NOTES_WIDTH = 12;
 const ROW_SIZES = [64, 32, 16, 8, 4, 2, 1];
-/** A row of this many bytes is worth giving up addresses and prefixes for. */
+/** Addresses and prefixes are dropped if that lets a row hold this many bytes. */
 const WANTED_ROW = 16;
 
-export interface Layout {
+export interface ColumnLayout {
   wordSize: number;
   rowBytes: number;
   /** Rows are labelled by their distance from the value's start. */
@@ -24,32 +26,32 @@ export interface Layout {
   showsText: boolean;
 }
 
-interface Wishes {
+interface LayoutOptions {
   format: CellFormat;
   wordSize: number;
   hasNotes: boolean;
-  /** Undefined leaves it to the width. */
+  /** If undefined, the width decides. */
   showsOffsets: boolean | undefined;
 }
 
-/** As the panel narrows, addresses give way first, then prefixes and margins, and only then words and text. */
-export function layOut(subject: Subject, columns: number, wishes: Wishes): Layout {
-  const { format, wordSize, hasNotes } = wishes;
-  const layoutOf = (rowBytes: number, squeeze: number, showsText: boolean): Layout => {
-    const [showsOffsets, isTight] = [!subject.isInMemory || (wishes.showsOffsets ?? squeeze > 0), squeeze > 1];
+/** Chooses a layout that fits. It drops addresses first, then prefixes and margins, and only then words and text. */
+export function layOut(subject: Subject, columns: number, options: LayoutOptions): ColumnLayout {
+  const { format, wordSize, hasNotes } = options;
+  const layoutOf = (rowBytes: number, squeeze: number, showsText: boolean): ColumnLayout => {
+    const [showsOffsets, isTight] = [!subject.isInMemory || (options.showsOffsets ?? squeeze > 0), squeeze > 1];
     const prefixWidth = format === CELL_FORMATS.hex && !isTight ? '0x'.length : 0;
     const cellWidth = format === CELL_FORMATS.hex ? prefixWidth + 2 * wordSize : format.width(wordSize);
     const addressWidth = Math.max(positionText(subject, subject.value.to, showsOffsets).length, isTight ? 4 : 7);
     const cellGap = cellWidth < 8 || isTight ? 1 : 2;
     return { wordSize, rowBytes, showsOffsets, addressWidth, isTight, prefixWidth, cellWidth, cellGap, showsText };
   };
-  const fits = (notes: number) => (layout: Layout) => {
+  const fits = (notes: number) => (layout: ColumnLayout) => {
     const { rowBytes, addressWidth, isTight, cellWidth, cellGap, showsText } = layout;
     const [margins, gap] = isTight ? [3, 1] : [5, 2];
     const words = (rowBytes / wordSize) * (cellWidth + cellGap) - cellGap;
     return margins + addressWidth + gap + words + (showsText ? gap + rowBytes : 0) + (notes && gap + notes) <= columns;
   };
-  const candidates = (sizes: number[], squeezes: number[], showsText = true): Layout[] =>
+  const candidates = (sizes: number[], squeezes: number[], showsText = true): ColumnLayout[] =>
     sizes
       .filter((bytes) => bytes >= wordSize)
       .flatMap((bytes) => squeezes.map((each) => layoutOf(bytes, each, showsText)));
@@ -73,6 +75,33 @@ export function positionText({ isInMemory, value }: Subject, position: bigint, i
 }
 
 /** The offset in a row of each of its words. */
-export function wordOffsets({ rowBytes, wordSize }: Layout): number[] {
+export function wordOffsets({ rowBytes, wordSize }: ColumnLayout): number[] {
   return Array.from({ length: rowBytes / wordSize }, (_, index) => index * wordSize);
+}
+
+export interface GridSize {
+  /** Characters that fit across. */
+  columns: number;
+  /** In pixels. */
+  height: number;
+  lineHeight: number;
+}
+
+/** Measures `area` with `cell`, an element one character wide and one line high, so any editor font works. */
+export function useGridSize(area: RefObject<HTMLElement | null>, cell: RefObject<HTMLElement | null>): GridSize {
+  const [size, setSize] = useState<GridSize>({ columns: 0, height: 0, lineHeight: 1 });
+  useLayoutEffect(() => {
+    const [areaElement, cellElement] = [area.current, cell.current];
+    if (!areaElement || !cellElement) return;
+    const observer = new ResizeObserver(() => {
+      const { width, height: lineHeight } = cellElement.getBoundingClientRect();
+      const isHidden = lineHeight === 0;
+      if (isHidden) return;
+      setSize({ columns: Math.floor(areaElement.clientWidth / width), height: areaElement.clientHeight, lineHeight });
+    });
+    observer.observe(areaElement);
+    observer.observe(cellElement);
+    return () => observer.disconnect();
+  }, [area, cell]);
+  return size;
 }

@@ -1,21 +1,20 @@
+// The grid's state: layout, scrolling, bytes, selection and the open editor.
 import type { RefObject } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { CELL_FORMATS } from '../../format/cells.ts';
 import { messageOf } from '../../format/errors.ts';
 import type { ProgramState } from '../../protocol/inspector.ts';
-import type { Byte } from '../read.ts';
-import { spanOf, type Selection } from '../selection.ts';
-import { holds, overlap, smaller, type Span, type Subject } from '../subject.ts';
-import { isStackPointer } from '../use-subject.ts';
+import type { Byte } from '../host.ts';
+import { holds, overlap, selectionToReveal, smaller, spanOf, type ByteSpan, type Selection } from '../span.ts';
+import { isStackPointer, type Subject } from '../subject.ts';
 import type { View } from '../use-view.ts';
 import type { GridContext } from './grid-context.ts';
-import { layOut } from './layout.ts';
-import { cellAt, isLine, lineAt, type Geometry } from './lines.ts';
+import { layOut, type GridSize } from './layout.ts';
+import { cellAt, isLine, lineAt, type GridGeometry } from './lines.ts';
+import { useScroller, type Scroller } from './scrolling.tsx';
 import { isEnclosure, useAnnotations, type Annotations, type PlacedLabel } from './use-annotations.ts';
 import type { Editing } from './use-editing.ts';
-import type { GridSize } from './use-grid-size.ts';
 import { usePages } from './use-pages.ts';
-import { useScroller, type Scroller } from './use-scroller.ts';
 import { useZeroRuns, useZeroSearch } from './use-zero-runs.ts';
 import { overrunOf } from './warning.tsx';
 
@@ -28,26 +27,26 @@ export interface GridProps {
   program: ProgramState;
   isLive: boolean;
   editing: Editing;
-  marks: Span[];
+  marks: ByteSpan[];
   selection: Selection | undefined;
   setSelection: (selection: Selection | undefined) => void;
 }
 
 export interface Grid {
   context: GridContext;
-  geometry: Geometry;
+  geometry: GridGeometry;
   scroller: Scroller;
   isBusy: boolean;
-  /** Some of what is on show is from before the present stop, or from before a write. */
+  /** Some of the displayed data predates the current stop or the last write. */
   isStale: boolean;
-  overrun: Span | undefined;
+  overrun: ByteSpan | undefined;
   isGoingTo: boolean;
-  /** Undefined gives up. */
+  /** Undefined cancels. */
   goTo: (position?: bigint) => void;
   error: string | undefined;
 }
 
-/** Joins the view's options, the bytes in sight and what is known of them. */
+/** Combines the view's options, the visible bytes and their annotations into the grid's state. */
 export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTMLElement | null>): Grid {
   const { view, subject, program, isLive, editing, selection, setSelection, marks } = props;
   const { options, place } = view;
@@ -66,7 +65,7 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
     showsOffsets: options.showsOffsets,
   });
   const zeros = useZeroRuns(options.foldsZeros ? program.revision : undefined);
-  const geometry: Geometry = {
+  const geometry: GridGeometry = {
     value: subject.value,
     limit: subject.limit,
     hasEnd: subject.reading.source !== 'unknown',
@@ -80,14 +79,14 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
   const lines = scroller.items.filter(isLine).filter(({ kind }) => kind === 'bytes');
   const memory = usePages(subject, program, isLive, lines);
   const isFolding = useZeroSearch(subject, geometry, lines, memory, zeros);
-  // The bytes come first, and never wait for their names.
+  // Annotations are fetched after the bytes, so they never delay them.
   const annotations = useAnnotations(subject, place, memory.isCurrent ? program.revision : undefined, lines);
   const { labels = [], pointers = [] } = annotations.value ?? {};
 
-  const isFirstLook = useRef(true);
+  const isFirstLoad = useRef(true);
   useEffect(() => {
-    if (!isFirstLook.current || !annotations.isCurrent || lines.length === 0) return;
-    isFirstLook.current = false;
+    if (!isFirstLoad.current || !annotations.isCurrent || lines.length === 0) return;
+    isFirstLoad.current = false;
     setWorthShowing(isWorthShowing({ labels, pointers }, subject.value));
     // A leaf function keeps its locals below the stack pointer.
     const frame = labels.find((label) => label.kind === 'frame' && holds(label, subject.value.from));
@@ -96,9 +95,9 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
   });
 
   useEffect(() => {
-    if (!selection?.isRevealed || scroller.rows === 0) return;
-    scroller.bringIntoSight(spanOf(selection).from);
-    setSelection({ ...selection, isRevealed: false });
+    if (!selection?.needsScroll || scroller.rows === 0) return;
+    scroller.scrollIntoView(spanOf(selection).from);
+    setSelection({ ...selection, needsScroll: false });
   });
 
   const overrun = memory.isFresh ? overrunOf(subject, memory) : undefined;
@@ -106,7 +105,7 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
     if (!memory.isFresh || scroller.rows === 0) return;
     setShowsTail(overrun !== undefined);
     if (overrun)
-      scroller.bringIntoSight(smaller(overrun.to - 1n, overrun.from + BigInt(layout.rowBytes * (scroller.rows >> 1))));
+      scroller.scrollIntoView(smaller(overrun.to - 1n, overrun.from + BigInt(layout.rowBytes * (scroller.rows >> 1))));
   }, [program.stop, memory.isFresh, overrun !== undefined]);
 
   const word = selection && cellAt(geometry, selection.cursor.from);
@@ -115,10 +114,10 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
     element.current?.focus();
   }
 
-  function write(text: string, cell: Span, old: Byte[]): Promise<boolean> {
+  function write(text: string, cell: ByteSpan, old: Byte[]): Promise<boolean> {
     if (typeof edited === 'object') return editing.writeField(edited, edited.expression ?? '', text);
     const parse = (): Uint8Array => format.parse(text, old, byteOrder);
-    // What the format cannot read may be a value of the one member that is there, as 2.5 is of a double.
+    // Text that the format cannot parse may still suit the only member in this word, such as 2.5 for a double.
     const [member, other] = labels.filter(
       (label) => label.kind !== 'padding' && !isEnclosure(label) && overlap(label, cell),
     );
@@ -160,12 +159,11 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
   function goTo(position: bigint | undefined): void {
     setGoingTo(false);
     element.current?.focus();
-    const byte = position === undefined ? undefined : { from: position, to: position + 1n };
-    if (byte) setSelection({ anchor: byte, cursor: byte, isRevealed: true });
+    if (position !== undefined) setSelection(selectionToReveal({ from: position, to: position + 1n }));
   }
 
   const isSettled =
-    annotations.isCurrent && !isFolding && !(isFirstLook.current && lines.length > 0) && size.height > 0;
+    annotations.isCurrent && !isFolding && !(isFirstLoad.current && lines.length > 0) && size.height > 0;
   return {
     context,
     geometry,
@@ -187,8 +185,8 @@ function isNumberIn(parse: () => unknown): boolean {
   }
 }
 
-/** A plain buffer opens as words alone. A struct, a stack or a table of pointers opens with its names. */
-function isWorthShowing({ labels, pointers }: Annotations, value: Span): boolean {
+/** Whether to show names by default: yes for a struct, a stack or a table of pointers, no for a plain buffer. */
+function isWorthShowing({ labels, pointers }: Annotations, value: ByteSpan): boolean {
   const parts = labels.filter(
     (label) => overlap(label, value) && ['member', 'variable', 'return'].includes(label.kind),
   );

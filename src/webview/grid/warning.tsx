@@ -1,17 +1,21 @@
-// Says loudly what the user would otherwise have to scroll to or read closely: an overrun, a freed block, a corrupt heap.
+// A banner for problems that are easy to miss: an overrun, a freed block or a corrupt heap.
 import type { VNode } from 'preact';
 import { countOf } from '../../format/numbers.ts';
-import type { Span, Subject } from '../subject.ts';
+import type { ByteSpan } from '../span.ts';
+import type { Subject } from '../subject.ts';
 import { WATCHED_TAIL, type Memory } from './use-pages.ts';
 
-/** A byte can be overwritten with what it held, so a run of changes may have gaps of up to this many bytes. */
+/** A write may leave a byte unchanged, so a run of changes may have gaps of up to this many bytes. */
 const LONGEST_GAP = 8;
 
 /**
- * The bytes past the end that changed together with the value's last ones, since the previous stop. A neighbour can
- * change by itself, so that alone is no sign, unless a header there has been destroyed.
+ * The bytes past the end that changed since the previous stop, if the value's last bytes changed too or a heap header
+ * was destroyed. A change past the end alone may be a valid write to a neighbour.
  */
-export function overrunOf({ value, reading, extent, isInMemory, limit }: Subject, memory: Memory): Span | undefined {
+export function overrunOf(
+  { value, reading, extent, isInMemory, limit }: Subject,
+  memory: Memory,
+): ByteSpan | undefined {
   const isBuffer = reading.source === 'heap' || reading.source === 'container' || /[*\]]/.test(extent.type);
   if (!isInMemory || !isBuffer || reading.freed || reading.isGuess || value.to + WATCHED_TAIL > limit) return undefined;
   const lead = Math.min(Number(value.to - value.from), LONGEST_GAP);
@@ -32,7 +36,7 @@ export function Warning({
   overrun,
 }: {
   subject: Subject;
-  overrun: Span | undefined;
+  overrun: ByteSpan | undefined;
 }): VNode | null {
   const isCertain = extent.damagedAt !== undefined;
   const [title, text] = overrun

@@ -1,19 +1,18 @@
+// The Fields tool: shows the value as an editable tree.
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { parseAddress } from '../../format/numbers.ts';
 import { FIELDS_IN_PAGE, FIELDS_REQUEST, type Field, type FieldsArguments } from '../../protocol/memory.ts';
-import { askAdapter } from '../host.ts';
+import { askAdapter, useLatest } from '../host.ts';
 import { toSpan } from '../subject.ts';
-import { useLatest } from '../use-latest.ts';
-import { ValueEditor } from '../value-editor.tsx';
-import { Problem } from './controls.tsx';
-import { stepOf } from './steps.ts';
+import { ErrorMessage, ValueEditor } from '../widgets.tsx';
+import { indexAfterKey, LIST_STEPS } from './controls.tsx';
 import type { ToolProps } from './tool.ts';
 
 /** A field, or a row that turns to another page of a long array. */
 type TreeRow = { path: number[] } & ({ field: Field } | { page: number; title: string });
 
-/** For each field that is open, by its path, the first of its own fields on show. */
+/** Maps the path of each expanded field to the index of its first displayed child. */
 type Opened = Partial<Record<string, number>>;
 
 interface Tree {
@@ -62,7 +61,7 @@ export function FieldsPanel({ value, selection, source, revision, canRead, revea
 
   function onKeyDown(event: KeyboardEvent): void {
     if (event.target instanceof HTMLInputElement || event.altKey) return;
-    const index = stepOf(event, active, rows.length, { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10 });
+    const index = indexAfterKey(event, active, rows.length, LIST_STEPS);
     const row = rows[index ?? active];
     if (index !== undefined && row && !('field' in row)) setChosen({ key: keyOf(row), selection: selectionKey });
     else if (index !== undefined) choose(row);
@@ -88,7 +87,7 @@ export function FieldsPanel({ value, selection, source, revision, canRead, revea
     list.current?.focus();
   }
 
-  if (tree.error !== undefined) return <Problem message={tree.error} />;
+  if (tree.error !== undefined) return <ErrorMessage message={tree.error} />;
   if (tree.value && rows.length === 0)
     return <p class="muted">These bytes have no type. View As Type, in the grid's menu, gives them one.</p>;
   return (
@@ -140,7 +139,7 @@ export function FieldsPanel({ value, selection, source, revision, canRead, revea
   );
 }
 
-/** The rows of all that is open, and of the way down to the byte at `cursor`. */
+/** Loads the rows of the expanded fields, and expands the path to the byte at `cursor`. */
 async function loadTree(
   request: Omit<FieldsArguments, 'path'>,
   given: Opened,
@@ -158,7 +157,7 @@ async function loadTree(
     if (holder) tree.found = [...path, holder.index].join();
     const rowsOf = async (field: Field): Promise<TreeRow[]> => {
       const own = [...path, field.index];
-      // Text is one thing, unless the user opens it.
+      // A string stays collapsed unless the user expands it.
       const descends = field === holder && !/^(\[\d+\] )?\w?"/.test(field.value ?? '');
       const isOpen = field.hasFields && (descends || given[own.join()] !== undefined);
       return [{ path: own, field }, ...(isOpen ? await rowsUnder(own, field === holder) : [])];

@@ -1,17 +1,17 @@
+// The Points Here tool: finds pointers into the value.
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { countOf } from '../../format/numbers.ts';
 import { REFERRERS_REQUEST, type Referrer, type ReferrersReply } from '../../protocol/heap.ts';
 import { askAdapter } from '../host.ts';
-import { SourceLink } from '../source-link.tsx';
-import { JobStatus } from './controls.tsx';
-import { JobSlot, useJob } from './job-slot.ts';
-import { PickList } from './pick-list.tsx';
+import { SourceLink } from '../widgets.tsx';
+import { PickList } from './controls.tsx';
+import { JobSlot, JobStatus, useJob } from './jobs.tsx';
 import type { ToolProps } from './tool.ts';
 
 const searching = new JobSlot<ReferrersReply & { subject: string }>();
 
-/** "What points here?" A referrer opens in the grid, which then asks the same of it, and so leads back to an owner. */
+/** "What points here?" Opening a referrer repeats the search for it, so the user can walk back to an owner. */
 export function ReferrersPanel({
   expression,
   value,
@@ -25,15 +25,15 @@ export function ReferrersPanel({
   const state = useJob(searching);
   const isOfSelection = settings.part === 'selection' && selection !== undefined;
   const range = isOfSelection ? selection : value;
-  const question = JSON.stringify([revision, range]);
+  const inputs = JSON.stringify([revision, range]);
   useEffect(() => {
     if (!canRead) return;
     const subject = isOfSelection ? `the ${countOf(range.count, 'byte')} at ${range.memoryReference}` : expression;
-    searching.startOnce(question, async (job) => ({
+    searching.startOnce(inputs, async (job) => ({
       ...(await askAdapter(REFERRERS_REQUEST, { ...range, job })),
       subject,
     }));
-  }, [question, canRead]);
+  }, [inputs, canRead]);
 
   const { result } = state;
   const pick = ({ block, address }: Referrer): void => {

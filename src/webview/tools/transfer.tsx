@@ -1,15 +1,14 @@
+// The Copy & Export tool: copies or saves bytes, and loads them from a file.
 import type { VNode } from 'preact';
 import { encodeAll, type TextFormat } from '../../format/encoders.ts';
 import { countOf } from '../../format/numbers.ts';
 import type { ByteOrder } from '../../format/words.ts';
 import { EXPORT_FORMATS, type ExportFormat, type TransferReply } from '../../protocol/jobs.ts';
 import type { MemoryRange } from '../../protocol/memory.ts';
-import { request } from '../host.ts';
-import { readRange } from '../read.ts';
-import { withoutHoles } from './bytes.ts';
-import { choice, JobStatus, titled } from './controls.tsx';
-import { JobSlot, useJob } from './job-slot.ts';
-import type { ToolProps } from './tool.ts';
+import { readRange, request } from '../host.ts';
+import { settingSelect, titled } from './controls.tsx';
+import { JobSlot, JobStatus, useJob } from './jobs.tsx';
+import { withoutHoles, type ToolProps } from './tool.ts';
 
 const LARGEST_COPY = 4 * 1024 * 1024;
 
@@ -25,7 +24,7 @@ export const FORMATS: Record<ExportFormat, { title: string; extension: string; n
 };
 const FORMAT_TITLES = titled(EXPORT_FORMATS, (format) => FORMATS[format].title);
 
-/** Its result says what was done. */
+/** The result is a status message. */
 const transferring = new JobSlot<string>();
 
 export function TransferPanel(props: ToolProps): VNode {
@@ -34,8 +33,8 @@ export function TransferPanel(props: ToolProps): VNode {
   const parts: Record<string, string> = selection
     ? { all, selection: `The selection, ${countOf(selection.count, 'byte')}` }
     : { all };
-  const [part, partList] = choice(props, 'part', 'Bytes', parts, 'all');
-  const [format, formats] = choice(props, 'format', 'Format', FORMAT_TITLES, 'hex');
+  const [part, partList] = settingSelect(props, 'part', 'Bytes', parts, 'all');
+  const [format, formats] = settingSelect(props, 'format', 'Format', FORMAT_TITLES, 'hex');
   const range = part === 'selection' && selection ? selection : value;
   const state = useJob(transferring);
 

@@ -1,10 +1,12 @@
+// The Break tool: sets watchpoints on bytes.
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../format/errors.ts';
 import { countOf } from '../../format/numbers.ts';
 import { WATCH_REQUEST, type Access, type WatchArguments, type WatchReply } from '../../protocol/watch.ts';
 import { askAdapter } from '../host.ts';
-import { choice, Problem, type Titles } from './controls.tsx';
+import { ErrorMessage } from '../widgets.tsx';
+import { settingSelect, type Titles } from './controls.tsx';
 import type { ToolProps } from './tool.ts';
 
 const TITLES: Titles<Access> = { write: 'a change', read: 'a read', readWrite: 'any access' };
@@ -12,7 +14,7 @@ const TITLES: Titles<Access> = { write: 'a change', read: 'a read', readWrite: '
 /** Data breakpoints on the selected bytes. */
 export function WatchPanel(props: ToolProps): VNode {
   const { value, selection, revision, canRead, reveal } = props;
-  const [access, accessList] = choice(props, 'access', 'Break on', TITLES, 'write');
+  const [access, accessList] = settingSelect(props, 'access', 'Break on', TITLES, 'write');
   const [watches, setWatches] = useState<WatchReply['watches']>([]);
   const [error, setError] = useState<string>();
   const range = selection ?? value;
@@ -23,7 +25,7 @@ export function WatchPanel(props: ToolProps): VNode {
     setError(undefined);
     list(args).catch((failure: unknown) => setError(messageOf(failure)));
   };
-  // They end with the program.
+  // Watchpoints are removed when the program ends.
   useEffect(() => void list({}).catch(() => setWatches([])), [revision, canRead]);
 
   const messages = new Set(watches.flatMap(({ message }) => message ?? []));
@@ -35,7 +37,7 @@ export function WatchPanel(props: ToolProps): VNode {
           Break on {selection ? 'the selected' : 'all'} {countOf(range.count, 'byte')}
         </button>
       </div>
-      <Problem message={error} />
+      <ErrorMessage message={error} />
       {watches.map(({ id, memoryReference, count, access: watched }) => (
         <div key={id} class="bar">
           <button class="quiet" title="Select them" onClick={() => reveal({ memoryReference, offset: 0, count })}>
