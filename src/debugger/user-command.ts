@@ -1,4 +1,6 @@
 // Runs the commands that the user wrote, in the console or the configuration, under the user's own settings.
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import type { Command } from '../config/validate.ts';
 import { messageOf } from '../format/errors.ts';
 import { quoteShell } from '../format/quote.ts';
@@ -12,11 +14,34 @@ import { machineOf } from './machine/machine.ts';
 import { assertFinished, splitScript, type Statement } from './script.ts';
 
 const PIPE = /^(?:\||pipe\s)\s*(?:-d\s+(\S+)\s(.*?)\1|([^|]*)\|)(.*\S.*)$/;
+/** Of a script in GDB's own language. */
+const SOURCE = /^source (?!.*\.(?:py|scm)$)(\S.*)/;
 const LAST_CONTINUE = /^(comm\w*\b.*\n\s*(?:c|cont|continue))(\s*\n\s*end)$/s;
 
 /** Runs one statement that the user wrote: a console command, a whole block or an MI command. */
 export function runStatement(gdb: Gdb, statement: string, context: CommandOptions = {}): Promise<Answer> {
   if (statement.includes('\n')) return runFromFile(gdb, continuingInBackground(statement), context);
+  const script = machineOf(gdb).isLocal ? undefined : SOURCE.exec(statement)?.[1];
+  return script && existsSync(script) ? sourceFromHere(gdb, script, context) : runLine(gdb, statement, context);
+}
+
+/** For a GDB on another machine. If it has no such file, it gets a copy of this machine's. */
+async function sourceFromHere(gdb: Gdb, path: string, context: CommandOptions): Promise<Answer> {
+  const machine = machineOf(gdb);
+  if (await machine.stat(path)) return runLine(gdb, `source ${path}`, context);
+  return machine.withTemporaryFile(await readFile(path, 'utf8'), (copy) =>
+    runLine(gdb, `source ${copy}`, context).catch((error: unknown) => {
+      throw error instanceof GdbError
+        ? new GdbError(
+            error.message.replace(copy, () => path),
+            error.text,
+          )
+        : error;
+    }),
+  );
+}
+
+function runLine(gdb: Gdb, statement: string, context: CommandOptions): Promise<Answer> {
   const options = { ...context, isUsers: true };
   // GDB answers a command as soon as it resumes the program. Its later output arrives during the silent commands that
   // follow it here, and so is not mistaken for another command's answer.
@@ -30,7 +55,7 @@ export function runStatement(gdb: Gdb, statement: string, context: CommandOption
 /** Runs a script through a temporary file, because MI cannot send a block. */
 export function runFromFile(gdb: Gdb, script: string, context: CommandOptions): Promise<Answer> {
   return machineOf(gdb).withTemporaryFile(`${script}\n`, (file) => {
-    return runStatement(gdb, `source ${file}`, context).catch((error: unknown) => {
+    return runLine(gdb, `source ${file}`, context).catch((error: unknown) => {
       if (!(error instanceof GdbError && error.message.startsWith(file))) throw error;
       throw new GdbError(error.message.replace(/^.*\n/, ''), error.text);
     });

@@ -1,4 +1,5 @@
 // Helps with a first session: opens Locals, runs the sample, and tracks the walkthrough.
+import { existsSync } from 'node:fs';
 import { copyFile, mkdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
@@ -52,7 +53,7 @@ function trackWalkthrough(): vscode.DebugAdapterTracker {
 async function runSample(extension: string, storage: string): Promise<void> {
   const source = join(storage, SAMPLE);
   await mkdir(storage, { recursive: true });
-  await copyFile(join(extension, 'examples', SAMPLE), source);
+  if (!existsSync(source)) await copyFile(join(extension, 'examples', SAMPLE), source);
   const line = (await readFile(source, 'utf8')).split('\n').findIndex((text) => text.includes('printf('));
   const place = new vscode.Location(vscode.Uri.file(source), new vscode.Position(line, 0));
   await vscode.window.showTextDocument(place.uri, { selection: place.range, viewColumn: vscode.ViewColumn.Beside });

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { freshAdapters } from '../support/adapter.js';
 import { eventually } from '../support/eventually.js';
@@ -58,7 +58,9 @@ describe('GDB on another machine', () => {
     await adapter.request('writeMemory', { memoryReference, data: Buffer.alloc(5000, 'y').toString('base64') });
     assert.match(await adapter.valueOf('block[4999]'), /'y'/);
     await adapter.console('define twice\nprint 2 * $arg0\nend');
-    assert.match(await adapter.console('twice 21'), /= 42/);
+    const script = join(scratchFolder(), 'here.gdb');
+    writeFileSync(script, 'twice 21\nbrak\n');
+    await assert.rejects(adapter.console(`source ${script}`), new RegExp(`= 42.*${script}:2: `, 's'));
     assert.equal(await adapter.console(`shell ls ${sourceOf('far.c')} 2>/dev/null || echo hidden`), 'hidden');
 
     await adapter.request('continue', { threadId: adapter.stop.threadId });
