@@ -1,7 +1,7 @@
 CFLAGS = -g -O0 -Wall
 CXXFLAGS = $(CFLAGS) -std=c++17
 
-all: build/packet build/image build/overrun
+all: build/packet build/image build/overrun build/holder build/crash
 
 build/%: %.c | build
 	$(CC) $(CFLAGS) -o $@ $<
