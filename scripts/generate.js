@@ -12,7 +12,7 @@ function typeName(schema) {
   if (schema.anyOf) return schema.anyOf.map(typeName).join(' or ');
   const values = schema.enum ?? (schema.const && [schema.const]);
   if (values) return values.map((value) => `\`${JSON.stringify(value)}\``).join(', ');
-  if (schema.type !== 'array') return schema.type;
+  if (schema.type !== 'array') return [schema.type].flat().join(' or ');
   return schema.items.anyOf ? 'array' : `${typeName(schema.items)}[]`;
 }
 

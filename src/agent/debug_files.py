@@ -64,4 +64,6 @@ def read_debug_files() -> bool:
     deferred.clear()
     for objfile, path in waiting:
         objfile.add_separate_debug_file(path)
+    # They were unwound without these files.
+    gdb.invalidate_cached_frames()
     return bool(waiting)

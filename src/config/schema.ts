@@ -54,7 +54,10 @@ const common = {
     'A regular expression for what `server` prints when it is ready. Its first group takes the place of `$1` in `target`. Without it, the connection is tried until it works.',
     z.optional(text()),
   ),
-  serverTimeout: described('How many seconds `server` has to get ready.', z._default(whole('a number of seconds'), 15)),
+  serverTimeout: described(
+    'How many seconds `server` has to get ready. The default is 15.',
+    z._default(whole('a number of seconds'), 15),
+  ),
   sysroot: described("Where this machine has a copy of the target's libraries.", z.optional(text())),
   connectCommands: described(
     'GDB commands to run once the target is connected or attached to, such as `load` and `monitor reset`.',

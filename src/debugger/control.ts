@@ -264,7 +264,7 @@ class PauseSignal {
 /** The address of a line in `frame`'s function. A jump into another function would run on the wrong stack frame. */
 export async function jumpTarget(frame: Frame, path: string, line: number): Promise<bigint> {
   const [places = '', here] = await Promise.all([
-    unlessRefused(frame.console(`info line -source ${quoteFileName(path)} -line ${line}`)),
+    unlessRefused(frame.console(`info line -source ${quoteFileName(frame.gdb.sourceMap.toGdb(path))} -line ${line}`)),
     frame.console('output/a $pc', { language: 'c' }),
   ]);
   const starts = [...places.matchAll(/(?:starts|is) at address (0x[\da-f]+) <(.*?)(?:\+\d+)?> (?:and|but) /g)];

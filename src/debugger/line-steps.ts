@@ -115,7 +115,9 @@ export class LineSteps {
     if (!agent || isBareMetal) return;
     const context = { thread, frame: 0 };
     const found = await unlessRefused(agent.call(['find_callbacks', step.origin.addr, LIBRARY_PATTERN], context));
-    const addresses = (found ?? []).flatMap(([address, path]) => (this.canStopIn(path) ? address : []));
+    const addresses = (found ?? []).flatMap(([address, path]) =>
+      this.canStopIn(this.owner.gdb.sourceMap.toEditor(path)) ? address : [],
+    );
     if (addresses.length === 0) return;
     step.traps = addresses.map(BigInt);
     await unlessRefused(agent.call(['set_traps', thread, addresses], context));

@@ -81,7 +81,9 @@ export async function topFrames(innermost: Frame): Promise<ShownFrame[]> {
     ),
   );
   if (decorations) return decorate(innermost, 0, decorations);
-  return rows?.map(fromRow) ?? listFrames(innermost.gdb, thread, 0, TOP_FRAMES);
+  return (
+    rows?.map((row, level) => fromRow(innermost.gdb, row, level)) ?? listFrames(innermost.gdb, thread, 0, TOP_FRAMES)
+  );
 }
 
 /** Any page of the stack, after the user's frame filters. */
@@ -99,12 +101,12 @@ export async function hasStackChanged({ agent, context }: Frame): Promise<boolea
   return (await agent?.call(['has_stack_changed'], context)) ?? false;
 }
 
-function fromRow([pc, name, path, line, library]: FrameRow, level: number): FrameInfo {
+function fromRow(gdb: Gdb, [pc, name, path, line, library]: FrameRow, level: number): FrameInfo {
   return {
     level,
     pc: BigInt(`0x${pc}`),
     function: name ?? undefined,
-    source: path && line ? { path, line } : undefined,
+    source: path && line ? { path: gdb.sourceMap.toEditor(path), line } : undefined,
     library: library ?? undefined,
   };
 }
@@ -116,7 +118,7 @@ async function decorate({ gdb, thread = 0 }: Frame, start: number, decorations: 
   return decorations.flatMap((decoration, index) => {
     const info = real[decoration.level - first];
     if (!info) return [];
-    const path = decoration.path ?? info.source?.path;
+    const path = decoration.path === null ? info.source?.path : gdb.sourceMap.toEditor(decoration.path);
     const line = decoration.line ?? info.source?.line;
     return {
       ...info,

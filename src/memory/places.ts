@@ -14,7 +14,9 @@ export function callSites(frame: Frame, returnAddress: bigint): Promise<CallSite
     const { agent, context } = frame;
     await frame.owner.debugFiles.read();
     const rows = agent
-      ? await agent.call(['call_sites', inCall.toString(16)], context)
+      ? (await agent.call(['call_sites', inCall.toString(16)], context)).map(
+          ([name, path, line]) => [name, path && frame.gdb.sourceMap.toEditor(path), line] as const,
+        )
       : [await sourceAt(frame, inCall)];
     return rows.map(([name, path, line]) => ({
       address,

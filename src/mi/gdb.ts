@@ -10,6 +10,7 @@ import type { GdbChannel } from './process.ts';
 import type { DataRecord, MiRecord, TextRecord } from './records.ts';
 import type { MiCommands, MiEvents } from './schema.ts';
 import { ScriptFaults } from './script-faults.ts';
+import { SourceMap } from './source-map.ts';
 
 const LAST_WORDS_LENGTH = 1000;
 /** When one of GDB's worker threads crashes, its main thread can still answer a command after this. */
@@ -44,6 +45,9 @@ export class Gdb extends EventEmitter<{
   isDownloading = false;
   /** Filters GDB's console text before anything else sees it, and returns the part to pass on. */
   divertText: ((text: string) => string) | undefined;
+
+  /** Applied to every record. */
+  sourceMap = new SourceMap();
 
   private readonly records = new EventEmitter();
   private readonly queue: CommandQueue;
@@ -158,6 +162,7 @@ export class Gdb extends EventEmitter<{
 
   private receive(records: MiRecord[]): void {
     for (const record of records) {
+      if ('fields' in record) this.sourceMap.translate(record.fields);
       if ('text' in record) this.receiveText(record);
       else if (record.type === 'result') this.receiveResult(record);
       else if (record.name !== 'error') this.records.emit(record.name, record.fields);

@@ -76,7 +76,9 @@ function isInUse(frame: Frame, { name, value }: StackVariable, producer: string)
   const declared = declarationOf(build, name)?.line ?? 0;
   if (declared === 0 || declared > build.line) return false;
   const lines = frame.cache.needAcrossStops(`lines of ${build.path}`, async () =>
-    (await readFile(build.path, 'utf8').catch(() => '')).split('\n'),
+    (await readFile(frame.agent ? frame.gdb.sourceMap.toEditor(build.path) : build.path, 'utf8').catch(() => '')).split(
+      '\n',
+    ),
   );
   const [, ...afterEach] = lines
     .slice(declared - 1, build.line)

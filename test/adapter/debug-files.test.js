@@ -26,7 +26,7 @@ describe("libc's separate debug file (Python)", () => {
   for (const [expression, value] of [
     ['main_arena.next == &main_arena', /^(1|true)$/],
     ['sizeof(struct malloc_chunk)', /^48$/],
-    ['count++ + strtol("41", 0, 10) + count', /^42$/],
+    ['argc++ + strtol("41", 0, 10)', /^42$/],
   ]) {
     it(`is read for ${expression}`, async () => assert.match(await (await stopped()).valueOf(expression), value));
   }

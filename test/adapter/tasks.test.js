@@ -112,10 +112,10 @@ describe('the worked tasks', () => {
     const source = sourceOf(example('packet.c'));
     mkdirSync(join(files, 'src'));
     copyFileSync(source, join(files, 'src/packet.c'));
-    const build = 'cd /mnt/src && cc -g packet.c -o ../packet';
+    const build = 'cd /mnt/src && cc -g packet.c -o packet';
     execFileSync('ssh', ['-i', ssh.keyfile, `${ssh.user}@${ssh.host}`, build], { env });
 
-    const there = { ...config, ssh: { ...ssh, cwd: '/mnt' }, sourceFileMap: { '/mnt/src': dirname(source) } };
+    const there = { ...config, ssh: { ...ssh, cwd: '/mnt/src' }, sourceFileMap: { '/mnt/src': dirname(source) } };
     const adapter = await stopOn('packet.c', 'printf(', there, { env });
     await replay(adapter, transcripts[0]);
     await adapter.request('continue', { threadId: adapter.stop.threadId });

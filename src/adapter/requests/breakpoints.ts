@@ -55,7 +55,8 @@ export const breakpoints: RequestGroup = {
       const path = searchableName(pathOf(session, source));
       await session.launched;
       // GDB refuses if the file is not part of any loaded code.
-      const table = session.request && (await unlessRefused(session.debugger.gdb.send('-symbol-list-lines', [path])));
+      const gdb = session.request && session.debugger.gdb;
+      const table = gdb && (await unlessRefused(gdb.send('-symbol-list-lines', [gdb.sourceMap.toGdb(path)])));
       const lines = new Set(table?.lines.map(({ line }) => Number(line)).filter((line) => line > 0));
       const inRange = [...lines]
         .map((line) => session.client.toClientLine(line))

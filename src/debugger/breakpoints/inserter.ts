@@ -1,6 +1,7 @@
 // Inserts and deletes single breakpoints of any kind.
 import { formatAddress } from '../../format/numbers.ts';
 import { GdbError, unlessRefused } from '../../mi/errors.ts';
+import type { Gdb } from '../../mi/gdb.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
 import { searchableName } from '../symbols/debuginfod.ts';
@@ -74,9 +75,9 @@ export class Inserter {
     const { gdb } = this.debug;
     const rule = parseHitCondition(spec.hitCondition);
     if (place.kind === 'instruction') await assertReadable(this.debug, place.address);
-    const own = await this.adapterConditions.insert(breakpoint, locationOf(place));
+    const own = await this.adapterConditions.insert(breakpoint, locationOf(gdb, place));
     if (own) return own;
-    const args = ['-f', ...(condition ? ['-c', onOneLine(condition)] : []), ...locationOf(place)];
+    const args = ['-f', ...(condition ? ['-c', onOneLine(condition)] : []), ...locationOf(gdb, place)];
     const inserted =
       spec.logMessage === undefined
         ? gdb.send('-break-insert', ['-i', rule(0), ...args])
@@ -109,8 +110,8 @@ export class Inserter {
   }
 }
 
-function locationOf(place: CodePlace): (string | number)[] {
-  if (place.kind === 'line') return ['--source', searchableName(place.path), '--line', place.line];
+function locationOf(gdb: Gdb, place: CodePlace): (string | number)[] {
+  if (place.kind === 'line') return ['--source', gdb.sourceMap.toGdb(searchableName(place.path)), '--line', place.line];
   if (place.kind === 'instruction') return [`*${formatAddress(place.address)}`];
   if (!place.name) throw new Error('A function breakpoint needs a name.');
   return ['--', onOneLine(place.name)];

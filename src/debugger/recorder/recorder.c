@@ -53,7 +53,8 @@ __attribute__((used, section(".giantword"))) static struct { size_t version; voi
 
 static __thread __attribute__((tls_model("initial-exec"))) struct {
   int is_unwinding, is_looking_up;
-  void *last_recorded;
+  // Inverted, or "What points here?" would find it.
+  uintptr_t last_recorded;
 } thread;
 
 #define LOAD(place) __atomic_load_n(&(place), __ATOMIC_ACQUIRE)
@@ -136,7 +137,9 @@ static struct block take(void *start) {
 }
 
 static void *allocated(void *start, size_t size, void *frame) {
-  if (start) put(thread.last_recorded = start, (struct block){size, stack_number(frame)});
+  if (!start) return NULL;
+  thread.last_recorded = ~(uintptr_t)start;
+  put(start, (struct block){size, stack_number(frame)});
   return start;
 }
 
@@ -256,9 +259,9 @@ static operator_function *next_operator(operator_function **known, const char *n
 }
 
 static void *operator_new(operator_function *next, size_t size, uintptr_t a, uintptr_t b, int is_aligned, void *frame) {
-  thread.last_recorded = NULL;
+  thread.last_recorded = 0;
   void *start = next ? next(size, a, b) : is_aligned ? memalign(a, size) : malloc(size);
-  if (!start || start != thread.last_recorded) return allocated(start, size, frame);
+  if (!start || ~(uintptr_t)start != thread.last_recorded) return allocated(start, size, frame);
   // It went through `malloc`, perhaps with its size rounded.
   struct block block = take(start);
   if (block.stack) put(start, (struct block){size, block.stack});

@@ -3,10 +3,12 @@ import { delimiter, dirname } from 'node:path';
 import { localFolder, type Config } from '../../config/launch.ts';
 import { quoteFileName } from '../../format/quote.ts';
 import type { Gdb } from '../../mi/gdb.ts';
+import { SourceMap } from '../../mi/source-map.ts';
 
 /** Tells GDB where symbols and sources are, before it loads any. */
 export async function prepareSymbols(gdb: Gdb, config: Config): Promise<void> {
-  const rules = Object.entries(config.sourceFileMap)
+  if (config.pipeTransport) gdb.sourceMap = new SourceMap(config.sourceFileMap);
+  const rules = Object.entries(config.pipeTransport ? {} : config.sourceFileMap)
     // GDB takes the first rule that fits, so a folder has to come before its parents.
     .sort(([a], [b]) => b.length - a.length)
     .map(([built, here]) => mappingCommand(built, here));
