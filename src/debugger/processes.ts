@@ -106,8 +106,8 @@ export class ProgramGroups {
   }
 
   signal(signal: NodeJS.Signals): void {
-    for (const group of this.launched.values()) group.signal(signal);
     for (const leader of this.processes.localGroups) if (!this.isLeader(leader)) signalGroup(leader, signal);
+    for (const group of this.launched.values()) group.signal(signal);
   }
 
   isLeader(pid: number | undefined): boolean {

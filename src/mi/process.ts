@@ -91,6 +91,8 @@ export class GdbProcess implements GdbChannel {
 
 /** Signals the process group that `leader` leads, if it is still there. */
 export function signalGroup(leader: number, signal: NodeJS.Signals): void {
+  // Linux gives 0 as the group of a process that is just ending. To `kill`, 0 is our own group and 1 is everyone.
+  if (!(leader > 1)) return;
   try {
     // Windows has no process groups, and any signal there ends the process.
     if (process.platform !== 'win32') process.kill(-leader, signal);
