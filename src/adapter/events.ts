@@ -27,7 +27,7 @@ export function relayEvents(client: Client, debug: Debugger): void {
   });
   debug.run.on('unwound', () => client.invalidate('stacks'));
   debug.run.on('resumed', (thread) => {
-    const threadId = thread ?? debug.run.processes.threadIds[0];
+    const threadId = thread ?? debug.run.processes.firstThread;
     if (!client.expectsResumption) client.notify('continued', { threadId, allThreadsContinued: thread === undefined });
     client.expectsResumption = false;
   });

@@ -23,7 +23,6 @@ export class Outbox {
 
   send(message: Message): void {
     if (this.queued === 0 && !Buffer.isBuffer(message.body?.data)) {
-      this.holdUntilTurnEnds();
       this.output.write(framed(message));
       return;
     }
@@ -32,13 +31,6 @@ export class Outbox {
       for (const piece of piecesOf(message)) await new Promise((resolve) => this.output.write(piece, resolve));
       this.queued--;
     });
-  }
-
-  /** Each write wakes the client, which costs more than a small message does. A reply and its events share one. */
-  private holdUntilTurnEnds(): void {
-    if (this.output.writableCorked) return;
-    this.output.cork();
-    setImmediate(() => this.output.uncork());
   }
 
   /** Resolves once everything sent so far has been written, or has failed. */

@@ -11,6 +11,10 @@ import gdb
 
 from . import table, values
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    FrameRow = tuple[str, str | None, str | None, int, str | None]
+
 SPECIAL_FRAMES = {
     gdb.DUMMY_FRAME: "<function called from gdb>",
     gdb.SIGTRAMP_FRAME: "<signal handler called>",
@@ -53,7 +57,15 @@ def pointee_size(type: gdb.Type, language: str) -> int:
 
 
 scopes: dict[tuple[object, ...], tuple[str, list[Variable]]] = {}
-gdb.events.new_objfile.connect(lambda _: scopes.clear())
+callers: dict[int, FrameRow] = {}
+
+
+def forget(_: object = None) -> None:
+    scopes.clear()
+    callers.clear()
+
+
+gdb.events.new_objfile.connect(forget)
 
 
 def blocks_of(frame: gdb.Frame) -> list[gdb.Block]:
@@ -185,17 +197,28 @@ def block_at(start: int, length: int) -> tuple[str, int, str]:
     return "%x" % start, length, values.read("%x" % start, length)
 
 
-def top_frames(thread: int, count: int) -> list[tuple[str, str | None, str | None, int, str | None]]:
+def top_frames(thread: int, count: int) -> list[FrameRow]:
     """The address, function, file, line and library of each, as `-stack-list-frames` gives them."""
     with on_thread(thread):
+        if len(gdb.inferiors()) > 1:
+            callers.clear()
         return [describe_frame(frame) for frame in itertools.islice(stack(), count)]
 
 
-def describe_frame(frame: gdb.Frame) -> tuple[str, str | None, str | None, int, str | None]:
-    pc, place, special = frame.pc(), frame.find_sal(), SPECIAL_FRAMES.get(frame.type())
+def describe_frame(frame: gdb.Frame) -> FrameRow:
+    pc, kind = frame.pc(), frame.type()
+    newer = frame.newer()
+    # A caller's row follows from its return address, unless it shares that with inlined code.
+    is_plain = kind == gdb.NORMAL_FRAME and newer is not None and newer.type() == gdb.NORMAL_FRAME
+    if is_plain and pc in callers:
+        return callers[pc]
+    place, special = frame.find_sal(), SPECIAL_FRAMES.get(kind)
     name, file = special or frame.name(), None if special else place.symtab
     library = None if special or (name and file) else gdb.solib_name(pc)
-    return "%x" % pc, name, file.fullname() if file else None, place.line, library
+    row = "%x" % pc, name, file.fullname() if file else None, place.line, library
+    if is_plain:
+        callers[pc] = row
+    return row
 
 
 def stack_pointer(frame: gdb.Frame) -> str | None:

@@ -49,8 +49,11 @@ FUNCTIONS: list[Callable[..., object]] = [
 ]
 BY_NAME = {each.__name__: each for each in FUNCTIONS}
 
+PUSH_MARK = "\x01giantword "
+
 encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 generation = 0
+snapshot_thread: int | None = None
 snapshot_questions: list[list[object]] = []
 # The places of the variables that the last snapshot listed, by the index of the question.
 listed: dict[int, object] = {}
@@ -77,17 +80,18 @@ def answer_all(adapters_generation: int, questions: list[list[object]]) -> list[
     if adapters_generation != generation:
         generation = adapters_generation
         table.renew()
-        frames.scopes.clear()
+        frames.forget()
     changes.clear()
     return [answer_one(*question) for question in questions]
 
 
-def reply(answers: list[dict[str, object]]) -> None:
+def reply(answers: list[dict[str, object]], mark: str = "\n") -> None:
+    """By default it starts on a line of its own, since a printer may print too."""
     table.describe_unsent()
-    text = encode({"answers": answers, "types": table.descriptions, "hasChanged": bool(changes)})
+    parts = {"answers": answers, "types": table.descriptions, "hasChanged": bool(changes), "generation": generation}
+    text = encode(parts)
     table.descriptions.clear()
-    # It gets a line of its own, since a printer may print too.
-    gdb.write("\n%s\n" % text)
+    gdb.write(mark + text + "\n")
 
 
 def answer(adapters_generation: int, questions: list[list[object]]) -> None:
@@ -96,12 +100,44 @@ def answer(adapters_generation: int, questions: list[list[object]]) -> None:
 
 def snapshot(adapters_generation: int, thread: int, questions: list[list[object]] | None = None) -> None:
     """Like `answer`, but safe to send before it is known that a stop will hold. By default, asks as it did last."""
+    global snapshot_thread
+    if snapshot_thread is None and not gdb.parameter("non-stop"):
+        gdb.events.stop.connect(after_stop)
+    snapshot_thread = thread
     if questions is not None:
         snapshot_questions[:] = questions
         listed.clear()
+    reply(answer_again(adapters_generation, stopped_thread() == thread))
+
+
+def after_stop(event: gdb.StopEvent) -> None:
+    # GDB comes to a posted event once it has run the stop's hooks and commands.
+    if type(event) is gdb.StopEvent:
+        gdb.post_event(push_snapshot)
+
+
+def push_snapshot() -> None:
+    """Sends a snapshot unasked at the end of a step, which saves the adapter a round trip."""
+    thread = stopped_thread()
+    if thread is None:
+        return
+    # The adapter can report the stop while the answers are worked out.
+    gdb.write(PUSH_MARK + "\n")
+    gdb.flush()
+    answers: list[dict[str, object]] = []
+    try:
+        answers = answer_again(generation, thread == snapshot_thread)
+    finally:
+        reply(answers, PUSH_MARK)
+
+
+def stopped_thread() -> int | None:
     selected = gdb.selected_thread()
-    is_stopped = selected is not None and selected.global_num == thread and selected.is_stopped()
-    answers = answer_all(adapters_generation, snapshot_questions if is_stopped else [])
+    return selected.global_num if selected is not None and selected.is_stopped() else None
+
+
+def answer_again(adapters_generation: int, is_wanted: bool) -> list[dict[str, object]]:
+    answers = answer_all(adapters_generation, snapshot_questions if is_wanted else [])
     # A step seldom moves a variable, and their list is most of the reply.
     for index, outcome in enumerate(answers):
         result = outcome.get("result")
@@ -110,7 +146,7 @@ def snapshot(adapters_generation: int, thread: int, questions: list[list[object]
                 del result["variables"]
             else:
                 listed[index] = result["variables"]
-    reply(answers)
+    return answers
 
 
 setattr(builtins, "_giantword", answer)

@@ -187,4 +187,9 @@ export interface Reply {
   types: TypeDescription[];
   /** A printer called into the program, or stored to it. */
   hasChanged: boolean;
+  /** Of the type table. */
+  generation: number;
 }
+
+/** Starts a reply that no command asked for. */
+export const PUSH_MARK = '\x01giantword ';

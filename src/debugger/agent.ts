@@ -2,10 +2,18 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { AnswerTo, LocalsAnswer, Outcome, Question, Reply, TypeDescription } from '../agent/protocol.ts';
+import {
+  PUSH_MARK,
+  type AnswerTo,
+  type LocalsAnswer,
+  type Outcome,
+  type Question,
+  type Reply,
+  type TypeDescription,
+} from '../agent/protocol.ts';
 import { currentSignal, DeadlineError, type CancelSignal } from '../mi/cancellation.ts';
 import { READ_ONLY, withSettings, type CommandOptions } from '../mi/command.ts';
-import { GdbError, unlessRefused } from '../mi/errors.ts';
+import { GdbError, ifAvailable, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import { machineOf } from './machine/machine.ts';
 import type { StopCache } from './stop-cache.ts';
@@ -41,6 +49,9 @@ print("loaded")
 const PRINTER_TIME_LIMIT_MS = 12_000;
 const PRINTER_FUNCTIONS = new Set(['run_printer', 'count_more', 'list_children']);
 
+/** If a push has not come by then, GDB is asked whether the stop holds. */
+const PUSH_TIME_LIMIT_MS = 200;
+
 /** Past this many, the table starts afresh. Each length of a variable-length array is a type of its own. */
 const MOST_TYPES = 20_000;
 
@@ -65,6 +76,10 @@ export class Agent {
   private lastSnapshot = '';
   /** By the index of the question. A snapshot leaves out a list of variables that is the same as the last. */
   private readonly listed = new Map<number, LocalsAnswer['variables']>();
+  /** The snapshot that has come unasked since the program last ran, and the cache's epoch at that time. */
+  private pushed: { outcomes: Promise<Outcome[]>; epoch: object } | undefined;
+  private deliverPush: ((outcomes: Outcome[]) => void) | undefined;
+  private onPush: (() => void) | undefined;
 
   private constructor(
     private readonly gdb: Gdb,
@@ -73,6 +88,11 @@ export class Agent {
     private readonly onChange: () => void,
   ) {
     this.epoch = cache.lastingEpoch;
+    gdb.takeMessage = (text) => this.receivePush(text);
+    gdb.onRecord('running', () => {
+      this.pushed = undefined;
+      this.onPush?.();
+    });
   }
 
   /** Undefined where GDB has no Python. Tests set the variable to take the same path on any GDB. */
@@ -117,12 +137,7 @@ export class Agent {
     const changed = list === this.lastSnapshot ? '' : `,${list}`;
     this.lastSnapshot = list;
     try {
-      const outcomes = await this.send('_giantword_snapshot', `${thread}${changed}`, options);
-      outcomes.forEach((outcome, index) => {
-        if (questions[index]?.[0] === 'list_locals' && 'result' in outcome)
-          this.restoreVariables(outcome.result, index);
-      });
-      return outcomes;
+      return this.restoreVariables(await this.send('_giantword_snapshot', `${thread}${changed}`, options));
     } catch (error) {
       this.lastSnapshot = '';
       this.listed.clear();
@@ -130,16 +145,65 @@ export class Agent {
     }
   }
 
+  /**
+   * After its first snapshot, the agent pushes another at the end of each step. Resolves when that has begun or the
+   * program has resumed. Undefined if none is to be expected.
+   */
+  untilPushed(): Promise<void> | undefined {
+    if (this.pushed) return Promise.resolve();
+    if (!this.lastSnapshot) return undefined;
+    return new Promise((resolve) => {
+      const timer = setTimeout(() => void this.gdb.settle().then(resolve, resolve), PUSH_TIME_LIMIT_MS);
+      this.onPush = () => {
+        this.onPush = undefined;
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+
+  /** The pushed snapshot, if it answers these questions and nothing has changed since. */
+  takePushed(questions: Question[]): Promise<Outcome[]> | undefined {
+    const { pushed, cache } = this;
+    this.pushed = undefined;
+    const isCurrent = pushed?.epoch === cache.epoch && this.epoch === cache.lastingEpoch;
+    return isCurrent && toPython(questions) === this.lastSnapshot ? pushed.outcomes : undefined;
+  }
+
+  /** Whether the agent has questions that it answers at each step. */
+  get isPushing(): boolean {
+    return this.lastSnapshot.length > '[]'.length;
+  }
+
   /** Clears the type table if it has grown too large. Call between stops. */
   limitTable(): void {
     if (this.types.size > MOST_TYPES) this.cache.forgetAll();
   }
 
-  private restoreVariables(result: unknown, index: number): void {
-    const answer = result as Partial<LocalsAnswer>;
-    answer.variables ??= this.listed.get(index);
-    if (!answer.variables) throw new GdbError('An earlier snapshot was lost.');
-    this.listed.set(index, answer.variables);
+  private receivePush(text: string): boolean {
+    if (!text.startsWith(PUSH_MARK)) return false;
+    // The mark comes first by itself, and then with the answers.
+    if (text === `${PUSH_MARK}\n`) {
+      this.pushed = { outcomes: new Promise((resolve) => (this.deliverPush = resolve)), epoch: this.cache.epoch };
+      this.onPush?.();
+      return true;
+    }
+    const reply = JSON.parse(text.slice(PUSH_MARK.length)) as Reply;
+    const outcomes = ifAvailable(() => this.restoreVariables(this.accept(reply)));
+    if (!outcomes) this.lastSnapshot = '';
+    this.deliverPush?.((reply.generation === this.generation && outcomes) || []);
+    return true;
+  }
+
+  private restoreVariables(outcomes: Outcome[]): Outcome[] {
+    outcomes.forEach((outcome, index) => {
+      const answer = ('result' in outcome ? outcome.result : undefined) as Partial<LocalsAnswer> | null | undefined;
+      if (!answer?.own) return;
+      answer.variables ??= this.listed.get(index);
+      if (!answer.variables) throw new GdbError('An earlier snapshot was lost.');
+      this.listed.set(index, answer.variables);
+    });
+    return outcomes;
   }
 
   private async sendBatch(questions: Question[], options: CallOptions): Promise<Outcome[]> {
@@ -162,8 +226,11 @@ export class Agent {
     }
     const command = withSettings(readOnly ? READ_ONLY : [], `python ${entry}(${this.generation},${args})`);
     const text = await this.gdb.console(command, options);
-    const reply = JSON.parse(text.slice(text.lastIndexOf('\n{"answers"'))) as Reply;
-    for (const type of reply.types) this.types.set(type.id, type);
+    return this.accept(JSON.parse(text.slice(text.lastIndexOf('\n{"answers"'))) as Reply);
+  }
+
+  private accept(reply: Reply): Outcome[] {
+    if (reply.generation === this.generation) for (const type of reply.types) this.types.set(type.id, type);
     if (reply.hasChanged) this.onChange();
     return reply.answers;
   }

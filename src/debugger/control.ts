@@ -30,6 +30,8 @@ export class Control {
   private interrupt: 'wanted' | 'unwanted' | undefined;
   /** True for a plain `continue`, which can be interrupted and resumed without the user noticing. A step cannot. */
   isContinuing = true;
+  /** The only thread that may run, while GDB's scheduler is locked. */
+  private lockedThread: number | undefined;
   private restoreScheduling: (() => Promise<unknown>) | undefined;
   private resuming: Promise<unknown> = Promise.resolve();
   private pausedWork: Promise<unknown> = Promise.resolve();
@@ -51,14 +53,23 @@ export class Control {
     run.filterStops((stop) => this.motions.filterStop(stop));
     this.lineSteps = new LineSteps(owner);
     run.filterStops((stop) => this.lineSteps.filterStop(stop));
-    run.on('stopped', ({ thread }) => {
+    run.on('stopped', ({ thread, reason }) => {
       this.lineSteps.end(thread);
       // If an earlier filter reported this stop itself, `recognisePause` has not restored the setting.
-      void this.restoreScheduling?.();
+      if (!this.isSteppingAlone(thread, reason)) void this.unlockScheduling();
       this.interrupt &&= 'unwanted';
       if (this.interrupt) this.pauseSignal.ignoreUntilResumed();
       this.isContinuing = true;
     });
+  }
+
+  /** A step of one thread leaves the others locked, for the next such step. Call before anything else may run them. */
+  async unlockScheduling(): Promise<void> {
+    await this.restoreScheduling?.();
+  }
+
+  private isSteppingAlone(thread: number, reason: Stop['reason']): boolean {
+    return reason === 'step' && thread === this.lockedThread;
   }
 
   assertCanRun(): void {
@@ -80,7 +91,8 @@ export class Control {
     await this.motions.noteStart(motion, thread, reverse);
     // A reverse step is not kept in the user's code, so it counts as `continue` here.
     await this.lineSteps.begin(reverse ? 'continue' : motion, thread);
-    if (singleThread && !isNonStop) this.lockScheduling(thread);
+    if (!singleThread || thread !== this.lockedThread) await this.unlockScheduling();
+    if (singleThread && !isNonStop && thread !== this.lockedThread) this.lockScheduling(thread);
     const everyThread = isNonStop && motion === 'continue' && !singleThread;
     this.isContinuing = motion === 'continue' && !reverse && !singleThread;
     try {
@@ -91,7 +103,7 @@ export class Control {
       );
     } catch (error) {
       this.lineSteps.end(thread);
-      await this.restoreScheduling?.();
+      await this.unlockScheduling();
       // GDB refuses to step out of `main`, so continue instead.
       if (!(error instanceof GdbError && error.message.includes('outermost frame'))) throw error;
       await this.move('continue', thread, { singleThread: singleThread ?? isNonStop });
@@ -104,6 +116,7 @@ export class Control {
     this.run.assertInspectable(thread);
     const location = `*${formatAddress(address)}`;
     await this.gdb.send('-break-insert', ['-t', '-p', thread, location], { thread });
+    await this.unlockScheduling();
     if (!this.run.isNonStop) this.lockScheduling(thread);
     const removeFilter = this.run.filterStops((stop) => {
       if (stop.thread !== thread) return stop;
@@ -112,13 +125,14 @@ export class Control {
     });
     await this.gdb.send('-exec-jump', [location], { thread, frame: 0 }).catch(async (error: unknown) => {
       removeFilter();
-      await this.restoreScheduling?.();
+      await this.unlockScheduling();
       throw error;
     });
   }
 
   /** Continues from a stop that the client was never told of. */
   async continueSilently(thread: number): Promise<void> {
+    await this.unlockScheduling();
     await this.gdb.send('-exec-continue', [], this.run.isNonStop ? { all: true } : { thread });
   }
 
@@ -196,7 +210,7 @@ export class Control {
   }
 
   private async recognisePause(stop: Stop): Promise<Stop | undefined> {
-    await this.restoreScheduling?.();
+    if (!this.isSteppingAlone(stop.thread, stop.reason)) await this.unlockScheduling();
     if (!this.isInterrupt(stop)) return stop;
     const isLate = this.interrupt === 'unwanted';
     if (isLate && stop.record['signal-name'] !== 'SIGSTOP') return stop;
@@ -212,6 +226,7 @@ export class Control {
    */
   private lockScheduling(thread: number): void {
     const { gdb } = this;
+    this.lockedThread = thread;
     const locked = uncancellable(() =>
       Promise.allSettled([
         gdb.send('-gdb-show', ['scheduler-locking']),
@@ -221,7 +236,7 @@ export class Control {
       ]),
     );
     this.restoreScheduling ??= async () => {
-      this.restoreScheduling = undefined;
+      this.restoreScheduling = this.lockedThread = undefined;
       const [before] = await locked;
       if (before.status === 'fulfilled')
         inBackground(() => gdb.send('-gdb-set', ['scheduler-locking', before.value.value]));

@@ -103,7 +103,6 @@ export class Debugger extends EventEmitter<{
       if (text.includes(EXEC_NOTICE)) this.cache.forgetAll();
     });
     for (const name of CODE_CHANGES) gdb.onRecord(name, () => this.cache.forgetAll());
-    if (config.pipeTransport && !target.isRemote) this.snapshotter.onEarly = () => run.processes.names.prefetch();
     // A script's breakpoint may be in a library. GDB makes one of its own, qualified, to stop at `main`.
     gdb.onRecord('breakpoint-created', ({ bkpt }) => {
       if (!bkpt['original-location']?.startsWith('-qualified ')) inBackground(() => this.debugFiles.read());

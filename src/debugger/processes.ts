@@ -40,6 +40,14 @@ export class Processes {
     return [...this.groups.keys()];
   }
 
+  get firstThread(): number | undefined {
+    return this.groups.keys().next().value;
+  }
+
+  get threadCount(): number {
+    return this.groups.size;
+  }
+
   groupOf(thread: number): string | undefined {
     return this.groups.get(thread);
   }

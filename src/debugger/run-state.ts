@@ -32,6 +32,8 @@ export class RunState extends EventEmitter<{
 }> {
   readonly processes: Processes;
   status: Status = 'loaded';
+  /** For a stop after which GDB will say unasked that it has run all hooks and commands. */
+  untilIdle: ((record: MiStop) => Promise<void> | undefined) | undefined;
 
   /** The current stops, latest last. In all-stop mode there is one, which applies to every thread. */
   private readonly stops = new Map<number, Stop>();
@@ -170,8 +172,9 @@ export class RunState extends EventEmitter<{
   private async confirmStop(thread: number, record: MiStop): Promise<void> {
     const stillHolds = (): boolean => this.unconfirmed.get(thread) === record;
     if (stillHolds()) {
-      const settled = this.gdb.settle();
-      this.emit('confirming', record, thread);
+      const unasked = this.untilIdle?.(record);
+      const settled = unasked ?? this.gdb.settle();
+      if (!unasked) this.emit('confirming', record, thread);
       await settled;
     }
     if ((await this.unwindStrandedCall()) || !stillHolds()) return;

@@ -86,8 +86,6 @@ export function askRepeatable<const Asked extends Question>(
 export class Snapshotter {
   /** Resolves when the latest snapshot has arrived. Low-priority requests, such as the inspector's, wait for it. */
   done: Promise<unknown> = Promise.resolve();
-  /** Called as soon as GDB reports a stop, so that other commands can share the snapshot's round trip. */
-  onEarly: (() => void) | undefined;
   private latest: Snapshot | undefined;
   /** A snapshot that was requested as soon as GDB reported a stop, before the stop was confirmed. */
   private early: { record: MiStop; epoch: object; snapshot: Snapshot } | undefined;
@@ -99,10 +97,11 @@ export class Snapshotter {
   ) {
     const { run } = owner;
     run.on('resumed', () => owner.agent?.limitTable());
+    run.untilIdle = ({ reason }) =>
+      reason === 'end-stepping-range' && !run.isNonStop ? owner.agent?.untilPushed() : undefined;
     run.on('confirming', (record, thread) => {
       // Only for the first stop after a resume: breakpoint commands or a filter may resume from thousands.
       if (this.early || run.isNonStop || run.status !== 'running') return;
-      this.onEarly?.();
       this.early = { record, epoch: owner.cache.epoch, snapshot: this.take(thread, {}) };
     });
   }
@@ -112,32 +111,38 @@ export class Snapshotter {
     const { early, owner } = this;
     this.early = undefined;
     const holds = early?.record === record && early.epoch === owner.cache.epoch;
+    const pushed =
+      record.reason === 'end-stepping-range' ? owner.agent?.takePushed(this.questionsFor(thread)) : undefined;
     owner.cache.forget();
     if (!innermost) return;
-    const snapshot = (this.latest = holds ? early.snapshot : this.take(thread, innermost.context));
+    const snapshot = (this.latest = holds ? early.snapshot : this.take(thread, innermost.context, pushed));
     innermost.cache.keep(CACHE_KEY, () => snapshot);
     this.done = snapshot.arrival ?? this.done;
   }
 
-  private take(thread: number, options: CommandOptions): Snapshot {
-    const { latest, owner } = this;
-    const { agent } = owner;
-    const snapshot = new Snapshot(thread);
-    const questions = latest?.thread === thread ? [...latest.wanted.values()] : this.first(thread);
-    if (!agent || questions.length === 0) return snapshot;
+  private questionsFor(thread: number): Question[] {
+    return this.latest?.thread === thread ? [...this.latest.wanted.values()] : this.first(thread);
+  }
 
-    const fetch = async (): Promise<void> => {
-      // A request that misses an answer asks for it again, and reports any failure.
-      const outcomes = await withDeadline(DEADLINE_MS, () => agent.snapshot(thread, questions, options)).catch(
-        () => [],
-      );
+  private take(thread: number, options: CommandOptions, pushed?: Promise<Outcome[]>): Snapshot {
+    const { agent } = this.owner;
+    const snapshot = new Snapshot(thread);
+    const questions = this.questionsFor(thread);
+    const fill = (outcomes: Outcome[]): void => {
       outcomes.forEach((outcome, index) => {
         const question = questions[index];
         if (question) snapshot.answers.set(question.join(), { question, outcome });
       });
       snapshot.arrival = undefined;
     };
-    snapshot.arrival = uncancellable(fetch);
+    if (pushed) snapshot.arrival = pushed.then(fill);
+    // An empty list is sent once, so that the agent stops pushing answers that nobody looks at.
+    else if (agent && (questions.length > 0 || agent.isPushing)) {
+      const fetch = (): Promise<Outcome[]> =>
+        withDeadline(DEADLINE_MS, () => agent.snapshot(thread, questions, options));
+      // A request that misses an answer asks for it again, and reports any failure.
+      snapshot.arrival = uncancellable(fetch).then(fill, () => fill([]));
+    }
     return snapshot;
   }
 }

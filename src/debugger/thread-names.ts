@@ -1,6 +1,5 @@
 // The names of threads.
 import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
-import { uncancellable } from '../mi/cancellation.ts';
 import { unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
 
@@ -17,8 +16,6 @@ export class ThreadNames {
   private readonly files = new Map<number, number>();
 
   private mostOpen: number | undefined;
-  /** Resolves with whether the names were fetched at the present stop. */
-  private prefetched: Promise<boolean> | undefined;
 
   /** `localPidsOf` gives each thread's process, if that is one of this machine. */
   constructor(
@@ -29,27 +26,17 @@ export class ThreadNames {
       this.close(Number(id));
       this.names.delete(Number(id));
     });
-    gdb.onRecord('running', () => (this.prefetched = undefined));
-  }
-
-  /** Fetches the names in the same round trip as the snapshot. Used when GDB is on another machine. */
-  prefetch(): void {
-    this.prefetched = uncancellable(() => this.ask([])).then(
-      () => true,
-      () => false,
-    );
   }
 
   /** Closes the files so that GDB is asked again, since the user may have named a thread in the console. */
   forget(): void {
-    this.prefetched = undefined;
     for (const thread of this.files.keys()) this.close(thread);
   }
 
   async of(threads: number[]): Promise<(string | undefined)[]> {
     const names = threads.map((thread) => this.read(thread));
     const unsure = threads.filter((_, index) => names[index] === undefined);
-    if (unsure.length > 0 && !(await this.prefetched)) await this.ask(unsure.length === 1 ? unsure : []);
+    if (unsure.length > 0) await this.ask(unsure.length === 1 ? unsure : []);
     return threads.map((thread, index) => names[index] ?? this.names.get(thread));
   }
 

@@ -17,13 +17,12 @@ export function hexDigits(bytes: MaybeBytes, byteOrder: ByteOrder): string {
   return digits;
 }
 
-export function toUnsigned(bytes: Uint8Array, byteOrder: ByteOrder): bigint {
-  const { length } = bytes;
-  if (length > 8) return BigInt(`0x${hexDigits(bytes, byteOrder)}`);
+export function toUnsigned(bytes: Uint8Array, byteOrder: ByteOrder, start = 0, length = bytes.length): bigint {
+  if (length > 8) return BigInt(`0x${hexDigits(bytes.subarray(start, start + length), byteOrder)}`);
   // Every scalar comes through here, and two plain numbers are much faster than a string.
   let [high, low] = [0, 0];
   for (let index = 0; index < length; index++) {
-    const byte = bytes[byteOrder === 'big' ? index : length - 1 - index] ?? 0;
+    const byte = bytes[start + (byteOrder === 'big' ? index : length - 1 - index)] ?? 0;
     if (index < length - 4) high = high * 256 + byte;
     else low = low * 256 + byte;
   }

@@ -46,6 +46,9 @@ export class Gdb extends EventEmitter<{
   /** Filters GDB's console text before anything else sees it, and returns the part to pass on. */
   divertText: ((text: string) => string) | undefined;
 
+  /** Sees it even before that, and returns whether it is a message of the agent's. */
+  takeMessage: ((text: string) => boolean) | undefined;
+
   /** Applied to every record. */
   sourceMap = new SourceMap();
 
@@ -170,6 +173,7 @@ export class Gdb extends EventEmitter<{
   }
 
   private receiveText({ type, text: whole }: TextRecord): void {
+    if (type === 'console' && this.takeMessage?.(whole)) return;
     const text = type === 'console' && this.divertText ? this.divertText(whole) : whole;
     if (type !== 'console') this.keepLastWords(text);
     this.emit('printed', text);

@@ -226,31 +226,33 @@ function elementChildren(elements: Elements, style: Style): Children {
     return describe(key ? `[${preview(key, previewOptions(style))}]` : name, element, style);
   };
   const page = async (start: number, count: number): Promise<Row[]> => {
+    const numbers = await whenReady(() => ifAvailable(() => numberRows(elements, start, count, style)));
+    if (numbers) return numbers;
     // A list can turn out to be corrupt far from its start, and then the rows from there on say so.
     await whenReady(() => ifAvailable(() => preloadElements(elements, start, count)));
-    const numbers = await whenReady(() => ifAvailable(() => numberRows(elements, start, count, style)));
-    return numbers ?? rowsOf(indices(start, count), (index) => elements.nameOf(index), toRow);
+    return rowsOf(indices(start, count), (index) => elements.nameOf(index), toRow);
   };
   return { indexed: { count: elements.count, page } };
 }
 
 /** The same rows as `describe` gives, several times faster, where the elements are plain numbers side by side. */
 function numberRows(elements: Elements, start: number, count: number, style: Style): Row[] | undefined {
-  if (!elements.layout || !isContiguous(elements.layout) || elements.keyAt || !style.choices.isUniform)
-    return undefined;
+  const { spell, keyAt } = elements;
+  if (!spell || keyAt || !style.choices.isUniform) return undefined;
   const first = elements.at(start);
   const { frame, language, type, address } = first;
+  const { size, byteOrder, name: typeName } = type;
   const isPlain = address !== undefined && !first.isDevice && !type.printer && !containerOf(first);
-  const decode = isPlain && type.size === elements.layout.elementSize && decoderFor(type, language, formatOf(style));
-  const bytes = decode && cachedBytes(frame, address, count * type.size);
-  if (!bytes || bytes.length < count * type.size) return undefined;
-  return indices(0, count).map((index) => ({
-    name: elements.nameOf(start + index),
-    text: decode(toUnsigned(bytes.subarray(index * type.size, (index + 1) * type.size), type.byteOrder)),
-    typeName: type.name,
-    expression: elements.at(start + index).expression || undefined,
-    address: address + BigInt(index * type.size),
-  }));
+  const decode = isPlain && decoderFor(type, language, formatOf(style));
+  const bytes = decode && cachedBytes(frame, address, count * size);
+  if (!bytes || bytes.length < count * size) return undefined;
+  const rows: Row[] = [];
+  for (let index = start, at = 0; at < bytes.length; index++, at += size) {
+    const text = decode(toUnsigned(bytes, byteOrder, at, size));
+    const expression = spell(index) || undefined;
+    rows.push({ name: elements.nameOf(index), text, typeName, expression, address: address + BigInt(at) });
+  }
+  return rows;
 }
 
 // Tuples, Natvis and the like

@@ -27,6 +27,8 @@ export interface Elements {
   /** The last subscript varies fastest. */
   isRowMajor?: boolean;
   inGdb?: () => InGdb;
+  /** For elements that lie side by side: an element's expression, without making its value. */
+  spell?: (index: number) => string;
 }
 
 /** Expressions that GDB can evaluate by itself, however the container has changed, as in a breakpoint's condition. */
@@ -46,7 +48,7 @@ export const bracketed = (index: number): string => `[${index}]`;
 export function elementsFrom(first: Value, count: number, spell: (index: number) => string): Elements {
   const { address = 0n, type } = first;
   const at = (index: number): Value => first.sibling(address + BigInt(index) * BigInt(type.size), () => spell(index));
-  return { count, at, nameOf: bracketed, layout: contiguous(address, type.size, count) };
+  return { count, at, spell, nameOf: bracketed, layout: contiguous(address, type.size, count) };
 }
 
 /** `count` is for an array whose type does not give one. */

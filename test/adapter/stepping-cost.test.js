@@ -27,6 +27,7 @@ describe('a step', () => {
     const directions = lines.map(([direction]) => direction).join('');
     return {
       commands: lines.filter((line) => line.startsWith('<')),
+      received: lines.filter((line) => line.startsWith('>')).join(),
       waits: directions.match(/<+/g)?.length ?? 0,
     };
   }
@@ -51,19 +52,19 @@ describe('a step', () => {
     ['mixed', '1', 30],
     ['heap', BLOCKS, 5],
   ]) {
-    it(`costs 3 commands and 2 waits in the scene "${tag}" (Python)`, async () => {
+    it(`costs one command and one wait in the scene "${tag}" (Python)`, async () => {
       await warmUpIn(EVERYDAY, tag, size);
       const { commands, waits } = await trafficOf(async () => {
         assert.equal(Object.keys(await stepAndLook()).length, count);
       });
-      assert.deepEqual([commands.length, waits], [3, 2], commands.join('\n'));
+      assert.deepEqual([commands.length, waits], [1, 1], commands.join('\n'));
     });
   }
 
   it('takes no more waits where GDB is at the far end of a pipe (Python)', async () => {
     await warmUpIn(EVERYDAY, 'mixed', '1', { pipeTransport: { pipeProgram: 'sh', pipeArgs: ['-c'] } });
     const { commands, waits } = await trafficOf(stepAndLook);
-    assert.deepEqual([commands.length, waits], [4, 2], commands.join('\n'));
+    assert.deepEqual([commands.length, waits], [1, 1], commands.join('\n'));
   });
 
   it('costs at most 4 commands and 3 waits at each line of a function of CPython (Python)', async () => {
@@ -85,8 +86,10 @@ describe('a step', () => {
     await warmUpIn(EVERYDAY, 'numbers');
     const step = () => adapter.request('next', { threadId: 1 }).then(() => adapter.event('stopped'));
     await step();
-    const { commands, waits } = await trafficOf(step);
-    assert.deepEqual([commands.length, waits], [2, 2]);
+    await step();
+    const { commands, received } = await trafficOf(step);
+    assert.equal(commands.length, 1);
+    assert.doesNotMatch(received, /result/);
   });
 
   it('reads a page of 100 elements at once', async () => {

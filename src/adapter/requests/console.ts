@@ -30,7 +30,8 @@ export const debugConsole: RequestGroup = {
     completionTriggerCharacters: ['.', '>', '$'],
   },
   handlers: {
-    evaluate(session, args: DebugProtocol.EvaluateArguments): Promise<EvaluateResult> {
+    async evaluate(session, args: DebugProtocol.EvaluateArguments): Promise<EvaluateResult> {
+      if (session.hasProcess) await session.debugger.control.unlockScheduling();
       if (!isForConsole(args)) return evaluateExpression(session, args);
       return new ConsoleEntry(session, { ...args, context: 'repl' }).run();
     },

@@ -25,7 +25,7 @@ const move =
     // It cannot be skipped for a step with several threads: VS Code would assume that only the stepped thread runs.
     const { client } = session;
     client.expectsResumption =
-      client.isVsCode && !run.isNonStop && (motion === 'continue' || run.processes.threadIds.length === 1);
+      client.isVsCode && !run.isNonStop && (motion === 'continue' || run.processes.threadCount === 1);
     await control.resume(exact, threadId, { reverse, singleThread }).catch((error: unknown) => {
       client.expectsResumption = false;
       throw error;

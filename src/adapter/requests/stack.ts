@@ -65,18 +65,21 @@ const MANY_THREADS = 64;
 const RECHECK_AFTER_MS = 200;
 let recheck: NodeJS.Timeout | undefined;
 
-/** A step seldom renames a thread. So among many, the names are checked once the user has paused between steps. */
-async function listThreads({ client, debugger: { run } }: Session): Promise<Thread[]> {
+/**
+ * A step seldom renames a thread. So where the names cost much or take a round trip to another machine, they are
+ * checked once the user has paused between steps.
+ */
+async function listThreads({ client, debugger: { run, config } }: Session): Promise<Thread[]> {
   const { processes } = run;
   const known = processes.lastListed;
   clearTimeout(recheck);
-  if (!known || known.length < MANY_THREADS || run.stopOf(run.thread)?.reason !== 'step')
-    return processes.listThreads();
+  const isCostly = config.pipeTransport !== undefined || (known?.length ?? 0) >= MANY_THREADS;
+  if (!known || !isCostly || run.stopOf(run.thread)?.reason !== 'step') return processes.listThreads();
   const check = async (): Promise<void> => {
     if (run.status === 'stopped' && !isDeepStrictEqual(await processes.listThreads(), known))
       client.invalidate('threads');
   };
-  recheck = setTimeout(inBackground, RECHECK_AFTER_MS, check).unref();
+  if (known.length > 1) recheck = setTimeout(inBackground, RECHECK_AFTER_MS, check).unref();
   return known;
 }
 
