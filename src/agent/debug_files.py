@@ -51,7 +51,7 @@ def note_objfile(event: gdb.NewObjFileEvent) -> None:
     path = build_id and "%s/.build-id/%s/%s.debug" % (SYSTEM_FOLDER, build_id[:2], build_id[2:])
     if not path or not os.path.exists(path) or any(each.owner == objfile for each in gdb.objfiles()):
         return
-    if DEFERRABLE.match(objfile.filename or "") and objfile.filename != objfile.progspace.filename:
+    if DEFERRABLE.match(objfile.filename or "") and objfile.filename != gdb.current_progspace().filename:
         deferred.append((objfile, path))
     else:
         objfile.add_separate_debug_file(path)

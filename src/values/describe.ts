@@ -237,8 +237,8 @@ function elementChildren(elements: Elements, style: Style): Children {
 
 /** The same rows as `describe` gives, several times faster, where the elements are plain numbers side by side. */
 function numberRows(elements: Elements, start: number, count: number, style: Style): Row[] | undefined {
-  const { spell, keyAt } = elements;
-  if (!spell || keyAt || !style.choices.isUniform) return undefined;
+  const { spell } = elements;
+  if (!spell || elements.keyAt || !style.choices.isUniform) return undefined;
   const first = elements.at(start);
   const { frame, language, type, address } = first;
   const { size, byteOrder, name: typeName } = type;

@@ -80,6 +80,9 @@ for (const [mode, GIANTWORD_NO_AGENT] of [
     });
 
     it('reads a watched register once, at its own width', async () => {
+      // Newer versions of QEMU widen every read of this device to 4 bytes before they log it.
+      await adapter.console(`x/1bx ${UART + 24}`);
+      const [[, narrowest]] = deviceReads();
       for (const [expression, address, width] of [
         ['u->flags', UART + 24, 4],
         ['u->data', UART, 4],
@@ -90,7 +93,7 @@ for (const [mode, GIANTWORD_NO_AGENT] of [
         ['*(unsigned *)0x4000c018', UART + 24, 4],
       ]) {
         await adapter.evaluate(expression);
-        assert.deepEqual(deviceReads(), [[address, width]], expression);
+        assert.deepEqual(deviceReads(), [[address, Math.max(width, narrowest)]], expression);
       }
       assert.equal(await adapter.valueOf('tick->reload,x'), '0x123456');
       assert.equal(await adapter.valueOf('control->uses_core_clock'), '1');

@@ -81,7 +81,7 @@ describe('a remote target', () => {
     await leavesCleanly(adapter);
   });
 
-  it('takes words, pointers and byte order from a 32-bit big-endian target with no memory map', async () => {
+  it('takes words, pointers and byte order from a 32-bit big-endian target, which may have no memory map', async () => {
     const [adapter, folder] = [newAdapter(), scratchFolder()];
     const [program, target] = [join(folder, 'portable'), join(folder, 'socket')];
     execFileSync('powerpc-linux-gnu-gcc', ['-g', '-static', sourceOf('portable.c'), '-o', program]);
@@ -101,7 +101,8 @@ describe('a remote target', () => {
     assert.equal(readings.find(({ label }) => label === 'the pointer itself').length, 4);
     assert.match(await adapter.console('xx table'), /: 0x0102030405060708 0x0000000000000000\n0x\w+: 0xcafef00d$/);
     assert.equal(await adapter.valueOf('table,x'), '[5] {0x1020304, 0x5060708, 0x0, 0x0, 0xcafef00d}');
-    assert.equal((await adapter.extent('block')).source, 'unknown');
+    const hasMap = /0x\w+ +0x\w+/.test(await adapter.console('info proc mappings').catch(String));
+    assert.equal((await adapter.extent('block')).source, hasMap ? 'heap' : 'unknown');
     assert.ok((await adapter.scope('Registers')).named.r1);
     await leavesCleanly(adapter);
   });

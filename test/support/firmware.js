@@ -13,7 +13,7 @@ function compiled(file, flags) {
   const key = [file, ...flags].join();
   if (!built.has(key)) {
     built.set(key, join(scratchFolder(), 'firmware.elf'));
-    execFileSync('arm-none-eabi-gcc', [...FLAGS, LAYOUT, sourceOf(file), ...flags, '-o', built.get(key)]);
+    execFileSync('arm-none-eabi-gcc', [...FLAGS, LAYOUT, sourceOf(file), ...flags, '-o', built.get(key)], { stdio: 'pipe' });
   }
   return built.get(key);
 }
@@ -27,7 +27,7 @@ export function runFirmware(adapter) {
 }
 
 export function runHeapFirmware(adapter, flags) {
-  return run(adapter, 'firmware-heap.c', ['-nostartfiles', ...flags], ['waiting']);
+  return run(adapter, 'firmware-heap.c', ['-nostartfiles', '--specs=nosys.specs', ...flags], ['waiting']);
 }
 
 async function run(adapter, file, flags, at) {

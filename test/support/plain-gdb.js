@@ -12,7 +12,7 @@ export function inPlainGdb(file, tag, lines) {
   const output = execFileSync('script', ['-qE', 'never', '-c', gdb.map((word) => `'${word}'`).join(' '), '/dev/null'], {
     input: `${lines.join('\n')}\nquit\n`,
     encoding: 'utf8',
-    env: { ...process.env, TERM: 'dumb' },
+    env: { ...process.env, TERM: 'dumb', LC_ALL: 'C.UTF-8' },
   });
   const answers = output.replaceAll('\r', '').split(DIVIDER);
   return answers.slice(1, lines.length + 1).map((answer) => answer.replace(/\n$/, ''));

@@ -65,6 +65,7 @@ describe('other versions of allocators', function () {
     // From 2.43 its count of mapped bytes cannot confirm a mapped block that `realloc` has shrunk.
     'glibc of Debian unstable': () => ({ ...onRelease('sid', 'libc6'), mayOmit: 4, hasCore: false }),
     'jemalloc of Debian 11': () => onRelease('bullseye', 'libjemalloc2', 'libjemalloc.so.2'),
+    'jemalloc of Debian 13': () => onRelease('trixie', 'libjemalloc2', 'libjemalloc.so.2'),
     // An aligned block does not show whether it has a spare page. GDB 13's gcore leaves out this glibc's thread stacks.
     'jemalloc of Debian unstable': () => ({
       ...onRelease('sid', 'libjemalloc2', 'libjemalloc.so.2'),

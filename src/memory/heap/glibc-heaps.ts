@@ -13,6 +13,8 @@ import { WordView } from './words.ts';
  */
 const FIRST_CHUNK_SEARCH_LENGTHS = [PAGE_SIZE, 256 * PAGE_SIZE];
 const MAX_FALSE_STARTS = 32;
+/** How many aligned addresses at each end of a large region are tried as the start of a thread's heap. */
+const PLACES_TRIED = 32;
 /** This many valid chunks in a row are not chance. If their chain breaks, the heap is damaged. */
 const CONVINCING_CHUNKS = 3;
 
@@ -36,12 +38,15 @@ export function listHeaps(frame: Frame): Promise<Heap[]> {
     for (const { start, end } of memory.regions.filter(
       (region) => isAnonymous(region) && memory.areaAt(region.start),
     )) {
-      // Full heaps merge into one region.
-      let heap = alignUp(start, alignment) < end ? await threadHeap(frame, alignUp(start, alignment)) : undefined;
-      while (heap) {
-        heaps.push(heap);
-        const next = heap.start + BigInt(alignment);
-        heap = next < end ? await threadHeap(frame, next) : undefined;
+      // The kernel merges a heap with whatever is mapped just below it, and a full one with what is above.
+      const first = alignUp(start, alignment);
+      const count = Math.ceil(Number(end - first) / alignment);
+      let isInHeaps = false;
+      for (let index = 0; index < count; index++) {
+        if (!isInHeaps && index >= PLACES_TRIED && index < count - PLACES_TRIED) index = count - PLACES_TRIED;
+        const heap = await threadHeap(frame, first + BigInt(index * alignment));
+        if (heap) heaps.push(heap);
+        isInHeaps = heap !== undefined;
       }
     }
     return heaps;

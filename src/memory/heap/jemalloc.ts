@@ -5,11 +5,13 @@ import { unlessRefused } from '../../mi/errors.ts';
 import { PAGE_SIZE } from '../read.ts';
 import { alignDown, holds, type Span } from '../span.ts';
 import { singleBlock, Slab, type FindAllocator, type Run } from './allocator.ts';
-import type { HeapMemory } from './heap-memory.ts';
-import { findRoot, rootedAt, spansIn } from './page-map.ts';
+import type { HeapMemory, StaticData } from './heap-memory.ts';
+import { findRoot, loneliestPointers, pageInLeaf, rootedAt, spansIn, type PageMap } from './page-map.ts';
 import type { WordView } from './words.ts';
 
 const PAGE_SHIFT = 12;
+/** How many bits of a page's number each level of a deep tree takes. */
+const DEEP_BITS = 15;
 /** An extent's record has its flags, address and size, and from byte 64 on a slab's bitmap. */
 const RECORD = { flags: 0, address: 8, size: 16, bitmap: 64, length: 128 };
 /** Where its flags have the size class, in 5.3 and in 5.2. The count of free blocks follows. */
@@ -33,14 +35,18 @@ interface Extent extends Span {
 export const findJemalloc: FindAllocator = async (memory) => {
   if (!memory.isLittleEndian64) return undefined;
   const describe = (entry: bigint): Promise<Extent | undefined> => readExtent(memory, entry);
-  const root = await memory.located('jemalloc', async () =>
-    findRoot(memory, await memory.dataOfFilesWith('<jemalloc>'), PAGE_SHIFT, describe),
-  );
-  if (root === undefined) return undefined;
+  const mapOf = await memory.located('jemalloc', async (): Promise<((each: HeapMemory) => PageMap) | undefined> => {
+    const data = await memory.dataOfFilesWith('<jemalloc>');
+    const root = await findRoot(memory, data, PAGE_SHIFT, describe);
+    if (root !== undefined) return (each) => rootedAt(each, root, PAGE_SHIFT);
+    const deepRoot = await findDeepRoot(memory, data);
+    return deepRoot === undefined ? undefined : (each) => deepTree(each, deepRoot);
+  });
+  if (!mapOf) return undefined;
   return {
     name: 'jemalloc',
     async runsIn(span) {
-      const extents = await spansIn(memory, rootedAt(memory, root, PAGE_SHIFT), span, describe);
+      const extents = await spansIn(memory, mapOf(memory), span, describe);
       const runs = extents.map(({ run }) => run);
       if (runs.length === 0) return runs;
       const cached = await memory.frame.cache.remember('jemalloc caches', () => cachedBlocks(memory));
@@ -49,6 +55,32 @@ export const findJemalloc: FindAllocator = async (memory) => {
     },
   };
 };
+
+/** Built for 57-bit addresses, as in Debian 13, the tree has three levels, and an entry's flags have a word of their own. */
+function deepTree(memory: HeapMemory, root: bigint): PageMap {
+  const leafAt = async (index: bigint): Promise<bigint> => {
+    const node = await memory.pointer(root + 8n * (index >> BigInt(DEEP_BITS)));
+    return node && memory.pointer(node + 8n * BigInt.asUintN(DEEP_BITS, index));
+  };
+  const entryAt = (words: WordView, at: number): bigint => {
+    const flags = words.uint32(at + 8);
+    return words.pointer(at) | (BigInt(flags >>> 5) << 48n) | BigInt(flags & 1);
+  };
+  return { pageShift: PAGE_SHIFT, leafBits: DEEP_BITS, entrySize: 16, leafAt, entryAt };
+}
+
+async function findDeepRoot(memory: HeapMemory, data: StaticData[]): Promise<bigint | undefined> {
+  for (const [node, at] of loneliestPointers(memory, data)) {
+    const leaves = (await memory.read(node, 8 << DEEP_BITS))?.pointers(0, 1 << DEEP_BITS) ?? [];
+    const index = leaves.findLastIndex(Boolean);
+    const page = await pageInLeaf(memory, leaves[index] ?? 0n, deepTree(memory, 0n), (entry) =>
+      readExtent(memory, entry),
+    );
+    if (page && BigInt.asUintN(DEEP_BITS, page >> BigInt(DEEP_BITS)) === BigInt(index))
+      return at - 8n * (page >> BigInt(2 * DEEP_BITS));
+  }
+  return undefined;
+}
 
 function sizeClasses(quantum: number): number[] {
   const sizes = [...new Set([8, quantum, 2 * quantum, 3 * quantum, 4 * quantum])];

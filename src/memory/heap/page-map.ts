@@ -3,6 +3,7 @@
 import { PAGE_SIZE } from '../read.ts';
 import { alignDown, holds, overlap, type Span } from '../span.ts';
 import { pointersIn, type HeapMemory, type StaticData } from './heap-memory.ts';
+import type { WordView } from './words.ts';
 
 export interface PageMap {
   pageShift: number;
@@ -10,6 +11,8 @@ export interface PageMap {
   entrySize: number;
   /** The address of a leaf, or zero. */
   leafAt: (index: bigint) => Promise<bigint>;
+  /** For an entry that is more than its first word. */
+  entryAt?: (words: WordView, at: number) => bigint;
 }
 
 /** What an entry describes; undefined if it does not add up. */
@@ -25,8 +28,8 @@ export function rootedAt(memory: HeapMemory, root: bigint, pageShift: number, le
 }
 
 /**
- * Finds a root that lies in static data. It is nearly all zeros, so the loneliest pointers are tried as leaves. A leaf
- * is known by an entry whose span starts at that entry's own page, and that span's address gives the leaf's index.
+ * Finds a root that lies in static data. A leaf is known by an entry whose span starts at that entry's own page, and
+ * that span's address gives the leaf's index.
  */
 export async function findRoot(
   memory: HeapMemory,
@@ -34,21 +37,38 @@ export async function findRoot(
   pageShift: number,
   describe: Describe<Span>,
 ): Promise<bigint | undefined> {
+  for (const [leaf, at] of loneliestPointers(memory, data)) {
+    const page = await pageInLeaf(memory, leaf, rootedAt(memory, 0n, pageShift), describe);
+    if (page) return at - 8n * (page >> BigInt(LEAF_BITS));
+  }
+  return undefined;
+}
+
+/** A root is nearly all zeros, so these are the likeliest to be in one. Each comes with its own address. */
+export function loneliestPointers(memory: HeapMemory, data: StaticData[]): [pointer: bigint, at: bigint][] {
   const pointers = [...pointersIn(memory, data)];
   const distance = (index: number, step: number): number =>
     Math.min(Math.abs(Number((pointers[index + step]?.[1] ?? 0n) - (pointers[index]?.[1] ?? 0n))), 1 << 20);
-  const candidates = pointers
-    .map(([leaf, at], index) => ({ leaf, at, gap: distance(index, -1) + distance(index, 1) }))
-    .sort((a, b) => b.gap - a.gap);
+  return pointers
+    .map((pair, index) => ({ pair, gap: distance(index, -1) + distance(index, 1) }))
+    .sort((a, b) => b.gap - a.gap)
+    .slice(0, MOST_CANDIDATES)
+    .map(({ pair }) => pair);
+}
 
-  for (const { leaf, at } of candidates.slice(0, MOST_CANDIDATES)) {
-    const entries = await memory.read(leaf, 8 << LEAF_BITS);
-    for (let index = 0, tried = 0; entries && index < 1 << LEAF_BITS && tried < MOST_ENTRIES_TRIED; index++) {
-      if (entries.size(8 * index) === 0) continue;
-      tried++;
-      const page = ((await describe(entries.pointer(8 * index)))?.start ?? 0n) >> BigInt(pageShift);
-      if (page > 0n && BigInt.asUintN(LEAF_BITS, page) === BigInt(index)) return at - 8n * (page >> BigInt(LEAF_BITS));
-    }
+/** The number of a page that this leaf maps, if it is a leaf of such a map. */
+export async function pageInLeaf(
+  memory: HeapMemory,
+  leaf: bigint,
+  { pageShift, leafBits, entrySize, entryAt = (words, at) => words.pointer(at) }: PageMap,
+  describe: Describe<Span>,
+): Promise<bigint | undefined> {
+  const entries = await memory.read(leaf, entrySize << leafBits);
+  for (let index = 0, tried = 0; entries && index < 1 << leafBits && tried < MOST_ENTRIES_TRIED; index++) {
+    if (entries.size(entrySize * index) === 0) continue;
+    tried++;
+    const page = ((await describe(entryAt(entries, entrySize * index)))?.start ?? 0n) >> BigInt(pageShift);
+    if (page > 0n && BigInt.asUintN(leafBits, page) === BigInt(index)) return page;
   }
   return undefined;
 }
@@ -98,7 +118,7 @@ type Entry = [page: bigint, entry: bigint];
 /** The entries that are not zero, a page of them at a time. */
 async function* entriesIn(
   memory: HeapMemory,
-  { pageShift, leafBits, entrySize, leafAt }: PageMap,
+  { pageShift, leafBits, entrySize, leafAt, entryAt = (words, at) => words.pointer(at) }: PageMap,
   { start, end }: Span,
   isBackwards = false,
 ): AsyncGenerator<Entry[], undefined> {
@@ -115,7 +135,7 @@ async function* entriesIn(
     const words = await memory.read(address, Number(pages.end - pages.start) * entrySize);
     const entries: Entry[] = [];
     for (let at = 0; words && at < words.length; at += entrySize) {
-      if (words.size(at) !== 0) entries.push([(pages.start + BigInt(at / entrySize)) << shift, words.pointer(at)]);
+      if (words.size(at) !== 0) entries.push([(pages.start + BigInt(at / entrySize)) << shift, entryAt(words, at)]);
     }
     yield entries;
   }
