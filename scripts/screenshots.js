@@ -14,7 +14,6 @@ ensureEditor();
 build();
 const { workbench, close } = await launchEditor(examples, {
   viewport,
-  deviceScaleFactor: 1.25,
   settings: {
     'editor.fontFamily': 'DejaVu Sans Mono',
     'editor.fontSize': 13,

@@ -1,5 +1,7 @@
 // Installs what the tests need, runs every check even after one fails, and ends with the totals.
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from './support/artifacts.js';
@@ -17,7 +19,6 @@ const CHECKS = {
   flake8: () => run('flake8'),
   pyright: () => runTool('pyright'),
 };
-const SUITES = ['unit', 'adapter', 'language', 'browser', 'package', 'editor'];
 
 let passed = 0;
 let failed = 0;
@@ -35,28 +36,39 @@ async function runCheck(name, check) {
   else failed++;
 }
 
-async function runSuite(suite) {
-  console.log(`\n== test/${suite}`);
+/** With `isBeside`, its report is kept until it ends, so that other work can print meanwhile. */
+async function runSuite(suite, isBeside = false) {
   const folder = mkdtempSync(join(tmpdir(), 'giantword-totals-'));
-  const totals = join(folder, 'totals.json');
+  const [totals, log] = ['totals.json', 'log'].map((name) => join(folder, name));
   const reporter = ['--reporter', join(root, 'scripts/counting-reporter.js'), '--reporter-option', `totals=${totals}`];
   const args = [`test/${suite}/**/*.test.js`, '--forbid-only', '--forbid-pending', ...reporter];
   // These mostly wait for GDB.
   if (suite === 'adapter') args.push('--parallel', '--jobs', '3');
-  const succeeded = await attempt(() => runTool('mocha', args));
+  const heading = `\n== test/${suite}`;
+  if (!isBeside) console.log(heading);
+  const output = isBeside ? openSync(log, 'w') : 'inherit';
+  const mocha = spawn(join(root, 'node_modules/.bin/mocha'), args, { cwd: root, stdio: ['ignore', output, output] });
+  const [status] = await once(mocha, 'exit');
+  const report = isBeside ? `${heading}\n${readFileSync(log, 'utf8')}` : '';
   const { passes = 0, failures = 0 } = existsSync(totals) ? JSON.parse(readFileSync(totals, 'utf8')) : {};
   rmSync(folder, { recursive: true });
   passed += passes;
   // A suite that crashed has failed, though no test of it did.
-  failed += succeeded ? failures : Math.max(failures, 1);
+  failed += status === 0 ? failures : Math.max(failures, 1);
+  return report;
 }
 
 if (await attempt(setUp)) {
+  await runSuite('adapter');
+  // The editor's tests keep only one core busy.
+  const editor = runSuite('editor', true);
   for (const [name, check] of Object.entries(CHECKS)) await runCheck(name, check);
-  for (const suite of SUITES) await runSuite(suite);
+  for (const suite of ['unit', 'language', 'browser', 'package']) await runSuite(suite);
+  console.log(await editor);
   // Last, so that it also sees what the tests have left.
   await runCheck('stray files', () => checkForStrayFiles(root));
 } else {
   failed++;
 }
 console.log(`\n${passed} passed, ${failed} failed`);
+if (failed > 0) process.exitCode = 1;

@@ -25,6 +25,12 @@ describe('Data breakpoints', () => {
     hardwareWorks = stdout.includes('Value = 0');
   });
 
+  it('are in place for a continue that is sent right behind them', async () => {
+    const adapter = await stoppedAt('all');
+    const [, stop] = await Promise.all([set(adapter, { dataId: 'total' }), adapter.move('continue')]);
+    assert.equal(stop.reason, 'data breakpoint');
+  });
+
   it('give the old and new value, under a condition and a hit count', async () => {
     const adapter = await stoppedAt('all');
     const { dataId, description, canPersist } = await info(adapter, { name: 'total' });

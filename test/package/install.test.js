@@ -10,6 +10,7 @@ import {
   readFileSync,
   realpathSync,
   rmSync,
+  symlinkSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -62,7 +63,10 @@ describe('The npm package, installed outside the checkout', function () {
   }
 
   it('shows a value when it comes from npm pack', () => {
-    const [{ filename }] = JSON.parse(run(root, 'npm', 'pack', '--json', `--pack-destination=${scratch}`));
+    // Packing rebuilds dist, which other tests are using in the checkout.
+    const copy = fileURLToPath(gitUrl.replace('git+', ''));
+    symlinkSync(join(root, 'node_modules'), join(copy, 'node_modules'));
+    const [{ filename }] = JSON.parse(run(copy, 'npm', 'pack', '--json', `--pack-destination=${scratch}`));
     assertShowWorks(join(install('from-tarball', join(scratch, filename)), 'node_modules/.bin/giantword'));
   });
 

@@ -13,6 +13,9 @@ const BY_INSTRUCTION: Partial<Record<Motion, Motion>> = { next: 'next-instructio
 const move =
   (motion: Motion, reverse = false) =>
   async (session: Session, { threadId, singleThread, granularity }: MoveArguments): Promise<void> => {
+    // A breakpoint that was asked for just before has to be in first, and a data breakpoint can take a second.
+    await session.launched;
+    if (session.debugger.run.status === 'stopped') await session.breakpoints.settled;
     const { control, gdb, run } = session.debugger;
     control.assertCanRun();
     if (reverse && !(await canReverse(gdb))) {
