@@ -134,7 +134,7 @@ export function scenes(scale) {
     {
       name: `A step among ${counted(threads)} threads`,
       place: at('numbers', threads),
-      rounds: 11,
+      rounds: 41,
       run: step(),
       check: checkStep('numbers', locals, threads),
       targets: [{ peers: GDB_PEERS, ratio: 0.85 }],
@@ -142,7 +142,7 @@ export function scenes(scale) {
     {
       name: `A step among ${counted(threads)} threads, stepping one`,
       place: at('numbers', threads),
-      rounds: 11,
+      rounds: 101,
       run: step(true),
       check: checkStep('numbers', locals, threads),
       targets: [{ peers: GDB_PEERS, ratio: 0.1 }],
