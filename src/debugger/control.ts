@@ -63,8 +63,16 @@ export class Control {
     });
   }
 
-  /** A step of one thread leaves the others locked, for the next such step. Call before anything else may run them. */
-  async unlockScheduling(): Promise<void> {
+  /**
+   * A step of one thread leaves the others locked, for the next such step. Call before anything else may run them.
+   * A motion under way keeps its lock: GDB would resume the others with the SIGTRAP that they last stopped at.
+   */
+  async releaseOtherThreads(): Promise<void> {
+    await this.resuming;
+    if (!this.gdb.isRunning()) await this.unlockScheduling();
+  }
+
+  private async unlockScheduling(): Promise<void> {
     await this.restoreScheduling?.();
   }
 

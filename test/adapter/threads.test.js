@@ -32,6 +32,16 @@ describe('threads', () => {
     await nextTick();
   });
 
+  it('keeps the other threads still, whatever is evaluated while one runs alone', async () => {
+    await adapter.runTo('workers.c', 'sleep');
+    const ticks = await adapter.number('ticks');
+    await adapter.request('continue', { threadId: 1, singleThread: true });
+    assert.match(await adapter.console('show scheduler-locking'), /is "on"/);
+    await adapter.request('pause', { threadId: 1 });
+    await adapter.stopped();
+    assert.equal(await adapter.number('ticks'), ticks);
+  });
+
   it('takes several pauses at once for one, and leaves no signal behind', async () => {
     await adapter.runTo('busy.c', 'ready', { server: true });
     for (let round = 0; round < 30; round++) {

@@ -31,7 +31,7 @@ export const debugConsole: RequestGroup = {
   },
   handlers: {
     async evaluate(session, args: DebugProtocol.EvaluateArguments): Promise<EvaluateResult> {
-      if (session.hasProcess) await session.debugger.control.unlockScheduling();
+      if (session.hasProcess) await session.debugger.control.releaseOtherThreads();
       if (!isForConsole(args)) return evaluateExpression(session, args);
       return new ConsoleEntry(session, { ...args, context: 'repl' }).run();
     },
