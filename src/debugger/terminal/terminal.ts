@@ -81,14 +81,20 @@ export class CapturedTerminal implements Terminal {
     const marker = [0, 1].map(() => Math.floor(Math.random() * 2 ** 47)).join('');
     let held = Buffer.alloc(0);
     return new Promise((resolve) => {
-      const finish = (): void => {
-        clearTimeout(timer);
+      const stopLooking = (): void => {
         this.receive = this.deliver;
         if (held.length > 0) this.deliver(held);
         held = Buffer.alloc(0);
+      };
+      const finish = (): void => {
+        clearTimeout(timer);
         resolve();
       };
-      const timer = setTimeout(finish, DRAIN_DEADLINE_MS);
+      const giveUp = (): void => {
+        stopLooking();
+        finish();
+      };
+      const timer = setTimeout(giveUp, DRAIN_DEADLINE_MS);
       this.receive = (chunk) => {
         held = Buffer.concat([held, chunk]);
         const at = held.indexOf(marker);
@@ -99,9 +105,11 @@ export class CapturedTerminal implements Terminal {
           return;
         }
         held = Buffer.concat([held.subarray(0, at), held.subarray(at + marker.length)]);
-        finish();
+        stopLooking();
+        // Until the write has closed the device, the terminal would seem to be in use.
+        void written.then(finish);
       };
-      this.channel.write(marker).catch(finish);
+      const written = this.channel.write(marker).catch(giveUp);
     });
   }
 }
