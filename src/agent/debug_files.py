@@ -24,7 +24,7 @@ def defer_debug_files() -> bool:
     global search_path
     given = str(gdb.parameter("debug-file-directory"))
     folders = given.split(":")
-    if SYSTEM_FOLDER not in folders or not os.path.isdir(SYSTEM_FOLDER + "/.build-id"):
+    if SYSTEM_FOLDER not in folders or not is_all_by_build_id():
         return False
     # GDB takes an empty setting for the root.
     set_search_path(":".join(each for each in folders if each != SYSTEM_FOLDER) or os.devnull)
@@ -32,6 +32,16 @@ def defer_debug_files() -> bool:
     gdb.events.new_objfile.connect(note_objfile)
     gdb.events.stop.connect(restore_search_path)
     return True
+
+
+def is_all_by_build_id() -> bool:
+    """Only GDB can find a file that goes by its library's path, such as a debuglink's or a script of printers."""
+    for folder, subfolders, files in os.walk(SYSTEM_FOLDER):
+        if folder == SYSTEM_FOLDER:
+            subfolders[:] = set(subfolders) - {".build-id", ".dwz"}
+        elif files:
+            return False
+    return os.path.isdir(SYSTEM_FOLDER + "/.build-id")
 
 
 def set_search_path(folders: str) -> None:
@@ -51,7 +61,8 @@ def note_objfile(event: gdb.NewObjFileEvent) -> None:
     path = build_id and "%s/.build-id/%s/%s.debug" % (SYSTEM_FOLDER, build_id[:2], build_id[2:])
     if not path or not os.path.exists(path) or any(each.owner == objfile for each in gdb.objfiles()):
         return
-    if DEFERRABLE.match(objfile.filename or "") and objfile.filename != gdb.current_progspace().filename:
+    is_program = any(objfile.filename == space.filename for space in gdb.progspaces())
+    if DEFERRABLE.match(objfile.filename or "") and not is_program:
         deferred.append((objfile, path))
     else:
         objfile.add_separate_debug_file(path)

@@ -71,6 +71,17 @@ describe('a separate debug file', () => {
     }
   });
 
+  it("is found by debuglink in the system's folder, for a library that loads before the first stop", async () => {
+    const system = scratchFolder();
+    mkdirSync(join(system, '.build-id'));
+    const place = (library) => join(system, dirname(library), 'shelf.debug');
+    const { program: library } = split(compile('shelf.c', ['-g', '-shared', '-fPIC']), place, { link: true });
+    const script = 'mount --bind "$0" /usr/lib/debug && exec "$@"';
+    const adapter = newAdapter({ wrapper: ['unshare', '-rm', 'sh', '-c', script, system] });
+    await adapter.runTo('shelved.c', 'opened', { args: [library] });
+    assert.match(await adapter.console('whatis shelf_count'), /int \(int\)/);
+  });
+
   it('cannot be in a folder that GDB would take for two', async () => {
     await assert.rejects(newAdapter().launch('steps.c', { debugFileDirectories: ['/a:b'] }), /cannot search \/a:b/);
   });

@@ -13,7 +13,9 @@ function compiled(file, flags) {
   const key = [file, ...flags].join();
   if (!built.has(key)) {
     built.set(key, join(scratchFolder(), 'firmware.elf'));
-    execFileSync('arm-none-eabi-gcc', [...FLAGS, LAYOUT, sourceOf(file), ...flags, '-o', built.get(key)], { stdio: 'pipe' });
+    execFileSync('arm-none-eabi-gcc', [...FLAGS, LAYOUT, sourceOf(file), ...flags, '-o', built.get(key)], {
+      stdio: 'pipe',
+    });
   }
   return built.get(key);
 }
