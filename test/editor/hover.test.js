@@ -7,10 +7,12 @@ describe('The debug hover', () => {
   before(() => runTo(workbench, 'shapes.c', 'tag: ready'));
   after(() => resetDebugging(workbench));
 
+  let tries = 0;
+
   /** Rests the pointer on the last character of `word`, which is the last of its kind before any comment. */
   async function hoverOver(lineText, word) {
     const { page } = workbench;
-    const { x, y } = await page.locator('.view-line', { hasText: lineText }).evaluate((line, wanted) => {
+    const { xs, y } = await page.locator('.view-line', { hasText: lineText }).evaluate((line, wanted) => {
       let left = line.textContent.split('//')[0].lastIndexOf(wanted) + wanted.length - 1;
       const texts = document.createTreeWalker(line, NodeFilter.SHOW_TEXT);
       while (texts.nextNode() && left >= texts.currentNode.length) left -= texts.currentNode.length;
@@ -18,9 +20,10 @@ describe('The debug hover', () => {
       range.setStart(texts.currentNode, left);
       range.setEnd(texts.currentNode, left + 1);
       const box = range.getBoundingClientRect();
-      return { x: box.x + box.width / 2, y: box.y + box.height / 2 };
+      return { xs: [box.right - 1, box.left + 1], y: box.y + box.height / 2 };
     }, word);
-    await page.mouse.move(x, y, { steps: 5 });
+    // Only a new column starts a hover, and two moves in a row would cancel each other's.
+    await page.mouse.move(xs[tries++ % 2], y);
   }
 
   for (const [line, word, value] of [
