@@ -112,8 +112,9 @@ def snapshot(adapters_generation: int, thread: int, questions: list[list[object]
 
 def after_stop(event: gdb.StopEvent) -> None:
     # GDB comes to a posted event once it has run the stop's hooks and commands.
+    # It frees the values that unwinding makes only at the end of a command, so this has to be one.
     if type(event) is gdb.StopEvent:
-        gdb.post_event(push_snapshot)
+        gdb.post_event(lambda: gdb.execute("python _giantword_push()"))
 
 
 def push_snapshot() -> None:
@@ -150,4 +151,5 @@ def answer_again(adapters_generation: int, is_wanted: bool) -> list[dict[str, ob
 
 
 setattr(builtins, "_giantword", answer)
+setattr(builtins, "_giantword_push", push_snapshot)
 setattr(builtins, "_giantword_snapshot", snapshot)

@@ -99,7 +99,12 @@ export function splitList(list: string): string[] {
   return parts.map((part) => part.trim());
 }
 
+/** Previews ask about the same long names at every step. */
+const argumentsByName = new Map<string, string[]>();
+
 /** The arguments of a C++ template or a Rust generic: `map<int, pair<a, b> >` gives `int` and `pair<a, b>`. */
-export function templateArguments(name: string): string[] {
-  return splitList(name.slice(name.indexOf('<') + 1, name.lastIndexOf('>')));
+export function templateArguments(name: string): readonly string[] {
+  const found = argumentsByName.get(name) ?? splitList(name.slice(name.indexOf('<') + 1, name.lastIndexOf('>')));
+  argumentsByName.set(name, found);
+  return found;
 }
