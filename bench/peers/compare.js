@@ -2,34 +2,36 @@ import { once } from 'node:events';
 import { descendantsOf } from '../../test/support/processes.js';
 import { judge, line } from '../support/report.js';
 import { megabytesOf, quantile } from '../support/statistics.js';
-import { CDT_NAME, OURS, RAW_MI } from './contenders.js';
+import { BARE, CDT_NAME, OURS } from './contenders.js';
 
-/** A contender that takes longer than this for one action is left out of the rest of its scene. */
+/** A contender fails if one action takes longer than this, and has done enough rounds once they add up to it. */
 const PATIENCE_MS = Number(process.env.BENCH_PATIENCE_S ?? 20) * 1000;
+const FEWEST_ROUNDS = 5;
 /** Memory counts as flat if its least in the last quarter of the steps is no more than this above that in the second. */
 const FLAT_MEGABYTES = 3;
-/** The target where raw MI itself is too slow for the scene's own. */
-const OVER_RAW_MI = 1.5;
+/** The target where a floor is too slow for the scene's own. */
+const OVER_FLOOR = 1.5;
 
 /** Runs one scene through every contender, in turns, prints the figures and returns whether the targets were met. */
 export async function compare(scene, contenders) {
   console.log(`\n${scene.name}`);
-  const entrants = Object.entries(contenders).map(([name, start]) => ({
-    name,
-    start,
-    times: [],
-    failure: scene.without?.[name],
-  }));
+  const floors = scene.targets?.flatMap((target) => target.floors ?? []) ?? [];
+  const entrants = Object.entries(contenders)
+    .filter(([name]) => name !== BARE || floors.includes(BARE))
+    .map(([name, start]) => ({ name, start, times: [], warmUpMs: 0, failure: scene.without?.[name] }));
   try {
     // Each goes first in turn, so that a busy machine slows all alike. With many rounds, the first tenth warms up.
     const warmUp = Math.ceil((scene.rounds - 1) / 10);
-    for (let round = 0; round < warmUp + scene.rounds; round++) {
+    const isIn = (entrant) => !entrant.failure && !isDone(scene, entrant);
+    for (let round = 0; entrants.some(isIn); round++) {
       const first = round % entrants.length;
-      for (const entrant of [...entrants.slice(first), ...entrants.slice(0, first)].filter(({ failure }) => !failure)) {
-        await runRound(scene, entrant, round >= warmUp).catch(({ code, message }) => {
-          entrant.failure = code === 'ERR_ASSERTION' ? 'a wrong answer' : message.split('\n')[0].slice(0, 100);
-          return stop(entrant);
-        });
+      for (const entrant of [...entrants.slice(first), ...entrants.slice(0, first)].filter(isIn)) {
+        await runRound(scene, entrant, round >= warmUp || entrant.warmUpMs > PATIENCE_MS / 4).catch(
+          ({ code, message }) => {
+            entrant.failure = code === 'ERR_ASSERTION' ? 'a wrong answer' : message.split('\n')[0].slice(0, 100);
+            return stop(entrant);
+          },
+        );
       }
     }
     return [...entrants.map(report), ...judgeTargets(scene, entrants), ...(await judgeMemory(scene, entrants))].every(
@@ -38,6 +40,11 @@ export async function compare(scene, contenders) {
   } finally {
     await Promise.all(entrants.map(stop));
   }
+}
+
+function isDone({ rounds }, { times }) {
+  const spent = times.reduce((sum, time) => sum + time, 0);
+  return times.length === rounds || (times.length >= FEWEST_ROUNDS && spent > PATIENCE_MS);
 }
 
 async function runRound(scene, entrant, counts) {
@@ -54,8 +61,9 @@ async function runRound(scene, entrant, counts) {
   if (!scene.timesLaunch) start = performance.now();
   const answer = await inTime(scene.run(driver, prepared));
   if (counts) entrant.times.push(performance.now() - start);
+  else entrant.warmUpMs += performance.now() - start;
   scene.check(answer, driver);
-  if (counts && entrant.times.length === scene.rounds) entrant.peak = megabytesOf(driver.process.pid, 'VmHWM').total;
+  if (counts && isDone(scene, entrant)) entrant.peak = megabytesOf(driver.process.pid, 'VmHWM').total;
   if (isRelaunched) await stop(entrant);
 }
 
@@ -93,20 +101,20 @@ function report({ name, times, failure, peak }) {
 function judgeTargets({ targets = [] }, entrants) {
   const medianOf = (name) =>
     entrants.flatMap((each) => (each.name === name && !each.failure ? quantile(each.times, 0.5) : []));
-  return targets.map(({ of = OURS, peers, ratio: target }) => {
+  return targets.map(({ of = OURS, peers, ratio: target, floors = [] }) => {
     const isAnySlow = entrants.some(({ name, failure }) => peers.includes(name) && failure?.startsWith('over'));
     const times = [...peers.flatMap(medianOf), ...(isAnySlow ? [PATIENCE_MS] : [])];
     const fastest = times.length > 0 ? Math.min(...times) : NaN;
-    const [ours = Infinity, floor = 0] = [medianOf(of)[0], medianOf(RAW_MI)[0]];
-    const peer = peers.find((name) => medianOf(name)[0] === fastest) ?? 'the time limit';
-    const text = `${(ours / fastest).toFixed(2)}, ${of} over ${peer}`;
-    if (ours / fastest <= target || floor / fastest <= target || target >= 1)
-      return judge('ratio', text, ours / fastest, target);
-    line(
-      'ratio',
-      `${text}; raw MI itself takes ${(floor / fastest).toFixed(2)}, and so misses the target of ${target}`,
-    );
-    return judge('ratio to raw MI', (ours / floor).toFixed(2), ours / floor, OVER_RAW_MI);
+    const [ours = Infinity] = medianOf(of);
+    let goal = { name: peers.find((name) => medianOf(name)[0] === fastest) ?? 'the time limit', time: fastest, target };
+    const describe = () => `${(ours / goal.time).toFixed(2)}, ${of} over ${goal.name}`;
+    for (const name of floors) {
+      const [time = 0] = medianOf(name);
+      if (ours / goal.time <= goal.target || time / goal.time <= goal.target) break;
+      line('ratio', `${describe()}; ${name} takes ${(time / goal.time).toFixed(2)}, and itself misses ${goal.target}`);
+      goal = { name, time, target: OVER_FLOOR };
+    }
+    return judge('ratio', describe(), ours / goal.time, goal.target);
   });
 }
 

@@ -11,8 +11,9 @@ import { MiDriver } from './mi-driver.js';
 const CDT = 'cdt-gdb-adapter@1.7.0';
 
 const RELAY = fileURLToPath(new URL('slow-link.js', import.meta.url));
+const BARE_ADAPTER = fileURLToPath(new URL('bare-adapter.js', import.meta.url));
 
-export const [OURS, OURS_ON_16, RAW_MI] = ['Giantword', 'Giantword, GDB 16', 'raw MI'];
+export const [OURS, OURS_ON_16, RAW_MI, BARE] = ['Giantword', 'Giantword, GDB 16', 'raw MI', 'raw MI behind DAP'];
 export const [GDB_DAP, CDT_NAME, LLDB] = ['GDB 16 DAP', 'cdt', 'lldb-dap'];
 
 /** With a delay, a program named `gdb` that runs the real one behind a slow link. */
@@ -48,6 +49,7 @@ export function contenders() {
     [CDT_NAME]: inNode(gdb13, [cdt], asString),
     [LLDB]: () => new DapDriver(['lldb-dap-19'], { keys: asList }),
     [RAW_MI]: (delayMs) => new MiDriver(behindLink(gdb13, delayMs)),
+    [BARE]: () => new DapDriver([process.execPath, BARE_ADAPTER, gdb13], { keys: asList }),
     'raw MI, GDB 16': (delayMs) => new MiDriver(behindLink(gdb16, delayMs)),
   };
 }

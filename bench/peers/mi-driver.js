@@ -23,10 +23,11 @@ export class MiDriver {
     return new Promise((resolve) => (this.#waiting = { mark, resolve }));
   }
 
-  async launch({ program, args, path, line, condition, function: name }) {
+  /** Resolves with all that GDB has printed on the way to the stop. */
+  launch({ program, args, path, line, condition, function: name }) {
     const words = args.map((word) => `'${word}'`).join(' ');
     const breakpoint = `-break-insert ${condition ? `-c "${condition}"` : ''} ${name ?? `${path}:${line}`}`;
-    await this.#ask(
+    return this.#ask(
       `-file-exec-and-symbols ${program}\n-exec-arguments ${words}\n${breakpoint}\n-exec-run`,
       /^\*stopped/m,
     );

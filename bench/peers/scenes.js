@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { cacheFolder, run } from '../../scripts/support/run.js';
 import { compile, lineOf } from '../../test/support/programs.js';
-import { CDT_NAME, GDB_DAP, LLDB, OURS_ON_16 } from './contenders.js';
+import { BARE, CDT_NAME, GDB_DAP, LLDB, OURS_ON_16, RAW_MI } from './contenders.js';
 
 /**
  * @typedef {object} Scene
@@ -19,7 +19,8 @@ import { CDT_NAME, GDB_DAP, LLDB, OURS_ON_16 } from './contenders.js';
  * @property {(driver: any, prepared: any) => Promise<any>} run
  * @property {(answer: any, driver: any) => void} check Throws if the answer is wrong.
  * @property {Record<string, string>} [without] The contenders that cannot do it, and why.
- * @property {{ of?: string, peers: string[], ratio: number }[]} [targets] Against the fastest of those peers.
+ * @property {{ of?: string, peers: string[], ratio: number, floors?: string[] }[]} [targets] Against the fastest of
+ *   those peers. A floor that itself misses the target takes the peers' place.
  * @property {number} [maxMegabytes] For the peak memory of the adapter and GDB together.
  * @property {number} [steadySteps] Memory has to stay flat over this many more rounds.
  */
@@ -64,7 +65,7 @@ export function scenes(scale) {
   const page = (variable, type, ratio) => ({
     name: `The last 100 of ${counted(length)} elements: ${type}`,
     place: at('sequences'),
-    rounds: 9,
+    rounds: 41,
     prepare: (driver) => atNewStop(driver).then(() => driver.evaluate(variable)),
     run: (driver, row) => driver.page(row, length - 100, 100),
     check: (values) =>
@@ -72,7 +73,7 @@ export function scenes(scale) {
         values.map(Number),
         Array.from({ length: 100 }, (_, index) => 3 * (length - 100 + index)),
       ),
-    targets: [{ peers: PEERS, ratio }],
+    targets: [{ peers: PEERS, ratio, floors: [RAW_MI] }],
   });
 
   return [
@@ -142,17 +143,17 @@ export function scenes(scale) {
     {
       name: `A step among ${counted(threads)} threads, stepping one`,
       place: at('numbers', threads),
-      rounds: 101,
+      rounds: 300,
       run: step(true),
       check: checkStep('numbers', locals, threads),
-      targets: [{ peers: GDB_PEERS, ratio: 0.1 }],
+      targets: [{ peers: GDB_PEERS, ratio: 0.1, floors: [RAW_MI, BARE] }],
     },
     page('array', 'array', 0.5),
     page('vector', 'std::vector', 0.15),
     {
       name: `Read ${bytes / 2 ** 20} MiB`,
       place: at('bytes', bytes),
-      rounds: 3,
+      rounds: 11,
       prepare: async (driver) =>
         /0x\w+/.exec((await atNewStop(driver).then(() => driver.evaluate('(void*)block'))).result)[0],
       async run(driver, address) {
@@ -169,7 +170,7 @@ export function scenes(scale) {
     {
       name: `The top 20 of ${counted(depth)} frames`,
       place: at('descend', depth),
-      rounds: 21,
+      rounds: 300,
       // With the step, since an adapter may fetch the stack before it is asked.
       run: atNewStop,
       check: (frames) =>
@@ -224,7 +225,7 @@ function inGoogleTest() {
       rounds: 5,
       timesLaunch: true,
       run: look,
-      targets: [{ peers: PEERS, ratio: 0.7 }],
+      targets: [{ peers: PEERS, ratio: 0.7, floors: [RAW_MI] }],
     },
     { name: 'GoogleTest: a step', ...common, rounds: 200, run: step(), targets: [{ peers: PEERS, ratio: 1 }] },
   ];
