@@ -69,7 +69,9 @@ export function noteStaleSources(client: Client, debug: Debugger): void {
     const source = frame?.fullname;
     if (!source || seen.has(source)) return;
     seen.add(source);
-    const module = await LoadedCode.of(debug).modules.at(debug.frame(thread), BigInt(frame.addr));
+    const [{ modules }, innermost] = [LoadedCode.of(debug), debug.frame(thread)];
+    await modules.findExecutable(innermost);
+    const module = modules.at(innermost, BigInt(frame.addr));
     if (!module || statSync(source).mtimeMs <= statSync(module.path).mtimeMs) return;
     const [file, binary] = [basename(source), basename(module.path)];
     client.print(

@@ -47,8 +47,8 @@ export class Modules extends EventEmitter<{ change: [reason: 'new' | 'changed' |
     return [...this.modules.values()].sort((a, b) => Number(isExecutable(b)) - Number(isExecutable(a)));
   }
 
-  async at(frame: Frame, address: bigint): Promise<Module | undefined> {
-    if (!this.upToDate.has(frame.group ?? '')) await this.findExecutable(frame);
+  /** It knows of the executable only after `findExecutable`. */
+  at(frame: Frame, address: bigint): Module | undefined {
     for (const module of this.modules.values()) {
       if (module.group === frame.group && module.code.some((span) => holds(span, address))) return module;
     }

@@ -110,7 +110,7 @@ export function matchType(pattern: string, name: string): string[] | undefined {
 }
 
 /** Cuts `a<b, c>::d` at its first list of arguments. */
-function aroundArguments(name: string): { before: string; list: string[]; after: string } | undefined {
+function aroundArguments(name: string): { before: string; list: readonly string[]; after: string } | undefined {
   const start = name.indexOf('<');
   for (let at = start, depth = 0; start >= 0 && at < name.length; at++) {
     depth += name[at] === '<' ? 1 : name[at] === '>' ? -1 : 0;

@@ -52,8 +52,13 @@ export const stack: RequestGroup = {
         (found) => found.some(({ library }) => library !== undefined),
       );
       const reachedEnd = frames.length > 0 && frames.length <= count;
+      const page = frames.slice(0, count);
+      const [listing] = await Promise.all([
+        focusedListing(innermost, page),
+        LoadedCode.of(session.debugger).modules.findExecutable(innermost),
+      ]);
       return {
-        stackFrames: await Promise.all(frames.slice(0, count).map((frame) => toStackFrame(session, threadId, frame))),
+        stackFrames: page.map((frame) => toStackFrame(session, threadId, frame, listing)),
         totalFrames: reachedEnd ? startFrame + frames.length : undefined,
       };
     },
@@ -83,7 +88,20 @@ async function listThreads({ client, debugger: { run, config } }: Session): Prom
   return known;
 }
 
-async function toStackFrame(session: Session, thread: number, info: ShownFrame): Promise<DebugProtocol.StackFrame> {
+type Listing = Awaited<ReturnType<typeof listingAt>> & { pc: bigint };
+
+/** Only the focused frame lists its whole function: others are seldom opened, and one can have 50,000 instructions. */
+async function focusedListing(innermost: Frame, page: FrameInfo[]): Promise<Listing | undefined> {
+  const info = page.find(({ level, source }) => level === 0 && !source);
+  return info && isFocused(innermost) ? { ...(await listingAt(innermost, info.pc)), pc: info.pc } : undefined;
+}
+
+function toStackFrame(
+  session: Session,
+  thread: number,
+  info: ShownFrame,
+  listing: Listing | undefined,
+): DebugProtocol.StackFrame {
   const { level, position, isElided } = info;
   const isFiltered = position !== undefined;
   const frame = isFiltered
@@ -91,7 +109,7 @@ async function toStackFrame(session: Session, thread: number, info: ShownFrame):
     : session.debugger.frame(thread, level);
   const { source, hasOwnPath } = info;
   const path = source && hasOwnPath && resolve(session.debugger.config.cwd ?? '', source.path);
-  const location = await frameLocation(session, frame, path ? { ...info, source: { ...source, path } } : info);
+  const location = frameLocation(session, frame, path ? { ...info, source: { ...source, path } } : info, listing);
   const selected = session.selection.latest;
   const isAboveSelection = selected?.thread === thread && level < selected.level;
   // Editors go to the first frame that is not dimmed, which after a fault should be the user's own.
@@ -113,29 +131,33 @@ export function isShownAsDisassembly(stop: Stop | undefined): boolean {
   return frame !== undefined && isDeliberate(stop) && !isAbsolute(frame.fullname ?? '');
 }
 
+function isFocused({ level, owner, thread }: Frame): boolean {
+  return level === 0 && isDeliberate(owner.run.stopOf(thread));
+}
+
 function isDeliberate(stop: Stop | undefined): boolean {
   return stop !== undefined && !ARBITRARY_STOPS.includes(stop.reason);
 }
 
 /** A frame's name, and its position in a source file or a disassembly listing. */
-async function frameLocation(
+function frameLocation(
   { client, debugger: debug }: Session,
   frame: Frame,
   { pc, source, library, function: functionName }: FrameInfo,
-): Promise<Omit<DebugProtocol.StackFrame, 'id'>> {
+  listing: Listing | undefined,
+): Omit<DebugProtocol.StackFrame, 'id'> {
   const { modules, listings } = LoadedCode.of(debug);
   const instructionPointerReference = formatAddress(pc);
   const name = functionName ?? instructionPointerReference;
-  const module = await modules.at(frame, pc);
+  const module = modules.at(frame, pc);
   const location = { instructionPointerReference, name, moduleId: module?.id, column: client.firstColumn };
   // A missing file keeps its absolute path, which the user needs for `sourceFileMap`.
   if (source && isAbsolute(source.path)) {
     return { ...location, source: toSource(client, source.path), line: client.toClientLine(source.line) };
   }
 
-  const isFocus = frame.level === 0 && isDeliberate(debug.run.stopOf(frame.thread));
-  // Only the focused frame lists its whole function: others are seldom opened, and one can have 50,000 instructions.
-  const { text, line = source?.line ?? EXCERPT_LINE } = isFocus && !source ? await listingAt(frame, pc) : {};
+  const isFocus = isFocused(frame);
+  const { text, line = source?.line ?? EXCERPT_LINE } = isFocus && !source && listing?.pc === pc ? listing : {};
   const excerpt = async (): Promise<string> => placeAtLine(await excerptAround(frame, pc), line);
   return {
     ...location,
