@@ -10,7 +10,7 @@ const LONGEST_MESSAGE = 96 * 1024 * 1024;
 const PIECE = 3 * 256 * 1024;
 
 interface Message {
-  body?: { data?: unknown };
+  body?: { data?: unknown; threads?: object };
 }
 
 /** Sends messages in order, and encodes a large one only as fast as the client reads it. */
@@ -103,8 +103,19 @@ export function readMessages(input: Readable, receiver: Receiver): void {
   });
 }
 
+/** Step after step sends the same list of threads, which may be hundreds long. */
+const encodedThreads = new WeakMap<object, string>();
+
+function encode(message: Message): string {
+  const threads = message.body?.threads;
+  if (!threads) return JSON.stringify(message);
+  const list = encodedThreads.get(threads) ?? JSON.stringify(threads);
+  encodedThreads.set(threads, list);
+  return `${JSON.stringify({ ...message, body: undefined }).slice(0, -1)},"body":{"threads":${list}}}`;
+}
+
 function framed(message: Message): string {
-  const json = JSON.stringify(message);
+  const json = encode(message);
   return header(Buffer.byteLength(json)) + json;
 }
 

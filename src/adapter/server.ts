@@ -163,6 +163,8 @@ export function serveDap(): void {
   // Nearly all that we allocate is garbage by the next stop, and by default V8 would reserve 32 MB for it.
   setFlagsFromString('--semi-space-growth-factor=1');
   setFlagsFromString('--heap-growing-percent=20');
+  // A step runs much code a few times each. Before version 12, V8 would optimise it only after thousands of steps.
+  if (parseInt(process.versions.v8) < 12) setFlagsFromString('--interrupt-budget=8000');
   const server = new Server();
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => server.shutdown());
   // A bug in background work should not end the user's debug session.

@@ -1,8 +1,27 @@
 // Cancellation and deadlines for GDB commands.
-import { AsyncLocalStorage } from 'node:async_hooks';
+import { promiseHooks } from 'node:v8';
 
-// The signal travels with the asynchronous call chain, so the layers between a request and GDB need not pass it on.
-const ambientSignal = new AsyncLocalStorage<CancelSignal | undefined>();
+// The signal travels along chains of promises, so the layers between a request and GDB need not pass it on.
+// `AsyncLocalStorage` would also follow every read, write and timer, which makes a step a twentieth slower.
+const SIGNAL = Symbol('signal');
+type Carrier = Promise<unknown> & { [SIGNAL]?: CancelSignal };
+let ambientSignal: CancelSignal | undefined;
+
+promiseHooks.createHook({
+  init: (promise: Carrier) => void (promise[SIGNAL] = ambientSignal),
+  before: (promise: Carrier) => void (ambientSignal = promise[SIGNAL]),
+  after: () => void (ambientSignal = undefined),
+});
+
+function underSignal<T>(signal: CancelSignal | undefined, work: () => T): T {
+  const outer = ambientSignal;
+  ambientSignal = signal;
+  try {
+    return work();
+  } finally {
+    ambientSignal = outer;
+  }
+}
 
 export class DeadlineError extends Error {
   constructor(milliseconds: number) {
@@ -37,8 +56,42 @@ export class CancelSignal {
   }
 }
 
+/** Shares one timer. Most work ends within microseconds, and a timer for each would be much of its cost. */
+class Deadlines {
+  private readonly open = new Map<CancelSignal, { due: number; milliseconds: number }>();
+  private timer: NodeJS.Timeout | undefined;
+  private timerDue = Infinity;
+
+  add(signal: CancelSignal, milliseconds: number): void {
+    const due = performance.now() + milliseconds;
+    this.open.set(signal, { due, milliseconds });
+    this.wakeBy(due);
+  }
+
+  remove(signal: CancelSignal): void {
+    this.open.delete(signal);
+  }
+
+  private wakeBy(due: number): void {
+    if (due >= this.timerDue) return;
+    clearTimeout(this.timer);
+    this.timerDue = due;
+    this.timer = setTimeout(() => this.expire(), due - performance.now()).unref();
+  }
+
+  private expire(): void {
+    this.timerDue = Infinity;
+    for (const [signal, { due, milliseconds }] of this.open) {
+      if (due > performance.now()) this.wakeBy(due);
+      else signal.abort(new DeadlineError(milliseconds));
+    }
+  }
+}
+
+const deadlines = new Deadlines();
+
 export function currentSignal(): CancelSignal | undefined {
-  return ambientSignal.getStore();
+  return ambientSignal;
 }
 
 /**
@@ -47,12 +100,11 @@ export function currentSignal(): CancelSignal | undefined {
  */
 export async function cancellable<T>(signal: CancelSignal, work: () => Promise<T>, deadlineMs?: number): Promise<T> {
   const unfollow = currentSignal()?.onAbort((reason) => signal.abort(reason));
-  const timer =
-    deadlineMs === undefined ? undefined : setTimeout(() => signal.abort(new DeadlineError(deadlineMs)), deadlineMs);
+  if (deadlineMs !== undefined) deadlines.add(signal, deadlineMs);
   try {
-    return await ambientSignal.run(signal, work);
+    return await underSignal(signal, work);
   } finally {
-    clearTimeout(timer);
+    deadlines.remove(signal);
     unfollow?.();
   }
 }
@@ -73,7 +125,7 @@ export function untilAborted<T>(work: Promise<T>): Promise<T> {
 
 /** For clean-up, which has to happen even when the work that needs it was cancelled. */
 export function uncancellable<T>(work: () => T): T {
-  return ambientSignal.run(undefined, work);
+  return underSignal(undefined, work);
 }
 
 /**
