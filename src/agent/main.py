@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import builtins
 import json
+import os
 from collections.abc import Callable
 
 import gdb
@@ -112,22 +113,24 @@ def snapshot(adapters_generation: int, thread: int, questions: list[list[object]
 
 def after_stop(event: gdb.StopEvent) -> None:
     # GDB comes to a posted event once it has run the stop's hooks and commands.
-    # It frees the values that unwinding makes only at the end of a command, so this has to be one.
     if type(event) is gdb.StopEvent:
-        gdb.post_event(lambda: gdb.execute("python _giantword_push()"))
+        gdb.post_event(push_snapshot)
 
 
 def push_snapshot() -> None:
     """Sends a snapshot unasked at the end of a step, which saves the adapter a round trip."""
-    thread = stopped_thread()
-    if thread is None:
-        return
-    # The adapter can report the stop while the answers are worked out.
+    # The adapter can report the stop while the answers are worked out. Linux often wakes it on this very core.
     gdb.write(PUSH_MARK + "\n")
     gdb.flush()
+    os.sched_yield()
+    # GDB frees the values that unwinding makes only at the end of a command, so this has to be one.
+    gdb.execute("python _giantword_push()")
+
+
+def push_answers() -> None:
     answers: list[dict[str, object]] = []
     try:
-        answers = answer_again(generation, thread == snapshot_thread)
+        answers = answer_again(generation, stopped_thread() == snapshot_thread)
     finally:
         reply(answers, PUSH_MARK)
 
@@ -151,5 +154,5 @@ def answer_again(adapters_generation: int, is_wanted: bool) -> list[dict[str, ob
 
 
 setattr(builtins, "_giantword", answer)
-setattr(builtins, "_giantword_push", push_snapshot)
+setattr(builtins, "_giantword_push", push_answers)
 setattr(builtins, "_giantword_snapshot", snapshot)

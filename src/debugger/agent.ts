@@ -184,6 +184,8 @@ export class Agent {
     if (!text.startsWith(PUSH_MARK)) return false;
     // The mark comes first by itself, and then with the answers.
     if (text === `${PUSH_MARK}\n`) {
+      // A hook may have resumed the program.
+      if (this.gdb.isRunning()) return true;
       this.pushed = { outcomes: new Promise((resolve) => (this.deliverPush = resolve)), epoch: this.cache.epoch };
       this.onPush?.();
       return true;
