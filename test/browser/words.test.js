@@ -19,6 +19,17 @@ describe("The inspector's words", () => {
     assert.equal(await inspector.text('length'), 'exactly 37 bytes');
   });
 
+  it("keep the value's end in sight when there is less room", async () => {
+    const inspector = await inspect(adapter, 'sparse');
+    await inspector.read();
+    await inspector.press('End');
+    await inspector.endMark.waitFor();
+    const { length } = (await inspector.read()).rows;
+    await inspector.host.page.setViewportSize({ width: 900, height: 500 });
+    await inspector.reads(({ rows }) => rows.length < length - 3, true);
+    await inspector.endMark.waitFor();
+  });
+
   it('hide no byte at any size, in either byte order', async () => {
     const inspector = await inspect(adapter, 'counted');
     const bytesOf = (isLittle) => (screen) =>

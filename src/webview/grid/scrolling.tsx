@@ -1,6 +1,6 @@
 // The grid's scroll position and scrollbar.
 import type { TargetedPointerEvent, VNode } from 'preact';
-import { useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { holds, larger, smaller, type ByteSpan } from '../span.ts';
 import type { View } from '../use-view.ts';
 import { isLine, lineAt, moveByLines, screenful, topEndingAt, type GridGeometry, type ScreenItem } from './lines.ts';
@@ -59,6 +59,15 @@ export function useScroller(
     view.changePlace({ scroll: String(position - value.from) });
     setWentPast(isPast);
   }
+
+  // A view of the value's end keeps it when the grid shrinks, as it does for the footer's details.
+  const topAtEnd = useRef<bigint>();
+  useLayoutEffect(() => {
+    if (top === topAtEnd.current && top < lastTop) scrollTo(lastTop, false);
+  }, [rows]);
+  useLayoutEffect(() => {
+    topAtEnd.current = top === lastTop && top > value.from && !wentPast ? top : undefined;
+  });
 
   function onWheel(event: WheelEvent): void {
     if (event.ctrlKey || event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) return;
