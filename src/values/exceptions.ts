@@ -219,14 +219,21 @@ async function cString(frame: Frame, address: bigint | undefined): Promise<strin
   return length === undefined ? undefined : decodeUtf8(await readBytes(frame, address, length));
 }
 
+/** The payloads that hold text, and which of their words are its address and its length. */
+const PANIC_PAYLOADS: [name: RegExp, words: [number, number]][] = [
+  [/FormatStringPayload/, [1, 2]],
+  [/StaticStrPayload|StrPanicPayload/, [0, 1]],
+  // As in Rust 1.63. In any other order of these words, the address would be unreadable or the length too great.
+  [/begin_panic_handler(::|\.\.)PanicPayload/, [1, 3]],
+];
+
 /** `rust_panic` takes a trait object, whose methods' names tell which of the standard library's payloads it is. */
 async function describePanic(frame: Frame): Promise<ExceptionDetails> {
   const name = 'panic';
   const [payload, methods] = await firstArguments(frame);
   const kind = await symbolNameAt(frame, await wordAt(frame, methods, 3));
-  const textIndex = kind.includes('FormatStringPayload') ? 1 : kind.includes('StaticStrPayload') ? 0 : undefined;
-  if (textIndex === undefined) return { name };
-  const [address, length] = await Promise.all([0, 1].map((word) => wordAt(frame, payload, textIndex + word)));
+  const [, words = []] = PANIC_PAYLOADS.find(([pattern]) => pattern.test(kind)) ?? [];
+  const [address, length] = await Promise.all(words.map((word) => wordAt(frame, payload, word)));
   if (address === undefined || length === undefined || length > LONGEST_MESSAGE) return { name };
   const bytes = await readBytes(frame, address, Number(length));
   return { name, message: bytes.length === Number(length) && isUtf8(bytes) ? bytes.toString() : undefined };
