@@ -3,8 +3,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { findOnPath, run, ScriptError } from './run.js';
 
+const IS_DEBIAN_12 = existsSync('/etc/debian_version') && parseInt(readFileSync('/etc/debian_version', 'utf8')) === 12;
 /** The system's GCC. `gcc-multilib` would choose by it, but that conflicts with the cross compilers. */
-const GCC = existsSync('/etc/debian_version') && parseInt(readFileSync('/etc/debian_version', 'utf8')) === 12 ? 12 : 14;
+const GCC = IS_DEBIAN_12 ? 12 : 14;
+/** Debian 12's own `rustc` is 1.63, which cannot compile the tests' programs. */
+const RUSTC = IS_DEBIAN_12 ? 'rustc-web' : 'rustc';
 
 /** For each purpose, the packages that it needs, each with a command or a file that shows it is there. */
 const PACKAGES = {
@@ -41,7 +44,7 @@ const PACKAGES = {
     'libc6-dbg': '/usr/share/doc/libc6-dbg',
     perl: 'perl',
     gfortran: 'gfortran',
-    rustc: 'rustc',
+    [RUSTC]: 'rustc',
     gdbserver: 'gdbserver',
     'gdb-multiarch': 'gdb-multiarch',
     'qemu-user': 'qemu-ppc',

@@ -230,7 +230,9 @@ const PANIC_PAYLOADS: [name: RegExp, words: [number, number]][] = [
 /** `rust_panic` takes a trait object, whose methods' names tell which of the standard library's payloads it is. */
 async function describePanic(frame: Frame): Promise<ExceptionDetails> {
   const name = 'panic';
-  const [payload, methods] = await firstArguments(frame);
+  const [first, methods] = await firstArguments(frame);
+  // In old versions, the breakpoint comes after the register has been pointed at a copy of both arguments.
+  const payload = (await wordAt(frame, first, 1)) === methods ? await wordAt(frame, first, 0) : first;
   const kind = await symbolNameAt(frame, await wordAt(frame, methods, 3));
   const [, words = []] = PANIC_PAYLOADS.find(([pattern]) => pattern.test(kind)) ?? [];
   const [address, length] = await Promise.all(words.map((word) => wordAt(frame, payload, word)));
