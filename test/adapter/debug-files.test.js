@@ -19,7 +19,7 @@ describe("libc's separate debug file (Python)", () => {
     assert.equal(await adapter.valueOf('count + 1'), '1');
     assert.ok('block' in (await adapter.locals()));
     assert.equal(adapter.hasRead(), false);
-    assert.match(await adapter.console('show debug-file-directory'), /"\/usr\/lib\/debug"/);
+    assert.match(await adapter.console('show debug-file-directory'), /[":]\/usr\/lib\/debug"/);
     assert.equal(adapter.hasRead(), true);
   });
 

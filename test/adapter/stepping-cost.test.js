@@ -82,7 +82,7 @@ describe('a step', () => {
     }
   });
 
-  it('fetches nothing when nobody looks', async () => {
+  it('fetches nothing when nobody looks (Python)', async () => {
     await warmUpIn(EVERYDAY, 'numbers');
     const step = () => adapter.request('next', { threadId: 1 }).then(() => adapter.event('stopped'));
     await step();
