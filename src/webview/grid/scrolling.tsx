@@ -61,7 +61,7 @@ export function useScroller(
   }
 
   // A view of the value's end keeps it when the grid shrinks, as it does for the footer's details.
-  const topAtEnd = useRef<bigint>();
+  const topAtEnd = useRef<bigint | undefined>(undefined);
   useLayoutEffect(() => {
     if (top === topAtEnd.current && top < lastTop) scrollTo(lastTop, false);
   }, [rows]);
