@@ -30,6 +30,17 @@ describe("The inspector's words", () => {
     await inspector.endMark.waitFor();
   });
 
+  it('keep the cursor in sight when there is less room', async () => {
+    const inspector = await inspect(adapter, 'sparse');
+    await inspector.setOption('Fold zeros', false);
+    await inspector.reads(({ rows }) => rows.length > 12, true);
+    await inspector.press('Home', 'PageDown');
+    const { rows } = await inspector.read();
+    await inspector.host.page.setViewportSize({ width: 900, height: 500 });
+    await inspector.reads((screen) => screen.rows.length < rows.length - 3, true);
+    await inspector.host.page.locator('.cursor').waitFor();
+  });
+
   it('hide no byte at any size, in either byte order', async () => {
     const inspector = await inspect(adapter, 'counted');
     const bytesOf = (isLittle) => (screen) =>

@@ -31,6 +31,7 @@ export function useScroller(
   rows: number,
   rowHeight: number,
   showsTail: boolean,
+  cursor: bigint | undefined,
 ): Scroller {
   const { value, hasEnd, limit } = geometry;
   const [wentPast, setWentPast] = useState(false);
@@ -60,13 +61,17 @@ export function useScroller(
     setWentPast(isPast);
   }
 
-  // A view of the value's end keeps it when the grid shrinks, as it does for the footer's details.
-  const topAtEnd = useRef<bigint | undefined>(undefined);
+  // The grid shrinks for the footer's details. The cursor stays in sight, or else the value's end, if it was.
+  const anchor = useRef<{ top: bigint; position: bigint } | undefined>(undefined);
   useLayoutEffect(() => {
-    if (top === topAtEnd.current && top < lastTop) scrollTo(lastTop, false);
+    if (anchor.current?.top !== top || rows === 0) return;
+    if (topEndingAt(geometry, anchor.current.position, rows) > top) scrollIntoView(anchor.current.position);
   }, [rows]);
   useLayoutEffect(() => {
-    topAtEnd.current = top === lastTop && top > value.from && !wentPast ? top : undefined;
+    const isAtEnd = top === lastTop && top > value.from && !wentPast;
+    const isCursorShown = cursor !== undefined && lines.some((line) => holds(line, cursor));
+    const position = isCursorShown ? cursor : isAtEnd ? scrollRange.to - 1n : undefined;
+    anchor.current = position === undefined ? undefined : { top, position };
   });
 
   function onWheel(event: WheelEvent): void {

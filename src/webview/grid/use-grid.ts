@@ -74,7 +74,8 @@ export function useGrid(props: GridProps, size: GridSize, element: RefObject<HTM
     zeros: zeros.runs,
   };
   const rowHeight = size.lineHeight * (showsNames ? NAMED_ROW_HEIGHT : 1);
-  const scroller = useScroller(view, geometry, Math.floor(size.height / rowHeight), rowHeight, showsTail);
+  const rows = Math.floor(size.height / rowHeight);
+  const scroller = useScroller(view, geometry, rows, rowHeight, showsTail, selection?.cursor.from);
 
   const lines = scroller.items.filter(isLine).filter(({ kind }) => kind === 'bytes');
   const memory = usePages(subject, program, isLive, lines);
