@@ -101,10 +101,12 @@ export function splitList(list: string): string[] {
 
 /** Previews ask about the same long names at every step. */
 const argumentsByName = new Map<string, string[]>();
+const MOST_NAMES = 10_000;
 
 /** The arguments of a C++ template or a Rust generic: `map<int, pair<a, b> >` gives `int` and `pair<a, b>`. */
 export function templateArguments(name: string): readonly string[] {
   const found = argumentsByName.get(name) ?? splitList(name.slice(name.indexOf('<') + 1, name.lastIndexOf('>')));
+  if (argumentsByName.size >= MOST_NAMES) argumentsByName.clear();
   argumentsByName.set(name, found);
   return found;
 }
