@@ -34,7 +34,7 @@ export class Control {
   private lockedThread: number | undefined;
   private restoreScheduling: (() => Promise<unknown>) | undefined;
   private resuming: Promise<unknown> = Promise.resolve();
-  private pausedWork: Promise<unknown> = Promise.resolve();
+  private lastTurn: Promise<unknown> = Promise.resolve();
   private readonly pauseSignal: PauseSignal;
   readonly motions: InterruptedMotions;
   private readonly lineSteps: LineSteps;
@@ -84,10 +84,17 @@ export class Control {
     if (this.refusal) throw new Error(this.refusal);
   }
 
-  /** Continues or steps. Motions are sent one at a time, so that none runs under another's settings. */
+  /** Continues or steps. */
   resume(motion: Motion, thread: number, options: MotionOptions = {}): Promise<void> {
-    const result = this.resuming.then(() => this.move(motion, thread, options));
-    this.resuming = result.catch(() => undefined);
+    const result = this.inTurn(() => this.move(motion, thread, options));
+    this.resuming = this.lastTurn;
+    return result;
+  }
+
+  /** No motion may run under another's settings, or start in the middle of work that needs the program stopped. */
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.lastTurn.then(work);
+    this.lastTurn = result.catch(() => undefined);
     return result;
   }
 
@@ -173,7 +180,9 @@ export class Control {
 
   /** Runs work that GDB refuses while the program runs, pausing the program for it without telling the client. */
   whileStopped<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.pausedWork.then(async () => {
+    return this.inTurn(async () => {
+      // GDB answers a motion before it sends the record that says so.
+      if (this.gdb.isRunning() && this.run.status !== 'running') await this.gdb.settle();
       const stop = this.run.status === 'running' && !this.run.isNonStop ? await this.stopUnreported() : undefined;
       try {
         return await work();
@@ -182,8 +191,6 @@ export class Control {
         else if (stop && this.run.processes.groupOf(stop.thread)) this.run.report(stop);
       }
     });
-    this.pausedWork = result.catch(() => undefined);
-    return result;
   }
 
   /** Pauses without reporting the stop. Returns undefined if the program stops for another reason or ends first. */
