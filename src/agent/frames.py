@@ -1,4 +1,4 @@
-"""Lists frames and their variables. This runs at every step, so what holds for a block is worked out once."""
+"""Walks the stacks of threads, and describes their frames."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import gdb
 
-from . import table, values
+from . import values
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,82 +20,15 @@ SPECIAL_FRAMES = {
     gdb.SIGTRAMP_FRAME: "<signal handler called>",
     gdb.ARCH_FRAME: "<cross-architecture call>",
 }
-NOT_VARIABLES = (gdb.SYMBOL_LOC_UNRESOLVED, gdb.SYMBOL_LOC_COMMON_BLOCK)
-# As much as a preview needs, of a variable and of what it points at. The adapter asks for whatever else it wants.
-PREVIEW_BYTES = 256
-# Variables no further apart than this are read together.
-WIDEST_GAP = 64
 
-
-class Variable:
-    def __init__(self, symbol: gdb.Symbol, language: str) -> None:
-        assert symbol.type is not None
-        self.symbol, self.name, self.is_argument = symbol, symbol.name, symbol.is_argument
-        self.type = table.export(symbol.type, language)
-        type = symbol.type.strip_typedefs()
-        self.size = min(table.size_of(type), PREVIEW_BYTES)
-        self.is_reference = type.code in values.REFERENCE_CODES
-        # Its place is then just its address.
-        self.is_plain = not (
-            (type.dynamic and language != "rust")
-            or self.is_reference
-            or (type.code in table.ARRAY_CODES and (language == "fortran" or not symbol.needs_frame))
-        )
-        self.pointee_size = pointee_size(type, language)
-
-
-def pointee_size(type: gdb.Type, language: str) -> int:
-    """How much to read behind a pointer. Reading volatile data could change it."""
-    if type.code != gdb.TYPE_CODE_PTR and type.code not in values.REFERENCE_CODES:
-        return 0
-    target = type.target()
-    kind = table.kind_of(target)
-    if kind in ("void", "function") or table.has_volatile(target):
-        return 0
-    table.export(target, language)
-    return PREVIEW_BYTES // 2 if kind == "character" else min(table.size_of(target), PREVIEW_BYTES)
-
-
-scopes: dict[tuple[object, ...], tuple[str, list[Variable]]] = {}
 callers: dict[int, FrameRow] = {}
 
 
 def forget(_: object = None) -> None:
-    scopes.clear()
     callers.clear()
 
 
 gdb.events.new_objfile.connect(forget)
-
-
-def blocks_of(frame: gdb.Frame) -> list[gdb.Block]:
-    """From the innermost out to the function's own."""
-    try:
-        block: gdb.Block | None = frame.block()
-    except RuntimeError:
-        return []
-    blocks: list[gdb.Block] = []
-    while block is not None:
-        blocks.append(block)
-        block = None if block.function else block.superblock
-    return blocks
-
-
-def is_variable(symbol: gdb.Symbol) -> bool:
-    if symbol.is_constant and symbol.type is not None:
-        type = symbol.type.strip_typedefs()
-        return type.code != gdb.TYPE_CODE_ENUM or all(each.name != symbol.name for each in type.fields())
-    return (symbol.is_variable or symbol.is_argument) and symbol.addr_class not in NOT_VARIABLES
-
-
-def scope_of(frame: gdb.Frame) -> tuple[str, list[Variable]]:
-    """The language and the variables of the selected frame."""
-    blocks = blocks_of(frame)
-    key = (gdb.selected_inferior().num, frame.name(), *((each.start, each.end) for each in blocks))
-    if key not in scopes:
-        language = table.current_language()
-        scopes[key] = language, [Variable(each, language) for block in blocks for each in block if is_variable(each)]
-    return scopes[key]
 
 
 @contextlib.contextmanager
@@ -137,64 +70,11 @@ def stack() -> Iterator[gdb.Frame]:
             frame = frame.older()
 
 
-def list_locals(thread: int, level: int, follows_pointers: bool) -> dict[str, object]:
-    """A frame's variables from the innermost block out. The innermost frame's come with what their previews read."""
-    with on_thread(thread):
-        frame = next(itertools.islice(stack(), level, None), None)
-        if frame is None:
-            raise gdb.error("There is no frame %d." % level)
-        # GDB spells types in the selected frame's language, and takes the length of an array from that frame.
-        with selecting(frame):
-            listing = Listing(frame, follows_pointers and level == 0)
-            table.describe_unsent()
-        return {
-            "language": listing.language,
-            "functionName": frame.name(),
-            "variables": listing.rows,
-            "own": [block_at(start, end - start) for start, end in merged(listing.own) if level == 0],
-            "pointees": [block_at(start, length) for start, length in listing.pointees if start > 0],
-        }
-
-
-class Listing:
-    def __init__(self, frame: gdb.Frame, follows_pointers: bool) -> None:
-        self.language, variables = scope_of(frame)
-        self.follows_pointers = follows_pointers
-        self.own: list[tuple[int, int]] = []
-        self.pointees: set[tuple[int, int]] = set()
-        self.rows = [(each.name, each.is_argument, self.locate(each, frame)) for each in variables]
-
-    def locate(self, variable: Variable, frame: gdb.Frame) -> tuple[int, object]:
-        try:
-            value = variable.symbol.value(frame)
-            pointer = value.address if variable.is_plain else None
-            if pointer is None:
-                located = values.locate(value, self.language)
-            else:
-                address = int(pointer)
-                located = variable.type, "%x" % address
-                self.own.append((address, address + variable.size))
-        except (gdb.error, TypeError) as error:
-            return variable.type, {"missing": str(error)}
-        if variable.pointee_size and self.follows_pointers:
-            with contextlib.suppress(gdb.error, TypeError):
-                target = value.address if variable.is_reference else value
-                self.pointees.add((0 if target is None else int(target), variable.pointee_size))
-        return located
-
-
-def merged(spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    runs: list[tuple[int, int]] = []
-    for start, end in sorted(spans):
-        if runs and start <= runs[-1][1] + WIDEST_GAP:
-            runs[-1] = runs[-1][0], max(end, runs[-1][1])
-        elif start < end:
-            runs.append((start, end))
-    return runs
-
-
-def block_at(start: int, length: int) -> tuple[str, int, str]:
-    return "%x" % start, length, values.read("%x" % start, length)
+def frame_at(level: int) -> gdb.Frame:
+    frame = next(itertools.islice(stack(), level, None), None)
+    if frame is None:
+        raise gdb.error("There is no frame %d." % level)
+    return frame
 
 
 def top_frames(thread: int, count: int) -> list[FrameRow]:
@@ -247,35 +127,6 @@ def thread_stack_pointers() -> list[tuple[int, str | None]]:
     return pointers
 
 
-def build_of(thread: int, level: int) -> dict[str, object]:
-    """What compiled a frame's code and into which file, and where its variables are declared."""
-    with on_thread(thread):
-        frame = next(itertools.islice(stack(), level, None))
-        place = frame.find_sal()
-        if place.symtab is None:
-            raise gdb.error("The frame has no source.")
-        # An inlined function's variables are in an inner block of its caller.
-        is_inlined = frame.type() == gdb.INLINE_FRAME
-        declarations = [
-            {
-                "name": each.name,
-                "line": each.line,
-                "isInner": is_inlined or not block.function,
-                "isDynamic": each.type is not None and each.type.dynamic,
-            }
-            for block in blocks_of(frame)
-            for each in block
-            if each.is_variable
-        ]
-        return {
-            "producer": place.symtab.producer or "",
-            "file": place.symtab.objfile.filename,
-            "path": place.symtab.fullname(),
-            "line": place.line,
-            "declarations": declarations,
-        }
-
-
 def call_sites(pc: str) -> list[tuple[str | None, str | None, int]]:
     """The function, file and line of an address, and then of each call that was inlined there."""
     place = gdb.find_pc_line(int(pc, 16))
@@ -290,23 +141,3 @@ def call_sites(pc: str) -> list[tuple[str | None, str | None, int]]:
             file, line = function.symtab, function.line
         block = block.superblock
     return sites or [(re.sub(r"\+\d+$", "", values.symbol(pc)) or None, file.fullname() if file else None, line)]
-
-
-def type_in_scope(pc: str, name: str) -> tuple[str, int]:
-    """The language and the type of what a name means at an address, whether or not the program is there."""
-    block = gdb.block_for_pc(int(pc, 16))
-    symbol = gdb.lookup_symbol(name, block)[0] if block else None
-    if symbol is None or symbol.type is None:
-        raise gdb.error('No symbol "%s" in current context.' % name)
-    path = gdb.find_pc_line(int(pc, 16)).symtab.filename.lower()
-    language = "rust" if path.endswith(".rs") else "fortran" if re.search(r"\.f(\d\d|or)?$", path) else "c++"
-    return language, table.export(symbol.type, language)
-
-
-def file_variables() -> list[str]:
-    """The names of the statics and globals that the selected frame's source file defines."""
-    block = gdb.selected_frame().block()
-    symbols = [each for scope in (block.static_block, block.global_block) for each in scope or () if each.is_variable]
-    own = [s for s in symbols if not s.symtab.fullname().startswith(("/usr/include/", "/usr/lib/", "/rustc/"))]
-    defined = [each for each in own if each.addr_class != gdb.SYMBOL_LOC_UNRESOLVED]
-    return [each.name for each in sorted(defined, key=lambda each: each.line)]

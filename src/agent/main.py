@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import gdb
 
-from . import callbacks, debug_files, filters, frames, printers, table, values
+from . import callbacks, debug_files, filters, frames, printers, table, values, variables
 from .limits import OutOfTime
 
 # protocol.ts gives the arguments and the answer of each.
@@ -29,14 +29,14 @@ FUNCTIONS: list[Callable[..., object]] = [
     values.target,
     values.text,
     values.variant,
-    frames.build_of,
     frames.call_sites,
-    frames.file_variables,
-    frames.list_locals,
     frames.stack_pointers,
     frames.thread_stack_pointers,
     frames.top_frames,
-    frames.type_in_scope,
+    variables.build_of,
+    variables.file_variables,
+    variables.list_locals,
+    variables.type_in_scope,
     printers.count_more,
     printers.list_children,
     printers.run_printer,
@@ -50,7 +50,8 @@ FUNCTIONS: list[Callable[..., object]] = [
 ]
 BY_NAME = {each.__name__: each for each in FUNCTIONS}
 
-PUSH_MARK = "\x01giantword "
+PUSH_MARK = "giantword:push:5d0c7e "
+PUSH_COMMAND = "maintenance giantword-push"
 
 encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 generation = 0
@@ -82,6 +83,7 @@ def answer_all(adapters_generation: int, questions: list[list[object]]) -> list[
         generation = adapters_generation
         table.renew()
         frames.forget()
+        variables.forget()
     changes.clear()
     return [answer_one(*question) for question in questions]
 
@@ -123,16 +125,19 @@ def push_snapshot() -> None:
     gdb.write(PUSH_MARK + "\n")
     gdb.flush()
     os.sched_yield()
-    # GDB frees the values that unwinding makes only at the end of a command, so this has to be one.
-    gdb.execute("python _giantword_push()")
+    gdb.execute(PUSH_COMMAND)
 
 
-def push_answers() -> None:
-    answers: list[dict[str, object]] = []
-    try:
-        answers = answer_again(generation, stopped_thread() == snapshot_thread)
-    finally:
-        reply(answers, PUSH_MARK)
+class Push(gdb.Command):
+    """Send Giantword the stack and the variables. It is for Giantword's own use."""
+
+    # GDB frees the values that unwinding makes only at the end of a command, and `python` would compile its line.
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        answers: list[dict[str, object]] = []
+        try:
+            answers = answer_again(generation, stopped_thread() == snapshot_thread)
+        finally:
+            reply(answers, PUSH_MARK)
 
 
 def stopped_thread() -> int | None:
@@ -153,6 +158,6 @@ def answer_again(adapters_generation: int, is_wanted: bool) -> list[dict[str, ob
     return answers
 
 
+Push(PUSH_COMMAND, gdb.COMMAND_MAINTENANCE)
 setattr(builtins, "_giantword", answer)
-setattr(builtins, "_giantword_push", push_answers)
 setattr(builtins, "_giantword_snapshot", snapshot)

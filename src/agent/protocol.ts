@@ -191,5 +191,5 @@ export interface Reply {
   generation: number;
 }
 
-/** Starts a reply that no command asked for. */
-export const PUSH_MARK = '\x01giantword ';
+/** Starts a reply that no command asked for. GDB escapes none of it, so the line can be parsed as JSON. */
+export const PUSH_MARK = 'giantword:push:5d0c7e ';

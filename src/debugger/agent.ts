@@ -22,7 +22,7 @@ import type { StopCache } from './stop-cache.ts';
 const FOLDER = fileURLToPath(new URL('agent', import.meta.url));
 
 /** Each imports only those before it. */
-const MODULES = 'limits claims table values frames printers filters callbacks debug_files main'.split(' ');
+const MODULES = 'limits claims table values frames variables printers filters callbacks debug_files main'.split(' ');
 
 const PACKAGE = `
 import sys, types

@@ -2,6 +2,42 @@ import assert from 'node:assert/strict';
 import { freshAdapters, sharedStop } from '../support/adapter.js';
 import { page, pairs, rowAt } from '../support/rows.js';
 
+describe('the locals of a block that is listed again and again', () => {
+  const newAdapter = freshAdapters();
+
+  for (const flags of [
+    ['-DALIGNED='],
+    ['-DALIGNED=_Alignas(64)'],
+    ['-DALIGNED=', '-O2'],
+    ['-DALIGNED=', '-fsanitize=address'],
+    ['clang', '-DALIGNED='],
+    ['clang', '-DALIGNED=', '-O1'],
+  ]) {
+    it(`are where GDB finds them, in every frame and thread, with ${flags.join(' ')} (Python)`, async () => {
+      // A console command makes the adapter forget all that it knows, so GDB is asked in a second session.
+      const both = [newAdapter(), newAdapter()];
+      const [adapter, witness] = both;
+      await Promise.all(both.map((each) => each.runTo('slots.c', 'touch', { flags: [...flags, '-g'] })));
+      const places = new Set();
+      // Four calls on the main thread, and two on the other.
+      while (places.size < 6) {
+        const [frames, twins] = await Promise.all(both.map((each) => each.stack()));
+        for (const [level, { id, name: functionName }] of frames.entries()) {
+          for (const { name, memoryReference } of functionName === 'descend' ? await adapter.scope('Locals', id) : []) {
+            if (!memoryReference || name.includes('shadowed')) continue;
+            const frameId = twins[level].id;
+            assert.equal(memoryReference, await witness.valueOf(`-exec output/x (long) &${name}`, 'repl', { frameId }));
+            if (name === 'pair') places.add(memoryReference);
+          }
+        }
+        const command = 'before (shadowed)' in (await adapter.locals()) ? 'continue' : 'next';
+        await Promise.all(both.map((each) => each.move(command)));
+      }
+      assert.equal(adapter.stop.threadId, 2);
+    });
+  }
+});
+
 describe('scopes', () => {
   let adapter;
   sharedStop('values.c', 'ready', (shared) => (adapter = shared), { flags: ['-g3'] });
