@@ -28,6 +28,7 @@ describe('threads', () => {
     await adapter.stopped();
     adapter.assertAt('slept');
     assert.equal(await adapter.number('ticks'), ticks);
+    assert.deepEqual(adapter.events('continued'), []);
     await adapter.console('continue');
     await nextTick();
   });
@@ -51,6 +52,23 @@ describe('threads', () => {
       assert.equal(await adapter.console('twice(21)'), '42');
     }
   });
+
+  for (const server of [undefined, true]) {
+    it(`takes exception filters that come together with a resume, ${server ? 'over gdbserver' : 'locally'}`, async () => {
+      await adapter.runTo('busy.c', 'ready', { server });
+      const resume = () => adapter.request('continue', { threadId: 1 });
+      const filter = () => adapter.request('setExceptionBreakpoints', { filters: ['signal-nopass', 'throw'] });
+      for (const order of [
+        [resume, filter],
+        [filter, resume],
+      ]) {
+        const replies = await Promise.all(order.map((send) => send()));
+        assert.deepEqual(replies[order.indexOf(filter)].breakpoints, [{ verified: true }, { verified: true }]);
+        await adapter.request('pause', { threadId: 1 });
+        assert.equal((await adapter.stopped()).reason, 'pause');
+      }
+    });
+  }
 
   it('frees the other threads after a change of breakpoints has stopped one that ran alone', async () => {
     await adapter.runTo('busy.c', 'ready', { server: true });

@@ -50,7 +50,11 @@ class Model {
   memory = ['0x0'];
   requests = [1];
 
-  observe({ event, body }) {
+  /** The thread of each step. The reply says that it runs, and no event need say so too. */
+  motions = new Map();
+
+  observe({ event, body, request_seq: seq, success }) {
+    if (success) this.stopped.delete(this.motions.get(seq));
     const all = body?.allThreadsStopped ?? body?.allThreadsContinued;
     for (const thread of all ? [1, 2, 3] : [body?.threadId]) {
       if (event === 'stopped') this.stopped.add(thread);
@@ -136,6 +140,7 @@ export async function randomSession(seed, rounds) {
     if (pick([...Array(15).keys()]) === 0) args[pick([...Object.keys(args), 'frameId'])] = pick(JUNK);
     const reply = adapter.request(command, args);
     model.requests.push(reply.seq);
+    if (/^(next|step)/.test(command)) model.motions.set(reply.seq, args.threadId);
     await reply.catch(({ message }) => assert.doesNotMatch(message, INTERNAL));
   }
 

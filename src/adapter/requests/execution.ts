@@ -23,12 +23,12 @@ const move =
     }
     const byInstruction = granularity ? granularity === 'instruction' : isShownAsDisassembly(run.stopOf(threadId));
     const exact = (byInstruction ? BY_INSTRUCTION[motion] : undefined) ?? motion;
-    // VS Code loses a stop's reason if it comes right after a `continued` event, so that event is skipped where
-    // possible.
-    // It cannot be skipped for a step with several threads: VS Code would assume that only the stepped thread runs.
+    // VS Code loses a stop's reason if it comes right after a `continued` event, so that event is skipped where it can be.
+    // It cannot be for a step with several threads: VS Code would assume that only the stepped thread runs. A client
+    // that asked for just that needs no event either.
     const { client } = session;
-    client.expectsResumption =
-      client.isVsCode && !run.isNonStop && (motion === 'continue' || run.processes.threadCount === 1);
+    const isObvious = client.isVsCode && (motion === 'continue' || run.processes.threadCount === 1);
+    client.expectsResumption = !run.isNonStop && (isObvious || singleThread === true);
     await control.resume(exact, threadId, { reverse, singleThread }).catch((error: unknown) => {
       client.expectsResumption = false;
       throw error;
