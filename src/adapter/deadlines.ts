@@ -1,6 +1,6 @@
 // How long each request may take, and how one is cancelled.
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { cancellable, untilAborted, CancelSignal } from '../mi/cancellation.ts';
+import { deadlines, uncancellable, underSignal, CancelSignal } from '../mi/cancellation.ts';
 import { HEAP_BLOCKS_REQUEST, HEAP_REQUEST, REFERRERS_REQUEST } from '../protocol/heap.ts';
 import { EXPORT_REQUEST, LOAD_REQUEST } from '../protocol/jobs.ts';
 import { PLOT_REQUEST, SEARCH_REQUEST } from '../protocol/tools.ts';
@@ -9,10 +9,12 @@ import type { Client } from './client.ts';
 export const REQUEST_DEADLINE_MS = 20_000;
 
 /** Reading a big program's symbols can take minutes. `disconnect` still ends it early. */
-export const LAUNCH_DEADLINE_MS = 600_000;
+const LAUNCH_DEADLINE_MS = 600_000;
 
 /** The longest that a timer can wait. A job times out only when it stops making progress. */
 const JOB_DEADLINE_MS = 2 ** 31 - 1;
+
+export const LAUNCHING = ['launch', 'attach', 'restart'];
 
 const JOBS = [
   HEAP_REQUEST,
@@ -24,8 +26,8 @@ const JOBS = [
   LOAD_REQUEST,
 ];
 
-/** For any request but a launch. */
 export function deadlineOf(command: string): number {
+  if (LAUNCHING.includes(command)) return LAUNCH_DEADLINE_MS;
   return JOBS.includes(command) ? JOB_DEADLINE_MS : REQUEST_DEADLINE_MS;
 }
 
@@ -34,36 +36,52 @@ const CANCELLED = 'cancelled';
 
 const PROGRESS_AFTER_MS = 500;
 
+export type Reply = (outcome: { body: unknown } | { error: unknown }) => void;
+
 /** The requests that have no reply yet, each of which can be cancelled. */
 export class OpenRequests {
-  private readonly signals = new Map<number, CancelSignal>();
+  /** The `seq` of each. */
+  private readonly open = new Map<CancelSignal, number>();
 
   constructor(private readonly client: Client) {}
 
-  /** Fails as soon as the request is cancelled, whatever `work` is waiting for. */
-  async run<T>(seq: number, work: () => Promise<T>, deadlineMs?: number): Promise<T> {
+  /** Calls `reply` once: when `work` is done, or as soon as the request is cancelled or late. */
+  run(seq: number, work: () => unknown, deadlineMs: number | undefined, reply: Reply): void {
     const signal = new CancelSignal();
-    this.signals.set(seq, signal);
+    const finish: Reply = (outcome) => {
+      deadlines.remove(signal);
+      if (this.open.delete(signal)) uncancellable(() => reply(outcome));
+    };
+    const fail = (error: unknown): void => finish({ error });
+    this.open.set(signal, seq);
+    if (deadlineMs !== undefined) deadlines.add(signal, deadlineMs);
+    signal.onAbort(fail);
     try {
-      return await cancellable(signal, () => untilAborted(work()), deadlineMs);
-    } finally {
-      this.signals.delete(seq);
+      Promise.resolve(underSignal(signal, work)).then((body) => finish({ body }), fail);
+    } catch (error) {
+      fail(error);
     }
   }
 
-  /** Shows slow work as progress, which is what gives the user a Cancel button. */
-  async withProgress<T>(seq: number, title: string, work: Promise<T>): Promise<T> {
-    if (!this.client.features.supportsProgressReporting) return work;
+  /** For a request with no deadline. A slow one shows as progress, which is what gives the user a Cancel button. */
+  runWithProgress(seq: number, work: () => unknown, title: string, reply: Reply): void {
+    const { client } = this;
     const progressId = String(seq);
+    let isShown = false;
     const timer = setTimeout(() => {
-      this.client.notify('progressStart', { progressId, title, requestId: seq, cancellable: true });
-      const end = (): void => this.client.notify('progressEnd', { progressId });
-      work.then(end, end);
+      isShown = client.features.supportsProgressReporting === true;
+      if (isShown) client.notify('progressStart', { progressId, title, requestId: seq, cancellable: true });
     }, PROGRESS_AFTER_MS);
-    return work.finally(() => clearTimeout(timer));
+    this.run(seq, work, undefined, (outcome) => {
+      clearTimeout(timer);
+      if (isShown) client.notify('progressEnd', { progressId });
+      reply(outcome);
+    });
   }
 
   cancel({ requestId, progressId }: DebugProtocol.CancelArguments): void {
-    for (const seq of [requestId, progressId]) this.signals.get(Number(seq))?.abort(new Error(CANCELLED));
+    for (const [signal, seq] of this.open) {
+      if ([requestId, progressId].map(Number).includes(seq)) signal.abort(new Error(CANCELLED));
+    }
   }
 }

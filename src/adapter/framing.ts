@@ -1,7 +1,7 @@
 // Reads and writes DAP's wire format. The library copies each message several times, which is slow for big ones.
 import type { Readable, Writable } from 'node:stream';
 
-const HEADER_END = '\r\n\r\n';
+const HEADER_END = Buffer.from('\r\n\r\n');
 const LENGTH = /Content-Length: *(\d+)\s*$/im;
 const LONGEST_HEADER = 1024;
 /** Room for a write of 64 MiB in Base64. */
@@ -10,7 +10,21 @@ const LONGEST_MESSAGE = 96 * 1024 * 1024;
 const PIECE = 3 * 256 * 1024;
 
 interface Message {
-  body?: { data?: unknown; threads?: object };
+  body?: { data?: unknown };
+}
+
+/** A long body that is sent again and again, and so is encoded once. */
+export class EncodedBody {
+  readonly json: Buffer;
+
+  constructor(private readonly body: object) {
+    this.json = Buffer.from(JSON.stringify(body));
+  }
+
+  /** For the log. */
+  toJSON(): object {
+    return this.body;
+  }
 }
 
 /** Sends messages in order, and encodes a large one only as fast as the client reads it. */
@@ -28,7 +42,8 @@ export class Outbox {
     }
     this.queued++;
     this.sent = this.sent.then(async () => {
-      for (const piece of piecesOf(message)) await new Promise((resolve) => this.output.write(piece, resolve));
+      for (const piece of piecesOf(message))
+        await new Promise((resolve) => this.output.write(piece, 'latin1', resolve));
       this.queued--;
     });
   }
@@ -40,17 +55,17 @@ export class Outbox {
   }
 }
 
-/** A `body.data` that is a Buffer goes out as Base64. */
-function* piecesOf(message: Message): Generator<string> {
+/** A `body.data` that is a Buffer goes out as Base64. The pieces that are strings are ASCII, and need no encoding. */
+function* piecesOf(message: Message): Generator<string | Buffer> {
   const { body, ...envelope } = message;
   const { data, ...rest } = body ?? {};
   if (!Buffer.isBuffer(data)) {
-    yield framed(message);
+    yield Buffer.from(framed(message));
     return;
   }
   const closing = '"}}';
   const opening = JSON.stringify({ ...envelope, body: { ...rest, data: '' } }).slice(0, -closing.length);
-  yield header(Buffer.byteLength(opening + closing) + 4 * Math.ceil(data.length / 3)) + opening;
+  yield Buffer.from(header(Buffer.byteLength(opening + closing) + 4 * Math.ceil(data.length / 3)) + opening);
   for (let at = 0; at < data.length; at += PIECE) yield data.toString('base64', at, at + PIECE);
   yield closing;
 }
@@ -103,22 +118,18 @@ export function readMessages(input: Readable, receiver: Receiver): void {
   });
 }
 
-/** Step after step sends the same list of threads, which may be hundreds long. */
-const encodedThreads = new WeakMap<object, string>();
-
-function encode(message: Message): string {
-  const threads = message.body?.threads;
-  if (!threads) return JSON.stringify(message);
-  const list = encodedThreads.get(threads) ?? JSON.stringify(threads);
-  encodedThreads.set(threads, list);
-  return `${JSON.stringify({ ...message, body: undefined }).slice(0, -1)},"body":{"threads":${list}}}`;
-}
-
-function framed(message: Message): string {
-  const json = encode(message);
-  return header(Buffer.byteLength(json)) + json;
+function framed(message: Message): string | Buffer {
+  const { body } = message;
+  if (!(body instanceof EncodedBody)) {
+    const json = JSON.stringify(message);
+    return header(Buffer.byteLength(json)) + json;
+  }
+  const rest = `,${JSON.stringify({ ...message, body: undefined }).slice(1)}`;
+  const opening = '{"body":';
+  const length = opening.length + body.json.length + Buffer.byteLength(rest);
+  return Buffer.concat([Buffer.from(header(length) + opening), body.json, Buffer.from(rest)]);
 }
 
 function header(length: number): string {
-  return `Content-Length: ${length}${HEADER_END}`;
+  return `Content-Length: ${length}\r\n\r\n`;
 }

@@ -1,5 +1,4 @@
 // The DAP server: routes each request to its handler, and shuts the process down.
-import { setFlagsFromString } from 'node:v8';
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { discardSpareGdb } from '../debugger/spawn-gdb.ts';
@@ -8,7 +7,7 @@ import { EXTENT_REQUEST } from '../protocol/extent.ts';
 import { LABELS_REQUEST, POINTERS_REQUEST } from '../protocol/memory.ts';
 import { checkedArguments } from './arguments.ts';
 import { Client } from './client.ts';
-import { deadlineOf, LAUNCH_DEADLINE_MS, OpenRequests, REQUEST_DEADLINE_MS } from './deadlines.ts';
+import { deadlineOf, LAUNCHING, OpenRequests, REQUEST_DEADLINE_MS, type Reply } from './deadlines.ts';
 import { describeMessage, Outbox, readMessages } from './framing.ts';
 import { breakpoints } from './requests/breakpoints.ts';
 import { debugConsole, isForConsole } from './requests/console.ts';
@@ -42,7 +41,6 @@ const REQUEST_GROUPS: RequestGroup[] = [
 const FINAL_FLUSH_MS = 2000;
 /** The inspector sends these at every stop. They wait for the snapshot, so as not to delay the editor's panes. */
 const LOW_PRIORITY = new Set([EXTENT_REQUEST, LABELS_REQUEST, POINTERS_REQUEST]);
-const LAUNCHING = ['launch', 'attach', 'restart'];
 
 const initialize: Handler = ({ client }, args: DebugProtocol.InitializeRequestArguments) => {
   client.features = args;
@@ -69,6 +67,7 @@ class Server extends DebugSession {
   );
   readonly outbox: Outbox = new Outbox(process.stdout);
   private readonly openRequests = new OpenRequests(this.session.client);
+  private readonly cancel: Handler = (_, args) => this.openRequests.cancel(args);
 
   receive(json: string): void {
     this.session.trace.note('dap', '>', json);
@@ -95,10 +94,17 @@ class Server extends DebugSession {
   }
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {
-    void this.answer(request).then((response) => {
-      this.sendResponse(response);
+    const reply: Reply = (outcome) => {
+      this.sendResponse(
+        'body' in outcome ? success(request, outcome.body) : failure(request, messageOf(outcome.error)),
+      );
       if (request.command === 'disconnect') this.shutdown();
-    });
+    };
+    try {
+      this.handle(request, reply);
+    } catch (error) {
+      reply({ error });
+    }
   }
 
   /** Called for every kind of exit: a disconnect, closed input, a broken pipe or a signal. */
@@ -110,37 +116,21 @@ class Server extends DebugSession {
     });
   }
 
-  private async answer(request: DebugProtocol.Request): Promise<DebugProtocol.Response> {
-    const deadline = LAUNCHING.includes(request.command) ? LAUNCH_DEADLINE_MS : deadlineOf(request.command);
-    try {
-      const response: DebugProtocol.Response = new Response(request);
-      response.body = await this.handle(request, deadline);
-      return response;
-    } catch (error) {
-      return failure(request, messageOf(error));
-    }
-  }
-
-  private async handle({ seq, command, arguments: given }: DebugProtocol.Request, deadline: number): Promise<unknown> {
-    if (command === 'cancel') {
-      this.openRequests.cancel(checkedArguments(command, given));
-      return undefined;
-    }
-    const handler = HANDLERS.get(command);
+  /** Throws for a request that is malformed. */
+  private handle({ seq, command, arguments: given }: DebugProtocol.Request, reply: Reply): void {
+    const { session, openRequests } = this;
+    const handler = command === 'cancel' ? this.cancel : HANDLERS.get(command);
     if (!handler) throw new Error(`Giantword does not support the request "${command}".`);
-    const args = checkedArguments(command, given);
-    const evaluation = args as Partial<DebugProtocol.EvaluateArguments>;
-    const { frameId, expression = '' } = evaluation;
-    if (frameId !== undefined) this.session.noteFrameInUse(frameId);
+    const args: Partial<DebugProtocol.EvaluateArguments> = checkedArguments(command, given);
+    if (args.frameId !== undefined) session.noteFrameInUse(args.frameId);
 
-    const work = async (): Promise<unknown> => {
-      if (LOW_PRIORITY.has(command) && this.session.hasProcess) await this.session.debugger.snapshotter.done;
-      return handler(this.session, args as never);
-    };
+    const answer = (): unknown => handler(session, args as never);
+    const isDelayed = LOW_PRIORITY.has(command) && session.hasProcess;
+    const work = isDelayed ? () => session.debugger.snapshotter.done.then(answer) : answer;
     // The console sets its own deadlines, and none for a GDB command.
-    return command === 'evaluate' && isForConsole(evaluation)
-      ? this.openRequests.withProgress(seq, expression, this.openRequests.run(seq, work))
-      : this.openRequests.run(seq, work, deadline);
+    if (command === 'evaluate' && isForConsole(args))
+      openRequests.runWithProgress(seq, work, args.expression ?? '', reply);
+    else openRequests.run(seq, work, deadlineOf(command), reply);
   }
 
   private askClient(command: string, args: object): Promise<unknown> {
@@ -153,6 +143,12 @@ class Server extends DebugSession {
   }
 }
 
+function success(request: DebugProtocol.Request, body: unknown): DebugProtocol.Response {
+  const response: DebugProtocol.Response = new Response(request);
+  response.body = body;
+  return response;
+}
+
 function failure(request: DebugProtocol.Request, message: string): DebugProtocol.Response {
   const error = { id: 1, format: message, showUser: LAUNCHING.includes(request.command) };
   const command = typeof request.command === 'string' ? request.command : '';
@@ -160,11 +156,6 @@ function failure(request: DebugProtocol.Request, message: string): DebugProtocol
 }
 
 export function serveDap(): void {
-  // Nearly all that we allocate is garbage by the next stop, and by default V8 would reserve 32 MB for it.
-  setFlagsFromString('--semi-space-growth-factor=1');
-  setFlagsFromString('--heap-growing-percent=20');
-  // A step runs much code a few times each. Before version 12, V8 would optimise it only after thousands of steps.
-  if (parseInt(process.versions.v8) < 12) setFlagsFromString('--interrupt-budget=8000');
   const server = new Server();
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => server.shutdown());
   // A bug in background work should not end the user's debug session.

@@ -227,7 +227,6 @@ export class Debugger extends EventEmitter<{
     const stored = this.stores.take();
     this.cache.forgetAll();
     this.run.processes.names.forget();
-    this.run.processes.lastListed = undefined;
     this.emit('changed', written ?? stored);
   }
 

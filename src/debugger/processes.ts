@@ -16,8 +16,6 @@ export class Processes {
   readonly pids = new Map<string, number>();
   private readonly groups = new Map<number, string>();
   readonly names: ThreadNames;
-  /** What `listThreads` last gave, while no thread or process has come or gone. */
-  lastListed: Thread[] | undefined;
 
   /** `isRemote` says that they are a remote stub's. */
   constructor(
@@ -32,8 +30,6 @@ export class Processes {
     gdb.onRecord('thread-group-exited', ({ id }) => this.pids.delete(id));
     gdb.onRecord('thread-created', ({ id, 'group-id': group }) => this.groups.set(Number(id), group));
     gdb.onRecord('thread-exited', ({ id }) => this.groups.delete(Number(id)));
-    for (const name of ['thread-created', 'thread-exited', 'thread-group-exited'] as const)
-      gdb.onRecord(name, () => (this.lastListed = undefined));
   }
 
   get threadIds(): number[] {
@@ -55,13 +51,11 @@ export class Processes {
   async listThreads(): Promise<Thread[]> {
     const threads = this.threadIds;
     const names = await this.names.of(threads);
-    const listed = threads.flatMap((id, index) => {
+    return threads.flatMap((id, index) => {
       const group = this.groupOf(id);
       const process = this.pids.size > 1 ? ` (process ${this.pids.get(group ?? '') ?? ''})` : '';
       return group === undefined ? [] : { id, name: `${names[index] ?? 'Thread'} #${id}${process}` };
     });
-    this.lastListed = listed.length === this.groups.size ? listed : undefined;
-    return listed;
   }
 
   /** The pids on GDB's machine, which can be signalled there. */

@@ -13,7 +13,8 @@ promiseHooks.createHook({
   after: () => void (ambientSignal = undefined),
 });
 
-function underSignal<T>(signal: CancelSignal | undefined, work: () => T): T {
+/** Runs `work` so that every GDB command that it sends, however indirectly, fails once `signal` aborts. */
+export function underSignal<T>(signal: CancelSignal | undefined, work: () => T): T {
   const outer = ambientSignal;
   ambientSignal = signal;
   try {
@@ -88,16 +89,13 @@ class Deadlines {
   }
 }
 
-const deadlines = new Deadlines();
+export const deadlines = new Deadlines();
 
 export function currentSignal(): CancelSignal | undefined {
   return ambientSignal;
 }
 
-/**
- * Runs `work` so that every GDB command that it sends, however indirectly, fails once `signal` aborts. The signal
- * aborts when the enclosing signal does, and at the deadline.
- */
+/** `underSignal`, with a signal that also aborts when the enclosing signal does, and at the deadline. */
 export async function cancellable<T>(signal: CancelSignal, work: () => Promise<T>, deadlineMs?: number): Promise<T> {
   const unfollow = currentSignal()?.onAbort((reason) => signal.abort(reason));
   if (deadlineMs !== undefined) deadlines.add(signal, deadlineMs);

@@ -1,9 +1,8 @@
 // Requests for threads and stack frames, and where the editor shows each frame.
 import { basename, isAbsolute, resolve } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { Debugger } from '../../debugger/debugger.ts';
 import type { Frame } from '../../debugger/frame.ts';
-import type { Thread } from '../../debugger/processes.ts';
 import {
   FilteredFrame,
   hasStackChanged,
@@ -20,20 +19,24 @@ import { EXCERPT_LINE, excerptAround, listingAt } from '../../memory/disassembly
 import { inBackground } from '../../mi/cancellation.ts';
 import { LoadedCode, toSource } from '../loaded-code.ts';
 import type { Body, RequestGroup, Session } from '../session.ts';
+import { ThreadList } from '../thread-list.ts';
+
+const threadLists = new WeakMap<Debugger, ThreadList>();
 
 export const stack: RequestGroup = {
   capabilities: { supportsDelayedStackTraceLoading: true },
   observe({ client }, debug) {
+    threadLists.set(debug, new ThreadList(client, debug));
     const refreshIfChanged = async (): Promise<void> => {
       if (debug.run.status === 'stopped' && (await hasStackChanged(debug.frameOrGlobal()))) client.invalidate('stacks');
     };
     debug.on('changed', () => inBackground(refreshIfChanged));
   },
   handlers: {
-    async threads(session): Promise<Body<DebugProtocol.ThreadsResponse>> {
+    async threads(session) {
       // Clients ask right after `configurationDone`, and one that is told of no thread cannot pause.
       if (!session.hasProcess) await session.launched.then(() => session.started);
-      return { threads: session.hasProcess ? await listThreads(session) : [] };
+      return session.hasProcess ? threadLists.get(session.debugger)?.reply() : { threads: [] };
     },
 
     async stackTrace(
@@ -65,29 +68,6 @@ export const stack: RequestGroup = {
   },
 };
 
-/** From this many threads on, reading their names would be much of a step. */
-const MANY_THREADS = 64;
-const RECHECK_AFTER_MS = 200;
-let recheck: NodeJS.Timeout | undefined;
-
-/**
- * A step seldom renames a thread. So where the names cost much or take a round trip to another machine, they are
- * checked once the user has paused between steps.
- */
-async function listThreads({ client, debugger: { run, config } }: Session): Promise<Thread[]> {
-  const { processes } = run;
-  const known = processes.lastListed;
-  clearTimeout(recheck);
-  const isCostly = config.pipeTransport !== undefined || (known?.length ?? 0) >= MANY_THREADS;
-  if (!known || !isCostly || run.stopOf(run.thread)?.reason !== 'step') return processes.listThreads();
-  const check = async (): Promise<void> => {
-    if (run.status === 'stopped' && !isDeepStrictEqual(await processes.listThreads(), known))
-      client.invalidate('threads');
-  };
-  if (known.length > 1) recheck = setTimeout(inBackground, RECHECK_AFTER_MS, check).unref();
-  return known;
-}
-
 type Listing = Awaited<ReturnType<typeof listingAt>> & { pc: bigint };
 
 /** Only the focused frame lists its whole function: others are seldom opened, and one can have 50,000 instructions. */
@@ -115,11 +95,9 @@ function toStackFrame(
   // Editors go to the first frame that is not dimmed, which after a fault should be the user's own.
   const isInLibrary = session.debugger.run.stopOf(thread)?.reason === 'exception' && !isOwnSource(path || source?.path);
   if (isInLibrary && location.source) location.source.presentationHint = 'deemphasize';
-  return {
-    ...location,
-    id: isFiltered ? session.frames.add(frame, `${thread}#${level} at ${position}`) : session.frameHandle(frame),
-    presentationHint: isAboveSelection || isElided || isInLibrary ? 'subtle' : location.presentationHint,
-  };
+  if (isAboveSelection || isElided || isInLibrary) location.presentationHint = 'subtle';
+  const id = isFiltered ? session.frames.add(frame, `${thread}#${level} at ${position}`) : session.frameHandle(frame);
+  return { id, ...location };
 }
 
 /** These stops can land anywhere, so the editor should show the nearest frame that has source. */
@@ -149,19 +127,20 @@ function frameLocation(
   const { modules, listings } = LoadedCode.of(debug);
   const instructionPointerReference = formatAddress(pc);
   const name = functionName ?? instructionPointerReference;
-  const module = modules.at(frame, pc);
-  const location = { instructionPointerReference, name, moduleId: module?.id, column: client.firstColumn };
+  const [moduleId, column] = [modules.at(frame, pc)?.id, client.firstColumn];
   // A missing file keeps its absolute path, which the user needs for `sourceFileMap`.
   if (source && isAbsolute(source.path)) {
-    return { ...location, source: toSource(client, source.path), line: client.toClientLine(source.line) };
+    const line = client.toClientLine(source.line);
+    return { name, instructionPointerReference, moduleId, source: toSource(client, source.path), line, column };
   }
 
   const isFocus = isFocused(frame);
   const { text, line = source?.line ?? EXCERPT_LINE } = isFocus && !source && listing?.pc === pc ? listing : {};
   const excerpt = async (): Promise<string> => placeAtLine(await excerptAround(frame, pc), line);
   return {
-    ...location,
     name: library ? `${name} (${basename(library)})` : name,
+    instructionPointerReference,
+    moduleId,
     source: {
       name: source ? basename(source.path) : `${name} (disassembly)`,
       path: source?.path,
@@ -170,6 +149,7 @@ function frameLocation(
       presentationHint: isFocus ? undefined : 'deemphasize',
     },
     line: client.toClientLine(line),
+    column,
     presentationHint: isFocus ? undefined : 'subtle',
   };
 }

@@ -48,11 +48,11 @@ export const variables: RequestGroup = {
   handlers: {
     scopes(session, { frameId }: DebugProtocol.ScopesArguments): Body<DebugProtocol.ScopesResponse> {
       const frame = session.frame(frameId);
-      const scopes = SCOPES.map(({ rows, ...scope }) => {
-        const row = folder(scope.name, '', { choices: session.formats }, (style) => ({
+      const scopes = SCOPES.map(({ name, presentationHint, expensive, rows }) => {
+        const row = folder(name, '', { choices: session.formats }, (style) => ({
           named: () => rows(frame, style),
         }));
-        return { ...scope, variablesReference: detailsOf(session, frame, row).variablesReference };
+        return { name, presentationHint, expensive, variablesReference: referenceTo(session, frame, row) };
       });
       return { scopes };
     },
@@ -155,9 +155,13 @@ function detailsOf(session: Session, frame: Frame, row: Row): ValueDetails {
   return {
     type: typeName,
     memoryReference: address === undefined ? undefined : formatAddress(address),
-    variablesReference: children ? session.variables.add(new VariableReference(frame, row)) : 0,
+    variablesReference: referenceTo(session, frame, row),
     indexedVariables: children?.indexed?.count,
   };
+}
+
+function referenceTo(session: Session, frame: Frame, row: Row): number {
+  return row.children ? session.variables.add(new VariableReference(frame, row)) : 0;
 }
 
 function toVariable(session: Session, frame: Frame, row: Row): DebugProtocol.Variable {
