@@ -8,7 +8,7 @@ import type { MiFrame } from '../mi/schema/stack.ts';
 import type { Motion } from './control.ts';
 import type { FrameOwner } from './frame.ts';
 import type { Stop } from './stop.ts';
-import { isOnThisMachine, isOwnSource, LIBRARY_FOLDERS } from './symbols/sources.ts';
+import { isOnThisMachine, isOwnSource, LIBRARY_SOURCE } from './symbols/sources.ts';
 
 export type LineStepOwner = FrameOwner & { config: Config };
 
@@ -17,7 +17,6 @@ const MAX_DEPTH = 100;
 /** Without Python, a callback is found by stepping through at most this many lines of a library's templates. */
 const MAX_LIBRARY_LINES = 200;
 const STEP_ENDS = ['end-stepping-range', 'function-finished'];
-const LIBRARY_PATTERN = LIBRARY_FOLDERS.map(({ source }) => source).join('|');
 
 interface LineStep {
   motion: 'next' | 'step' | 'finish';
@@ -114,7 +113,7 @@ export class LineSteps {
     // A microcontroller has few hardware breakpoints, and following a pointer there may read a device.
     if (!agent || isBareMetal) return;
     const context = { thread, frame: 0 };
-    const found = await unlessRefused(agent.call(['find_callbacks', step.origin.addr, LIBRARY_PATTERN], context));
+    const found = await unlessRefused(agent.call(['find_callbacks', step.origin.addr, LIBRARY_SOURCE.source], context));
     const addresses = (found ?? []).flatMap(([address, path]) =>
       this.canStopIn(this.owner.gdb.sourceMap.toEditor(path)) ? address : [],
     );

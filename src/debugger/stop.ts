@@ -40,9 +40,9 @@ export const KILLED = exitBySignal('SIGKILL');
 
 /** Removes the signals that the program passed without stopping, which GDB lists before the real reason. */
 export function withoutPassedSignals(record: MiStop): MiStop {
-  const reasons = [record.reason ?? []].flat();
+  const { reason: reasons } = record;
+  if (!Array.isArray(reasons)) return record;
   const last = reasons.at(-1);
-  if (reasons.length < 2) return record;
   if (last === 'signal-received' || last === 'exited-signalled') {
     const [name, meaning] = [record['signal-name'], record['signal-meaning']].map((each) => [each].flat().at(-1));
     return { ...record, reason: last, 'signal-name': name, 'signal-meaning': meaning };
@@ -53,16 +53,13 @@ export function withoutPassedSignals(record: MiStop): MiStop {
 }
 
 export function explainStop(record: MiStop, thread: number): Stop {
-  const reason = [record.reason].flat().join();
   const signal = record['signal-name'];
-  const stop = { thread, record };
-  if (signal && signal !== '0')
-    return { ...stop, reason: 'exception', description: `${signal}, ${record['signal-meaning'] ?? ''}` };
-  if (signal) return { ...stop, reason: 'pause' };
-  if (reason === 'aborted')
-    return { ...stop, reason: 'pause', description: 'a failure to resume. The Debug Console says why' };
-  if (reason.includes('watchpoint')) return { ...stop, reason: 'data breakpoint' };
-  return { ...stop, reason: record.bkptno ? 'breakpoint' : 'step' };
+  const stop = (reason: Stop['reason'], description?: string): Stop => ({ thread, record, reason, description });
+  if (signal && signal !== '0') return stop('exception', `${signal}, ${record['signal-meaning'] ?? ''}`);
+  if (signal) return stop('pause');
+  if (record.reason === 'aborted') return stop('pause', 'a failure to resume. The Debug Console says why');
+  if (String(record.reason).includes('watchpoint')) return stop('data breakpoint');
+  return stop(record.bkptno ? 'breakpoint' : 'step');
 }
 
 /** Undefined unless the record reports an exit. */

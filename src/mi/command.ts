@@ -14,10 +14,14 @@ export interface CommandOptions extends Handling {
 
 export function commandLine(name: string, args: (string | number)[], options: CommandOptions): string {
   const { thread, frame, language, group, all } = options;
-  const context = Object.entries({ thread, frame, language, 'thread-group': group }).flatMap(([option, value]) =>
-    value === undefined ? [] : [`--${option} ${value}`],
-  );
-  return [name, ...context, ...(all ? ['--all'] : []), ...args.map((arg) => quoteMi(String(arg)))].join(' ');
+  let line = name;
+  if (thread !== undefined) line += ` --thread ${thread}`;
+  if (frame !== undefined) line += ` --frame ${frame}`;
+  if (language !== undefined) line += ` --language ${language}`;
+  if (group !== undefined) line += ` --thread-group ${group}`;
+  if (all) line += ' --all';
+  for (const arg of args) line += ` ${quoteMi(String(arg))}`;
+  return line;
 }
 
 /** Applies settings, such as `print elements 20`, to one console command only. */

@@ -24,8 +24,12 @@ export class MiParser {
     const lines = chunk.toString('latin1').split('\n');
     lines[0] = this.unfinishedLine + (lines[0] ?? '');
     this.unfinishedLine = lines.pop() ?? '';
-    for (const line of lines) this.observe?.(line);
-    return lines.flatMap(toRecords);
+    const records: MiRecord[] = [];
+    for (const line of lines) {
+      this.observe?.(line);
+      records.push(...toRecords(line));
+    }
+    return records;
   }
 
   /** What was left without a newline when the output ended. */

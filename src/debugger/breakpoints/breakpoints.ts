@@ -82,6 +82,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
     const remember = (): Promise<unknown> => Promise.all(this.all().map((each) => changes.remember(each)));
     debug.on('changed', () => this.enqueueInBackground(remember));
     run.filterStops(async (stop) => {
+      if (stop.reason === 'step' && hits.of(stop).length === 0 && !this.all().some(isData)) return stop;
       const causes: Breakpoint[] = [];
       const conditionErrors: string[] = [];
       for (const breakpoint of hits.of(stop)) {
@@ -121,7 +122,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   }
 
   private all(): Breakpoint[] {
-    return [...this.groups.values(), this.unannounced ?? []].flat();
+    return ([] as Breakpoint[]).concat(...this.groups.values(), this.unannounced ?? []);
   }
 
   private withNumber(number: string): Breakpoint | undefined {

@@ -31,6 +31,7 @@ export class Hits {
     });
     // Look them up now: the next record deletes a temporary breakpoint, or a watchpoint that has left its scope.
     gdb.onRecord('stopped', (record) => {
+      if (record.reason === 'end-stepping-range' && this.counted.size === 0 && !this.errorText) return;
       const numbers = [record.bkptno ?? [], triggersOf(record).map(({ number }) => number), record.wpnum ?? []].flat();
       const named = numbers.flatMap((number) => withNumber(number) ?? []);
       this.byStop.set(record, [...new Set([...named, ...this.counted])]);

@@ -5,7 +5,7 @@ import { unlessRefused } from '../../mi/errors.ts';
 import type { Gdb } from '../../mi/gdb.ts';
 import { searchableName } from './debuginfod.ts';
 
-export const LIBRARY_FOLDERS = [
+const LIBRARY_FOLDERS = [
   /^\/usr\/(local\/|[^/]+-linux-[^/]+\/)?(include|lib|lib64)\//,
   /^\/usr\/src\/(debug\/|rustc-)/,
   /\/include\/c\+\+\//,
@@ -14,14 +14,13 @@ export const LIBRARY_FOLDERS = [
   /\/\.cargo\/(registry|git)\//,
 ];
 
-function isLibrarySource(path: string): boolean {
-  return LIBRARY_FOLDERS.some((folder) => folder.test(normalize(path)));
-}
+/** Matches a path in any of those. */
+export const LIBRARY_SOURCE = new RegExp(LIBRARY_FOLDERS.map(({ source }) => source).join('|'));
 
 /** Whether a file is the user's own: it is on this machine, and is neither a library's nor downloaded. */
 export function isOwnSource(path = ''): boolean {
   const isFetched = searchableName(path) !== path;
-  return !isFetched && !isLibrarySource(path) && isOnThisMachine(path);
+  return !isFetched && !LIBRARY_SOURCE.test(normalize(path)) && isOnThisMachine(path);
 }
 
 /** Every frame of every stop asks. A file that was missing is looked for again, since the user may have fetched it. */
