@@ -153,7 +153,7 @@ export function scenes(scale) {
     {
       name: `Read ${bytes / 2 ** 20} MiB`,
       place: at('bytes', bytes),
-      rounds: 11,
+      rounds: 31,
       prepare: async (driver) =>
         /0x\w+/.exec((await atNewStop(driver).then(() => driver.evaluate('(void*)block'))).result)[0],
       async run(driver, address) {
