@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import re
+from collections import Counter
 
 import gdb
 
@@ -36,10 +37,11 @@ class Variable:
             or (type.code in table.ARRAY_CODES and (language == "fortran" or not symbol.needs_frame))
         )
         self.pointee_size = pointee_size(type, language)
+        # Its row then depends on nothing that it holds.
         self.needs_only_address = self.is_plain and not type.dynamic and not self.pointee_size
 
     def is_in_slot(self) -> bool:
-        """For a variable of the selected frame that no other hides."""
+        """GDB looks it up by name in the selected frame, so no other variable there may have that name."""
         try:
             return IN_SLOT.search(gdb.execute("info address " + self.name, to_string=True)) is not None
         except gdb.error:
@@ -101,8 +103,9 @@ class Scope:
         """The variables in stack slots move only together, so while the first stays, the last listing holds."""
         self.times_listed += 1
         if self.times_listed == LISTINGS_BEFORE_ASKING:
-            visible = {each.name: each for each in reversed(self.variables)}.values()
-            self.in_slots = [each for each in visible if each.needs_only_address and each.is_in_slot()]
+            names = Counter(each.name for each in self.variables)
+            candidates = [each for each in self.variables if each.needs_only_address and names[each.name] == 1]
+            self.in_slots = [each for each in candidates if each.is_in_slot()]
         first = Listing(frame, self.language, self.in_slots[:1])
         if self.slots is None or not first.rows.items() <= self.slots.rows.items():
             self.slots = Listing(frame, self.language, self.in_slots)

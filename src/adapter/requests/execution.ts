@@ -23,9 +23,8 @@ const move =
     }
     const byInstruction = granularity ? granularity === 'instruction' : isShownAsDisassembly(run.stopOf(threadId));
     const exact = (byInstruction ? BY_INSTRUCTION[motion] : undefined) ?? motion;
-    // VS Code loses a stop's reason if it comes right after a `continued` event, so that event is skipped where it can be.
-    // It cannot be for a step with several threads: VS Code would assume that only the stepped thread runs. A client
-    // that asked for just that needs no event either.
+    // VS Code loses the reason of a stop that comes right after `continued`, so that event is skipped where the client
+    // knows what runs. After a step among several threads, VS Code would assume that only the stepped one does.
     const { client } = session;
     const isObvious = client.isVsCode && (motion === 'continue' || run.processes.threadCount === 1);
     client.expectsResumption = !run.isNonStop && (isObvious || singleThread === true);
