@@ -6,8 +6,8 @@ const LENGTH = /Content-Length: *(\d+)\s*$/im;
 const LONGEST_HEADER = 1024;
 /** Room for a write of 64 MiB in Base64. */
 const LONGEST_MESSAGE = 96 * 1024 * 1024;
-/** A multiple of three, so that the Base64 of the pieces can be concatenated. */
-const PIECE = 3 * 256 * 1024;
+/** A multiple of three, so that the pieces of Base64 can be joined. Larger ones would linger until a full collection. */
+const PIECE = 3 * 16 * 1024;
 
 interface Message {
   body?: { data?: unknown };
