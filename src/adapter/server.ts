@@ -22,6 +22,7 @@ import { symbols } from './requests/symbols.ts';
 import { tools } from './requests/tools.ts';
 import { variables } from './requests/variables.ts';
 import { Session, type Handler, type RequestGroup } from './session.ts';
+import { tuneV8 } from './v8-tuning.ts';
 
 const REQUEST_GROUPS: RequestGroup[] = [
   lifecycle,
@@ -156,6 +157,7 @@ function failure(request: DebugProtocol.Request, message: string): DebugProtocol
 }
 
 export function serveDap(): void {
+  tuneV8();
   const server = new Server();
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => server.shutdown());
   // A bug in background work should not end the user's debug session.
