@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { cacheFolder, run } from '../../scripts/support/run.js';
 import { compile, lineOf } from '../../test/support/programs.js';
 import { BARE, CDT_NAME, GDB_DAP, LLDB, OURS_ON_16, RAW_MI } from './contenders.js';
@@ -29,6 +31,9 @@ const FILE = '../../bench/programs/everyday.cpp';
 const GDB_PEERS = [GDB_DAP, CDT_NAME];
 const PEERS = [...GDB_PEERS, LLDB];
 const counted = (number) => number.toLocaleString('en');
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc');
 
 async function look(driver) {
   return { threads: await driver.threads(), frames: await driver.frames(), locals: await driver.locals() };
@@ -154,8 +159,12 @@ export function scenes(scale) {
       name: `Read ${bytes / 2 ** 20} MiB`,
       place: at('bytes', bytes),
       rounds: 31,
-      prepare: async (driver) =>
-        /0x\w+/.exec((await atNewStop(driver).then(() => driver.evaluate('(void*)block'))).result)[0],
+      async prepare(driver) {
+        // Or this contender would pay for the client's garbage from the one before.
+        collectGarbage();
+        await atNewStop(driver);
+        return /0x\w+/.exec((await driver.evaluate('(void*)block')).result)[0];
+      },
       async run(driver, address) {
         const size = Math.min(bytes, 32 * 2 ** 20);
         const pieces = [];
