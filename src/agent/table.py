@@ -38,6 +38,7 @@ CHARACTERS = ("char", "signed char", "unsigned char", "wchar_t", "char8_t", "cha
 # The adapter asks for any that a reply leaves out.
 MOST_IN_A_REPLY = 300
 MOST_KEPT = 20000
+KNOWS_LOST_BOUNDS = int(re.findall(r"\d+", gdb.VERSION)[0]) > 13
 
 types: dict[int, gdb.Type] = {}
 # A type cannot be hashed, and `==` ignores typedefs. So its spelling finds the candidates, and `==` picks among them.
@@ -67,13 +68,21 @@ def current_language() -> str:
 def id_of(type: gdb.Type, language: str) -> int:
     if language == "rust":
         type = as_declared(type)
-    ids = candidates.setdefault((str(type), size_of(type)), [])
+    ids = candidates.setdefault((str(type), size_of(type)), []) if is_comparable(type) else []
     for each in ids:
         if types[each] == type:
             return each
     ids.append(next(next_id))
     types[ids[-1]] = type
     return ids[-1]
+
+
+def is_comparable(type: gdb.Type) -> bool:
+    """A newer GDB aborts when it compares two arrays whose lengths are optimised out. Each gets an id of its own."""
+    inner = type.strip_typedefs()
+    if not KNOWS_LOST_BOUNDS or inner.code not in (*DECLARATOR_CODES, gdb.TYPE_CODE_STRING):
+        return True
+    return not (inner.code in ARRAY_CODES and size_of(inner) == 0) and is_comparable(inner.target())
 
 
 def export(type: gdb.Type, language: str) -> int:

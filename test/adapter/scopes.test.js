@@ -23,8 +23,11 @@ describe('the locals of a block that is listed again and again', () => {
       while (places.size < 6) {
         const [frames, twins] = await Promise.all(both.map((each) => each.stack()));
         for (const [level, { id, name: functionName }] of frames.entries()) {
-          for (const { name, memoryReference } of functionName === 'descend' ? await adapter.scope('Locals', id) : []) {
-            if (!memoryReference || name.includes('shadowed')) continue;
+          for (const { name, type, memoryReference } of functionName === 'descend'
+            ? await adapter.scope('Locals', id)
+            : []) {
+            // GDB 18 gives no address for an array whose length is optimised out.
+            if (!memoryReference || name.includes('shadowed') || type === 'char []') continue;
             const frameId = twins[level].id;
             assert.equal(memoryReference, await witness.valueOf(`-exec output/x (long) &${name}`, 'repl', { frameId }));
             if (name === 'pair') places.add(memoryReference);
