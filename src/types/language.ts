@@ -66,13 +66,20 @@ export function quoteType(name: string): string {
   return /[<(]/.test(core) && /[\w>]$/.test(core) ? `'${core}'${suffix}` : name;
 }
 
+/** The rows of a page all ask about one expression, their parent's. */
+let latest = { expression: '', operand: '()' };
+
 /** The expression, in parentheses unless a postfix operator can follow it as it is. */
 export function operand(expression: string): string {
-  if (/^[\w$]+$/.test(expression)) return expression;
+  if (expression !== latest.expression)
+    latest = { expression, operand: takesPostfix(expression) ? expression : `(${expression})` };
+  return latest.operand;
+}
+
+function takesPostfix(expression: string): boolean {
+  if (/^[\w$]+$/.test(expression)) return true;
   const skeleton = collapseBrackets(expression);
-  return /^(\(\)|[\w$]+)(\[\]|\(\)|(\.|->|::|%)[A-Za-z_]\w*)*$/.test(skeleton) && !skeleton.startsWith('()(')
-    ? expression
-    : `(${expression})`;
+  return /^(\(\)|[\w$]+)(\[\]|\(\)|(\.|->|::|%)[A-Za-z_]\w*)*$/.test(skeleton) && !skeleton.startsWith('()(');
 }
 
 /** Empties each outermost pair of brackets: `f(a[1])[2]` gives `f()[]`. */
