@@ -18,7 +18,7 @@ export async function compare(scene, contenders) {
   const floors = scene.targets?.flatMap((target) => target.floors ?? []) ?? [];
   const entrants = Object.entries(contenders)
     .filter(([name]) => name !== BARE || floors.includes(BARE))
-    .map(([name, start]) => ({ name, start, times: [], warmUpMs: 0, failure: scene.without?.[name] }));
+    .map(([name, start]) => ({ name, start, times: [], warmUpMs: 0, preparingMs: 0, failure: scene.without?.[name] }));
   try {
     // Each goes first in turn, so that a busy machine slows all alike. With many rounds, the first tenth warms up.
     const warmUp = Math.ceil((scene.rounds - 1) / 10);
@@ -42,8 +42,8 @@ export async function compare(scene, contenders) {
   }
 }
 
-function isDone({ rounds }, { times }) {
-  const spent = times.reduce((sum, time) => sum + time, 0);
+function isDone({ rounds }, { times, preparingMs }) {
+  const spent = times.reduce((sum, time) => sum + time, preparingMs);
   return times.length === rounds || (times.length >= FEWEST_ROUNDS && spent > PATIENCE_MS);
 }
 
@@ -57,7 +57,9 @@ async function runRound(scene, entrant, counts) {
     if (!isRelaunched && !scene.keepsBreakpoint) await inTime(entrant.driver.clearBreakpoints());
   }
   const { driver } = entrant;
+  const preparingSince = performance.now();
   const prepared = scene.prepare && (await inTime(scene.prepare(driver)));
+  entrant.preparingMs += performance.now() - preparingSince;
   if (!scene.timesLaunch) start = performance.now();
   const answer = await inTime(scene.run(driver, prepared));
   if (counts) entrant.times.push(performance.now() - start);
