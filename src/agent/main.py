@@ -103,6 +103,16 @@ def answer(adapters_generation: int, questions: list[list[object]]) -> None:
 
 def snapshot(adapters_generation: int, thread: int, questions: list[list[object]] | None = None) -> None:
     """Like `answer`, but safe to send before it is known that a stop will hold. By default, asks as it did last."""
+    keep_questions(thread, questions)
+    reply(answer_again(adapters_generation, stopped_thread() == thread))
+
+
+def prepare_push(adapters_generation: int, thread: int, questions: list[list[object]]) -> None:
+    keep_questions(thread, questions)
+    answer(adapters_generation, [])
+
+
+def keep_questions(thread: int, questions: list[list[object]] | None) -> None:
     global snapshot_thread
     if snapshot_thread is None and not gdb.parameter("non-stop"):
         gdb.events.stop.connect(after_stop)
@@ -110,7 +120,6 @@ def snapshot(adapters_generation: int, thread: int, questions: list[list[object]
     if questions is not None:
         snapshot_questions[:] = questions
         listed.clear()
-    reply(answer_again(adapters_generation, stopped_thread() == thread))
 
 
 def after_stop(event: gdb.StopEvent) -> None:
@@ -161,3 +170,4 @@ def answer_again(adapters_generation: int, is_wanted: bool) -> list[dict[str, ob
 Push(PUSH_COMMAND, gdb.COMMAND_MAINTENANCE)
 setattr(builtins, "_giantword", answer)
 setattr(builtins, "_giantword_snapshot", snapshot)
+setattr(builtins, "_giantword_prepare_push", prepare_push)

@@ -145,6 +145,16 @@ export class Agent {
     }
   }
 
+  /** Call just before a step. A push that answered the questions of an earlier stop would have to be asked for again. */
+  async preparePush(thread: number, questions: Question[]): Promise<void> {
+    const list = toPython(questions);
+    if (list === this.lastSnapshot) return;
+    // Until the agent has confirmed the list, there is no telling what a push answers.
+    this.lastSnapshot = '';
+    await this.send('_giantword_prepare_push', `${thread},${list}`, {});
+    this.lastSnapshot ||= list;
+  }
+
   /**
    * After its first snapshot, the agent pushes another at the end of each step. Resolves when that has begun or the
    * program has resumed. Undefined if none is to be expected.

@@ -110,6 +110,7 @@ export class Control {
     if (singleThread && !isNonStop && thread !== this.lockedThread) this.lockScheduling(thread);
     const everyThread = isNonStop && motion === 'continue' && !singleThread;
     this.isContinuing = motion === 'continue' && !reverse && !singleThread;
+    if (motion !== 'continue' && motion !== 'finish') this.run.emit('stepping', thread);
     try {
       await this.gdb.send(
         `-exec-${motion}`,

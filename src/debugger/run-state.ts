@@ -23,6 +23,8 @@ export class RunState extends EventEmitter<{
   exited: [Exit | undefined];
   /** The program is no longer running. Follows both `stopped` and `exited`. */
   still: [];
+  /** A step is about to be sent. Commands sent now share its round trip. */
+  stepping: [thread: number];
   /** The command that confirms a stop has just been sent. Commands sent now share its round trip. */
   confirming: [record: MiStop, thread: number];
   /** A stop or an exit has been reported or dealt with. */

@@ -2,7 +2,14 @@
 // An editor takes four round trips from a stop to its variables. The snapshot repeats the questions of the last stop
 // and no others: the frames, the locals, and whatever their rows needed.
 import type { AnswerTo, MemoryBlock, Outcome, Question } from '../agent/protocol.ts';
-import { currentSignal, uncancellable, untilAborted, withDeadline, type CancelSignal } from '../mi/cancellation.ts';
+import {
+  currentSignal,
+  inBackground,
+  uncancellable,
+  untilAborted,
+  withDeadline,
+  type CancelSignal,
+} from '../mi/cancellation.ts';
 import type { CommandOptions } from '../mi/command.ts';
 import type { MiStop } from '../mi/schema.ts';
 import { resultOf, type Agent } from './agent.ts';
@@ -97,6 +104,9 @@ export class Snapshotter {
   ) {
     const { run } = owner;
     run.on('resumed', () => owner.agent?.limitTable());
+    run.on('stepping', (thread) => {
+      if (!run.isNonStop) inBackground(async () => owner.agent?.preparePush(thread, this.questionsFor(thread)));
+    });
     run.untilIdle = ({ reason }) =>
       reason === 'end-stepping-range' && !run.isNonStop ? owner.agent?.untilPushed() : undefined;
     run.on('confirming', (record, thread) => {
@@ -121,7 +131,9 @@ export class Snapshotter {
   }
 
   private questionsFor(thread: number): Question[] {
-    return this.latest?.thread === thread ? [...this.latest.wanted.values()] : this.first(thread);
+    if (this.latest?.thread !== thread) return this.first(thread);
+    // Rows ask in whatever order their answers come, and the agent is sent the list only if it differs.
+    return [...this.latest.wanted].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, question]) => question);
   }
 
   private take(thread: number, options: CommandOptions, pushed?: Promise<Outcome[]>): Snapshot {

@@ -61,6 +61,25 @@ describe('a step', () => {
     });
   }
 
+  it('takes no more waits when the editor looks at something else than before (Python)', async () => {
+    await warmUpIn(EVERYDAY, 'mixed');
+    const stepAndListFrames = async () => {
+      await adapter.request('next', { threadId: 1 });
+      await adapter.event('stopped');
+      [adapter.frame] = await adapter.stack({ levels: 20 });
+    };
+    await stepAndListFrames();
+    const without = await trafficOf(stepAndListFrames);
+    assert.equal(without.waits, 1, without.commands.join('\n'));
+    assert.doesNotMatch(without.received, /functionName/);
+
+    await adapter.locals();
+    let locals;
+    const { commands, waits } = await trafficOf(async () => (locals = await stepAndLook()));
+    assert.equal(waits, 1, commands.join('\n'));
+    assert.equal(locals.steps.value, (await adapter.console('output steps')).trim());
+  });
+
   it('takes no more waits where GDB is at the far end of a pipe (Python)', async () => {
     await warmUpIn(EVERYDAY, 'mixed', '1', { pipeTransport: { pipeProgram: 'sh', pipeArgs: ['-c'] } });
     const { commands, waits } = await trafficOf(stepAndLook);
