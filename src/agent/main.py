@@ -88,13 +88,25 @@ def answer_all(adapters_generation: int, questions: list[list[object]]) -> list[
     return [answer_one(*question) for question in questions]
 
 
-def reply(answers: list[dict[str, object]], mark: str = "\n") -> None:
-    """By default it starts on a line of its own, since a printer may print too."""
+def encode_reply(answers: list[dict[str, object]]) -> str:
     table.describe_unsent()
     parts = {"answers": answers, "types": table.descriptions, "hasChanged": bool(changes), "generation": generation}
     text = encode(parts)
     table.descriptions.clear()
-    gdb.write(mark + text + "\n")
+    return text
+
+
+def reply(answers: list[dict[str, object]]) -> None:
+    """It starts on a line of its own, since a printer may print too."""
+    gdb.write("\n" + encode_reply(answers) + "\n")
+
+
+def push(text: str) -> None:
+    """Writes the MI record itself. GDB would quote it a character at a time, which is a fifth of a push's cost."""
+    record = ("~" + encode(PUSH_MARK + text + "\n") + "\n").encode()
+    gdb.flush()
+    while record:
+        record = record[os.write(1, record) :]
 
 
 def answer(adapters_generation: int, questions: list[list[object]]) -> None:
@@ -131,8 +143,7 @@ def after_stop(event: gdb.StopEvent) -> None:
 def push_snapshot() -> None:
     """Sends a snapshot unasked at the end of a step, which saves the adapter a round trip."""
     # The adapter can report the stop while the answers are worked out. Linux often wakes it on this very core.
-    gdb.write(PUSH_MARK + "\n")
-    gdb.flush()
+    push("")
     os.sched_yield()
     gdb.execute(PUSH_COMMAND)
 
@@ -146,7 +157,7 @@ class Push(gdb.Command):
         try:
             answers = answer_again(generation, stopped_thread() == snapshot_thread)
         finally:
-            reply(answers, PUSH_MARK)
+            push(encode_reply(answers))
 
 
 def stopped_thread() -> int | None:
