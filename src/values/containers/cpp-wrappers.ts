@@ -25,20 +25,28 @@ const isLlvm = ({ type }: Value): boolean => /^std::__(\d|ndk)/.test(type.resolv
 const isToOne = ({ type }: Value): boolean => !templateArguments(type.resolvedName)[0]?.endsWith('[]');
 const words = (text: string): Contents => ({ kind: 'composed', summary: [text] });
 
-/** The bases of a type whose names match, with the fields that lead to each. */
-function basesNamed(type: Type, name: RegExp): Field[][] {
-  return ownFields(type)
-    .filter(({ role }) => role === 'base')
-    .flatMap((field) =>
-      name.test(plainName(field.type)) ? [[field]] : basesNamed(field.type, name).map((rest) => [field, ...rest]),
-    );
+const TUPLE_LEAF = /^std::(_Head_base|__tuple_leaf)</;
+/** Every `unique_ptr` holds a tuple, so these are looked for at every step. */
+const leafPaths = new WeakMap<Type, Field[][]>();
+
+/** The fields that lead to each base that holds an element. */
+function pathsToLeaves(type: Type): Field[][] {
+  const paths =
+    leafPaths.get(type) ??
+    ownFields(type)
+      .filter(({ role }) => role === 'base')
+      .flatMap((field) =>
+        TUPLE_LEAF.test(plainName(field.type)) ? [[field]] : pathsToLeaves(field.type).map((rest) => [field, ...rest]),
+      );
+  leafPaths.set(type, paths);
+  return paths;
 }
 
 /** Each element has a base of its own, whose first argument is its index. An empty one may be a base of that. */
 function tupleElements(tuple: Value): Value[] {
   const holder = hasMember(tuple.type, '__base_') ? memberAt(tuple, '__base_') : tuple;
   const elements: Value[] = [];
-  for (const path of basesNamed(holder.type, /^std::(_Head_base|__tuple_leaf)</)) {
+  for (const path of pathsToLeaves(holder.type)) {
     const leaf = path.reduce((each, field) => each.member(field), holder);
     const field = ownFields(leaf.type).at(-1);
     const element = field ? leaf.member(field) : leaf;
