@@ -2,22 +2,21 @@ import { once } from 'node:events';
 import { descendantsOf } from '../../test/support/processes.js';
 import { judge, line } from '../support/report.js';
 import { megabytesOf, quantile } from '../support/statistics.js';
-import { BARE, CDT_NAME, OURS } from './contenders.js';
+import { BARE, CDT_NAME, OURS, RAW_MI } from './contenders.js';
 
 /** A contender fails if one action takes longer than this, and has done enough rounds once they add up to it. */
 const PATIENCE_MS = Number(process.env.BENCH_PATIENCE_S ?? 20) * 1000;
 const FEWEST_ROUNDS = 5;
 /** Memory counts as flat if its least in the last quarter of the steps is no more than this above that in the second. */
 const FLAT_MEGABYTES = 3;
-/** The target where a floor is too slow for the scene's own. */
-const OVER_FLOOR = 1.5;
+/** The target where raw MI is too slow for the scene's own. */
+const OVER_RAW_MI = 1.5;
 
 /** Runs one scene through every contender, in turns, prints the figures and returns whether the targets were met. */
 export async function compare(scene, contenders) {
   console.log(`\n${scene.name}`);
-  const floors = scene.targets?.flatMap((target) => target.floors ?? []) ?? [];
   const entrants = Object.entries(contenders)
-    .filter(([name]) => name !== BARE || floors.includes(BARE))
+    .filter(([name]) => name !== BARE || scene.hasBareAdapter)
     .map(([name, start]) => ({ name, start, times: [], warmUpMs: 0, preparingMs: 0, failure: scene.without?.[name] }));
   try {
     // Each goes first in turn, so that a busy machine slows all alike. With many rounds, the first tenth warms up.
@@ -103,20 +102,19 @@ function report({ name, times, failure, peak }) {
 function judgeTargets({ targets = [] }, entrants) {
   const medianOf = (name) =>
     entrants.flatMap((each) => (each.name === name && !each.failure ? quantile(each.times, 0.5) : []));
-  return targets.map(({ of = OURS, peers, ratio: target, floors = [] }) => {
+  return targets.map(({ of = OURS, peers, ratio: target, yieldsToRawMi }) => {
     const isAnySlow = entrants.some(({ name, failure }) => peers.includes(name) && failure?.startsWith('over'));
     const times = [...peers.flatMap(medianOf), ...(isAnySlow ? [PATIENCE_MS] : [])];
     const fastest = times.length > 0 ? Math.min(...times) : NaN;
     const [ours = Infinity] = medianOf(of);
-    let goal = { name: peers.find((name) => medianOf(name)[0] === fastest) ?? 'the time limit', time: fastest, target };
-    const describe = () => `${(ours / goal.time).toFixed(2)}, ${of} over ${goal.name}`;
-    for (const name of floors) {
-      const [time = 0] = medianOf(name);
-      if (ours / goal.time <= goal.target || time / goal.time <= goal.target) break;
-      line('ratio', `${describe()}; ${name} takes ${(time / goal.time).toFixed(2)}, and itself misses ${goal.target}`);
-      goal = { name, time, target: OVER_FLOOR };
-    }
-    return judge('ratio', describe(), ours / goal.time, goal.target);
+    const peer = peers.find((name) => medianOf(name)[0] === fastest) ?? 'the time limit';
+    const over = (name, time) => `${(ours / time).toFixed(2)}, ${of} over ${name}`;
+    const [raw = 0] = medianOf(RAW_MI);
+    if (!yieldsToRawMi || Math.min(ours, raw) / fastest <= target)
+      return judge('ratio', over(peer, fastest), ours / fastest, target);
+    line('ratio', `${over(peer, fastest)}; raw MI takes ${(raw / fastest).toFixed(2)}, and itself misses ${target}`);
+    for (const bare of medianOf(BARE)) line('floor', `${(bare / raw).toFixed(2)}, ${BARE} over raw MI`);
+    return judge('ratio', over(RAW_MI, raw), ours / raw, OVER_RAW_MI);
   });
 }
 

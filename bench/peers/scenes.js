@@ -6,7 +6,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { cacheFolder, run } from '../../scripts/support/run.js';
 import { compile, lineOf } from '../../test/support/programs.js';
-import { BARE, CDT_NAME, GDB_DAP, LLDB, OURS_ON_16, RAW_MI } from './contenders.js';
+import { CDT_NAME, GDB_DAP, LLDB, OURS_ON_16 } from './contenders.js';
 
 /**
  * @typedef {object} Scene
@@ -21,8 +21,9 @@ import { BARE, CDT_NAME, GDB_DAP, LLDB, OURS_ON_16, RAW_MI } from './contenders.
  * @property {(driver: any, prepared: any) => Promise<any>} run
  * @property {(answer: any, driver: any) => void} check Throws if the answer is wrong.
  * @property {Record<string, string>} [without] The contenders that cannot do it, and why.
- * @property {{ of?: string, peers: string[], ratio: number, floors?: string[] }[]} [targets] Against the fastest of
- *   those peers. A floor that itself misses the target takes the peers' place.
+ * @property {boolean} [hasBareAdapter] It is timed too, to show the least that an adapter in Node costs.
+ * @property {{ of?: string, peers: string[], ratio: number, yieldsToRawMi?: boolean }[]} [targets] Against the fastest
+ *   of those peers. One that yields is against raw MI instead, if that itself misses it.
  * @property {number} [maxMegabytes] For the peak memory of the adapter and GDB together.
  * @property {number} [steadySteps] Memory has to stay flat over this many more rounds.
  */
@@ -78,7 +79,7 @@ export function scenes(scale) {
         values.map(Number),
         Array.from({ length: 100 }, (_, index) => 3 * (length - 100 + index)),
       ),
-    targets: [{ peers: PEERS, ratio, floors: [RAW_MI] }],
+    targets: [{ peers: PEERS, ratio, yieldsToRawMi: true }],
   });
 
   return [
@@ -151,7 +152,8 @@ export function scenes(scale) {
       rounds: 300,
       run: step(true),
       check: checkStep('numbers', locals, threads),
-      targets: [{ peers: GDB_PEERS, ratio: 0.1, floors: [RAW_MI, BARE] }],
+      hasBareAdapter: true,
+      targets: [{ peers: GDB_PEERS, ratio: 0.1, yieldsToRawMi: true }],
     },
     page('array', 'array', 0.5),
     page('vector', 'std::vector', 0.15),
@@ -234,7 +236,7 @@ function inGoogleTest() {
       rounds: 5,
       timesLaunch: true,
       run: look,
-      targets: [{ peers: PEERS, ratio: 0.7, floors: [RAW_MI] }],
+      targets: [{ peers: PEERS, ratio: 0.7, yieldsToRawMi: true }],
     },
     { name: 'GoogleTest: a step', ...common, rounds: 200, run: step(), targets: [{ peers: PEERS, ratio: 1 }] },
   ];
