@@ -49,6 +49,8 @@ print("loaded")
 const PRINTER_TIME_LIMIT_MS = 12_000;
 const PRINTER_FUNCTIONS = new Set(['run_printer', 'count_more', 'list_children']);
 
+const REPLY_START = '\n{"answers"';
+
 /** If a push has not come by then, GDB is asked whether the stop holds. */
 const PUSH_TIME_LIMIT_MS = 200;
 
@@ -237,8 +239,8 @@ export class Agent {
       this.types = new Map();
     }
     const command = withSettings(readOnly ? READ_ONLY : [], `python ${entry}(${this.generation},${args})`);
-    const text = await this.gdb.console(command, options);
-    return this.accept(JSON.parse(text.slice(text.lastIndexOf('\n{"answers"'))) as Reply);
+    const text = await this.gdb.console(command, { ...options, isOwnText: (each) => each.includes(REPLY_START) });
+    return this.accept(JSON.parse(text.slice(text.lastIndexOf(REPLY_START))) as Reply);
   }
 
   private accept(reply: Reply): Outcome[] {

@@ -23,6 +23,8 @@ export interface Handling {
   isUsers?: boolean;
   /** True for a command that prints nothing. Text that arrives while it is pending goes to the user. */
   isSilent?: boolean;
+  /** Tells the command's own console text from what GDB prints for a running program before it comes to the command. */
+  isOwnText?: (text: string) => boolean;
   mayResume?: boolean;
 }
 
@@ -32,6 +34,8 @@ export class PendingCommand {
   /** The Python exceptions raised while it ran. */
   readonly faults = new Set<string>();
   abandoned = false;
+  /** True if the program has run while this command was the first in the queue. */
+  overlapsRun = false;
 
   constructor(
     readonly resolve: (answer: Answer) => void,

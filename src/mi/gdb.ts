@@ -23,6 +23,8 @@ const LANGUAGE_WARNING = 'Warning: the current language does not match this fram
 
 /** After a user's `-enable-frame-filters`, these would answer for another frame than the one that they name. */
 const FILTERABLE = /^-stack-list-(frames|variables|locals|arguments)$/;
+/** These print notices of their own, which the user does not need. */
+const WITH_NOTICES = /^-(break|exec|file|target)-/;
 /** GDB's message where the exception itself is only in the log. */
 const VAGUE_PYTHON_ERROR = /^Error while .*Python/m;
 
@@ -68,7 +70,10 @@ export class Gdb extends EventEmitter<{
     super();
     this.gate = new Gate(process.input, isNonStop);
     this.onRecord('running', ({ 'thread-id': id }) => this.gate.noteRunning(Number(id) || undefined, true));
-    this.onRecord('stopped', ({ 'thread-id': id }) => this.gate.noteRunning(Number(id) || undefined, false));
+    this.onRecord('stopped', ({ 'thread-id': id }) => {
+      this.noteOverlap(Number(id) || undefined);
+      this.gate.noteRunning(Number(id) || undefined, false);
+    });
     this.queue = new CommandQueue(() => this.isDownloading || process.interrupt());
     const parser = new MiParser((line) => this.emit('traffic', '>', line));
     process.output.on('data', (chunk: Buffer) => this.receive(parser.push(chunk)));
@@ -94,7 +99,8 @@ export class Gdb extends EventEmitter<{
     options: CommandOptions = {},
   ): Promise<MiCommands[Name]> {
     const unfiltered = FILTERABLE.test(name) ? ['--no-frame-filters'] : [];
-    const { fields } = await this.execute(commandLine(name, [...unfiltered, ...args], options), options);
+    const line = commandLine(name, [...unfiltered, ...args], options);
+    const { fields } = await this.execute(line, { isOwnText: () => WITH_NOTICES.test(name), ...options });
     return fields as unknown as MiCommands[Name];
   }
 
@@ -178,10 +184,15 @@ export class Gdb extends EventEmitter<{
     if (type !== 'console') this.keepLastWords(text);
     this.emit('printed', text);
     if (type === 'log' && this.faults.take(text)) return;
+    this.noteOverlap();
     const command = this.queue.current;
-    const isNews = !command || command.handling.isSilent || (type === 'foreign' && !command.handling.isUsers);
-    if (isNews) this.emit('output', text);
+    if (!command || isNews(command, type, text)) this.emit('output', text);
     else if (!command.abandoned) this.addToAnswer(command, type === 'log' ? 'log' : 'text', text);
+  }
+
+  private noteOverlap(thread?: number): void {
+    const command = this.queue.current;
+    if (command && this.gate.isRunning(thread)) command.overlapsRun = true;
   }
 
   private addToAnswer(command: PendingCommand, part: 'log' | 'text', text: string): void {
@@ -246,4 +257,11 @@ export class Gdb extends EventEmitter<{
     this.queue.failAll(this.closed);
     if (!expected) this.emit('died', this.closed);
   }
+}
+
+/** Whether text that comes while a command is pending is for the user, and no part of that command's answer. */
+function isNews({ handling, overlapsRun }: PendingCommand, type: TextRecord['type'], text: string): boolean {
+  if (handling.isSilent) return true;
+  if (type === 'foreign') return !handling.isUsers;
+  return type === 'console' && overlapsRun && handling.isOwnText?.(text) === false;
 }

@@ -1,9 +1,14 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import * as files from 'node:fs/promises';
+import { join } from 'node:path';
 import { withDeadline } from '../../src/mi/cancellation.ts';
 import { GdbError } from '../../src/mi/errors.ts';
 import { Gdb } from '../../src/mi/gdb.ts';
 import { GdbProcess } from '../../src/mi/process.ts';
+import { compile, scratchFolder } from '../support/programs.js';
 
 describe('a conversation with GDB', () => {
   let gdb;
@@ -21,6 +26,33 @@ describe('a conversation with GDB', () => {
       numbers.map((n) => (n % 2 ? String(n) : 'Division by zero')),
     );
   });
+
+  for (const [kind, ask] of Object.entries({
+    'an MI command': async () => (await gdb.send('-data-evaluate-expression', ['6 * 7'])).value,
+    'a console command': () => gdb.console('output 6 * 7', { isOwnText: (text) => /^\d+$/.test(text) }),
+  })) {
+    it(`passes on what a breakpoint's commands print while ${kind} waits`, async () => {
+      const [fifo, script] = ['hit', 'script'].map((name) => join(scratchFolder(), name));
+      execFileSync('mkfifo', [fifo]);
+      const commands = ['silent', `shell cat ${fifo}`, 'printf "depth %d\\n", depth'];
+      writeFileSync(script, ['break inner', 'commands', ...commands, 'end'].join('\n'));
+      await gdb.send('-file-exec-and-symbols', [compile('console.c')]);
+      await gdb.console(`source ${script}`);
+      let shown = '';
+      gdb.on('output', (text) => (shown += text));
+
+      // GDB is kept in the breakpoint's commands, and its stop is kept unread, until the other command has been sent.
+      const started = gdb.send('-exec-run');
+      gdb.holdOutput(true);
+      const writer = await files.open(fifo, 'w');
+      const answer = ask();
+      await writer.close();
+      gdb.holdOutput(false);
+      await started;
+      assert.equal(await answer, '42');
+      assert.match(shown, /depth 2\n/);
+    });
+  }
 
   it('fails open and later commands when GDB dies', async () => {
     const died = once(gdb, 'died');
