@@ -48,9 +48,9 @@ export async function prepareDebuginfod(gdb: Gdb, config: Config, host: RelayHos
 export function debuginfodLimits(config: Config): Record<string, string> {
   if (serversOf(config).length === 0) return {};
   // The relay has to be the first to give up.
-  if (serversOf(config).every((server) => canRelay(config, server)))
-    return { DEBUGINFOD_TIMEOUT: String(timeoutSeconds() + 60) };
-  return { DEBUGINFOD_TIMEOUT: String(timeoutSeconds()), DEBUGINFOD_RETRY_LIMIT: '0' };
+  const margin = serversOf(config).every((server) => canRelay(config, server)) ? 60 : 0;
+  // A second try after half a download can end as "there is no such file", which the cache would remember.
+  return { DEBUGINFOD_TIMEOUT: String(timeoutSeconds() + margin), DEBUGINFOD_RETRY_LIMIT: '0' };
 }
 
 /** The name by which GDB finds a source file. GDB does not recognise a downloaded file by its path in the cache. */
