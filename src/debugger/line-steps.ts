@@ -69,8 +69,10 @@ export class LineSteps {
     await this.removeTraps(thread, step);
 
     const isOnFirstLine = here.fullname === step.origin.fullname && here.line === step.origin.line;
+    const hasWalkedBack = step.libraryLines > 0 && here.func === step.origin.func;
     if (this.canStopIn(here.fullname)) {
-      if (!hasReturned || !isOnFirstLine || step.motion === 'finish') return { ...stop, reason: 'step' };
+      if (!(hasReturned || hasWalkedBack) || !isOnFirstLine || step.motion === 'finish')
+        return { ...stop, reason: 'step' };
       await this.stepOn(thread, step);
     }
     // At the start of an inlined callback, GDB still shows the function around it.
