@@ -176,19 +176,19 @@ describe('skipLibraries', () => {
     assert.equal((await adapter.event('exited')).exitCode, 3);
   });
 
-  it("stays in the user's file through inlined code, and through Rust's library", async () => {
-    for (const [file, flags, from, to] of [
-      ['skipping.cpp', ['-g', '-O2'], 'print', 'end'],
-      ['skipping.rs', ['-g'], 'nested', 'return'],
-    ]) {
+  for (const [library, file, flags, from, to] of [
+    ['inlined code (Python)', 'skipping.cpp', ['-g', '-O2'], 'print', 'end'],
+    ["Rust's library", 'skipping.rs', ['-g'], 'nested', 'return'],
+  ]) {
+    it(`stays in the user's file through ${library}`, async () => {
       const adapter = newAdapter();
       await adapter.runTo(file, from, { flags, skipLibraries: true });
       while (adapter.frame.line !== lineOf(file, to)) {
         await adapter.move('stepIn');
         assert.equal(adapter.frame.source.path, sourceOf(file));
       }
-    }
-  });
+    });
+  }
 
   it('leaves steps by instruction alone, and is off by default', async () => {
     const [skipping, plain] = [newAdapter(), newAdapter()];

@@ -93,10 +93,13 @@ describe('an address inside a variable of a frame', () => {
   const newAdapter = freshAdapters();
   const variables = (expression, of = adapter) => owners(of, 'frame', expression);
 
-  it("finds a caller's array, one sized at run time and a shadowed one", async () => {
+  it("finds a caller's array, and a shadowed one", async () => {
     assert.deepEqual(await variables('outer + 50'), ['buffer in main(): 150']);
-    assert.deepEqual(await variables('sized + 2'), ['sized in main(): 20']);
     assert.deepEqual(await variables('hidden'), ['shadowed in main(): 48']);
+  });
+
+  it('finds an array that is sized at run time (Python)', async () => {
+    assert.deepEqual(await variables('sized + 2'), ['sized in main(): 20']);
   });
 
   it("finds a leaf function's local below the stack pointer, and an argument above its frame", async () => {

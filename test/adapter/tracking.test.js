@@ -119,7 +119,7 @@ describe('trackAllocations', () => {
 
   it('says why not with no compiler', () => {
     const PATH = scratchFolder();
-    for (const tool of ['gdb', 'script', 'sh', 'env', 'sleep', 'stty', 'tty', 'cat', 'rm']) {
+    for (const tool of ['gdb', 'script', 'sh', 'env', 'sleep', 'stty', 'tty', 'cat', 'rm', 'mkfifo']) {
       symlinkSync(execFileSync('which', [tool], { encoding: 'utf8' }).trim(), join(PATH, tool));
     }
     return assertFallsBack(newAdapter({ PATH, XDG_CACHE_HOME: scratchFolder() }), ['-g'], /there is no C compiler/);
