@@ -106,7 +106,8 @@ def push(text: str) -> None:
     record = ("~" + encode(PUSH_MARK + text + "\n") + "\n").encode()
     gdb.flush()
     while record:
-        record = record[os.write(1, record) :]
+        written = os.write(1, record)
+        record = record[written:]
 
 
 def answer(adapters_generation: int, questions: list[list[object]]) -> None:
