@@ -11,7 +11,7 @@ import {
   type Reply,
   type TypeDescription,
 } from '../agent/protocol.ts';
-import { currentSignal, DeadlineError, type CancelSignal } from '../mi/cancellation.ts';
+import { currentSignal, DeadlineError, uncancellable, type CancelSignal } from '../mi/cancellation.ts';
 import { READ_ONLY, withSettings, type CommandOptions } from '../mi/command.ts';
 import { GdbError, ifAvailable, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
@@ -76,6 +76,7 @@ export class Agent {
   private generation = 0;
   private epoch: object;
   private lastSnapshot = '';
+  private preparing: Promise<unknown> | undefined;
   /** By the index of the question. A snapshot leaves out a list of variables that is the same as the last. */
   private readonly listed = new Map<number, LocalsAnswer['variables']>();
   /** The snapshot that has come unasked since the program last ran, and the cache's epoch at that time. */
@@ -148,13 +149,15 @@ export class Agent {
   }
 
   /** Call just before a step. A push that answered the questions of an earlier stop would have to be asked for again. */
-  async preparePush(thread: number, questions: Question[]): Promise<void> {
+  preparePush(thread: number, questions: Question[]): void {
     const list = toPython(questions);
     if (list === this.lastSnapshot) return;
     // Until the agent has confirmed the list, there is no telling what a push answers.
     this.lastSnapshot = '';
-    await this.send('_giantword_prepare_push', `${thread},${list}`, {});
-    this.lastSnapshot ||= list;
+    this.preparing = uncancellable(() => this.send('_giantword_prepare_push', `${thread},${list}`, {}))
+      .then(() => (this.lastSnapshot ||= list))
+      .catch(() => undefined)
+      .finally(() => (this.preparing = undefined));
   }
 
   /**
@@ -162,6 +165,8 @@ export class Agent {
    * program has resumed. Undefined if none is to be expected.
    */
   untilPushed(): Promise<void> | undefined {
+    // The confirmation comes before the stop, but the two can be read together.
+    if (this.preparing) return this.preparing.then(() => this.untilPushed() ?? this.gdb.settle());
     if (this.pushed) return Promise.resolve();
     if (!this.lastSnapshot) return undefined;
     return new Promise((resolve) => {

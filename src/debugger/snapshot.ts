@@ -2,14 +2,7 @@
 // An editor takes four round trips from a stop to its variables. The snapshot repeats the questions of the last stop
 // and no others: the frames, the locals, and whatever their rows needed.
 import type { AnswerTo, MemoryBlock, Outcome, Question } from '../agent/protocol.ts';
-import {
-  currentSignal,
-  inBackground,
-  uncancellable,
-  untilAborted,
-  withDeadline,
-  type CancelSignal,
-} from '../mi/cancellation.ts';
+import { currentSignal, uncancellable, untilAborted, withDeadline, type CancelSignal } from '../mi/cancellation.ts';
 import type { CommandOptions } from '../mi/command.ts';
 import type { MiStop } from '../mi/schema.ts';
 import { resultOf, type Agent } from './agent.ts';
@@ -105,7 +98,7 @@ export class Snapshotter {
     const { run } = owner;
     run.on('resumed', () => owner.agent?.limitTable());
     run.on('stepping', (thread) => {
-      if (!run.isNonStop) inBackground(async () => owner.agent?.preparePush(thread, this.questionsFor(thread)));
+      if (!run.isNonStop) owner.agent?.preparePush(thread, this.questionsFor(thread));
     });
     run.untilIdle = ({ reason }) =>
       reason === 'end-stepping-range' && !run.isNonStop ? owner.agent?.untilPushed() : undefined;
