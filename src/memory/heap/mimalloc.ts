@@ -167,11 +167,13 @@ function alignedPageMap(memory: HeapMemory): PageMap {
 
 function mappedPages(mapOf: (memory: HeapMemory) => PageMap, layout: MappedLayout): Version {
   return async (memory, span) => {
-    const describe = async (address: bigint): Promise<(Span & { slab: Slab }) | undefined> => {
+    const describe = async (address: bigint): Promise<(Span & { slab: Slab; mayBeGivenBack: boolean }) | undefined> => {
       const page = await memory.read(address, 72);
       const slab =
         page && (await slabOf(memory, page, layout, layout.firstBlock(page, address), page.size(layout.size)));
-      return slab && { start: alignDown(slab.start, SLICE), end: slab.end, slab };
+      // Version 3.0 leaves an empty page in the map when it gives the slices back, and later pages can take some of them.
+      const mayBeGivenBack = page?.uint16(layout.used) === 0;
+      return slab && { start: alignDown(slab.start, SLICE), end: slab.end, slab, mayBeGivenBack };
     };
     return (await spansIn(memory, mapOf(memory), span, describe)).map(({ slab }) => slab);
   };

@@ -73,8 +73,8 @@ export async function pageInLeaf(
   return undefined;
 }
 
-/** The spans that overlap a range, in address order. */
-export async function spansIn<Owner extends Span>(
+/** The spans that overlap a range, in address order. Others may start inside one that may have been given back. */
+export async function spansIn<Owner extends Span & { mayBeGivenBack?: boolean }>(
   memory: HeapMemory,
   map: PageMap,
   range: Span,
@@ -105,8 +105,10 @@ export async function spansIn<Owner extends Span>(
     if (first && first.end > part.start) owners.push(first);
     for await (const entries of entriesIn(memory, map, part)) {
       for (const entry of entries) {
-        const owner = entry[0] < (owners.at(-1)?.end ?? 0n) ? undefined : await ownerOf(entry);
-        if (owner) owners.push(owner);
+        const last = owners.at(-1);
+        const isCovered = last !== undefined && entry[0] < last.end;
+        const owner = isCovered && !last.mayBeGivenBack ? undefined : await ownerOf(entry);
+        if (owner && (!isCovered || owner.start > last.start)) owners.push(owner);
       }
     }
   }
