@@ -16,6 +16,7 @@ const COPIED = [
   'gdb-shell.sh',
   'machine/far-shell.sh',
   'terminal/unlock-pty.sh',
+  'amx/xstate.c',
   'recorder/recorder.c',
   'recorder/stack.h',
 ];

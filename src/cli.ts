@@ -3,7 +3,7 @@ import { startSpareGdb } from './debugger/spawn-gdb.ts';
 
 // Each command is loaded only when it runs. `dap` has no options to parse, and an editor is waiting for it.
 if (process.argv.slice(2).join(' ') === 'dap') {
-  startSpareGdb();
+  await startSpareGdb();
   (await import('./adapter/server.ts')).serveDap();
 } else {
   await (await import('./cli/commands.ts')).runCommandLine();

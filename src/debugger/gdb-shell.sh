@@ -1,6 +1,12 @@
 #!/bin/sh
 # GDB's $SHELL. GDB runs `$SHELL -c COMMAND` both to start the program and for its `shell` command.
 
+# The library of amx/xstate.c is for GDB alone.
+case ${LD_PRELOAD-} in
+  */giantword/xstate/xstate-*.so:*) LD_PRELOAD=${LD_PRELOAD#*:} ;;
+  */giantword/xstate/xstate-*.so) unset LD_PRELOAD ;;
+esac
+
 # Only the program's environment holds a prelude. It moves to the program's terminal and sets its variables.
 if [ -n "${GIANTWORD_PRELUDE-}" ]; then
   giantword_program=

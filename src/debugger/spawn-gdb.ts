@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { homeInitFiles } from '../config/paths.ts';
 import { dismissJanitor } from '../mi/janitor.ts';
 import { GdbProcess } from '../mi/process.ts';
+import { amxVariables } from './amx/preload.ts';
 
 /** A log that an init file has started would get our traffic, and with `logging redirect` we would not. */
 export const END_LOGGING = ['-ex', 'set logging enabled off'];
@@ -12,8 +13,10 @@ export const END_LOGGING = ['-ex', 'set logging enabled off'];
 let spare: Promise<GdbProcess | undefined> | undefined;
 
 /** Skipped if there is an init file, which might do anything, such as flash a board. */
-export function startSpareGdb(): void {
-  if (!homeInitFiles().some(existsSync)) spare = start('gdb', [], {}).catch(() => undefined);
+export async function startSpareGdb(): Promise<void> {
+  if (homeInitFiles().some(existsSync)) return;
+  spare = start('gdb', [], {}).catch(() => undefined);
+  await spare;
 }
 
 export async function spawnGdb(path: string, args: string[], variables: NodeJS.ProcessEnv): Promise<GdbProcess> {
@@ -32,10 +35,11 @@ function takeSpare(): Promise<GdbProcess | undefined> | undefined {
   return taken;
 }
 
-function start(path: string, args: string[], variables: NodeJS.ProcessEnv): Promise<GdbProcess> {
+async function start(path: string, args: string[], variables: NodeJS.ProcessEnv): Promise<GdbProcess> {
   return GdbProcess.start(path, [...END_LOGGING, ...args], {
     ...process.env,
     ...variables,
+    ...(await amxVariables()),
     SHELL: fileURLToPath(new URL('gdb-shell.sh', import.meta.url)),
     GIANTWORD_USER_SHELL: process.env.SHELL ?? '/bin/sh',
     GIANTWORD_USER_LC_ALL: process.env.LC_ALL ?? '',

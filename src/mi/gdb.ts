@@ -27,6 +27,8 @@ const FILTERABLE = /^-stack-list-(frames|variables|locals|arguments)$/;
 const WITH_NOTICES = /^-(break|exec|file|target)-/;
 /** GDB's message where the exception itself is only in the log. */
 const VAGUE_PYTHON_ERROR = /^Error while .*Python/m;
+const AMX_REFUSAL = "Couldn't write extended state status: Bad address";
+const AMX_ADVICE = 'On a processor with AMX, this needs GDB 14 or later, or a local GDB and a C compiler.';
 
 /** A conversation with GDB over MI. Commands are pipelined, and each one is answered or fails. */
 export class Gdb extends EventEmitter<{
@@ -240,7 +242,7 @@ export class Gdb extends EventEmitter<{
     if (command.abandoned && thread && message.includes('signal in another thread')) this.emit('stranded', thread);
     const cause = [...command.faults].at(-1) ?? '';
     const explained = message.replace(VAGUE_PYTHON_ERROR, (vague) => cause + vague);
-    command.reject(new GdbError(explained, text));
+    command.reject(new GdbError(message.includes(AMX_REFUSAL) ? `${explained} ${AMX_ADVICE}` : explained, text));
   }
 
   /** GDB can answer that the program runs, and then find that it cannot resume it. No stop is reported for that. */

@@ -54,6 +54,12 @@ describe('a conversation with GDB', () => {
     });
   }
 
+  it('names the cause where GDB cannot write the registers of a processor with AMX', async () => {
+    // GDB repeats an unknown interpreter's name in its error, which gives this one on any processor.
+    const refusal = gdb.send('-interpreter-exec', ["Couldn't write extended state status: Bad address", 'next']);
+    await assert.rejects(refusal, /Bad address.*AMX.*GDB 14/);
+  });
+
   it('fails open and later commands when GDB dies', async () => {
     const died = once(gdb, 'died');
     const open = [gdb.console('python import os; os.write(2, b"farewell"); os._exit(3)'), gdb.console('output 1')];

@@ -1,41 +1,28 @@
-// Compiles the recorder for `trackAllocations` on first use, so that the extension holds no binary.
-import { execFile } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { mkdir, readFile, rename, rm, stat } from 'node:fs/promises';
-import { homedir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
-import { messageOf } from '../../format/errors.ts';
+// Chooses how to compile the recorder for `trackAllocations`, and says which programs cannot have it.
 import type { Gdb } from '../../mi/gdb.ts';
 import { forEachSymbol, withElfFile, type ElfImage } from '../elf.ts';
 import { machineOf } from '../machine/machine.ts';
+import { compiledLibrary, COMPILERS } from '../preloaded-library.ts';
 
-/** The build copies them beside this code. */
-const SOURCES = ['recorder.c', 'stack.h'].map((name) => fileURLToPath(new URL(name, import.meta.url)));
 /** Without -g, so that a step never enters the recorder. */
 const FLAGS = [
-  ...['-shared', '-fPIC', '-O2', '-std=gnu11', '-fvisibility=hidden', '-fno-builtin', '-fno-optimize-sibling-calls'],
+  ...['-std=gnu11', '-fvisibility=hidden', '-fno-builtin', '-fno-optimize-sibling-calls'],
   ...['-fasynchronous-unwind-tables', '-Wl,-z,defs', '-ldl'],
 ];
 /** Without `gcc-multilib`, Debian has the kernel's headers only in this folder. */
 const FOR_32_BITS = ['-m32', '-idirafter', '/usr/include/x86_64-linux-gnu'];
-const COMPILERS = ['cc', 'gcc', 'clang'];
 
 /** Returns the path of the library to preload. Throws, with the reason, if this program cannot be tracked. */
 export async function recorderFor(gdb: Gdb, program: string): Promise<string> {
   if (!machineOf(gdb).isLocal) throw new Error('GDB runs on another machine');
   const { interpreter, is64Bit } = await withElfFile(gdb, program, checkLinking);
-  const compilers = interpreter.includes('musl') ? ['musl-gcc', ...COMPILERS] : COMPILERS;
-  const flags = [...FLAGS, ...(is64Bit || !process.arch.includes('64') ? [] : FOR_32_BITS)];
-  const hash = createHash('sha256').update([interpreter, libcVersion(), ...flags].join());
-  for (const source of SOURCES) hash.update(await readFile(source));
-
-  const folder = await privateCache();
-  const library = join(folder, `recorder-${hash.digest('hex').slice(0, 16)}.so`);
-  if (/[\s:]/.test(library)) throw new Error(`LD_PRELOAD cannot name ${library}. Set XDG_CACHE_HOME to a plainer path`);
-  if (!(await stat(library).catch(() => undefined))) await compile(compilers, flags, library);
-  return library;
+  return compiledLibrary({
+    name: 'recorder',
+    files: ['recorder.c', 'stack.h'],
+    flags: [...FLAGS, ...(is64Bit || !process.arch.includes('64') ? [] : FOR_32_BITS)],
+    compilers: interpreter.includes('musl') ? ['musl-gcc', ...COMPILERS] : COMPILERS,
+    system: `${interpreter} ${libcVersion()}`,
+  });
 }
 
 async function checkLinking(elf: ElfImage): Promise<{ interpreter: string; is64Bit: boolean }> {
@@ -52,36 +39,7 @@ async function checkLinking(elf: ElfImage): Promise<{ interpreter: string; is64B
   return { interpreter: (await elf.contents(section)).toString(), is64Bit: elf.is64Bit };
 }
 
-/** Part of the cache key, since systems with different C libraries may share a home folder. */
 function libcVersion(): string {
   const { header } = process.report.getReport() as { header?: { glibcVersionRuntime?: string } };
   return header?.glibcVersionRuntime ?? '';
-}
-
-/** Its files are loaded into the user's program, so nobody else may have write access. */
-async function privateCache(): Promise<string> {
-  const folder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'giantword', 'recorder');
-  await mkdir(folder, { recursive: true, mode: 0o700 });
-  const { uid, mode } = await stat(folder);
-  if (uid !== process.getuid?.() || mode & 0o022) throw new Error(`other users can write to ${folder}`);
-  return folder;
-}
-
-async function compile(compilers: string[], flags: string[], library: string): Promise<void> {
-  // Another session may be compiling it too.
-  const draft = `${library}.${process.pid}`;
-  for (const compiler of compilers) {
-    try {
-      await promisify(execFile)(compiler, [SOURCES[0] ?? '', ...flags, '-o', draft]);
-      await rename(draft, library);
-      return;
-    } catch (error) {
-      await rm(draft, { force: true });
-      const { code, stderr } = error as { code?: unknown; stderr?: string };
-      if (code === 'ENOENT') continue;
-      const reason = /^.*(error|cannot).*$/m.exec(stderr ?? '')?.[0] ?? messageOf(error);
-      throw new Error(`${compiler} cannot compile the recorder: ${reason}`, { cause: error });
-    }
-  }
-  throw new Error(`there is no C compiler for the recorder. Install one of ${COMPILERS.join(', ')}`);
 }
