@@ -22,6 +22,7 @@ FUNCTIONS: list[Callable[..., object]] = [
     values.dynamic_type,
     values.element,
     values.evaluate,
+    values.is_memory_plain,
     values.is_spelled,
     values.member,
     values.read,
@@ -82,6 +83,7 @@ def answer_all(adapters_generation: int, questions: list[list[object]]) -> list[
     if adapters_generation != generation:
         generation = adapters_generation
         table.renew()
+        values.has_memory_regions.cache_clear()
         frames.forget()
         variables.forget()
     changes.clear()

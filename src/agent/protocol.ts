@@ -143,6 +143,7 @@ interface AgentFunctions {
   dynamic_type(value: ValueReference): [type: number, offset: number] | null;
   element(array: ValueReference, subscripts: number[]): Located;
   evaluate(expression: string, mayBeBitField: boolean): [language: string, Located];
+  is_memory_plain(pid: number): boolean;
   is_spelled(type: number, nullPointer: string): boolean;
   member(value: ValueReference, index: number): Located;
   read(address: string, length: number): string;

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import itertools
 import re
 from collections.abc import Iterator
@@ -230,6 +231,28 @@ def read(address: str, length: int) -> str:
         first = 4096 - start % 4096
         head = read(address, first) if first < length else ""
         return head and head + read("%x" % (start + first), length - first)
+
+
+def is_memory_plain(pid: int) -> bool:
+    """Whether GDB reads the memory of the selected inferior from that process, and changes or refuses nothing."""
+    thread = gdb.selected_thread()
+    # GDB 10 does not say what it is connected to.
+    connection = getattr(gdb.selected_inferior(), "connection", None)
+    return (
+        getattr(connection, "type", None) == "native"
+        and thread is not None
+        # `restart` changes the process without a word.
+        and thread.ptid[0] == pid
+        and not gdb.parameter("breakpoint always-inserted")
+        and gdb.current_recording() is None
+        and not has_memory_regions()
+    )
+
+
+@functools.lru_cache(maxsize=None)
+def has_memory_regions() -> bool:
+    """The user can limit how GDB reads a device, with `mem`."""
+    return "There are no memory regions" not in gdb.execute("info mem", to_string=True)
 
 
 class Cast(gdb.Function):

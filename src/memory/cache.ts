@@ -9,6 +9,7 @@ import { toUnsigned } from '../format/words.ts';
 import { currentSignal, type CancelSignal } from '../mi/cancellation.ts';
 import { ifAvailable } from '../mi/errors.ts';
 import { architecture } from './architecture.ts';
+import { peekThroughKernel } from './kernel.ts';
 import { ADDRESS_SPACE_END, PAGE_SIZE, readBytes } from './read.ts';
 import { isPrivate, knownRegions } from './regions.ts';
 import { alignDown, holds } from './span.ts';
@@ -20,7 +21,7 @@ const LARGEST_PREVIEW = 256;
 /** The most that a snapshot reads for the sake of the last stop's rows. */
 const MOST_PREFETCHED = 32 * 1024;
 /** A request that has missed this often is copying many small things, which tend to share pages. */
-const MISSES_BEFORE_WIDENING = 256;
+const MANY_MISSES = 256;
 const MOST_KEPT_IN_BULK = 16 * 1024 * 1024;
 const NOTHING = Buffer.alloc(0);
 
@@ -122,13 +123,13 @@ class MemoryCache {
     for (let index = blocks.length - 1; index >= 0; index--) {
       const block = blocks[index] as CachedBlock;
       const offset = Number(address - block.start);
-      const covers = offset >= 0 && offset + length <= block.length && offset <= (block.bytes?.length ?? offset);
+      const covers = offset >= 0 && offset + length <= block.length && !isPastHole(frame, block, offset);
       if (!covers || (block.reader !== signal && (isDevice || !this.servesOthers(frame, block)))) continue;
       if (block.arrival) throw new Pending(block.arrival);
       if (!block.isNoted && !isDevice) this.note(block);
       return (block.bytes ?? NOTHING).subarray(offset, offset + length);
     }
-    throw new Pending(this.fetch(frame, address, length, isDevice));
+    return this.fetch(frame, address, length, isDevice);
   }
 
   private servesOthers(frame: Frame, { start, bytes, reader, isPrivate: isOwn }: CachedBlock): boolean {
@@ -147,27 +148,43 @@ class MemoryCache {
     this.snapshot.want(['read', block.start.toString(16), block.length]);
   }
 
-  private fetch(frame: Frame, address: bigint, length: number, isDevice: boolean): Promise<unknown> {
+  /** Throws `Pending` unless the kernel has the bytes. */
+  private fetch(frame: Frame, address: bigint, length: number, isDevice: boolean): Buffer {
     const reader = currentSignal();
     const misses = (this.misses.get(reader) ?? 0) + 1;
+    // Long work goes through GDB, since it is while waiting that other requests are answered and this one is cancelled.
+    const isLong = misses > MANY_MISSES;
+    const isSmall = !isLong && !isDevice && length <= LARGEST_BATCHED_READ;
+    const bytes = isSmall ? peekThroughKernel(frame, address, length) : undefined;
     this.misses.set(reader, misses);
-    const widens = misses > MISSES_BEFORE_WIDENING && !isDevice && !frame.owner.isBareMetal;
+    if (bytes) {
+      this.add({ start: address, length, bytes, reader, isNoted: true });
+      return bytes;
+    }
+
+    const widens = isLong && !isDevice && !frame.owner.isBareMetal;
     const start = widens ? alignDown(address, PAGE_SIZE) : address;
     const size = widens ? Math.ceil((Number(address - start) + length) / PAGE_SIZE) * PAGE_SIZE : length;
-
     const block: CachedBlock = { start, length: size, bytes: undefined, reader };
     this.add(block);
-    return (block.arrival = readAfresh(frame, start, size, misses === 1 && !isDevice && size > LARGEST_PREVIEW).then(
-      (bytes) => {
-        block.bytes = bytes;
+    block.arrival = readAfresh(frame, start, size, misses === 1 && !isDevice && size > LARGEST_PREVIEW).then(
+      (read) => {
+        block.bytes = read;
         block.arrival = undefined;
       },
       (error: unknown) => {
         block.length = 0;
         throw error;
       },
-    ));
+    );
+    throw new Pending(block.arrival);
   }
+}
+
+/** A read stops at the first unreadable byte. That also tells of the rest of its page, where there are pages. */
+function isPastHole({ owner }: Frame, { start, bytes }: CachedBlock, offset: number): boolean {
+  if (!bytes || offset <= bytes.length) return false;
+  return owner.isBareMetal || pageOf(start + BigInt(offset)) > pageOf(start + BigInt(bytes.length));
 }
 
 function readAfresh(frame: Frame, address: bigint, length: number, isAlone: boolean): Promise<Buffer> {

@@ -1,5 +1,4 @@
 // Reads the program's memory, and measures holes (unreadable ranges) and zero-terminated strings.
-import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Frame } from '../debugger/frame.ts';
 import { machineOf } from '../debugger/machine/machine.ts';
@@ -9,16 +8,15 @@ import { formatAddress } from '../format/numbers.ts';
 import { toUnsigned } from '../format/words.ts';
 import { unlessRefused } from '../mi/errors.ts';
 import { architectureOf } from './architecture.ts';
+import { readThroughKernel, readWhole } from './kernel.ts';
 import { listRegions } from './regions.ts';
 
 /** The smallest page size of any target. Readability can only change at a multiple of it. */
 export const PAGE_SIZE = 4096;
 export const ADDRESS_SPACE_END = 1n << 64n;
 
-/** From this size on, dumping to a file is faster than MI's hex encoding. */
-const FILE_THRESHOLD = 64 * 1024;
-/** From this size on, it is worth asking whether the kernel can be read instead of GDB. */
-const DIRECT_THRESHOLD = 512 * 1024;
+/** From this size on, the kernel or a dump to a file is faster than MI's hex encoding. */
+const BULK_THRESHOLD = 64 * 1024;
 /** A large read through MI is split, so that other commands can run in between. */
 const LARGEST_MI_READ = 1024 * 1024;
 /** With no memory map, the end of a hole is found a page at a time. A longer hole takes further requests. */
@@ -28,10 +26,9 @@ const MAX_PROBES = 256;
 export async function readBytes(frame: Frame, address: bigint, count: number): Promise<Buffer> {
   const length = Math.min(count, Number(ADDRESS_SPACE_END - address));
   if (address < 0n || length <= 0) return Buffer.alloc(0);
-  const direct = length >= DIRECT_THRESHOLD ? await readFromKernel(frame, address, length) : undefined;
-  if (direct) return direct;
-  const dumped = length >= FILE_THRESHOLD ? await readThroughFile(frame, address, length) : undefined;
-  return dumped ?? readThroughMi(frame, address, length);
+  if (length < BULK_THRESHOLD) return readThroughMi(frame, address, length);
+  const bulk = (await readThroughKernel(frame, address, length)) ?? (await readThroughFile(frame, address, length));
+  return bulk ?? readThroughMi(frame, address, length);
 }
 
 export async function isReadable(frame: Frame, address: bigint): Promise<boolean> {
@@ -83,21 +80,6 @@ async function readPiece(frame: Frame, address: bigint, count: number): Promise<
   return suspect && !(await isReadable(frame, last)) ? bytes.subarray(0, -1) : bytes;
 }
 
-/** For a process on this machine, where GDB would give the same bytes. In code it hides its breakpoints. */
-async function readFromKernel(frame: Frame, address: bigint, count: number): Promise<Buffer | undefined> {
-  const { gdb, group, owner } = frame;
-  const { run } = owner;
-  if (!machineOf(gdb).isLocal || run.processes.isRemote || run.status !== 'stopped' || run.isRunning())
-    return undefined;
-  // The id is asked for afresh, since `restart` changes it without a word.
-  const [regions, listed] = await Promise.all([listRegions(frame), unlessRefused(gdb.send('-list-thread-groups'))]);
-  const pid = Number(listed?.groups.find(({ id }) => id === group)?.pid);
-  const region = regions.find(({ start, end }) => start <= address && address + BigInt(count) <= end);
-  if (region?.permissions !== 'rw-p' || !run.processes.nativePids.includes(pid) || address > Number.MAX_SAFE_INTEGER)
-    return undefined;
-  return readWhole(`/proc/${pid}/mem`, count, Number(address)).catch(() => undefined);
-}
-
 /** Undefined if GDB cannot share a file with us. */
 function readThroughFile(frame: Frame, address: bigint, count: number): Promise<Buffer | undefined> {
   return throughFile(frame, async (file) => {
@@ -113,17 +95,6 @@ function readThroughFile(frame: Frame, address: bigint, count: number): Promise<
     }
     return readWhole(file, count);
   });
-}
-
-/** Uses one system call. `readFile` would take a turn of the event loop for every half megabyte. */
-async function readWhole(path: string, count: number, position = 0): Promise<Buffer | undefined> {
-  const file = await open(path);
-  try {
-    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(count), 0, count, position);
-    return bytesRead === count ? buffer : undefined;
-  } finally {
-    await file.close();
-  }
 }
 
 const LARGEST_SCAN_READ = 4 * 1024 * 1024;

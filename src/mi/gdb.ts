@@ -147,6 +147,11 @@ export class Gdb extends EventEmitter<{
     return this.gate.isRunning(thread);
   }
 
+  /** Whether every command has been answered. */
+  get isIdle(): boolean {
+    return this.queue.current === undefined;
+  }
+
   /** In all-stop mode. If GDB 13 is interrupted in a `hook-stop`, it never sends the record of that stop. */
   async recoverLostStop(): Promise<void> {
     const info = await unlessRefused(this.send('-thread-info'));

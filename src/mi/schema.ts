@@ -42,7 +42,6 @@ export interface MiCommands extends BreakpointCommands, StackCommands, SymbolCom
   '-gdb-set': object;
   '-gdb-show': { value: string };
   '-list-target-features': { features: string[] };
-  '-list-thread-groups': { groups: { id: string; pid?: string }[] };
   '-thread-info': {
     threads: { id: string; 'target-id': string; name?: string; state: string }[];
     'current-thread-id'?: string;

@@ -6,9 +6,10 @@ import { scratchFolder } from '../support/programs.js';
 
 const [EVERYDAY, RING] = ['everyday.cpp', 'ring.c'].map((file) => `../../bench/programs/${file}`);
 const BLOCKS = '100000';
+const FAR = { pipeTransport: { pipeProgram: 'sh', pipeArgs: ['-c'] } };
 
-/** Only a walk of the heap reads enough to go through a file. */
-const walks = ({ commands }) => commands.filter((command) => command.includes('dump binary memory'));
+/** Only a walk of the heap makes the adapter read this much, whether from the kernel or from GDB's dump. */
+const hasWalked = ({ bytesRead }) => bytesRead > 256 * 1024;
 
 describe('a step', () => {
   const newAdapter = freshAdapters();
@@ -19,6 +20,8 @@ describe('a step', () => {
   async function trafficOf(act) {
     await adapter.request('threads');
     const { length } = readFileSync(trace, 'utf8');
+    const readSoFar = () => Number(/rchar: (\d+)/.exec(readFileSync(`/proc/${adapter.process.pid}/io`, 'utf8'))[1]);
+    const readBefore = readSoFar();
     await act();
     const lines =
       readFileSync(trace, 'utf8')
@@ -28,6 +31,7 @@ describe('a step', () => {
     return {
       commands: lines.filter((line) => line.startsWith('<')),
       received: lines.filter((line) => line.startsWith('>')).join(),
+      bytesRead: readSoFar() - readBefore,
       waits: directions.match(/<+/g)?.length ?? 0,
     };
   }
@@ -81,7 +85,7 @@ describe('a step', () => {
   });
 
   it('takes no more waits where GDB is at the far end of a pipe (Python)', async () => {
-    await warmUpIn(EVERYDAY, 'mixed', '1', { pipeTransport: { pipeProgram: 'sh', pipeArgs: ['-c'] } });
+    await warmUpIn(EVERYDAY, 'mixed', '1', FAR);
     const { commands, waits } = await trafficOf(stepAndLook);
     assert.deepEqual([commands.length, waits], [1, 1], commands.join('\n'));
   });
@@ -111,24 +115,28 @@ describe('a step', () => {
     assert.doesNotMatch(received, /result/);
   });
 
-  it('reads a page of 100 elements at once', async () => {
-    await warmUpIn(EVERYDAY, 'sequences');
-    for (const name of ['array', 'vector']) {
-      const row = await adapter.evaluate(name);
-      const { commands } = await trafficOf(async () => {
-        const rows = await adapter.children(row, { filter: 'indexed', start: 1_000_000, count: 100 });
-        assert.equal(rows[99].value, String(3 * 1_000_099));
-      });
-      assert.equal(commands.length, 1, commands.join('\n'));
-    }
-  });
+  for (const [title, config, expected] of [
+    ['with no command, in a process of this machine (Python)', {}, 0],
+    ['with one command, where GDB is at the far end of a pipe', FAR, 1],
+  ]) {
+    it(`reads a page of 100 elements ${title}`, async () => {
+      await warmUpIn(EVERYDAY, 'sequences', '1', config);
+      for (const name of ['array', 'vector']) {
+        const row = await adapter.evaluate(name);
+        const { commands } = await trafficOf(async () => {
+          const rows = await adapter.children(row, { filter: 'indexed', start: 1_000_000, count: 100 });
+          assert.equal(rows[99].value, String(3 * 1_000_099));
+        });
+        assert.equal(commands.length, expected, commands.join('\n'));
+      }
+    });
+  }
 
   it('walks the heap only once for open pointers that stay in their blocks', async () => {
     await warmUpIn(EVERYDAY, 'heap', BLOCKS);
     const stepAndOpen = async () => assert.equal((await adapter.children((await stepAndLook()).counts)).length, 54);
     const [first, second] = [await trafficOf(stepAndOpen), await trafficOf(stepAndOpen)];
-    assert.notDeepEqual(walks(first), []);
-    assert.deepEqual(walks(second), []);
+    assert.deepEqual([first, second].map(hasWalked), [true, false]);
   });
 
   it('starts no walk for an open struct pointer that moves along a list', async () => {
@@ -137,7 +145,7 @@ describe('a step', () => {
     const traffic = await trafficOf(async () => {
       while (serials.size < 4) serials.add((await adapter.children((await stepAndLook()).node)).named.serial.value);
     });
-    assert.deepEqual(walks(traffic), []);
+    assert.ok(!hasWalked(traffic), `${traffic.bytesRead} bytes`);
   });
 
   it('keeps no type of one function for its overload, and no old name of a thread', async () => {

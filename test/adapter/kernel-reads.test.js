@@ -1,0 +1,50 @@
+import assert from 'node:assert/strict';
+import { freshAdapters } from '../support/adapter.js';
+
+const EVERYDAY = '../../bench/programs/everyday.cpp';
+
+describe('a value in a process of this machine is as GDB reads it', () => {
+  const newAdapter = freshAdapters();
+  let adapter;
+  beforeEach(async () => {
+    adapter = newAdapter();
+    await adapter.runTo(EVERYDAY, 'sequences', { args: ['sequences', '1'] });
+  });
+
+  const elements = async (expression, start, count) => {
+    const rows = await adapter.children(await adapter.evaluate(expression), { filter: 'indexed', start, count });
+    return rows.map(({ value }) => value);
+  };
+
+  it('with no trace of a breakpoint that stays inserted', async () => {
+    const code = '*(unsigned int (*)[2])$pc';
+    const before = await elements(code, 0, 2);
+    await adapter.console('set breakpoint always-inserted on');
+    await adapter.console('break *$pc');
+    assert.deepEqual(await elements(code, 0, 2), before);
+    assert.equal(BigInt(before[0]), await adapter.number('*(unsigned int *)$pc'));
+  });
+
+  it('unread where the user has forbidden reads', async () => {
+    assert.deepEqual(await elements('array', 5000, 1), ['15000']);
+    await adapter.console('set mem inaccessible-by-default off');
+    await adapter.console('mem &array[5000] &array[5001] wo');
+    assert.match((await elements('array', 5000, 1))[0], /Cannot access memory/);
+  });
+
+  it('unreadable behind each of hundreds of wild pointers', async () => {
+    const rows = await elements('*(char *(*)[400])&array[2]', 0, 400);
+    assert.deepEqual(
+      rows.map((row) => /cannot access memory/.test(row)),
+      Array(400).fill(true),
+    );
+  });
+
+  it('after a return to a checkpoint, which is another process', async () => {
+    await adapter.console('checkpoint');
+    await adapter.console('set var array[5000] = -1');
+    assert.deepEqual(await elements('array', 5000, 1), ['-1']);
+    await adapter.console('restart 1');
+    assert.deepEqual(await elements('array', 5000, 1), ['15000']);
+  });
+});
