@@ -67,8 +67,7 @@ describe('GDB on another machine', () => {
     assert.equal((await adapter.move('pause')).reason, 'pause');
     const endless = adapter.request('evaluate', { expression: 'shell touch /mnt/busy; sleep 100', context: 'repl' });
     await eventually(() => readFileSync(join(host.files, 'busy')));
-    await adapter.request('cancel', { requestId: endless.seq });
-    await assert.rejects(endless, /cancelled/);
+    await Promise.all([assert.rejects(endless, /cancelled/), adapter.request('cancel', { requestId: endless.seq })]);
     await adapter.request('terminate');
     assert.equal((await adapter.event('exited')).exitCode, 143);
     await assertLeavesNothing(host);
