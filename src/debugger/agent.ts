@@ -68,6 +68,17 @@ interface Batch {
   outcomes: Promise<Outcome[]>;
 }
 
+/** The questions of a snapshot. Most stops repeat the last one's, so they are encoded once. */
+export class QuestionList {
+  readonly keys: string[];
+  readonly python: string;
+
+  constructor(readonly questions: Question[]) {
+    this.keys = questions.map((question) => question.join());
+    this.python = toPython(questions);
+  }
+}
+
 export class Agent {
   /** By id. It starts afresh whenever the code, or the user's printers, may have changed. */
   types = new Map<number, TypeDescription>();
@@ -83,6 +94,7 @@ export class Agent {
   private pushed: { outcomes: Promise<Outcome[]>; epoch: object } | undefined;
   private deliverPush: ((outcomes: Outcome[]) => void) | undefined;
   private onPush: (() => void) | undefined;
+  private pushTimer: NodeJS.Timeout | undefined;
 
   private constructor(
     private readonly gdb: Gdb,
@@ -134,9 +146,8 @@ export class Agent {
   }
 
   /** Has no outcomes if `thread` is not the selected one, or turns out to be running. */
-  async snapshot(thread: number, questions: Question[], options: CommandOptions): Promise<Outcome[]> {
+  async snapshot(thread: number, { python: list }: QuestionList, options: CommandOptions): Promise<Outcome[]> {
     // GDB reads its input a byte at a time, and the questions are mostly those of the last stop.
-    const list = toPython(questions);
     const changed = list === this.lastSnapshot ? '' : `,${list}`;
     this.lastSnapshot = list;
     try {
@@ -149,8 +160,7 @@ export class Agent {
   }
 
   /** Call just before a step. A push that answered the questions of an earlier stop would have to be asked for again. */
-  preparePush(thread: number, questions: Question[]): void {
-    const list = toPython(questions);
+  preparePush(thread: number, { python: list }: QuestionList): void {
     if (list === this.lastSnapshot) return;
     // Until the agent has confirmed the list, there is no telling what a push answers.
     this.lastSnapshot = '';
@@ -169,22 +179,22 @@ export class Agent {
     if (this.preparing) return this.preparing.then(() => this.untilPushed() ?? this.gdb.settle());
     if (this.pushed) return Promise.resolve();
     if (!this.lastSnapshot) return undefined;
+    this.pushTimer ??= setTimeout(() => this.stopAwaitingPush(), PUSH_TIME_LIMIT_MS).unref();
+    this.pushTimer.refresh();
     return new Promise((resolve) => {
-      const timer = setTimeout(() => void this.gdb.settle().then(resolve, resolve), PUSH_TIME_LIMIT_MS);
       this.onPush = () => {
         this.onPush = undefined;
-        clearTimeout(timer);
         resolve();
       };
     });
   }
 
   /** The pushed snapshot, if it answers these questions and nothing has changed since. */
-  takePushed(questions: Question[]): Promise<Outcome[]> | undefined {
+  takePushed({ python: list }: QuestionList): Promise<Outcome[]> | undefined {
     const { pushed, cache } = this;
     this.pushed = undefined;
     const isCurrent = pushed?.epoch === cache.epoch && this.epoch === cache.lastingEpoch;
-    return isCurrent && toPython(questions) === this.lastSnapshot ? pushed.outcomes : undefined;
+    return isCurrent && list === this.lastSnapshot ? pushed.outcomes : undefined;
   }
 
   /** Whether the agent has questions that it answers at each step. */
@@ -195,6 +205,13 @@ export class Agent {
   /** Clears the type table if it has grown too large. Call between stops. */
   limitTable(): void {
     if (this.types.size > MOST_TYPES) this.cache.forgetAll();
+  }
+
+  private stopAwaitingPush(): void {
+    const { onPush } = this;
+    // By then, a later stop may be the one that waits.
+    const release = (): void => (this.onPush === onPush ? onPush?.() : undefined);
+    if (onPush) this.gdb.settle().then(release, release);
   }
 
   private receivePush(text: string): boolean {

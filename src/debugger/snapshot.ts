@@ -5,7 +5,7 @@ import type { AnswerTo, MemoryBlock, Outcome, Question } from '../agent/protocol
 import { currentSignal, uncancellable, untilAborted, withDeadline, type CancelSignal } from '../mi/cancellation.ts';
 import type { CommandOptions } from '../mi/command.ts';
 import type { MiStop } from '../mi/schema.ts';
-import { resultOf, type Agent } from './agent.ts';
+import { QuestionList, resultOf, type Agent } from './agent.ts';
 import type { Frame, FrameOwner } from './frame.ts';
 import { Pending } from './pending.ts';
 import type { Stop } from './stop.ts';
@@ -16,20 +16,21 @@ const CACHE_KEY = 'snapshot';
 /** The stop cache keeps the program's memory under this. */
 export const MEMORY_KEY = 'memory';
 
-/** Questions by their keys. */
-type Questions = Map<string, Question>;
-
 /** What was fetched for one stop. */
 export class Snapshot {
   /** Undefined once the answers are in. */
   arrival: Promise<unknown> | undefined;
   readonly answers = new Map<string, { question: Question; outcome: Outcome }>();
-  /** What the next stop is to fetch. */
-  readonly wanted: Questions = new Map();
+  /** What the next stop is to fetch, by key. */
+  private readonly wanted = new Map<string, Question>();
   /** The signal of the request that lists Locals. Only that request's questions are repeated at the next stop. */
   private viewer: CancelSignal | undefined;
 
-  constructor(readonly thread: number) {}
+  constructor(
+    readonly thread: number,
+    /** What this stop fetched, until `nextQuestions` finds that the next needs something else. */
+    private list: QuestionList,
+  ) {}
 
   /** Undefined once anything has changed since the stop, and in non-stop mode while a thread runs. */
   static of(frame: Frame): Snapshot | undefined {
@@ -47,6 +48,12 @@ export class Snapshot {
 
   want(question: Question, key = question.join()): void {
     if (this.wanted.size < MOST_QUESTIONS) this.wanted.set(key, question);
+  }
+
+  nextQuestions(): QuestionList {
+    const { list, wanted } = this;
+    if (list.keys.length === wanted.size && list.keys.every((key) => wanted.has(key))) return list;
+    return (this.list = new QuestionList([...wanted.values()]));
   }
 
   /** The blocks that were read. They are given out once, so that a cache that has been dropped is not refilled. */
@@ -123,28 +130,26 @@ export class Snapshotter {
     this.done = snapshot.arrival ?? this.done;
   }
 
-  private questionsFor(thread: number): Question[] {
-    if (this.latest?.thread !== thread) return this.first(thread);
-    // Rows ask in whatever order their answers come, and the agent is sent the list only if it differs.
-    return [...this.latest.wanted].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, question]) => question);
+  private questionsFor(thread: number): QuestionList {
+    return this.latest?.thread === thread ? this.latest.nextQuestions() : new QuestionList(this.first(thread));
   }
 
   private take(thread: number, options: CommandOptions, pushed?: Promise<Outcome[]>): Snapshot {
     const { agent } = this.owner;
-    const snapshot = new Snapshot(thread);
-    const questions = this.questionsFor(thread);
+    const list = this.questionsFor(thread);
+    const { keys, questions } = list;
+    const snapshot = new Snapshot(thread, list);
     const fill = (outcomes: Outcome[]): void => {
       outcomes.forEach((outcome, index) => {
-        const question = questions[index];
-        if (question) snapshot.answers.set(question.join(), { question, outcome });
+        const [key, question] = [keys[index], questions[index]];
+        if (key && question) snapshot.answers.set(key, { question, outcome });
       });
       snapshot.arrival = undefined;
     };
     if (pushed) snapshot.arrival = pushed.then(fill);
     // An empty list is sent once, so that the agent stops pushing answers that nobody looks at.
     else if (agent && (questions.length > 0 || agent.isPushing)) {
-      const fetch = (): Promise<Outcome[]> =>
-        withDeadline(DEADLINE_MS, () => agent.snapshot(thread, questions, options));
+      const fetch = (): Promise<Outcome[]> => withDeadline(DEADLINE_MS, () => agent.snapshot(thread, list, options));
       // A request that misses an answer asks for it again, and reports any failure.
       snapshot.arrival = uncancellable(fetch).then(fill, () => fill([]));
     }
