@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { basename, isAbsolute } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Debugger } from '../debugger/debugger.ts';
-import type { Stop } from '../debugger/stop.ts';
+import { whenReady } from '../debugger/pending.ts';
 import type { Download } from '../debugger/symbols/relay.ts';
 import { isOnThisMachine, listSources } from '../debugger/symbols/sources.ts';
 import { formatAddress } from '../format/numbers.ts';
@@ -39,10 +39,14 @@ export class LoadedCode {
     return (this.sources = await listSources(this.debug.gdb));
   }
 
+  /** Whether the client has a list of source files, and code has been loaded or unloaded since. */
+  get maySourcesHaveChanged(): boolean {
+    return this.sources !== undefined && this.areSourcesStale;
+  }
+
   /** The source files added or removed since they were last listed. */
   async sourceChanges(): Promise<[reason: 'new' | 'removed', path: string][]> {
-    const before = this.sources;
-    if (!before || !this.areSourcesStale) return [];
+    const before = this.sources ?? new Set();
     const now = await this.listSources();
     return [...new Set([...before, ...now])]
       .filter((path) => before.has(path) !== now.has(path))
@@ -65,13 +69,9 @@ export function noteStaleSources(client: Client, debug: Debugger): void {
   // Two machines' clocks cannot be compared.
   if (debug.config.pipeTransport) return;
   const seen = new Set<string>();
-  const check = async ({ thread, record: { frame } }: Stop): Promise<void> => {
-    const source = frame?.fullname;
-    if (!source || seen.has(source)) return;
-    seen.add(source);
-    const [{ modules }, innermost] = [LoadedCode.of(debug), debug.frame(thread)];
-    await modules.findExecutable(innermost);
-    const module = modules.at(innermost, BigInt(frame.addr));
+  const check = async (thread: number, source: string, address: string): Promise<void> => {
+    const innermost = debug.frame(thread);
+    const module = await whenReady(() => LoadedCode.of(debug).modules.at(innermost, BigInt(address)));
     if (!module || statSync(source).mtimeMs <= statSync(module.path).mtimeMs) return;
     const [file, binary] = [basename(source), basename(module.path)];
     client.print(
@@ -79,8 +79,13 @@ export function noteStaleSources(client: Client, debug: Debugger): void {
       `${file} is newer than ${binary}, so its lines may not match the code. Rebuild to be sure.\n`,
     );
   };
-  // Errors are ignored: if a file is missing or the program has resumed, there is nothing to warn of.
-  debug.run.on('stopped', (stop) => inBackground(() => check(stop)));
+  debug.run.on('stopped', ({ thread, record: { frame } }) => {
+    if (!frame?.fullname || seen.has(frame.fullname)) return;
+    const { fullname, addr } = frame;
+    seen.add(fullname);
+    // Errors are ignored: if a file is missing or the program has resumed, there is nothing to warn of.
+    inBackground(() => check(thread, fullname, addr));
+  });
 }
 
 /** Shows a download's progress. A client without progress bars gets a console line for each finished file. */

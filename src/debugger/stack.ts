@@ -69,10 +69,11 @@ export function topFrameQuestions(thread: number): [QuestionFor<'top_frames'>, Q
   ];
 }
 
-/** The first page of a stopped thread's stack, after the user's frame filters. The next snapshot will have it too. */
-export async function topFrames(innermost: Frame): Promise<ShownFrame[]> {
-  const { agent, thread = 0 } = innermost;
-  if (!agent) return innermost.remember('top frames', () => listShownFrames(innermost, 0, TOP_FRAMES));
+/** Frames among a stopped thread's `TOP_FRAMES`, after the user's frame filters. The next snapshot will have them too. */
+export async function topFrames(innermost: Frame, start: number, count: number): Promise<ShownFrame[]> {
+  const { agent, gdb, thread = 0 } = innermost;
+  const page = (frames: ShownFrame[]): ShownFrame[] => frames.slice(start, start + count);
+  if (!agent) return page(await innermost.remember('top frames', () => listShownFrames(innermost, 0, TOP_FRAMES)));
   const [plain, filtered] = topFrameQuestions(thread);
   const [rows, decorations] = await whenReady(() =>
     together(
@@ -80,10 +81,8 @@ export async function topFrames(innermost: Frame): Promise<ShownFrame[]> {
       () => ifAvailable(() => askRepeatable(innermost, agent, filtered, true)),
     ),
   );
-  if (decorations) return decorate(innermost, 0, decorations);
-  return (
-    rows?.map((row, level) => fromRow(innermost.gdb, row, level)) ?? listFrames(innermost.gdb, thread, 0, TOP_FRAMES)
-  );
+  if (decorations) return page(await decorate(innermost, 0, decorations));
+  return page(rows?.map((row, level) => fromRow(gdb, row, level)) ?? (await listFrames(gdb, thread, 0, TOP_FRAMES)));
 }
 
 /** Any page of the stack, after the user's frame filters. */

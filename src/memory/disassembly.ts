@@ -193,9 +193,9 @@ export async function excerptAround(frame: Frame, pc: bigint): Promise<string> {
   return toText(await disassemble(frame, pc, -BEFORE, BEFORE + AFTER));
 }
 
-/** The text of the function around `pc`, or an excerpt if no function is known, and the 1-based line of `pc` in it. */
-export function listingAt(frame: Frame, pc: bigint): Promise<{ text: string; line: number }> {
-  return frame.cache.remember(`listing ${pc}`, async () => {
+/** The text of the function around `pc`, or an excerpt if no function is known, and the 1-based line of `pc` in it. Runs under `whenReady`. */
+export function listingAt(frame: Frame, pc: bigint): { text: string; line: number } {
+  return frame.cache.need(`listing ${pc}`, async () => {
     const whole = await decodeFunction(frame, pc);
     const line = 1 + whole.findIndex(({ start }) => start === pc);
     return line > 0 ? { text: toText(whole), line } : { text: await excerptAround(frame, pc), line: EXCERPT_LINE };

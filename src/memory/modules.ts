@@ -47,21 +47,21 @@ export class Modules extends EventEmitter<{ change: [reason: 'new' | 'changed' |
     return [...this.modules.values()].sort((a, b) => Number(isExecutable(b)) - Number(isExecutable(a)));
   }
 
-  /** It knows of the executable only after `findExecutable`. */
+  /** Runs under `whenReady`. */
   at(frame: Frame, address: bigint): Module | undefined {
+    this.findExecutable(frame);
     for (const module of this.modules.values()) {
       if (module.group === frame.group && module.code.some((span) => holds(span, address))) return module;
     }
     return undefined;
   }
 
-  async findExecutable(frame: Frame): Promise<void> {
+  /** Adds it to `all`. Runs under `whenReady`. */
+  findExecutable(frame: Frame): void {
     const { group } = frame;
     if (group === undefined || this.upToDate.has(group)) return;
     // `info files` would list the sections of every library too.
-    const listing = await frame.cache.remember('text', () =>
-      unlessRefused(frame.console('maintenance info sections .text')),
-    );
+    const listing = frame.cache.need('text', () => unlessRefused(frame.console('maintenance info sections .text')));
     const [, path, start = 0, end = 0] = EXECUTABLE_TEXT.exec(listing ?? '') ?? [];
     this.upToDate.add(group);
     if (path) this.add({ id: group, path, group, code: [{ start: BigInt(start), end: BigInt(end) }] });

@@ -3,6 +3,7 @@ import { basename, isAbsolute, resolve } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Debugger } from '../../debugger/debugger.ts';
 import type { Frame } from '../../debugger/frame.ts';
+import { whenReady } from '../../debugger/pending.ts';
 import {
   FilteredFrame,
   hasStackChanged,
@@ -33,10 +34,10 @@ export const stack: RequestGroup = {
     debug.on('changed', () => inBackground(refreshIfChanged));
   },
   handlers: {
-    async threads(session) {
+    threads(session) {
+      const list = (): unknown => (session.hasProcess ? threadLists.get(session.debugger)?.reply() : { threads: [] });
       // Clients ask right after `configurationDone`, and one that is told of no thread cannot pause.
-      if (!session.hasProcess) await session.launched.then(() => session.started);
-      return session.hasProcess ? threadLists.get(session.debugger)?.reply() : { threads: [] };
+      return session.hasProcess ? list() : session.launched.then(() => session.started).then(list);
     },
 
     async stackTrace(
@@ -48,40 +49,20 @@ export const stack: RequestGroup = {
       // Fetching one extra frame shows whether there are more. `totalFrames` is omitted until the end is reached.
       const isTop = startFrame + count < TOP_FRAMES && session.debugger.run.stopOf(threadId) !== undefined;
       const frames = await session.debugger.debugFiles.ifNeeded(
-        async () =>
-          isTop
-            ? (await topFrames(innermost)).slice(startFrame, startFrame + count + 1)
-            : listShownFrames(innermost, startFrame, count + 1),
+        () => (isTop ? topFrames(innermost, startFrame, count + 1) : listShownFrames(innermost, startFrame, count + 1)),
         (found) => found.some(({ library }) => library !== undefined),
       );
       const reachedEnd = frames.length > 0 && frames.length <= count;
       const page = frames.slice(0, count);
-      const [listing] = await Promise.all([
-        focusedListing(innermost, page),
-        LoadedCode.of(session.debugger).modules.findExecutable(innermost),
-      ]);
       return {
-        stackFrames: page.map((frame) => toStackFrame(session, threadId, frame, listing)),
+        stackFrames: await whenReady(() => page.map((frame) => toStackFrame(session, threadId, frame))),
         totalFrames: reachedEnd ? startFrame + frames.length : undefined,
       };
     },
   },
 };
 
-type Listing = Awaited<ReturnType<typeof listingAt>> & { pc: bigint };
-
-/** Only the focused frame lists its whole function: others are seldom opened, and one can have 50,000 instructions. */
-async function focusedListing(innermost: Frame, page: FrameInfo[]): Promise<Listing | undefined> {
-  const info = page.find(({ level, source }) => level === 0 && !source);
-  return info && isFocused(innermost) ? { ...(await listingAt(innermost, info.pc)), pc: info.pc } : undefined;
-}
-
-function toStackFrame(
-  session: Session,
-  thread: number,
-  info: ShownFrame,
-  listing: Listing | undefined,
-): DebugProtocol.StackFrame {
+function toStackFrame(session: Session, thread: number, info: ShownFrame): DebugProtocol.StackFrame {
   const { level, position, isElided } = info;
   const isFiltered = position !== undefined;
   const frame = isFiltered
@@ -89,7 +70,7 @@ function toStackFrame(
     : session.debugger.frame(thread, level);
   const { source, hasOwnPath } = info;
   const path = source && hasOwnPath && resolve(session.debugger.config.cwd ?? '', source.path);
-  const location = frameLocation(session, frame, path ? { ...info, source: { ...source, path } } : info, listing);
+  const location = frameLocation(session, frame, path ? { ...info, source: { ...source, path } } : info);
   const selected = session.selection.latest;
   const isAboveSelection = selected?.thread === thread && level < selected.level;
   // Editors go to the first frame that is not dimmed, which after a fault should be the user's own.
@@ -117,12 +98,11 @@ function isDeliberate(stop: Stop | undefined): boolean {
   return stop !== undefined && !ARBITRARY_STOPS.includes(stop.reason);
 }
 
-/** A frame's name, and its position in a source file or a disassembly listing. */
+/** A frame's name, and its position in a source file or a disassembly listing. Runs under `whenReady`. */
 function frameLocation(
   { client, debugger: debug }: Session,
   frame: Frame,
   { pc, source, library, function: functionName }: FrameInfo,
-  listing: Listing | undefined,
 ): Omit<DebugProtocol.StackFrame, 'id'> {
   const { modules, listings } = LoadedCode.of(debug);
   const instructionPointerReference = formatAddress(pc);
@@ -135,7 +115,9 @@ function frameLocation(
   }
 
   const isFocus = isFocused(frame);
-  const { text, line = source?.line ?? EXCERPT_LINE } = isFocus && !source && listing?.pc === pc ? listing : {};
+  // Only the focused frame lists its whole function: others are seldom opened, and one can have 50,000 instructions.
+  const listing = isFocus && !source ? listingAt(frame, pc) : undefined;
+  const { text, line = source?.line ?? EXCERPT_LINE } = listing ?? {};
   const excerpt = async (): Promise<string> => placeAtLine(await excerptAround(frame, pc), line);
   return {
     name: library ? `${name} (${basename(library)})` : name,

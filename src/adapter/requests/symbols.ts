@@ -1,5 +1,6 @@
 // Requests for modules and source files.
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { whenReady } from '../../debugger/pending.ts';
 import { debugInfoOfLibraries } from '../../memory/modules.ts';
 import { inBackground } from '../../mi/cancellation.ts';
 import { LoadedCode, noteStaleSources, reportDownload, toProtocolModule, toSource } from '../loaded-code.ts';
@@ -20,7 +21,7 @@ export const symbols: RequestGroup = {
         client.notify('loadedSource', { reason, source: toSource(client, path) });
       }
     };
-    debug.run.on('stopped', () => inBackground(relaySources));
+    debug.run.on('stopped', () => code.maySourcesHaveChanged && inBackground(relaySources));
   },
 
   handlers: {
@@ -31,7 +32,8 @@ export const symbols: RequestGroup = {
       await session.launched;
       const { modules } = LoadedCode.of(session.debugger);
       const frame = session.debugger.run.status === 'stopped' ? session.frame() : undefined;
-      if (frame) await Promise.all([modules.findExecutable(frame), session.debugger.debugFiles.read()]);
+      if (frame)
+        await Promise.all([whenReady(() => modules.findExecutable(frame)), session.debugger.debugFiles.read()]);
       const hasDebugInfo = frame && (await debugInfoOfLibraries(frame));
       const page = modules.all.slice(startModule, moduleCount ? startModule + moduleCount : undefined);
       return {
