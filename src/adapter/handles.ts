@@ -60,15 +60,14 @@ export class VariableReference {
   /** Without a filter, `start` and `count` index the elements followed by the named rows. */
   async list({ filter, start = 0, count: wanted }: ChildRange, format: NumberFormat | undefined): Promise<Row[]> {
     const count = wanted === 0 ? undefined : wanted;
-    let children = await this.children(format);
+    let children = this.isCurrent && !format ? (this.row.children ?? {}) : await this.childrenAfresh(format);
     while (children.open) children = await children.open();
     const { named, indexed } = children;
     const skipped = filter === 'named' ? 0 : (indexed?.count ?? 0);
     const namedEnd = start + (count ?? Infinity) - skipped;
-    const [elements, others] = await Promise.all([
-      indexed && filter !== 'named' ? elementsOrRanges(indexed, start, count) : [],
-      named && filter !== 'indexed' && namedEnd > 0 ? named() : [],
-    ]);
+    const paged = indexed && filter !== 'named' ? elementsOrRanges(indexed, start, count) : undefined;
+    const listed = named && filter !== 'indexed' && namedEnd > 0 ? named() : [];
+    const [elements, others] = paged ? await Promise.all([paged, listed]) : [[], await listed];
     const rows = [...elements, ...others.slice(Math.max(start - skipped, 0), namedEnd)];
     for (const row of rows) this.listed.set(row.name, row);
     return rows;
@@ -80,10 +79,13 @@ export class VariableReference {
     return this.listed.get(name);
   }
 
-  private async children(format: NumberFormat | undefined): Promise<Children> {
+  private get isCurrent(): boolean {
+    return this.epoch === this.frame.cache.epoch;
+  }
+
+  private async childrenAfresh(format: NumberFormat | undefined): Promise<Children> {
     const { epoch } = this.frame.cache;
-    const isStale = epoch !== this.epoch;
-    if (!this.row.again || !(isStale || format)) return this.row.children ?? {};
+    if (!this.row.again) return this.row.children ?? {};
     const row = await this.row.again(format);
     // A row in a requested format is not kept, since the format applies to that request only.
     if (!format) [this.row, this.epoch] = [row, epoch];

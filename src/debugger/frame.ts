@@ -34,7 +34,7 @@ export class Frame {
   ) {
     this.gdb = owner.gdb;
     this.agent = owner.agent;
-    this.cache = owner.cache.forProcess(`${group ?? ''} `);
+    this.cache = owner.cache.forProcess(group ?? 'none');
   }
 
   /** Another frame, of this thread or of another. */

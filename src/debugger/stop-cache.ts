@@ -8,15 +8,18 @@ type Entry = { value: unknown } | { answer: Promise<unknown>; signal: CancelSign
 
 type Entries = Map<string, Entry>;
 
-/** Above this many, all answers that outlast a stop are dropped, to bound memory use. */
+/** Each process's entries, by its thread group. */
+type Tables = Map<string, Entries>;
+
+/** Above this many in a process, all answers that outlast a stop are dropped, to bound memory use. */
 const MAX_LASTING = 20_000;
 
 /** Answers that hold for as long as the program stays stopped and nothing is written to it. */
 export class StopCache {
   constructor(
     private readonly shared = {
-      answers: new Map() as Entries,
-      lasting: new Map() as Entries,
+      answers: new Map() as Tables,
+      lasting: new Map() as Tables,
       refusals: new Map<string, GdbError>(),
       serial: 0,
     },
@@ -40,40 +43,40 @@ export class StopCache {
 
   /** Callers that overlap share one computation, but not their cancellation. A failure is not kept. */
   remember<T>(name: string, compute: () => Promise<T>): Promise<T> {
-    return lookUp(this.shared.answers, this.process + name, compute);
+    return lookUp(this.answers, name, compute);
   }
 
   /** `remember` for an answer about the program's code, which stays valid until code is loaded or unloaded. */
   rememberAcrossStops<T>(name: string, compute: () => Promise<T>): Promise<T> {
-    return lookUp(this.shared.lasting, this.process + name, compute);
+    return lookUp(this.lasting, name, compute);
   }
 
   /** `remember` for code that runs under `whenReady`. A `GdbError` is cached too, for this stop only. */
   need<T>(name: string, compute: () => Promise<T>): T {
-    return this.needIn(this.shared.answers, this.process + name, compute);
+    return this.needIn(this.answers, name, compute);
   }
 
   needAcrossStops<T>(name: string, compute: () => Promise<T>): T {
-    return this.needIn(this.shared.lasting, this.process + name, compute);
+    return this.needIn(this.lasting, name, compute);
   }
 
   /** `remember` for a value that is created synchronously, or is updated in place. */
   keep<T>(name: string, create: () => T): T {
-    return keepIn(this.shared.answers, this.process + name, create);
+    return keepIn(this.answers, name, create);
   }
 
   keepAcrossStops<T>(name: string, create: () => T): T {
-    return keepIn(this.shared.lasting, this.process + name, create);
+    return keepIn(this.lasting, name, create);
   }
 
   /** The answer if it has arrived, and otherwise undefined. */
   peek(name: string): unknown {
-    const entry = this.shared.answers.get(this.process + name);
+    const entry = this.answers.get(name);
     return entry && 'value' in entry ? entry.value : undefined;
   }
 
   drop(name: string): void {
-    this.shared.answers.delete(this.process + name);
+    this.answers.delete(name);
   }
 
   /** A number that is unique within this stop. */
@@ -94,24 +97,38 @@ export class StopCache {
   }
 
   endStop(): void {
-    if (this.shared.lasting.size > MAX_LASTING) this.forgetAll();
+    if ([...this.shared.lasting.values()].some(({ size }) => size > MAX_LASTING)) this.forgetAll();
     else this.forget();
     this.shared.serial = 0;
+  }
+
+  private get answers(): Entries {
+    return tableOf(this.shared.answers, this.process);
+  }
+
+  private get lasting(): Entries {
+    return tableOf(this.shared.lasting, this.process);
   }
 
   private needIn<T>(entries: Entries, key: string, compute: () => Promise<T>): T {
     const entry = entries.get(key);
     if (entry && 'value' in entry) return entry.value as T;
     const { refusals } = this.shared;
-    const refusal = refusals.get(key);
+    const refusal = refusals.get(`${this.process} ${key}`);
     if (refusal) throw refusal;
     throw new Pending(
       lookUp(entries, key, compute).catch((error: unknown) => {
         if (!(error instanceof GdbError)) throw error;
-        refusals.set(key, error);
+        refusals.set(`${this.process} ${key}`, error);
       }),
     );
   }
+}
+
+function tableOf(tables: Tables, process: string): Entries {
+  let entries = tables.get(process);
+  if (!entries) tables.set(process, (entries = new Map<string, Entry>()));
+  return entries;
 }
 
 function keepIn<T>(entries: Entries, key: string, create: () => T): T {

@@ -9,13 +9,14 @@ import type { CommandOptions } from '../mi/command.ts';
 import { GdbError } from '../mi/errors.ts';
 import { languageNamed, type Language } from './language.ts';
 import { sizeOfDeclared } from './made.ts';
-import type { Located, Locals, Source, Subject } from './source.ts';
+import type { Local, Located, Locals, Source, Subject } from './source.ts';
 import type { Bounds, Field, Location, Type } from './type.ts';
 
 /** GDB's own index of the variant in an enum that it has fitted to a value. */
 const LAST_FIELD = -1;
 
 const built = new WeakMap<Wire.TypeDescription, AgentType>();
+const listings = new WeakMap<Wire.LocalsAnswer['variables'], Local[]>();
 
 /** The agent describes a type along with those of its members. What a pointer leads to waits until it is needed. */
 function typeWithId(frame: Frame, agent: Agent, id: number, language: string): AgentType {
@@ -196,12 +197,7 @@ export class AgentSource implements Source {
         answer.pointees,
         snapshot?.answers.has(question.join()) ? snapshot : undefined,
       );
-      const depths = new Map<string, number>();
-      const variables = answer.variables.map(([name, isArgument, located]) => {
-        const depth = depths.get(name) ?? 0;
-        depths.set(name, depth + 1);
-        return { name, isArgument, depth, locate: () => this.toLocated(frame, located, answer.language) };
-      });
+      const variables = this.listed(frame, answer);
       return { language: languageNamed(answer.language), functionName: answer.functionName ?? undefined, variables };
     });
   }
@@ -290,6 +286,21 @@ export class AgentSource implements Source {
   /** For a value that came from a script. */
   toLocated(frame: Frame, [id, place]: Wire.Located, language: string): Located {
     return { type: typeWithId(frame, this.agent, id, language), location: toLocation(place) };
+  }
+
+  /** A step seldom moves a variable, and then the snapshot has the last stop's list. */
+  private listed(frame: Frame, { variables, language }: Wire.LocalsAnswer): Local[] {
+    const known = listings.get(variables);
+    if (known) return known;
+    const depths = new Map<string, number>();
+    const locals = variables.map(([name, isArgument, place]) => {
+      const depth = depths.get(name) ?? 0;
+      depths.set(name, depth + 1);
+      let located: Located | undefined;
+      return { name, isArgument, depth, locate: () => (located ??= this.toLocated(frame, place, language)) };
+    });
+    listings.set(variables, locals);
+    return locals;
   }
 
   /** The tag decides, so GDB is asked once for each of its values. */

@@ -57,6 +57,9 @@ export function describe(name: string, declared: Value, inherited: Style, option
   const style = chosen ? { ...inherited, pinned: chosen } : inherited;
   const row: Row = { name, text: '', typeName: type.name, expression, address: declared.address };
   try {
+    // Most rows are plain numbers, which need none of what follows.
+    const decode = plainDecoder(declared, style);
+    if (decode) return Object.assign(row, { text: decode(declared.bits()) });
     const referent = declared.referent();
     const mayBeDerived = referent !== declared || (options.isTyped && expression?.startsWith('*'));
     const value = mayBeDerived ? referent.mostDerived() : referent;
@@ -92,6 +95,13 @@ export function itemRow(
   if ('memory' in returned) return { name, text: previewText(owner.frame, returned.memory) };
   if ('text' in returned) return { name, text: scriptText(returned, hint) };
   return describe(name, returned.value, style, { raw: 'type' in owner && isSameValue(returned.value, owner as Value) });
+}
+
+/** Undefined unless the value is a number in ordinary memory that no printer or container claims. */
+function plainDecoder(value: Value, style: Style): ((bits: bigint) => string) | undefined {
+  const { language, type, address, isDevice } = value;
+  const isPlain = address !== undefined && !isDevice && !type.printer && !containerOf(value);
+  return isPlain ? decoderFor(type, language, formatOf(style)) : undefined;
 }
 
 function hasParts({ type }: Value): boolean {
@@ -240,10 +250,9 @@ function numberRows(elements: Elements, start: number, count: number, style: Sty
   const { spell } = elements;
   if (!spell || elements.keyAt || !style.choices.isUniform) return undefined;
   const first = elements.at(start);
-  const { frame, language, type, address } = first;
+  const { frame, type, address = 0n } = first;
   const { size, byteOrder, name: typeName } = type;
-  const isPlain = address !== undefined && !first.isDevice && !type.printer && !containerOf(first);
-  const decode = isPlain && decoderFor(type, language, formatOf(style));
+  const decode = plainDecoder(first, style);
   const bytes = decode && cachedBytes(frame, address, count * size);
   if (!bytes || bytes.length < count * size) return undefined;
   const rows: Row[] = [];

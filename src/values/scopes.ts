@@ -12,7 +12,7 @@ import { cachedBytes } from '../memory/cache.ts';
 import { mayBeDevice } from '../memory/devices.ts';
 import { withSettings } from '../mi/command.ts';
 import { ifAvailable, unlessRefused } from '../mi/errors.ts';
-import { sourceOf, type Local } from '../types/source.ts';
+import { sourceOf, type Local, type Locals } from '../types/source.ts';
 import { describe, itemRow, RAW } from './describe.ts';
 import { describeException } from './exceptions.ts';
 import { ELIDED } from './preview.ts';
@@ -34,13 +34,20 @@ const REGISTER_ALIASES = ['pc', 'sp', 'fp', 'ps'];
 /** These say what GDB does with a register, not what kind it is. */
 const BOOKKEEPING_GROUPS = ['all', 'save', 'restore'];
 
+const shownByListing = new WeakMap<Local[], Local[]>();
+
 /**
  * The variables that a frame's decorator gives it, with its own under one more row; otherwise just its own.
  */
-export async function localRows(frame: Frame, style: Style): Promise<Row[]> {
+export function localRows(frame: Frame, style: Style): Promise<Row[]> {
   const snapshot = Snapshot.of(frame);
   if (frame.level === 0 && frame.thread === snapshot?.thread) snapshot?.view();
-  const items = frame instanceof FilteredFrame && (await decoratedVariables(frame));
+  return frame instanceof FilteredFrame ? decoratedRows(frame, style) : ownRows(frame, style);
+}
+
+async function decoratedRows(frame: FilteredFrame, style: Style): Promise<Row[]> {
+  const { agent, context, position, level } = frame;
+  const items = await agent?.call(['filtered_variables', position, level, PREVIEW_LENGTH], context);
   if (!items) return ownRows(frame, style);
   const toRow = (item: NamedItem, name: string): Row => {
     const { language } = sourceOf(frame).locals(frame);
@@ -50,36 +57,41 @@ export async function localRows(frame: Frame, style: Style): Promise<Row[]> {
   return [...(await rowsOf(items, ({ name }) => name, toRow)), own];
 }
 
-async function decoratedVariables({ agent, context, position, level }: FilteredFrame): Promise<NamedItem[] | null> {
-  return (await agent?.call(['filtered_variables', position, level, PREVIEW_LENGTH], context)) ?? null;
-}
-
-/** A frame's arguments, then its locals. */
 async function ownRows(frame: Frame, style: Style): Promise<Row[]> {
   const locals = await whenReady(() => sourceOf(frame).locals(frame));
-  const isCoroutine = locals.variables.some(({ name }) => name.startsWith('_Coro_'));
-  const own = locals.variables.filter(
-    ({ name }) => !locals.language.isArtificial(name) && !(isCoroutine && COROUTINE_TEMPORARY.test(name)),
+  const nameOf = ({ name, depth }: Local): string =>
+    depth === 0 ? name : `${name} (shadowed${depth > 1 ? ` ${depth}` : ''})`;
+  const rows = rowsOf(shownLocals(locals), nameOf, (local, name) =>
+    local.listed ? { name, ...local.listed() } : describe(name, localValue(frame, locals, local), style),
+  );
+  const first = rowsOfStop(frame, style);
+  return first ? (await Promise.all([first, rows])).flat() : await rows;
+}
+
+/** A frame's arguments, then its locals, without the compiler's own. */
+function shownLocals({ variables, language }: Locals): Local[] {
+  let shown = shownByListing.get(variables);
+  if (shown) return shown;
+  const isCoroutine = variables.some(({ name }) => name.startsWith('_Coro_'));
+  const own = variables.filter(
+    ({ name }) => !language.isArtificial(name) && !(isCoroutine && COROUTINE_TEMPORARY.test(name)),
   );
   const others = own.filter(({ isArgument }) => !isArgument);
   // Each `let` opens a block, so GDB's order is the reverse of the source's.
-  if (locals.language.name === 'rust') others.reverse();
-  const nameOf = ({ name, depth }: Local): string =>
-    depth === 0 ? name : `${name} (shadowed${depth > 1 ? ` ${depth}` : ''})`;
-  const rows = rowsOf([...own.filter(({ isArgument }) => isArgument), ...others], nameOf, (local, name) =>
-    local.listed ? { name, ...local.listed() } : describe(name, localValue(frame, locals, local), style),
-  );
-  const [first, rest] = await Promise.all([rowsOfStop(frame, style), rows]);
-  return [...first, ...rest];
+  if (language.name === 'rust') others.reverse();
+  shownByListing.set(variables, (shown = [...own.filter(({ isArgument }) => isArgument), ...others]));
+  return shown;
 }
 
 /** What the stop itself brings: the value that a step out has returned, or the address in a sanitizer's report. */
-async function rowsOfStop(frame: Frame, style: Style): Promise<Row[]> {
+function rowsOfStop(frame: Frame, style: Style): Promise<Row[]> | undefined {
   const stop = frame.owner.run.stopOf(frame.thread);
   const returned = frame.level === 0 && stop?.record['gdb-result-var'];
   if (returned) return expressionRows(frame, [['(returned)', returned]], style);
-  const { faultyAddress: address } = stop?.thrown === 'sanitizer' ? await describeException(frame.at(0), stop) : {};
-  return address ? [{ name: '(faulty address)', text: address, expression: address, address: BigInt(address) }] : [];
+  if (stop?.thrown !== 'sanitizer') return undefined;
+  return describeException(frame.at(0), stop).then(({ faultyAddress: address }) =>
+    address ? [{ name: '(faulty address)', text: address, expression: address, address: BigInt(address) }] : [],
+  );
 }
 
 /** The statics and globals that a frame's source file defines. */
