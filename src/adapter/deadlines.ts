@@ -45,9 +45,26 @@ export class OpenRequests {
 
   constructor(private readonly client: Client) {}
 
+  /** While a handler has not yet returned, this counts only the requests before it. */
+  get count(): number {
+    return this.open.size;
+  }
+
   /** Calls `reply` once: when `work` is done, or as soon as the request is cancelled or late. */
   run(seq: number, work: () => unknown, deadlineMs: number | undefined, reply: Reply): void {
     const signal = new CancelSignal();
+    let body: unknown;
+    try {
+      body = underSignal(signal, work);
+    } catch (error) {
+      reply({ error });
+      return;
+    }
+    if (!(body instanceof Promise)) {
+      reply({ body });
+      return;
+    }
+
     const finish: Reply = (outcome) => {
       deadlines.remove(signal);
       if (this.open.delete(signal)) uncancellable(() => reply(outcome));
@@ -56,11 +73,7 @@ export class OpenRequests {
     this.open.set(signal, seq);
     if (deadlineMs !== undefined) deadlines.add(signal, deadlineMs);
     signal.onAbort(fail);
-    try {
-      Promise.resolve(underSignal(signal, work)).then((body) => finish({ body }), fail);
-    } catch (error) {
-      fail(error);
-    }
+    body.then((answer) => finish({ body: answer }), fail);
   }
 
   /** For a request with no deadline. A slow one shows as progress, which is what gives the user a Cancel button. */

@@ -15,10 +15,10 @@ interface Message {
 
 /** A long body that is sent again and again, and so is encoded once. */
 export class EncodedBody {
-  readonly json: Buffer;
+  readonly json: string;
 
   constructor(private readonly body: object) {
-    this.json = Buffer.from(JSON.stringify(body));
+    this.json = JSON.stringify(body);
   }
 
   /** For the log. */
@@ -118,16 +118,13 @@ export function readMessages(input: Readable, receiver: Receiver): void {
   });
 }
 
-function framed(message: Message): string | Buffer {
+function framed(message: Message): string {
   const { body } = message;
-  if (!(body instanceof EncodedBody)) {
-    const json = JSON.stringify(message);
-    return header(Buffer.byteLength(json)) + json;
-  }
-  const rest = `,${JSON.stringify({ ...message, body: undefined }).slice(1)}`;
-  const opening = '{"body":';
-  const length = opening.length + body.json.length + Buffer.byteLength(rest);
-  return Buffer.concat([Buffer.from(header(length) + opening), body.json, Buffer.from(rest)]);
+  const json =
+    body instanceof EncodedBody
+      ? `{"body":${body.json},${JSON.stringify({ ...message, body: undefined }).slice(1)}`
+      : JSON.stringify(message);
+  return header(Buffer.byteLength(json)) + json;
 }
 
 function header(length: number): string {

@@ -7,7 +7,7 @@ import { EXTENT_REQUEST } from '../protocol/extent.ts';
 import { LABELS_REQUEST, POINTERS_REQUEST } from '../protocol/memory.ts';
 import { checkedArguments } from './arguments.ts';
 import { Client } from './client.ts';
-import { deadlineOf, LAUNCHING, OpenRequests, REQUEST_DEADLINE_MS, type Reply } from './deadlines.ts';
+import { deadlineOf, LAUNCHING, REQUEST_DEADLINE_MS, type Reply } from './deadlines.ts';
 import { describeMessage, Outbox, readMessages } from './framing.ts';
 import { breakpoints } from './requests/breakpoints.ts';
 import { debugConsole, isForConsole } from './requests/console.ts';
@@ -67,8 +67,7 @@ class Server extends DebugSession {
     REQUEST_GROUPS,
   );
   readonly outbox: Outbox = new Outbox(process.stdout);
-  private readonly openRequests = new OpenRequests(this.session.client);
-  private readonly cancel: Handler = (_, args) => this.openRequests.cancel(args);
+  private readonly cancel: Handler = ({ openRequests }, args) => openRequests.cancel(args);
 
   receive(json: string): void {
     this.session.trace.note('dap', '>', json);
@@ -119,7 +118,8 @@ class Server extends DebugSession {
 
   /** Throws for a request that is malformed. */
   private handle({ seq, command, arguments: given }: DebugProtocol.Request, reply: Reply): void {
-    const { session, openRequests } = this;
+    const { session } = this;
+    const { openRequests } = session;
     const handler = command === 'cancel' ? this.cancel : HANDLERS.get(command);
     if (!handler) throw new Error(`Giantword does not support the request "${command}".`);
     const args: Partial<DebugProtocol.EvaluateArguments> = checkedArguments(command, given);

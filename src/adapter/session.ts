@@ -18,6 +18,7 @@ import { FormatChoices } from '../values/row.ts';
 import { evaluator } from '../expressions/conditions.ts';
 import { loadVisualizers } from '../natvis/visualizers.ts';
 import type { Client } from './client.ts';
+import { OpenRequests } from './deadlines.ts';
 import { relayBreakpoints, relayEvents, reportExit } from './events.ts';
 import { Handles, type VariableReference } from './handles.ts';
 import { Trace } from './trace.ts';
@@ -39,6 +40,7 @@ export interface RequestGroup {
 /** One debug session, from `initialize` to `disconnect`. A restart gives it a new `Debugger`. */
 export class Session {
   readonly breakpoints = new Breakpoints((path) => this.client.paths.asUserKnows(path), evaluator);
+  readonly openRequests: OpenRequests;
   readonly trace = new Trace();
   readonly exceptions = new ExceptionFilters();
   readonly frames = new Handles<Frame>('frame');
@@ -67,6 +69,7 @@ export class Session {
     readonly client: Client,
     private readonly requestGroups: RequestGroup[],
   ) {
+    this.openRequests = new OpenRequests(client);
     relayBreakpoints(client, this.breakpoints);
     client.on('congestion', (isCongested) => this.current?.holdOutput(isCongested));
   }

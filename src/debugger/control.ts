@@ -5,11 +5,12 @@ import { quoteFileName } from '../format/quote.ts';
 import { inBackground, uncancellable, untilAborted } from '../mi/cancellation.ts';
 import { GdbError, RUNNING, unlessRefused } from '../mi/errors.ts';
 import type { Gdb } from '../mi/gdb.ts';
+import type { MiFrame } from '../mi/schema/stack.ts';
 import type { Frame } from './frame.ts';
 import { InterruptedMotions } from './interrupted-motion.ts';
-import { LineSteps, type LineStepOwner } from './line-steps.ts';
+import { isByLine, LineSteps, type LineStepOwner } from './line-steps.ts';
 import { machineOf } from './machine/machine.ts';
-import type { RunState } from './run-state.ts';
+import type { Filtered, RunState } from './run-state.ts';
 import type { Stop } from './stop.ts';
 
 /** A way to resume the program. Each is the name of an MI command without its `-exec-`. */
@@ -33,8 +34,9 @@ export class Control {
   /** The only thread that may run, while GDB's scheduler is locked. */
   private lockedThread: number | undefined;
   private restoreScheduling: (() => Promise<unknown>) | undefined;
-  private resuming: Promise<unknown> = Promise.resolve();
-  private lastTurn: Promise<unknown> = Promise.resolve();
+  private resuming: Promise<unknown> | undefined;
+  /** Undefined once every turn is over. */
+  private lastTurn: Promise<unknown> | undefined;
   private readonly pauseSignal: PauseSignal;
   readonly motions: InterruptedMotions;
   private readonly lineSteps: LineSteps;
@@ -49,13 +51,13 @@ export class Control {
     this.pauseSignal = new PauseSignal(gdb);
     this.motions = new InterruptedMotions(gdb, run);
     // Filters run in the reverse of the order in which they are added.
-    run.filterStops((stop) => this.recognisePause(stop));
+    run.filterStops((stop) => this.filterStop(stop));
     run.filterStops((stop) => this.motions.filterStop(stop));
     this.lineSteps = new LineSteps(owner);
     run.filterStops((stop) => this.lineSteps.filterStop(stop));
     run.on('stopped', ({ thread, reason }) => {
       this.lineSteps.end(thread);
-      // If an earlier filter reported this stop itself, `recognisePause` has not restored the setting.
+      // If an earlier filter reported this stop itself, `filterStop` has not restored the setting.
       if (!this.isSteppingAlone(thread, reason)) void this.unlockScheduling();
       this.interrupt &&= 'unwanted';
       if (this.interrupt) this.pauseSignal.ignoreUntilResumed();
@@ -93,8 +95,11 @@ export class Control {
 
   /** No motion may run under another's settings, or start in the middle of work that needs the program stopped. */
   private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.lastTurn.then(work);
-    this.lastTurn = result.catch(() => undefined);
+    const result = this.lastTurn?.then(work) ?? work();
+    const finish = (): void => {
+      if (this.lastTurn === turn) this.lastTurn = undefined;
+    };
+    const turn = (this.lastTurn = result.then(finish, finish));
     return result;
   }
 
@@ -103,10 +108,14 @@ export class Control {
     this.run.assertInspectable(thread);
     if (this.gdb.isRunning(thread)) throw new Error(RUNNING);
     const { isNonStop } = this.run;
-    await this.motions.noteStart(motion, thread, reverse);
-    // A reverse step is not kept in the user's code, so it counts as `continue` here.
-    await this.lineSteps.begin(reverse ? 'continue' : motion, thread);
-    if (!singleThread || thread !== this.lockedThread) await this.unlockScheduling();
+    // The usual step waits for nothing on its way to GDB.
+    const noting = this.motions.noteStart(motion, thread, reverse);
+    if (noting) await noting;
+    const origin = this.run.stopOf(thread)?.record.frame;
+    // A reverse step is not kept in the user's code.
+    if (isByLine(motion) && !reverse)
+      this.lineSteps.begin(motion, thread, origin ?? (await this.innermostFrame(thread)));
+    if (this.restoreScheduling && (!singleThread || thread !== this.lockedThread)) await this.unlockScheduling();
     if (singleThread && !isNonStop && thread !== this.lockedThread) this.lockScheduling(thread);
     const everyThread = isNonStop && motion === 'continue' && !singleThread;
     this.isContinuing = motion === 'continue' && !reverse && !singleThread;
@@ -124,6 +133,10 @@ export class Control {
       if (!(error instanceof GdbError && error.message.includes('outermost frame'))) throw error;
       await this.move('continue', thread, { singleThread: singleThread ?? isNonStop });
     }
+  }
+
+  private async innermostFrame(thread: number): Promise<MiFrame> {
+    return (await this.gdb.send('-stack-info-frame', [], { thread, frame: 0 })).frame;
   }
 
   /** Moves a thread to `address` and runs nothing. `jump` also drops its signal and any system call that it was in. */
@@ -225,15 +238,18 @@ export class Control {
     return this.interrupt !== undefined && ['SIGSTOP', 'SIGINT', 'SIGTRAP'].includes(record['signal-name'] ?? '');
   }
 
-  private async recognisePause(stop: Stop): Promise<Stop | undefined> {
-    if (!this.isSteppingAlone(stop.thread, stop.reason)) await this.unlockScheduling();
+  private filterStop(stop: Stop): Filtered {
+    const isToUnlock = this.restoreScheduling && !this.isSteppingAlone(stop.thread, stop.reason);
+    return isToUnlock ? this.unlockScheduling().then(() => this.recognisePause(stop)) : this.recognisePause(stop);
+  }
+
+  private recognisePause(stop: Stop): Filtered {
     if (!this.isInterrupt(stop)) return stop;
     const isLate = this.interrupt === 'unwanted';
     if (isLate && stop.record['signal-name'] !== 'SIGSTOP') return stop;
     this.interrupt = undefined;
     if (!isLate || !this.isContinuing) return { ...stop, reason: 'pause', description: undefined };
-    await this.continueSilently(stop.thread);
-    return undefined;
+    return this.continueSilently(stop.thread).then(() => undefined);
   }
 
   /**

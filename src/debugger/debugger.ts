@@ -92,7 +92,8 @@ export class Debugger extends EventEmitter<{
     this.cache = new StopCache();
     this.stores = new Stores(gdb);
     this.groups = new ProgramGroups(gdb, run.processes, this.isLaunched);
-    if (this.isLaunched) run.filterStops((stop) => this.ignoreHangUp(stop));
+    if (this.isLaunched)
+      run.filterStops((stop) => (stop.record['signal-name'] === 'SIGHUP' ? this.ignoreHangUp(stop) : stop));
     run.on('stopped', () => this.stores.take());
     run.on('resumed', () => (run.status === 'running' ? this.cache.endStop() : this.cache.forget()));
     this.snapshotter = new Snapshotter(this, topFrameQuestions);
@@ -280,7 +281,7 @@ export class Debugger extends EventEmitter<{
   private async ignoreHangUp(stop: Stop): Promise<Stop | undefined> {
     const { pids } = this.run.processes;
     const frame = new Frame(this, stop.thread, 0);
-    if (stop.record['signal-name'] !== 'SIGHUP' || this.groups.isLeader(pids.get(frame.group ?? ''))) return stop;
+    if (this.groups.isLeader(pids.get(frame.group ?? ''))) return stop;
     if ((await unlessRefused(frame.console('output $_siginfo.si_code', { language: 'c' }))) !== SI_KERNEL) return stop;
     await frame.console('queue-signal 0');
     return this.control.motions.resumeMotion(stop);

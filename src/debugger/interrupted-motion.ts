@@ -3,7 +3,7 @@
 import { formatAddress } from '../format/numbers.ts';
 import type { Gdb } from '../mi/gdb.ts';
 import type { Motion } from './control.ts';
-import type { RunState } from './run-state.ts';
+import type { Filtered, RunState } from './run-state.ts';
 import { listFrames, type FrameInfo } from './stack.ts';
 import type { Stop } from './stop.ts';
 
@@ -37,20 +37,17 @@ export class InterruptedMotions {
     run.on('stopped', ({ thread }) => this.active.delete(this.keyOf(thread)));
   }
 
-  /** Records where a motion starts. Call before sending it. */
-  async noteStart(motion: Motion | undefined, thread: number, reverse = false): Promise<void> {
-    const start = this.isNeeded && motion && motion !== 'continue' ? await this.positionOf(thread) : undefined;
-    this.active.set(this.keyOf(thread), {
-      motion,
-      thread,
-      reverse,
-      start,
-      from: this.run.stopOf(thread)?.record.frame?.addr,
-    });
+  /** Records where a motion starts. Call before sending it. Returns a promise only if GDB has to be asked. */
+  noteStart(motion: Motion | undefined, thread: number, reverse = false): Promise<void> | undefined {
+    const from = this.run.stopOf(thread)?.record.frame?.addr;
+    const active: ActiveMotion = { motion, thread, reverse, from };
+    this.active.set(this.keyOf(thread), active);
+    if (!this.isNeeded || !motion || motion === 'continue') return undefined;
+    return this.positionOf(thread).then((start) => void (active.start = start));
   }
 
   /** Handles the stop at which a thread is back in the frame that its step started in. */
-  async filterStop(stop: Stop): Promise<Stop | undefined> {
+  filterStop(stop: Stop): Filtered {
     const active = this.active.get(this.keyOf(stop.thread));
     return active?.isReturning && stop.record.reason === 'location-reached' ? this.resumeMotion(stop) : stop;
   }

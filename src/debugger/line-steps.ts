@@ -7,6 +7,7 @@ import { unlessRefused } from '../mi/errors.ts';
 import type { MiFrame } from '../mi/schema/stack.ts';
 import type { Motion } from './control.ts';
 import type { FrameOwner } from './frame.ts';
+import type { Filtered } from './run-state.ts';
 import type { Stop } from './stop.ts';
 import { isOnThisMachine, isOwnSource, LIBRARY_SOURCE } from './symbols/sources.ts';
 
@@ -18,8 +19,14 @@ const MAX_DEPTH = 100;
 const MAX_LIBRARY_LINES = 200;
 const STEP_ENDS = ['end-stepping-range', 'function-finished'];
 
+type LineMotion = 'next' | 'step' | 'finish';
+
+export function isByLine(motion: Motion): motion is LineMotion {
+  return motion === 'next' || motion === 'step' || motion === 'finish';
+}
+
 interface LineStep {
-  motion: 'next' | 'step' | 'finish';
+  motion: LineMotion;
   origin: MiFrame;
   /** True while the thread runs back to the user's frame further up the stack. */
   isReturning: boolean;
@@ -35,30 +42,26 @@ export class LineSteps {
 
   constructor(private readonly owner: LineStepOwner) {}
 
-  /** Call before sending any motion. */
-  async begin(motion: Motion, thread: number): Promise<void> {
-    const { gdb, run, config } = this.owner;
-    if (motion !== 'next' && motion !== 'step' && motion !== 'finish') return;
-    const origin =
-      run.stopOf(thread)?.record.frame ?? (await gdb.send('-stack-info-frame', [], { thread, frame: 0 })).frame;
+  /** Call before sending the motion. */
+  begin(motion: LineMotion, thread: number, origin: MiFrame): void {
     if (!this.canStopIn(origin.fullname)) return;
     this.steps.set(thread, { motion, origin, isReturning: false, traps: [], libraryLines: 0 });
     // GDB would step over a function with no line information, such as `qsort`, but that can call back too.
-    if (motion === 'step' && config.skipLibraries) this.setStepMode(true);
+    if (motion === 'step' && this.owner.config.skipLibraries) this.setStepMode(true);
   }
 
   /** Call at each reported stop. */
   end(stopped: number): void {
     for (const [thread, step] of this.steps) {
       if (this.owner.run.isNonStop && thread !== stopped) continue;
-      inBackground(() => this.removeTraps(thread, step));
+      if (step.traps.length > 0) inBackground(() => this.removeTraps(thread, step));
       this.steps.delete(thread);
     }
     if (this.steps.size === 0) this.setStepMode(false);
   }
 
   /** Reports a step that has ended in the user's code, and resumes one that has not. */
-  async filterStop(stop: Stop): Promise<Stop | undefined> {
+  filterStop(stop: Stop): Filtered {
     const { thread, record } = stop;
     const [step, here] = [this.steps.get(thread), record.frame];
     if (!step || !here || stop.hits || stop.reason === 'exception') return stop;
@@ -66,19 +69,18 @@ export class LineSteps {
     const hasReturned = step.isReturning && record.reason === 'location-reached';
     if (!isTrapped && !hasReturned && !STEP_ENDS.includes(String(record.reason))) return stop;
     step.isReturning = false;
-    await this.removeTraps(thread, step);
 
     const isOnFirstLine = here.fullname === step.origin.fullname && here.line === step.origin.line;
     const hasWalkedBack = step.libraryLines > 0 && here.func === step.origin.func;
-    if (this.canStopIn(here.fullname)) {
-      if (!(hasReturned || hasWalkedBack) || !isOnFirstLine || step.motion === 'finish')
-        return { ...stop, reason: 'step' };
-      await this.stepOn(thread, step);
-    }
-    // At the start of an inlined callback, GDB still shows the function around it.
-    else if (isTrapped) await this.stepOn(thread, step);
-    else await this.leaveLibrary(thread, step, here);
-    return undefined;
+    const isOwn = this.canStopIn(here.fullname);
+    const isDone = isOwn && (!(hasReturned || hasWalkedBack) || !isOnFirstLine || step.motion === 'finish');
+    const conclude = (): Filtered => {
+      if (isDone) return { ...stop, reason: 'step' };
+      // At the start of an inlined callback, GDB still shows the function around it.
+      const resumed = isOwn || isTrapped ? this.stepOn(thread, step) : this.leaveLibrary(thread, step, here);
+      return resumed.then(() => undefined);
+    };
+    return step.traps.length > 0 ? this.removeTraps(thread, step).then(conclude) : conclude();
   }
 
   /** Whether a step may end in this file. */
@@ -125,7 +127,8 @@ export class LineSteps {
   }
 
   private async removeTraps(thread: number, step: LineStep): Promise<void> {
-    if (step.traps.splice(0).length > 0) await this.owner.agent?.call(['set_traps', thread, []], {});
+    step.traps = [];
+    await this.owner.agent?.call(['set_traps', thread, []], {});
   }
 
   private setStepMode(isOn: boolean): void {

@@ -4,6 +4,7 @@ import type { Gdb } from '../mi/gdb.ts';
 import type { Control } from './control.ts';
 import { isAtLeast } from './gdb-version.ts';
 import type { RunState } from './run-state.ts';
+import type { Stop } from './stop.ts';
 
 /** GDB cannot record glibc's vector routines, or the register saves of lazy binding. With these, glibc uses neither. */
 export const RECORDABLE_GLIBC = {
@@ -38,7 +39,11 @@ export function explainHistoryEdges(gdb: Gdb, run: RunState, control: Control): 
   gdb.on('printed', (text) => {
     if ([EDGE, EXITING, UNRECORDABLE].some((pattern) => pattern.test(text))) notice = text;
   });
-  run.filterStops(async (stop) => {
+  const letExit = async ({ thread }: Stop): Promise<undefined> => {
+    await gdb.console('record stop', { thread });
+    await control.continueSilently(thread);
+  };
+  run.filterStops((stop) => {
     if (stop.record.reason === 'no-history' || EDGE.test(notice)) {
       return { ...stop, reason: 'end of history', description: 'the edge of the recorded history' };
     }
@@ -46,10 +51,7 @@ export function explainHistoryEdges(gdb: Gdb, run: RunState, control: Control): 
       const description = 'an instruction or system call that GDB cannot record. `record stop` lets it go on';
       return { ...stop, reason: 'end of history', description };
     }
-    if (!EXITING.test(notice)) return stop;
-    await gdb.console('record stop', { thread: stop.thread });
-    await control.continueSilently(stop.thread);
-    return undefined;
+    return EXITING.test(notice) ? letExit(stop) : stop;
   });
 }
 

@@ -11,8 +11,11 @@ import { explainExit, explainStop, withoutPassedSignals, type Exit, type Stop } 
 /** In non-stop mode, `stopped` means that at least one thread is stopped. */
 export type Status = 'loaded' | 'running' | 'stopped' | 'ended';
 
-/** Sees a stop before it is reported. Returns the stop to report, or undefined to hide it, usually after resuming. */
-export type StopFilter = (stop: Stop) => Stop | undefined | Promise<Stop | undefined>;
+/** The stop to report, or undefined to hide it, usually after resuming. */
+export type Filtered = Stop | undefined | Promise<Stop | undefined>;
+
+/** Sees a stop before it is reported. Every step passes every filter, so one with nothing to do returns no promise. */
+export type StopFilter = (stop: Stop) => Filtered;
 
 /** The only owner of the run state. It follows GDB's records, not the commands that were sent. */
 export class RunState extends EventEmitter<{
@@ -179,11 +182,15 @@ export class RunState extends EventEmitter<{
       if (!unasked) this.emit('confirming', record, thread);
       await settled;
     }
-    if ((await this.unwindStrandedCall()) || !stillHolds()) return;
+    if ((this.strandedThread !== undefined && (await this.unwindStrandedCall())) || !stillHolds()) return;
     this.unconfirmed.delete(thread);
     let stop: Stop | undefined = explainStop(record, thread);
-    for (const filter of [...this.filters]) stop &&= await filter(stop);
-    if (stop) this.report(stop);
+    for (const filter of [...this.filters]) {
+      const filtered = filter(stop);
+      stop = filtered instanceof Promise ? await filtered : filtered;
+      if (!stop) return;
+    }
+    this.report(stop);
   }
 
   private async unwindStrandedCall(): Promise<boolean> {
@@ -224,9 +231,7 @@ export class RunState extends EventEmitter<{
 
   private inTurn(work: () => Promise<void>): void {
     // These fail only if GDB has gone, which is reported in its own right.
-    this.confirming = this.confirming
-      .then(() => uncancellable(work))
-      .catch(() => undefined)
-      .then(() => void this.emit('confirmed'));
+    const finish = (): void => void this.emit('confirmed');
+    this.confirming = this.confirming.then(() => uncancellable(work)).then(finish, finish);
   }
 }

@@ -36,6 +36,8 @@ export class PendingCommand {
   abandoned = false;
   /** True if the program has run while this command was the first in the queue. */
   overlapsRun = false;
+  /** Stops following the signal of the request that sent it. */
+  unlisten: (() => void) | undefined;
 
   constructor(
     readonly resolve: (answer: Answer) => void,
@@ -58,17 +60,13 @@ export class CommandQueue {
     return this.commands.values().next().value;
   }
 
-  async add(token: number, handling: Handling): Promise<Answer> {
-    const { promise, command } = pendingCommand(handling);
-    this.commands.set(token, command);
-    if (command === this.current) this.watch();
-
-    const unlisten = currentSignal()?.onAbort((reason) => this.abandon(command, reason));
-    try {
-      return await promise;
-    } finally {
-      unlisten?.();
-    }
+  add(token: number, handling: Handling): Promise<Answer> {
+    return new Promise((resolve, reject) => {
+      const command = new PendingCommand(resolve, reject, handling);
+      this.commands.set(token, command);
+      if (command === this.current) this.watch();
+      command.unlisten = currentSignal()?.onAbort((reason) => this.abandon(command, reason));
+    });
   }
 
   isAwaited(token: number): boolean {
@@ -77,6 +75,7 @@ export class CommandQueue {
 
   take(token: number): PendingCommand | undefined {
     const command = this.commands.get(token);
+    command?.unlisten?.();
     if (this.commands.delete(token)) this.watch();
     return command;
   }
@@ -108,12 +107,4 @@ export class CommandQueue {
       this.abandon(command, new DeadlineError(limit));
     }, limit);
   }
-}
-
-function pendingCommand(handling: Handling): { promise: Promise<Answer>; command: PendingCommand } {
-  let command!: PendingCommand;
-  const promise = new Promise<Answer>((resolve, reject) => {
-    command = new PendingCommand(resolve, reject, handling);
-  });
-  return { promise, command };
 }

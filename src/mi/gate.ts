@@ -56,13 +56,13 @@ export class Gate {
       const { thread, line, mayResume } = next;
       if (!next.admit(thread !== undefined && this.isRunning(thread))) continue;
       if (mayResume) this.resuming++;
-      this.write(line);
+      this.write(line, mayResume);
     }
   }
 
-  /** Batches the writes of one event-loop turn into one system call. */
-  private write(line: string): void {
-    if (!this.input.writableCorked) {
+  /** Batches the writes of one event-loop turn into one system call. A motion that comes first does not wait. */
+  private write(line: string, isMotion: boolean): void {
+    if (!this.input.writableCorked && !isMotion) {
       this.input.cork();
       process.nextTick(() => this.input.uncork());
     }

@@ -112,7 +112,7 @@ export class Gdb extends EventEmitter<{
     return options.language ? text.replace(LANGUAGE_WARNING, '') : text;
   }
 
-  async consoleWithLog(command: string, options: CommandOptions = {}): Promise<Answer> {
+  consoleWithLog(command: string, options: CommandOptions = {}): Promise<Answer> {
     return this.execute(commandLine('-interpreter-exec', ['console', command], options), options);
   }
 

@@ -34,6 +34,20 @@ describe('exceptions and signals', () => {
     assert.deepEqual(await nextException(adapter), ['int', '42']);
   });
 
+  it('resumes only once the filters and breakpoints that came with the request are in', async () => {
+    const adapter = await start('throws.cpp', {});
+    const continueWith = async (change) => {
+      adapter.process.stdin.cork();
+      const replies = Promise.all([change(), adapter.move('continue')]);
+      adapter.process.stdin.uncork();
+      const [[{ verified }], { reason }] = await replies;
+      return [verified, reason];
+    };
+    assert.deepEqual(await continueWith(() => adapter.setBreakpoints(['first'])), [true, 'breakpoint']);
+    assert.deepEqual(await continueWith(() => setFilters(adapter, { throw: '' })), [true, 'exception']);
+    assert.ok((await adapter.stack()).some(({ line }) => line === lineOf('throws.cpp', 'first')));
+  });
+
   it('stops where one type is caught, and still does after a restart', async () => {
     const adapter = await start('throws.cpp', { catch: 'range' });
     await adapter.request('restart');

@@ -15,8 +15,11 @@ const move =
   (motion: Motion, reverse = false) =>
   async (session: Session, { threadId, singleThread, granularity }: MoveArguments): Promise<void> => {
     // A breakpoint that was asked for just before has to be in first, and a data breakpoint can take a second.
-    await session.launched;
-    if (session.debugger.run.status === 'stopped') await session.breakpoints.settled;
+    if (session.openRequests.count > 0 || session.breakpoints.isChanging) {
+      await session.launched;
+      if (session.debugger.run.status === 'stopped')
+        await Promise.all([session.breakpoints.settled, session.exceptions.settled]);
+    }
     const { control, gdb, run } = session.debugger;
     control.assertCanRun();
     if (reverse && !(await canReverse(gdb))) {

@@ -4,6 +4,7 @@ import { messageOf } from '../../format/errors.ts';
 import { inBackground, uncancellable } from '../../mi/cancellation.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
+import type { Stop } from '../stop.ts';
 import type { Evaluator } from './adapter-conditions.ts';
 import { boundLocation, isSameSpec, NotYetError, update, type Breakpoint, type BreakpointSpec } from './breakpoint.ts';
 import type { Hardware } from './hardware.ts';
@@ -25,6 +26,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   private unannounced: Breakpoint[] | undefined;
   private connection: { inserter: Inserter; changes: DataChanges; isLoaded: boolean } | undefined;
   private nextId = 1;
+  private changesUnderWay = 0;
 
   /** `groupOfFile` gives the group under which the editor lists the breakpoints of a file that GDB names. */
   constructor(
@@ -37,6 +39,10 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   get hardware(): Hardware {
     if (!this.connection) throw new Error('No program is being debugged.');
     return this.connection.inserter.hardware;
+  }
+
+  get isChanging(): boolean {
+    return this.changesUnderWay > 0;
   }
 
   group(name: string): Breakpoint[] {
@@ -81,8 +87,7 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
 
     const remember = (): Promise<unknown> => Promise.all(this.all().map((each) => changes.remember(each)));
     debug.on('changed', () => this.enqueueInBackground(remember));
-    run.filterStops(async (stop) => {
-      if (stop.reason === 'step' && hits.of(stop).length === 0 && !this.all().some(isData)) return stop;
+    const findCauses = async (stop: Stop): Promise<Stop | undefined> => {
       const causes: Breakpoint[] = [];
       const conditionErrors: string[] = [];
       for (const breakpoint of hits.of(stop)) {
@@ -98,10 +103,16 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
       const description = stop.description ?? conditionErrors[0] ?? (await changes.describe(stop.record, causes));
       await Promise.all([...causes.map((each) => inserter.rearm(each)), remember()]);
       return withHits({ ...stop, description }, causes);
+    };
+    run.filterStops((stop) => {
+      const isPlainStep = stop.reason === 'step' && hits.of(stop).length === 0 && !this.all().some(isData);
+      return isPlainStep ? stop : findCauses(stop);
     });
+    const waiting = (): Breakpoint[] => this.all().filter(({ isWaiting }) => isWaiting);
     run.on('stopped', () => {
       this.announce();
-      this.enqueueInBackground(() => this.place(this.all().filter(({ isWaiting }) => isWaiting)));
+      // A change that is under way may yet leave one waiting.
+      if (this.isChanging || waiting().length > 0) this.enqueueInBackground(() => this.place(waiting()));
     });
   }
 
@@ -188,7 +199,9 @@ export class Breakpoints extends EventEmitter<{ new: [Breakpoint]; changed: [Bre
   /** Runs changes one at a time and without cancellation, since half a change would leave GDB out of step. */
   private enqueue<T>(change: () => Promise<T>): Promise<T> {
     const result = this.settled.then(() => uncancellable(change));
-    this.settled = result.catch(() => undefined);
+    const finish = (): number => this.changesUnderWay--;
+    this.changesUnderWay++;
+    this.settled = result.then(finish, finish);
     return result;
   }
 

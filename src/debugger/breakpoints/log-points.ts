@@ -2,6 +2,7 @@
 import { unlessRefused } from '../../mi/errors.ts';
 import type { MiBreakpoint } from '../../mi/schema/breakpoints.ts';
 import type { Debugger } from '../debugger.ts';
+import type { Stop } from '../stop.ts';
 import { runFromFile } from '../user-command.ts';
 import { boundLocation, onOneLine } from './breakpoint.ts';
 import type { HitRule } from './hits.ts';
@@ -161,8 +162,7 @@ export class UnloadGuard {
     let isCaught = false;
     // A silent stop does not name its cause.
     gdb.onRecord('breakpoint-modified', ({ bkpt }) => (isCaught ||= bkpt.number === this.number && bkpt.times !== '0'));
-    run.filterStops(async (stop) => {
-      if (!isCaught) return stop;
+    const afterUnload = async (stop: Stop): Promise<Stop | undefined> => {
       isCaught = false;
       await reinsertStale();
       if (stop.record.reason) return stop;
@@ -170,7 +170,8 @@ export class UnloadGuard {
         return { ...stop, description: 'the unloading of a library, for the sake of a log point' };
       await gdb.send('-exec-continue', [], { thread: stop.thread });
       return undefined;
-    });
+    };
+    run.filterStops((stop) => (isCaught ? afterUnload(stop) : stop));
   }
 
   async add(id: number, reported: MiBreakpoint): Promise<void> {

@@ -19,12 +19,15 @@ export const LIBRARY_SOURCE = new RegExp(LIBRARY_FOLDERS.map(({ source }) => sou
 
 /** Whether a file is the user's own: it is on this machine, and is neither a library's nor downloaded. */
 export function isOwnSource(path = ''): boolean {
+  if (own.has(path)) return true;
   const isFetched = searchableName(path) !== path;
-  return !isFetched && !LIBRARY_SOURCE.test(normalize(path)) && isOnThisMachine(path);
+  const isOwn = !isFetched && !LIBRARY_SOURCE.test(normalize(path)) && isOnThisMachine(path);
+  if (isOwn) own.add(path);
+  return isOwn;
 }
 
 /** Every frame of every stop asks. A file that was missing is looked for again, since the user may have fetched it. */
-const found = new Set<string>();
+const [found, own] = [new Set<string>(), new Set<string>()];
 
 /** The source files of the program and its libraries that are on this machine. */
 export async function listSources(gdb: Gdb): Promise<Set<string>> {
