@@ -7,6 +7,7 @@ import { whenReady } from '../debugger/pending.ts';
 import { askRepeatable } from '../debugger/snapshot.ts';
 import { currentSignal } from '../mi/cancellation.ts';
 import { ifAvailable } from '../mi/errors.ts';
+import { allocate } from './spare-buffer.ts';
 
 const FILE_KEY = 'memory file';
 
@@ -36,7 +37,7 @@ export async function readThroughKernel(frame: Frame, address: bigint, length: n
 export async function readWhole(path: string, count: number, position = 0): Promise<Buffer | undefined> {
   const file = await open(path);
   try {
-    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(count), 0, count, position);
+    const { buffer, bytesRead } = await file.read(allocate(count), 0, count, position);
     return bytesRead === count ? buffer : undefined;
   } finally {
     await file.close();

@@ -40,6 +40,17 @@ describe('reading memory', () => {
 
   it('returns all that comes before a hole, and the size of the hole', () => assertReadsUpToHole(adapter));
 
+  it('keeps the bytes of large reads apart, when they are asked for together and again', async () => {
+    const [whole, count, offsets] = [pattern(ISLAND, 251), ISLAND - PAGE, [1, 2, 3, 4]];
+    for (const shorter of [0, 100]) {
+      const replies = await Promise.all(offsets.map((offset) => read(adapter, 'island', offset, count - shorter)));
+      assert.deepEqual(
+        offsets.filter((offset, at) => !replies[at].bytes.equals(whole.subarray(offset, offset + count - shorter))),
+        [],
+      );
+    }
+  });
+
   it('takes an expression or a decimal address, and negative offsets', async () => {
     const address = await adapter.number('island + 7');
     for (const reference of ['island + 10', '&island[10]', String(address + 3n)]) {
