@@ -25,12 +25,11 @@ export async function compare(scene, contenders) {
     for (let round = 0; entrants.some(isIn); round++) {
       const first = round % entrants.length;
       for (const entrant of [...entrants.slice(first), ...entrants.slice(0, first)].filter(isIn)) {
-        await runRound(scene, entrant, round >= warmUp || entrant.warmUpMs > PATIENCE_MS / 4).catch(
-          ({ code, message }) => {
-            entrant.failure = code === 'ERR_ASSERTION' ? 'a wrong answer' : message.split('\n')[0].slice(0, 100);
-            return stop(entrant);
-          },
-        );
+        const isWarm = round >= warmUp || entrant.warmUpMs + entrant.preparingMs > PATIENCE_MS / 4;
+        await runRound(scene, entrant, isWarm).catch(({ code, message }) => {
+          entrant.failure = code === 'ERR_ASSERTION' ? 'a wrong answer' : message.split('\n')[0].slice(0, 100);
+          return stop(entrant);
+        });
       }
     }
     return [...entrants.map(report), ...judgeTargets(scene, entrants), ...(await judgeMemory(scene, entrants))].every(

@@ -71,7 +71,7 @@ export function scenes(scale) {
   const page = (variable, type, ratio) => ({
     name: `The last 100 of ${counted(length)} elements: ${type}`,
     place: at('sequences'),
-    rounds: 41,
+    rounds: 200,
     prepare: (driver) => atNewStop(driver).then(() => driver.evaluate(variable)),
     run: (driver, row) => driver.page(row, length - 100, 100),
     check: (values) =>
