@@ -87,16 +87,16 @@ export function takesText({ command }: Call): boolean {
   return TAKES_TEXT.test(command?.name ?? '');
 }
 
-export const occurrencesIn = memoized((analysis): Occurrence[] => {
+export const occurrencesIn = memoized((analysis) => [...findOccurrences(analysis)]);
+
+/** One at a time, for a caller that keeps few of them. */
+export function* findOccurrences(analysis: Analysis): Generator<Occurrence> {
   const { script, definitions } = analysis;
-  const defined = definitions.all.filter((each) => each.script === script);
-  const inFile = script.language === 'python' ? inPython(analysis, { start: 0, end: script.text.length }) : [];
-  return [
-    ...defined.map(({ name, start, end }) => ({ name, start, end, isDefinition: true })),
-    ...inFile,
-    ...[...analysis.calls].flatMap(([statement, calls]) => calls.flatMap((call) => inCall(analysis, statement, call))),
-  ];
-});
+  for (const { script: owner, name, start, end } of definitions.all)
+    if (owner === script) yield { name, start, end, isDefinition: true };
+  if (script.language === 'python') yield* inPython(analysis, { start: 0, end: script.text.length });
+  for (const [statement, calls] of analysis.calls) for (const call of calls) yield* inCall(analysis, statement, call);
+}
 
 function inCall(analysis: Analysis, statement: Statement, call: Call): Occurrence[] {
   const { line } = statement;

@@ -109,7 +109,9 @@ export function callsIn(text: string, table: CommandTable): Call[] {
     if (call.command?.name === 'with') calls.push({ ...readCall(text, call.from, table, 'set'), isMention: true });
     call = nestedIn(call, text, table);
   }
-  return calls;
+  // These are kept for every line. An array that was pushed to has room for 16 more, and a copy has none.
+  for (const call of calls) call.words = call.words.slice();
+  return calls.slice();
 }
 
 export function readCall(text: string, from: number, table: CommandTable, prefix = '', to = text.length): Call {

@@ -7,7 +7,7 @@ import {
   type FormattingOptions,
   type TextEdit,
 } from 'vscode-languageserver';
-import { occurrencesIn, type Analysis } from '../analysis.ts';
+import { findOccurrences, type Analysis, type Occurrence } from '../analysis.ts';
 import { HOOK } from '../definitions.ts';
 import type { Script } from '../script.ts';
 import { skipBlanks } from '../syntax.ts';
@@ -20,7 +20,8 @@ export function outline(analysis: Analysis): DocumentSymbol[] {
   const symbols: DocumentSymbol[] = [];
   const seen = new Set<string>();
   let enclosing: { end: number; children: DocumentSymbol[] } | undefined;
-  const defined = occurrencesIn(analysis).filter(({ isDefinition }) => isDefinition);
+  const defined: Occurrence[] = [];
+  for (const each of findOccurrences(analysis)) if (each.isDefinition) defined.push(each);
   for (const found of defined.sort((a, b) => a.start - b.start)) {
     const { name, isFunction } = found;
     const statement = script.statementAt(found.start);
