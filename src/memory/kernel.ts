@@ -1,6 +1,6 @@
 // Reads a stopped process of this machine from /proc, as GDB itself does, which saves a round trip to GDB.
 import { closeSync, openSync, readSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Frame } from '../debugger/frame.ts';
 import { machineOf } from '../debugger/machine/machine.ts';
 import { whenReady } from '../debugger/pending.ts';
@@ -10,37 +10,41 @@ import { ifAvailable } from '../mi/errors.ts';
 import { allocate } from './spare-buffer.ts';
 
 const FILE_KEY = 'memory file';
+/** This much takes under a millisecond, during which no other request is answered. */
+const PIECE = 1024 * 1024;
+/** If other requests keep GDB busy for longer than this many rounds of commands, a read takes its turn among them. */
+const MOST_WAITS = 4;
 
 /** A small read. Undefined unless the kernel gives all of it, and then GDB has to be asked. Runs under `whenReady`. */
 export function peekThroughKernel(frame: Frame, address: bigint, length: number): Buffer | undefined {
-  const path = memoryFileOf(frame);
-  if (!path) return undefined;
+  const bytes = Buffer.allocUnsafe(length);
+  return fill(frame, address, bytes) ? bytes : undefined;
+}
+
+/** The same for a large read, between whose pieces other requests are answered. */
+export async function readThroughKernel(frame: Frame, address: bigint, length: number): Promise<Buffer | undefined> {
+  const { cache, gdb } = frame;
+  if (!(await whenReady(() => memoryFileOf(frame)))) return undefined;
+  const { epoch } = cache;
+  const bytes = allocate(length);
+  for (let at = 0; at < length; at += PIECE) {
+    await nextTurn();
+    for (let waits = 0; !gdb.isIdle && waits < MOST_WAITS; waits++) await gdb.settle().then(() => nextTurn());
+    const isFilled = await whenReady(() => fill(frame, address + BigInt(at), bytes.subarray(at, at + PIECE)));
+    if (!isFilled || epoch !== cache.epoch) return undefined;
+  }
+  return bytes;
+}
+
+/** Returns whether the kernel gave every byte. A command that is under way may call a function or store. */
+function fill(frame: Frame, address: bigint, bytes: Buffer): boolean {
+  const path = frame.gdb.isIdle && memoryFileOf(frame);
+  if (!path) return false;
   try {
     const file = frame.cache.keep(FILE_KEY, () => openForThisTurn(frame, path));
-    const bytes = Buffer.allocUnsafe(length);
-    return readSync(file, bytes, 0, length, address) === length ? bytes : undefined;
+    return readSync(file, bytes, 0, bytes.length, address) === bytes.length;
   } catch {
-    return undefined;
-  }
-}
-
-/** The same for a large read, during which other requests are answered. */
-export async function readThroughKernel(frame: Frame, address: bigint, length: number): Promise<Buffer | undefined> {
-  const path = await whenReady(() => memoryFileOf(frame));
-  if (!path || address > Number.MAX_SAFE_INTEGER) return undefined;
-  const { epoch } = frame.cache;
-  const bytes = await readWhole(path, length, Number(address)).catch(() => undefined);
-  return epoch === frame.cache.epoch && isAtRest(frame) ? bytes : undefined;
-}
-
-/** Uses one system call. `readFile` would take a turn of the event loop for every half megabyte. */
-export async function readWhole(path: string, count: number, position = 0): Promise<Buffer | undefined> {
-  const file = await open(path);
-  try {
-    const { buffer, bytesRead } = await file.read(allocate(count), 0, count, position);
-    return bytesRead === count ? buffer : undefined;
-  } finally {
-    await file.close();
+    return false;
   }
 }
 
@@ -50,16 +54,16 @@ function memoryFileOf(frame: Frame): string | undefined {
   const { processes } = owner.run;
   // Long work learns from its reads that it has been cancelled.
   currentSignal()?.throwIfAborted();
-  if (!agent || !machineOf(gdb).isLocal || processes.isRemote || !isAtRest(frame)) return undefined;
+  if (!agent || !machineOf(gdb).isLocal || processes.isRemote || !isAllStopped(frame)) return undefined;
   const pid = processes.pids.get(group) ?? 0;
   const isTracedHere = cache.keepAcrossStops('is traced here', () => processes.nativePids.includes(pid));
   const isPlain = isTracedHere && ifAvailable(() => askRepeatable(frame, agent, ['is_memory_plain', pid]));
   return isPlain ? `/proc/${pid}/mem` : undefined;
 }
 
-/** Breakpoints are in memory while any thread runs, and a command that is under way may call a function or store. */
-function isAtRest({ gdb, owner: { run } }: Frame): boolean {
-  return run.status === 'stopped' && !run.isRunning() && !gdb.isRunning() && gdb.isIdle;
+/** Breakpoints are in memory while any thread runs. */
+function isAllStopped({ gdb, owner: { run } }: Frame): boolean {
+  return run.status === 'stopped' && !run.isRunning() && !gdb.isRunning();
 }
 
 /** A file that stayed open across an `exec` would go on showing the old memory. */

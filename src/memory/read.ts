@@ -1,4 +1,5 @@
 // Reads the program's memory, and measures holes (unreadable ranges) and zero-terminated strings.
+import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Frame } from '../debugger/frame.ts';
 import { machineOf } from '../debugger/machine/machine.ts';
@@ -8,8 +9,9 @@ import { formatAddress } from '../format/numbers.ts';
 import { toUnsigned } from '../format/words.ts';
 import { unlessRefused } from '../mi/errors.ts';
 import { architectureOf } from './architecture.ts';
-import { readThroughKernel, readWhole } from './kernel.ts';
+import { readThroughKernel } from './kernel.ts';
 import { listRegions } from './regions.ts';
+import { allocate } from './spare-buffer.ts';
 
 /** The smallest page size of any target. Readability can only change at a multiple of it. */
 export const PAGE_SIZE = 4096;
@@ -95,6 +97,17 @@ function readThroughFile(frame: Frame, address: bigint, count: number): Promise<
     }
     return readWhole(file, count);
   });
+}
+
+/** Uses one system call. `readFile` would take a turn of the event loop for every half megabyte. */
+async function readWhole(path: string, count: number): Promise<Buffer | undefined> {
+  const file = await open(path);
+  try {
+    const { buffer, bytesRead } = await file.read(allocate(count), 0, count, 0);
+    return bytesRead === count ? buffer : undefined;
+  } finally {
+    await file.close();
+  }
 }
 
 const LARGEST_SCAN_READ = 4 * 1024 * 1024;

@@ -40,6 +40,18 @@ describe('a value in a process of this machine is as GDB reads it', () => {
     );
   });
 
+  it('from one moment, when a call changes all of it during a large read', async () => {
+    const count = Number(await adapter.number('sizeof array'));
+    const memoryReference = String(await adapter.number('(long)&array'));
+    const fill = (byte) => adapter.console(`call (void)memset(array, ${byte}, ${count})`);
+    await fill(1);
+    for (const byte of [2, 3, 4]) {
+      const [{ data }] = await Promise.all([adapter.request('readMemory', { memoryReference, count }), fill(byte)]);
+      const bytes = Buffer.from(data, 'base64');
+      assert.ok([byte - 1, byte].some((each) => bytes.equals(Buffer.alloc(count, each))));
+    }
+  });
+
   it('after a return to a checkpoint, which is another process', async () => {
     await adapter.console('checkpoint');
     await adapter.console('set var array[5000] = -1');
