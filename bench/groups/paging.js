@@ -21,6 +21,7 @@ export const rows = Object.entries({ array: 'int[2097152]', vector: 'std::vector
   program: 'sequences.cpp',
   baseline: page('first 100 elements', variable, 0),
   subject: page('last 100 elements', variable, LENGTH - PAGE),
+  rounds: 200,
   maxRatio: 2,
   maxMegabytes: 150,
 }));

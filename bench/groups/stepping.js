@@ -30,6 +30,7 @@ export const rows = [
     program: 'sequences.cpp',
     baseline: stopAndLook('without'),
     subject: stopAndLook('with', inspect),
+    rounds: 200,
     maxRatio: 1.5,
   },
 ];

@@ -9,6 +9,7 @@ import { megabytesOf, quantile } from './statistics.js';
  * @property {object} [launch] Further keys for `launch`.
  * @property {Work} baseline
  * @property {Work} subject
+ * @property {number} [rounds] Work of a millisecond or two needs many, for a steady median.
  * @property {() => Promise<void>} [finish] Ends whatever the work has started.
  * @property {number} [maxRatio] The target for the subject's median time over the baseline's.
  * @property {number} [maxMegabytes] The target for the peak memory of the adapter and GDB together.
@@ -21,15 +22,13 @@ import { megabytesOf, quantile } from './statistics.js';
  * @property {(answer: any) => number} [timeOf] For work that times itself.
  */
 
-const REPEATS = 9;
-
 /** @param {Row} row */
-export async function measure({ start, baseline, subject, finish, ...row }) {
+export async function measure({ start, baseline, subject, finish, rounds = 9, ...row }) {
   const server = await (start?.() ?? stoppedAdapter(row));
   try {
     const times = new Map([baseline, subject].map((work) => [work, []]));
     // They take turns at going first, so that a busy machine slows both alike. Round 0 only warms up.
-    for (let round = 0; round <= REPEATS; round++) {
+    for (let round = 0; round <= rounds; round++) {
       for (const work of round % 2 ? [baseline, subject] : [subject, baseline]) {
         // At a new stop, nothing is left in the adapter's cache.
         await server.move?.('continue');

@@ -3,12 +3,11 @@ import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { discardSpareGdb } from '../debugger/spawn-gdb.ts';
 import { messageOf } from '../format/errors.ts';
-import { EXTENT_REQUEST } from '../protocol/extent.ts';
-import { LABELS_REQUEST, POINTERS_REQUEST } from '../protocol/memory.ts';
 import { checkedArguments } from './arguments.ts';
 import { Client } from './client.ts';
 import { deadlineOf, LAUNCHING, REQUEST_DEADLINE_MS, type Reply } from './deadlines.ts';
 import { describeMessage, Outbox, readMessages } from './framing.ts';
+import { LOW_PRIORITY, Panes } from './priority.ts';
 import { breakpoints } from './requests/breakpoints.ts';
 import { debugConsole, isForConsole } from './requests/console.ts';
 import { dataBreakpoints } from './requests/data-breakpoints.ts';
@@ -40,8 +39,6 @@ const REQUEST_GROUPS: RequestGroup[] = [
 ];
 
 const FINAL_FLUSH_MS = 2000;
-/** The inspector sends these at every stop. They wait for the snapshot, so as not to delay the editor's panes. */
-const LOW_PRIORITY = new Set([EXTENT_REQUEST, LABELS_REQUEST, POINTERS_REQUEST]);
 
 const initialize: Handler = ({ client }, args: DebugProtocol.InitializeRequestArguments) => {
   client.features = args;
@@ -67,6 +64,7 @@ class Server extends DebugSession {
     REQUEST_GROUPS,
   );
   readonly outbox: Outbox = new Outbox(process.stdout);
+  readonly panes = new Panes();
   private readonly cancel: Handler = ({ openRequests }, args) => openRequests.cancel(args);
 
   receive(json: string): void {
@@ -127,11 +125,16 @@ class Server extends DebugSession {
 
     const answer = (): unknown => handler(session, args as never);
     const isDelayed = LOW_PRIORITY.has(command) && session.hasProcess;
-    const work = isDelayed ? () => session.debugger.snapshotter.done.then(answer) : answer;
+    const work = isDelayed ? () => this.afterPanes().then(answer) : answer;
     // The console sets its own deadlines, and none for a GDB command.
     if (command === 'evaluate' && isForConsole(args))
       openRequests.runWithProgress(seq, work, args.expression ?? '', reply);
     else openRequests.run(seq, work, deadlineOf(command), reply);
+  }
+
+  private async afterPanes(): Promise<void> {
+    await this.session.debugger.snapshotter.done;
+    await this.panes.untilFilled();
   }
 
   private askClient(command: string, args: object): Promise<unknown> {
@@ -173,6 +176,7 @@ export function serveDap(): void {
     const { trace } = server.session;
     if (trace.isWanted) trace.note('dap', '<', describeMessage(message));
     server.outbox.send(message);
+    server.panes.noteSent(message);
   });
   readMessages(process.stdin, server);
 }

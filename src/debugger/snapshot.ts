@@ -91,7 +91,7 @@ export function askRepeatable<const Asked extends Question>(
 
 /** Takes a snapshot at each stop. */
 export class Snapshotter {
-  /** Resolves when the latest snapshot has arrived. Low-priority requests, such as the inspector's, wait for it. */
+  /** Resolves when the latest snapshot has arrived. The inspector's requests wait for it. */
   done: Promise<unknown> = Promise.resolve();
   private latest: Snapshot | undefined;
   /** A snapshot that was requested as soon as GDB reported a stop, before the stop was confirmed. */
