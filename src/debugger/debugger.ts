@@ -210,7 +210,10 @@ export class Debugger extends EventEmitter<{
     if (this.run.status === 'running') await once(this.run, 'still', { signal: this.lifetime.signal });
   }
 
-  /** A frame of the stopped program; by default the innermost of the thread that stopped. */
+  /**
+   * A frame of the stopped program; by default the innermost of the thread that stopped. It can empty the cache, so
+   * code under `whenReady` that called it would never get its answers. Such code uses `Frame.at`.
+   */
   frame(thread = this.run.thread, level = 0): Frame {
     this.run.assertInspectable(thread);
     // Threads that run on may have changed anything.

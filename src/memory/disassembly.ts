@@ -193,7 +193,10 @@ export async function excerptAround(frame: Frame, pc: bigint): Promise<string> {
   return toText(await disassemble(frame, pc, -BEFORE, BEFORE + AFTER));
 }
 
-/** The text of the function around `pc`, or an excerpt if no function is known, and the 1-based line of `pc` in it. Runs under `whenReady`. */
+/**
+ * The text of the function around `pc`, or an excerpt if no function is known, and the 1-based line of `pc` in it. Runs
+ * under `whenReady`.
+ */
 export function listingAt(frame: Frame, pc: bigint): { text: string; line: number } {
   return frame.cache.need(`listing ${pc}`, async () => {
     const whole = await decodeFunction(frame, pc);

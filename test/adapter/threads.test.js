@@ -89,6 +89,17 @@ describe('threads', () => {
     assert.equal(await adapter.valueOf('answer'), '42');
   });
 
+  it('in non-stop mode, lists a frame that has no source while other threads run', async () => {
+    await adapter.launch('busy.c', { flags: ['-g0', '-pthread'], nonStop: true });
+    await adapter.printed(/(lap 0[^]*){3}/);
+    await adapter.request('setFunctionBreakpoints', { breakpoints: [{ name: 'twice', condition: '$_thread == 1' }] });
+    await adapter.stopped();
+    const { name, source, line, instructionPointerReference } = adapter.frame;
+    const { content } = await adapter.request('source', { sourceReference: source.sourceReference });
+    assert.equal(name, 'twice');
+    assert.ok(content.split('\n')[line - 1].includes(instructionPointerReference.slice(2)), content);
+  });
+
   it('in non-stop mode, stops one thread while another runs', async () => {
     await adapter.runTo('workers.c', 'sleep', { nonStop: true });
     assert.deepEqual([adapter.stop.threadId, adapter.stop.allThreadsStopped], [1, false]);

@@ -54,20 +54,20 @@ export const stack: RequestGroup = {
       );
       const reachedEnd = frames.length > 0 && frames.length <= count;
       const page = frames.slice(0, count);
-      return {
-        stackFrames: await whenReady(() => page.map((frame) => toStackFrame(session, threadId, frame))),
-        totalFrames: reachedEnd ? startFrame + frames.length : undefined,
-      };
+      const stackFrames = await whenReady(() => {
+        // The thread may have resumed meanwhile.
+        session.debugger.run.assertInspectable(threadId);
+        return page.map((info) => toStackFrame(session, innermost, threadId, info));
+      });
+      return { stackFrames, totalFrames: reachedEnd ? startFrame + frames.length : undefined };
     },
   },
 };
 
-function toStackFrame(session: Session, thread: number, info: ShownFrame): DebugProtocol.StackFrame {
+function toStackFrame(session: Session, innermost: Frame, thread: number, info: ShownFrame): DebugProtocol.StackFrame {
   const { level, position, isElided } = info;
   const isFiltered = position !== undefined;
-  const frame = isFiltered
-    ? new FilteredFrame(session.debugger, thread, level, position)
-    : session.debugger.frame(thread, level);
+  const frame = isFiltered ? new FilteredFrame(session.debugger, thread, level, position) : innermost.at(level);
   const { source, hasOwnPath } = info;
   const path = source && hasOwnPath && resolve(session.debugger.config.cwd ?? '', source.path);
   const location = frameLocation(session, frame, path ? { ...info, source: { ...source, path } } : info);
