@@ -211,14 +211,14 @@ export class Debugger extends EventEmitter<{
   }
 
   /**
-   * A frame of the stopped program; by default the innermost of the thread that stopped. It can empty the cache, so
+   * The innermost frame of a stopped thread; by default of the one that stopped last. It can empty the cache, so
    * code under `whenReady` that called it would never get its answers. Such code uses `Frame.at`.
    */
-  frame(thread = this.run.thread, level = 0): Frame {
+  frame(thread = this.run.thread): Frame {
     this.run.assertInspectable(thread);
     // Threads that run on may have changed anything.
     if (this.run.isRunning()) this.cache.forget();
-    return new Frame(this, thread, level);
+    return new Frame(this, thread, 0);
   }
 
   /** For GDB commands, many of which work whether or not the program is stopped. */
